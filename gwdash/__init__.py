@@ -1,0 +1,1 @@
+"""The gwdash dashboard and command."""

@@ -1,0 +1,60 @@
+"""A table whose rows have been given places: what every analysis starts from."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from gwdash.texts import Notice
+
+CoordinateUnit = Literal["degree", "m", "km", "unit"]
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """One row a place, in the order of the user's file. Rows with gaps or without a place are kept."""
+
+    title: str
+    """The file's name, or the example's."""
+    frame: pd.DataFrame
+    """Unique string headers and a range index. A column is float64 or text; a gap is NaN."""
+    names: tuple[str, ...]
+    row_numbers: NDArray[np.int64]
+    """Each row's number in the file, from 1, for messages."""
+    coords: NDArray[np.float64]
+    """(n, 2), x first: the points that distances are measured between. NaN for a row with no place."""
+    unit: CoordinateUnit
+    """Of `coords`: "degree" is longitude and latitude, "unit" a plane of unknown scale."""
+    shapes: gpd.GeoSeries
+    """What maps draw: a polygon, a point or None for each row. In EPSG:4326, or with no CRS when that is unknown."""
+    non_variables: tuple[str, ...] = ()
+    """Columns that name, number or locate the rows, and are not proposed as variables."""
+    credit: str = ""
+    """For the boundaries; every map shows it."""
+    notices: tuple[Notice, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    @property
+    def placed(self) -> NDArray[np.bool_]:
+        return np.asarray(np.isfinite(self.coords).all(axis=1))
+
+    @property
+    def numeric_variables(self) -> list[str]:
+        return [name for name in self.frame.select_dtypes("number") if name not in self.non_variables]
+
+    @cached_property
+    def digest(self) -> str:
+        """Changes when any cell, name, coordinate or shape does, so it is safe as a key."""
+        digest = hashlib.sha256(repr((list(self.frame), self.names, self.unit)).encode())
+        digest.update(pd.util.hash_pandas_object(self.frame, index=False).to_numpy().tobytes())
+        digest.update(np.ascontiguousarray(self.coords).tobytes())
+        for shape in self.shapes.to_wkb():
+            digest.update(shape if isinstance(shape, bytes) else b"-")
+        return digest.hexdigest()

@@ -1,0 +1,21 @@
+"""All that a user reads, in Indonesian and English.
+
+The wording lives in ``assets/texts/<area>.toml``. Code passes `Message` objects around, and only the page, the
+command or an export turns them into words, with a `Translator`.
+"""
+
+from gwdash.texts.messages import Level, Message, Notice, PValue, Text, UserError
+from gwdash.texts.translator import LANGUAGES, Language, Translator, escape_markdown
+
+__all__ = [
+    "LANGUAGES",
+    "Language",
+    "Level",
+    "Message",
+    "Notice",
+    "PValue",
+    "Text",
+    "Translator",
+    "UserError",
+    "escape_markdown",
+]

@@ -1,0 +1,53 @@
+"""Things to say, before a language is chosen."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+Level = Literal["good", "info", "warning", "error"]
+
+
+class PValue(float):
+    """A number to be written as a p-value: four decimals, or "< 0.0001"."""
+
+
+@dataclass(frozen=True, init=False)
+class Message:
+    """A key of the text catalogue, ``"<area>.<name>"``, and the values for its placeholders.
+
+    A value is the user's text (`str`), a number, another `Message`, or a list of these.
+    """
+
+    key: str
+    values: dict[str, Any]
+
+    def __init__(self, key: str, /, **values: Any) -> None:
+        object.__setattr__(self, "key", key)
+        object.__setattr__(self, "values", values)
+
+    def __hash__(self) -> int:
+        return hash((self.key, *sorted(self.values)))
+
+
+# A plain string is always the user's own text, and is never translated or interpreted.
+Text = Message | str
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something the user should know, which does not stop the work."""
+
+    level: Level
+    message: Message
+
+
+class UserError(ValueError):
+    """Input that cannot be used. The message says what is wrong, where, and what to do."""
+
+    def __init__(self, message: Message) -> None:
+        super().__init__(message)
+        self.message = message
+
+    def __str__(self) -> str:
+        from gwdash.texts.translator import Translator
+
+        return Translator("en")(self.message)
