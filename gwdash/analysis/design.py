@@ -1,0 +1,70 @@
+"""The numbers a model is fitted to: the rows that take part, the response and one column a term."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gwdash.texts import Notice
+
+Floats = NDArray[np.float64]
+Part = Literal["main", "zero"]
+
+
+@dataclass(frozen=True)
+class Term:
+    """One coefficient of the model."""
+
+    name: str
+    """Unique, and the same in every language: ``intercept``, ``age``, ``island=Java``, ``zero_age``."""
+    variable: str | None = None
+    """The dataset's column; None for an intercept."""
+    level: str | None = None
+    """For a dummy, the category it marks."""
+    reference: str | None = None
+    """For a dummy, the category it is compared with."""
+    part: Part = "main"
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """Every array here, and in the results, has one entry for each of `rows`."""
+
+    rows: NDArray[np.int64]
+    """Positions in the dataset, rising. Rows with a gap or without a place are left out."""
+    names: tuple[str, ...]
+    terms: tuple[Term, ...]
+    """In the order of the coefficients: the intercept, the columns of `X`, then likewise the zero part's."""
+    X: Floats
+    y: Floats
+    coords: Floats
+    distance: Literal["euclidean", "great-circle"]
+    distance_unit: Literal["degree", "m", "km", "unit"]
+    exposure: Floats | None = None
+    X_zero: Floats | None = None
+    notices: tuple[Notice, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def parts(self) -> tuple[Part, ...]:
+        return ("main",) if self.X_zero is None else ("main", "zero")
+
+    def slopes(self, part: Part = "main") -> list[int]:
+        """The positions in `terms` of one part's predictors."""
+        return [index for index, term in enumerate(self.terms) if term.part == part and term.variable is not None]
+
+    def values(self, term: int) -> Floats:
+        """The column of a predictor, by its position in `terms`."""
+        width = self.X.shape[1]
+        return self.X[:, term - 1] if self.X_zero is None or term <= width else self.X_zero[:, term - width - 2]
+
+    def position(self, row: int) -> int | None:
+        """Where a row of the dataset stands in the model's arrays; None if it was left out."""
+        position = int(np.searchsorted(self.rows, row))
+        return position if position < len(self.rows) and self.rows[position] == row else None
+
+    def names_where(self, chosen: NDArray[np.bool_]) -> list[str]:
+        return [self.names[position] for position in np.flatnonzero(chosen)]
