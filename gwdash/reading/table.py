@@ -1,0 +1,87 @@
+"""What the reader returns: the table, and an account of how it was understood."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from gwdash.reading.options import DecimalMark
+from gwdash.texts import Message, Notice
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+
+Reason = Literal["title", "numbering", "section", "total", "repeated_header", "note", "blank", "dropped"]
+Reading = Literal["thousands", "decimal"]
+
+
+@dataclass(frozen=True)
+class Cell:
+    row: int
+    text: str
+
+    @property
+    def message(self) -> Message:
+        return Message("reading.cell", text=self.text, row=self.row)
+
+
+@dataclass(frozen=True)
+class SetAside:
+    """A row of the file that is neither header nor data. `ReadOptions.keep_rows` takes it back."""
+
+    row: int
+    reason: Reason
+    text: str
+
+
+@dataclass(frozen=True)
+class Question:
+    """Cells such as 1.033, whose mark may set off thousands or decimals. The table holds the likelier reading."""
+
+    column: str
+    cells: tuple[Cell, ...]
+    likelier: Reading
+
+    @property
+    def message(self) -> Message:
+        return Message(
+            f"reading.question_{self.likelier}", column=self.column, cells=[cell.message for cell in self.cells]
+        )
+
+
+@dataclass(frozen=True)
+class Understood:
+    """The choices made, by the reader or by the user. None where one does not apply to the format."""
+
+    format: str
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal_marks: tuple[DecimalMark, ...] = ()
+    header_rows: tuple[int, int] | None = None
+    title: str = ""
+    """The line above the header, if there is one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    """The file's name."""
+    frame: pd.DataFrame
+    """Unique string headers and a range index. A column is float64 or text; a gap is NaN."""
+    row_numbers: NDArray[np.int64]
+    """Each row's number in the file, from 1."""
+    understood: Understood
+    geometry: "gpd.GeoSeries | None" = None
+    """A valid shape or None for each row, in the file's own CRS, which may be None."""
+    sections: tuple[str, ...] = ()
+    """For each row the section row above it, such as "Kabupaten" or "Kota", or "". Empty if there are none."""
+    notices: tuple[Notice, ...] = ()
+    set_aside: tuple[SetAside, ...] = ()
+    questions: tuple[Question, ...] = ()
+    stray_text: dict[str, tuple[Cell, ...]] = field(default_factory=dict)
+    """The columns that stay text though most of their cells are numbers, with the cells that are not."""
+    sheets: tuple[str, ...] = ()
+    """All that `ReadOptions.sheet` may name."""
