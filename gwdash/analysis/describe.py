@@ -1,0 +1,78 @@
+"""A model in a few words, and as an equation."""
+
+import math
+
+from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.design import Design, Floats, Part
+from gwdash.analysis.groups import Group
+from gwdash.analysis.settings import BandwidthType, Settings
+from gwdash.texts import Message, Text
+
+
+def model_name(settings: Settings, *, is_global: bool = False) -> Message:
+    kind = "multiscale" if settings.multiscale else "mixed" if settings.global_predictors else "local"
+    name = Message(f"model.name_{'global' if is_global else kind}", family=Message(f"model.family_{settings.family}"))
+    return Message("model.name_stabilised", model=name) if settings.stabilise else name
+
+
+def bandwidth_words(value: float, bandwidth_type: BandwidthType, design: Design) -> Message:
+    """For instance "26 nearest neighbours" or "200 km"."""
+    if math.isinf(value):
+        return Message("model.bandwidth_global")
+    return Message(f"model.bandwidth_{bandwidth_type}", value=value, unit=Message(f"model.unit_{design.distance_unit}"))
+
+
+def bandwidth_of(analysis: Analysis) -> Message:
+    if analysis.settings.multiscale:
+        return Message("model.bandwidth_per_term")
+    return bandwidth_words(analysis.local.bandwidth, analysis.settings.bandwidth_type, analysis.design)
+
+
+def describe(analysis: Analysis) -> Message:
+    """The line under every heading of results: model, kernel and bandwidth."""
+    settings = analysis.settings
+    kernel = Message(f"model.kernel_{settings.kernel}")
+    return Message("model.described", model=model_name(settings), kernel=kernel, bandwidth=bandwidth_of(analysis))
+
+
+def significance_rule(settings: Settings) -> Message:
+    if settings.correction == "none":
+        return Message("model.significance_uncorrected", alpha=settings.alpha)
+    correction = Message(f"model.correction_{settings.correction}")
+    return Message("model.significance_rule", alpha=settings.alpha, correction=correction)
+
+
+def symbol(design: Design, term: int) -> str:
+    """X1, X2, ... for predictors, and Z1, Z2, ... in a zero part."""
+    part = design.terms[term].part
+    return f"{'Z' if part == 'zero' else 'X'}{design.slopes(part).index(term) + 1}"
+
+
+def group_predictors(analysis: Analysis, group: Group) -> list[Text]:
+    return [analysis.term_label(term, with_part=False) for term in group.terms] or [Message("model.no_group")]
+
+
+def symbol_key(analysis: Analysis) -> Message:
+    design = analysis.design
+    meanings = [
+        Message("table.means", symbol=symbol(design, term), name=analysis.term_label(term, with_part=False))
+        for part in design.parts
+        for term in design.slopes(part)
+    ]
+    return Message("table.symbols", meanings=meanings)
+
+
+def equation(design: Design, settings: Settings, coef: Floats, part: Part = "main") -> Message:
+    """One part's fitted equation, from a place's coefficients or the global ones, in the symbols of `symbol_key`."""
+    slopes = design.slopes(part)
+    intercept = next(index for index, term in enumerate(design.terms) if term.part == part)
+    linear: Message | float = float(coef[intercept])
+    for term in slopes:
+        key = "table.minus" if coef[term] < 0 else "table.plus"
+        linear = Message(key, before=linear, size=abs(float(coef[term])), symbol=symbol(design, term))
+    if part == "zero":
+        return Message("table.equation_zero", linear=linear)
+    if settings.exposure:
+        return Message("table.equation_rate", linear=linear, exposure=settings.exposure)
+    link = {"gaussian": "identity", "binomial": "logit"}.get(settings.family, "log")
+    return Message(f"table.equation_{link}", linear=linear)

@@ -1,0 +1,54 @@
+"""Every table of an analysis, in the order a thesis needs them. The exports all draw on this list."""
+
+from typing import Literal
+
+from gwdash.analysis import model_tables, place_tables
+from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.explore import correlation_table, descriptive_table
+from gwdash.analysis.table import Table
+from gwdash.analysis.terms import is_numeric
+
+Section = Literal[
+    "data",
+    "descriptives",
+    "collinearity",
+    "global",
+    "spatial_tests",
+    "bandwidth",
+    "local",
+    "tests",
+    "groups",
+    "equations",
+    "comparison",
+    "prediction",
+    "cautions",
+    "settings",
+]
+
+
+def report_tables(analysis: Analysis) -> dict[Section, list[Table]]:
+    """Sections in order; one may have no table."""
+    settings, labels = analysis.settings, analysis.labels
+    frame = analysis.dataset.frame.iloc[analysis.design.rows]
+    numbers = [
+        name
+        for name in model_tables.model_variables(settings)
+        if is_numeric(frame[name]) and name not in settings.categorical
+    ]
+    sections: dict[Section, list[Table]] = {
+        "data": [model_tables.variable_table(analysis)],
+        "descriptives": [descriptive_table(frame, numbers, labels)],
+        "collinearity": [correlation_table(frame, numbers, labels)],
+        "global": [model_tables.global_table(analysis.baseline, settings, labels)],
+        "spatial_tests": [],
+        "bandwidth": [],
+        "local": [model_tables.spread_table(analysis), place_tables.coefficient_table(analysis)],
+        "tests": [place_tables.p_value_table(analysis)],
+        "groups": [place_tables.group_table(analysis, part) for part in analysis.design.parts],
+        "equations": [place_tables.equation_table(analysis)],
+        "comparison": [model_tables.fit_table(analysis)],
+        "prediction": [],
+        "cautions": [place_tables.trouble_table(analysis)],
+        "settings": [model_tables.settings_table(analysis)],
+    }
+    return {section: [table for table in tables if len(table)] for section, tables in sections.items()}
