@@ -1,7 +1,19 @@
 """From the bytes of a file to a `Table`: the one reader that the page and the command share."""
 
 from gwdash.reading.options import ReadOptions, Upload
-from gwdash.reading.reader import read, stray_cells
-from gwdash.reading.table import Cell, Question, SetAside, Table, Understood
+from gwdash.reading.reader import EXTENSIONS, read, stray_cells
+from gwdash.reading.table import Cell, Question, SetAside, Table, Understood, cell_text
 
-__all__ = ["Cell", "Question", "ReadOptions", "SetAside", "Table", "Understood", "Upload", "read", "stray_cells"]
+__all__ = [
+    "EXTENSIONS",
+    "Cell",
+    "Question",
+    "ReadOptions",
+    "SetAside",
+    "Table",
+    "Understood",
+    "Upload",
+    "cell_text",
+    "read",
+    "stray_cells",
+]

@@ -1,9 +1,17 @@
 """What the reader is given: files, and the user's corrections to its guesses."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
+from itertools import groupby
 from typing import Any, Literal, Self
 
+from gwdash.reading.limits import MAX_ROWS
+from gwdash.texts import Message, UserError
+
 DecimalMark = Literal[".", ","]
+SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
 @dataclass(frozen=True)
@@ -49,3 +57,25 @@ class ReadOptions:
             name: tuple(value) if isinstance(value, list) else value for name, value in stored.items()
         }
         return cls(**values)
+
+
+def parse_rows(typed: str) -> tuple[int, ...]:
+    """Row numbers from text such as "5, 40-42"."""
+    rows: set[int] = set()
+    for part in re.findall(r"[^\s,;]+", re.sub(r" ?[-–] ?", "-", typed)):
+        span = re.fullmatch(r"([0-9]{1,7})(?:-([0-9]{1,7}))?", part)
+        if not span or not 0 <= int(span[2] or span[1]) - int(span[1]) <= MAX_ROWS:
+            raise UserError(Message("reading.bad_rows", typed=typed))
+        rows.update(range(int(span[1]), int(span[2] or span[1]) + 1))
+    return tuple(sorted(rows))
+
+
+def parse_header_rows(typed: str) -> tuple[int, int] | None:
+    rows = parse_rows(typed)
+    return (rows[0], rows[-1]) if rows else None
+
+
+def format_rows(rows: Iterable[int]) -> str:
+    """The reverse of `parse_rows`."""
+    runs = [[row for _, row in run] for _, run in groupby(enumerate(sorted(rows)), lambda pair: pair[1] - pair[0])]
+    return ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)

@@ -7,6 +7,24 @@ import pandas as pd
 from gwdash.reading.options import ReadOptions, Upload
 from gwdash.reading.table import Cell, Table, Understood
 
+EXTENSIONS = (
+    "csv",
+    "tsv",
+    "txt",
+    "xlsx",
+    "xls",
+    "ods",
+    "dbf",
+    "zip",
+    "shp",
+    "shx",
+    "prj",
+    "cpg",
+    "geojson",
+    "json",
+    "gpkg",
+)
+
 
 def read(uploads: Sequence[Upload], options: ReadOptions | None = None) -> Table:
     """Read one table, or one shapefile's parts."""

@@ -1,19 +1,20 @@
 """What the reader returns: the table, and an account of how it was understood."""
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+import math
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Literal, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from gwdash.reading.options import DecimalMark
-from gwdash.texts import Message, Notice
+from gwdash.texts import Message, Notice, UserError
 
 if TYPE_CHECKING:
     import geopandas as gpd
 
-Reason = Literal["title", "numbering", "section", "total", "repeated_header", "note", "blank", "dropped"]
+Reason = Literal["title", "numbering", "section", "total", "repeated_header", "note", "other_table", "dropped"]
 Reading = Literal["thousands", "decimal"]
 
 
@@ -85,3 +86,28 @@ class Table:
     """The columns that stay text though most of their cells are numbers, with the cells that are not."""
     sheets: tuple[str, ...] = ()
     """All that `ReadOptions.sheet` may name."""
+
+    def take(self, rows: NDArray[np.intp]) -> Self:
+        """The same table with only the rows at these positions."""
+        return replace(
+            self,
+            frame=self.frame.iloc[rows].reset_index(drop=True),
+            row_numbers=self.row_numbers[rows],
+            geometry=None if self.geometry is None else self.geometry.iloc[rows].reset_index(drop=True),
+            sections=tuple(self.sections[row] for row in rows) if self.sections else (),
+        )
+
+    def noting(self, *notices: Notice) -> Self:
+        return replace(self, notices=(*self.notices, *notices))
+
+    def require(self, *columns: str) -> None:
+        for column in columns:
+            if column not in self.frame:
+                raise UserError(Message("reading.no_column", column=column, columns=list(self.frame)))
+
+
+def cell_text(value: float | str) -> str:
+    """A cell of a table's frame as plain text: 2022 and not 2022.0, and nothing for a gap."""
+    if isinstance(value, str):
+        return value
+    return "" if math.isnan(value) else repr(float(value) + 0.0).removesuffix(".0")

@@ -1,0 +1,114 @@
+"""New variables made from a table's columns. Each adds a column, and a gap stays a gap."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from gwdash.reading import Table, cell_text, stray_cells
+from gwdash.texts import Message, UserError
+
+DerivedKind = Literal["log", "log1p", "standardise", "rate", "threshold", "category"]
+Comparison = Literal[">=", ">", "<=", "<"]
+COMPARISONS = {">=": np.greater_equal, ">": np.greater, "<=": np.less_equal, "<": np.less}
+
+
+@dataclass(frozen=True)
+class Derived:
+    """ln x; ln(x + 1); (x − mean) / s with n − 1 in s; x / population × per; or 1 where a condition holds, else 0."""
+
+    kind: DerivedKind
+    column: str
+    name: str = ""
+    """Of the new column; empty for one made from the formula."""
+    population: str = ""
+    per: float = 100_000.0
+    comparison: Comparison = ">="
+    threshold: float = 0.0
+    category: str = ""
+
+    @property
+    def new_name(self) -> str:
+        automatic = {
+            "log": f"ln_{self.column}",
+            "log1p": f"ln1p_{self.column}",
+            "standardise": f"z_{self.column}",
+            "rate": f"{self.column}_per_{cell_text(self.per)}",
+            "threshold": f"{self.column}{self.comparison}{cell_text(self.threshold)}",
+            "category": f"{self.column}={self.category}",
+        }
+        return self.name or automatic[self.kind]
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        return (self.column, self.population) if self.kind == "rate" else (self.column,)
+
+    @property
+    def formula(self) -> Message:
+        return Message(
+            f"prepare.formula_{self.kind}",
+            column=self.column,
+            population=self.population,
+            per=self.per,
+            comparison=self.comparison,
+            threshold=self.threshold,
+            category=self.category,
+        )
+
+
+def add_variables(table: Table, steps: Sequence[Derived]) -> Table:
+    """Apply the steps in turn, so that one may use the column of another."""
+    for step in steps:
+        table.require(*step.sources)
+        if step.new_name in table.frame:
+            raise UserError(Message("prepare.name_taken", name=step.new_name))
+        frame = table.frame.copy(deep=False)
+        frame[step.new_name] = _values(table, step)
+        table = replace(table, frame=frame)
+    return table
+
+
+def _values(table: Table, step: Derived) -> pd.Series:
+    if step.kind == "category":
+        column = table.frame[step.column]
+        return _indicator(column, column.map(cell_text) == step.category, step)
+    values = _numbers(table, step.column)
+    if step.kind == "log":
+        _refuse(table, values < 0, "prepare.log_of_negative", step.column)
+        _refuse(table, values == 0, "prepare.log_of_zero", step.column)
+        return np.log(values)
+    if step.kind == "log1p":
+        _refuse(table, values < 0, "prepare.log_of_negative", step.column)
+        return np.log1p(values)
+    if step.kind == "standardise":
+        if values.nunique() < 2:
+            raise UserError(Message("prepare.constant", column=step.column))
+        return (values - values.mean()) / values.std(ddof=1)
+    if step.kind == "rate":
+        population = _numbers(table, step.population)
+        _refuse(table, population <= 0, "prepare.population_not_positive", step.population)
+        return values / population * step.per
+    return _indicator(values, COMPARISONS[step.comparison](values, step.threshold), step)
+
+
+def _numbers(table: Table, name: str) -> pd.Series:
+    column = table.frame[name]
+    if column.dtype == float:
+        return column
+    if cells := stray_cells(column, table.row_numbers):
+        raise UserError(Message("reading.stray_text", column=name, cells=[cell.message for cell in cells]))
+    raise UserError(Message("prepare.not_numbers", column=name))
+
+
+def _refuse(table: Table, wrong: pd.Series, key: str, column: str) -> None:
+    if wrong.any():
+        raise UserError(Message(key, column=column, rows=table.row_numbers[wrong.to_numpy()].tolist()))
+
+
+def _indicator(source: pd.Series, holds: pd.Series, step: Derived) -> pd.Series:
+    indicator = holds.astype(float).where(source.notna())
+    if indicator.nunique() < 2:
+        raise UserError(Message("prepare.one_class", formula=step.formula))
+    return indicator

@@ -1,0 +1,31 @@
+"""How much may be read. Each limit is checked before the memory for it is spent."""
+
+from gwdash.texts import Message, UserError
+
+MEGABYTE = 2**20
+MAX_UPLOAD_BYTES = 200 * MEGABYTE
+MAX_UNPACKED_BYTES = 1024 * MEGABYTE
+MAX_MEMBERS = 10_000
+MAX_ROWS = 500_000
+MAX_COLUMNS = 2_000
+MAX_CELLS = 100_000_000
+# Titles, headers and notes do not count as rows, but are only told from data once all is read.
+LAYOUT_ROWS = 200
+
+
+def check_upload(size: int) -> None:
+    if size > MAX_UPLOAD_BYTES:
+        raise UserError(Message("reading.too_large", size=size / MEGABYTE, limit=MAX_UPLOAD_BYTES // MEGABYTE))
+
+
+def too_many_rows() -> UserError:
+    return UserError(Message("reading.too_many_rows", limit=MAX_ROWS))
+
+
+def check_shape(rows: int, columns: int) -> None:
+    if rows > MAX_ROWS:
+        raise too_many_rows()
+    if columns > MAX_COLUMNS:
+        raise UserError(Message("reading.too_many_columns", limit=MAX_COLUMNS))
+    if rows * columns > MAX_CELLS:
+        raise UserError(Message("reading.too_many_cells", limit=MAX_CELLS))

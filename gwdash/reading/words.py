@@ -1,0 +1,47 @@
+"""The words by which headers and rows are recognised, in Indonesian and English."""
+
+import re
+
+
+def _words(pattern: str) -> re.Pattern[str]:
+    """Whole words, where digits and underscores part words too."""
+    return re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.IGNORECASE)
+
+
+CODE_HEADER = _words(r"kode[a-z]*|kd[a-z]*|p?code|id(?:kab|kec|prov|desa)?|kemendagri|geoid|fips")
+SERIAL_HEADER = re.compile(r"(?:no|nomor|no\.? ?urut|id|fid|objectid|obs|#)\.?", re.IGNORECASE)
+COORDINATE_HEADER = _words(r"lat|lon|long|lng|latt?itude|long?t?itude|lintang|bujur")
+TIME_HEADER = _words(r"tahun|thn|year|periode?|waktu|time|bulan|month|triwulan|semester|quarter|tanggal|date")
+COUNT_HEADER = _words(r"jumlah|jml|banyaknya|penduduk|populasi|population|kasus|cases|jiwa|orang|rp|rupiah")
+RATE_HEADER = re.compile(
+    r"%|/|persen|percent|ribu|juta|mili?[ay]r|thousand|million|rata|rasio|ratio|rate|laju|indeks|angka|kepadatan"
+    r"|density|(?<![a-z])(?:per|ln|log)(?![a-z])",
+    re.IGNORECASE,
+)
+SMALL_AREA_HEADER = _words(r"kecamatan|kec|subdistrict|distrik|desa|kelurahan|puskesmas")
+
+NOTE = re.compile(
+    r"(?:sumber|source|catatan|notes?|keterangan|ket|access time|diakses|diunduh|diolah)\b|[*#¹²³`]|\w\) |https?:",
+    re.IGNORECASE,
+)
+SECTION = re.compile(
+    r"(?:(?:kabupaten|kab|kota|kotamadya|regency|regencies|municipality|city|cities|perkotaan|perdesaan)\W*)+"
+    r"|(?:provinsi|prov|pulau|tahun|year|lanjutan|continued)\b.*|(?:[A-Z]|[IVX]+)\.\s.*|.*:",
+    re.IGNORECASE,
+)
+# These two run over whole columns, so they keep to the syntax that Arrow's engine shares with Python's.
+TOTAL = (
+    r"(?i)^(?:(?:sub|grand)[ -]?)?(?:total|jumlah|jml|rata[ -]*rata|rata2|rerata)(?:$|[^a-z])"
+    r"|^(?:sum|mean|average|median|min|max|maks|minim(?:um|al)|maxim(?:um|al)|maksim(?:um|al)|stdev|std\.? ?dev"
+    r"|standar deviasi|simpangan baku|varians|nasional|national|keseluruhan)[^a-z0-9]*$|[ /]total$"
+)
+_SIDE = "(?:barat|timur|utara|selatan|tengah|tenggara)"
+# Matched against a name's lower-case letters alone, so that codes and spacing do not matter.
+PROVINCE = (
+    rf"^(?:prov|pro[vp]insi)?(?:(?:sumate?ra|jawa|kalimantan|sulawesi|nusatenggara){_SIDE}|maluku(?:utara)?"
+    rf"|papua(?:{_SIDE}|baratdaya|pegunungan)?|aceh|nad|(?:kep|kepulauan)?(?:riau|bangkabelitung)|jambi|bengkulu"
+    r"|lampung|banten|bali|gorontalo|dki|(?:dki)?jakarta|diy|(?:di|daerahistimewa)(?:yog|jog)[yj]akarta|nt[bt]|kepri"
+    r"|babel|sum(?:ut|bar|sel)|ja(?:bar|teng|tim)|kal(?:bar|teng|sel|tim|tara)|sul(?:ut|teng|sel|tra|bar)|malut"
+    r"|(?:north|south|east|west|central|southeast)(?:sumate?ra|java|kalimantan|sulawesi|nusatenggara|maluku|papua))$"
+)
+ALSO_A_CITY = ("jambi", "bengkulu", "gorontalo")
