@@ -1,0 +1,77 @@
+"""Where to cut a range of numbers into classes that a legend can show."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+_CLASSES = 7
+_ROUND_STEPS = (1.0, 2.0, 2.5, 5.0, 10.0)
+
+
+def is_constant(values: Floats) -> bool:
+    return bool(np.ptp(values) <= 1e-9 * np.abs(values).max())
+
+
+def even_breaks(values: Floats, classes: int = _CLASSES) -> Floats:
+    """Multiples of a round step, so zero is a break whenever it is in range. Far outliers join the end classes."""
+    low, high = _bulk(values)
+    rough = (high - low) / classes
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = power * next(size for size in _ROUND_STEPS if size * power >= rough * (1 - 1e-9))
+    breaks = np.arange(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1) * step
+    # An end class must not swallow values of the other sign.
+    if values.min() < 0 <= breaks[0]:
+        breaks = np.r_[-step, 0.0, breaks[1:]]
+    if values.max() > 0 >= breaks[-1]:
+        breaks = np.r_[breaks[:-1], 0.0, step]
+    breaks[0] = min(breaks[0], math.floor(values.min() / step + 1e-9) * step)
+    breaks[-1] = max(breaks[-1], math.ceil(values.max() / step - 1e-9) * step)
+    return breaks + 0.0
+
+
+def fitting_breaks(values: Floats) -> Floats:
+    """Even breaks; or rounded quantiles, when even ones would put most places in one class."""
+    even = even_breaks(values)
+    if np.bincount(classify(values, even)).max() <= len(values) / 2:
+        return even
+    inner = [_rounded(value, round) for value in np.quantile(values, np.linspace(0, 1, _CLASSES)[1:-1])]
+    low, high = _rounded(values.min(), math.floor), _rounded(values.max(), math.ceil)
+    quantiles = np.unique([low, *(value for value in inner if values.min() < value < values.max()), high])
+    return quantiles if len(quantiles) > 4 else even
+
+
+def classify(values: Floats, breaks: Floats) -> NDArray[np.int64]:
+    """A class includes its lower break; values beyond the ends fall in the end classes."""
+    nudge = 1e-9 * np.diff(breaks).min()
+    return np.searchsorted(breaks[1:-1] - nudge, values, side="right").astype(np.int64)
+
+
+def tick_spec(breaks: Floats) -> str:
+    """The format with the fewest decimals that writes every break exactly; empty where each needs its own."""
+    steps = np.diff(breaks)
+    if np.abs(breaks).max() >= 1e12 or np.abs(breaks).max() < 1e-5:
+        return ".3g"
+    for decimals in range(13):
+        if np.abs(breaks.round(decimals) - breaks).max() < 1e-4 * steps.min():
+            return f",.{decimals}f" if decimals == 0 or steps.max() < 20 * steps.min() else ""
+    return ""
+
+
+def _bulk(values: Floats) -> tuple[float, float]:
+    """The range, short of values more than three interquartile ranges outside the quartiles."""
+    lower, upper = np.quantile(values, [0.25, 0.75])
+    near = values[(values >= lower - 3 * (upper - lower)) & (values <= upper + 3 * (upper - lower))]
+    kept = values if is_constant(near) else near
+    return float(kept.min()), float(kept.max())
+
+
+def _rounded(value: float, rounding: Callable[[float], int]) -> float:
+    """To two significant digits."""
+    if value == 0:
+        return 0.0
+    power = 10.0 ** (math.floor(math.log10(abs(value))) - 1)
+    return rounding(value / power) * power

@@ -1,0 +1,53 @@
+"""Colours that stay apart under the common kinds of colour blindness.
+
+The ramps follow ColorBrewer (Brewer and Harrower); the categories are from Okabe and Ito and from Paul Tol.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+INK = "#1c2b33"
+SEA = "#f7fafb"
+BORDER = "#51626c"
+NOTHING = "#f5eeda"
+GREY = "#b0b4b8"
+
+SEQUENTIAL = ("#f4fac4", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8", "#1c2f80")
+WEIGHTS = ("#fff0c2", "#fed36e", "#fe9929", "#d95f0e", "#8c2d04")
+NEGATIVE = ("#b3d5e8", "#6bacd1", "#2f79b5", "#11467f")
+POSITIVE = ("#fbc9ab", "#ec8f6d", "#c94741", "#8a0b25")
+CATEGORIES = (
+    "#2a7fb8",
+    "#e69f00",
+    "#2fa584",
+    "#cc79a7",
+    "#88ccee",
+    "#c9500f",
+    "#f0e442",
+    "#44358f",
+    "#882255",
+    "#14602f",
+)
+
+
+def along(ramp: Sequence[str], positions: ArrayLike) -> list[str]:
+    """The colours at positions from 0 to 1 on a ramp."""
+    stops = np.linspace(0, 1, len(ramp))
+    channels = np.array([_channels(colour) for colour in ramp]).T
+    mixed = np.column_stack([np.interp(np.asarray(positions, float), stops, channel) for channel in channels])
+    return ["#{:02x}{:02x}{:02x}".format(*colour) for colour in mixed.round().astype(int)]
+
+
+def muted(colour: str) -> str:
+    return along((colour, "#f3f1ee"), [0.74])[0]
+
+
+def ink_on(colour: str) -> str:
+    """Dark or white, whichever can be read on the colour."""
+    return INK if _channels(colour) @ (0.299, 0.587, 0.114) > 135 else "#ffffff"
+
+
+def _channels(colour: str) -> NDArray[np.float64]:
+    return np.array(list(bytes.fromhex(colour[1:])), dtype=float)

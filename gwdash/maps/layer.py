@@ -1,0 +1,91 @@
+"""What a map shows, in no language and for no renderer in particular."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gwdash.analysis.table import Column
+from gwdash.texts import Text, Translator
+
+Pattern = Literal["solid", "hatched", "dotted"]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One way of painting a place, and what it means."""
+
+    label: Text
+    colour: str
+    pattern: Pattern = "solid"
+    mark: str = ""
+    """A few characters printed on the places, so that colour is not the only cue."""
+    outlined: bool = False
+    blank: bool = False
+    """Stands for the lack of a value."""
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Entries that are consecutive classes of a number. The legend draws them as bars over one row of ticks."""
+
+    breaks: tuple[float, ...]
+    spec: str
+    bars: tuple[tuple[Text, tuple[int, ...]], ...]
+    """Each bar's caption, and its entries from low to high."""
+
+    def ticks(self, t: Translator) -> list[str]:
+        return [t.number(value, self.spec) for value in self.breaks]
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """Arrays and columns have one item for each row of the dataset."""
+
+    title: Text
+    entries: tuple[Entry, ...]
+    entry_of: NDArray[np.int64]
+    scale: Scale | None = None
+    details: tuple[Column, ...] = ()
+    """The lines of each place's tooltip. A blank cell gives no line."""
+    subtitle: Text = ""
+    notes: tuple[Text, ...] = ()
+    flagged: NDArray[np.bool_] | None = None
+    """Places to stipple over their colour."""
+    flag: Text = ""
+    centre: int | None = None
+    """The row that the map is about."""
+    ring: NDArray[np.float64] | None = None
+    """A dashed line, in the coordinates of the dataset's shapes."""
+
+    @property
+    def colours(self) -> list[str]:
+        return [self.entries[entry].colour for entry in self.entry_of]
+
+    @property
+    def marks(self) -> list[str]:
+        return [self.entries[entry].mark for entry in self.entry_of]
+
+    @property
+    def swatches(self) -> list[int]:
+        """The entries that the legend lists one by one: those in use and not on the scale."""
+        on_scale = {entry for _, bar in self.scale.bars for entry in bar} if self.scale else set()
+        return [int(entry) for entry in np.unique(self.entry_of) if entry not in on_scale]
+
+    def painted(self, rows: NDArray[np.bool_], entry: Entry) -> "Layer":
+        """The same with some rows in another entry, such as `NO_FIT`."""
+        if not rows.any():
+            return self
+        entries = self.entries if entry in self.entries else (*self.entries, entry)
+        return replace(self, entries=entries, entry_of=np.where(rows, entries.index(entry), self.entry_of))
+
+    def flagging(self, rows: NDArray[np.bool_], flag: Text) -> "Layer":
+        return replace(self, flagged=rows, flag=flag) if rows.any() else self
+
+    def described(self, *, subtitle: Text = "", details: Sequence[Column] = (), notes: Sequence[Text] = ()) -> "Layer":
+        """The same with more words."""
+        return replace(
+            self, subtitle=subtitle or self.subtitle, details=(*self.details, *details), notes=(*self.notes, *notes)
+        )

@@ -1,0 +1,59 @@
+"""The map widget."""
+
+from collections.abc import Callable
+
+import streamlit as st
+from streamlit_folium import st_folium
+
+from gwdash.dataset import Dataset
+from gwdash.maps import Layer, display_geometry
+from gwdash.maps.leaflet import base_map, overlay
+from gwdash.texts import Translator
+
+_WIDE = 2.0
+
+
+def show_map(
+    dataset: Dataset,
+    layer: Layer,
+    t: Translator,
+    *,
+    key: str,
+    selected: int | None = None,
+    height: int | None = None,
+    on_click: Callable[[int], None] | None = None,
+    clickable: bool = True,
+    large: bool = False,
+) -> int | None:
+    """Draw a layer with its legend and notes. Like a button, it returns the clicked row for one run only.
+
+    `on_click` gets that row before the page runs, in time to change `selected` or another widget. Keep one `key` for
+    all the layers shown in one spot: the browser then repaints the shapes instead of loading them again.
+    """
+    geometry = display_geometry(dataset)
+    if not len(geometry.shapes):
+        st.info(t.markdown("maps.nothing_to_draw"))
+        return None
+    component, clicked = f"{key}.map", f"{key}.clicked"
+
+    def note_click() -> None:
+        row = (st.session_state.get(component) or {}).get("row")
+        if isinstance(row, int) and 0 <= row < len(dataset):
+            st.session_state[clicked] = row
+            if on_click:
+                on_click(row)
+
+    with st.container(key=key, gap="xsmall"):
+        st_folium(
+            base_map(dataset),
+            feature_group_to_add=overlay(dataset, layer, t, selected=selected, clickable=clickable, large=large),
+            key=component,
+            height=height or (520 if geometry.aspect > _WIDE else 600),
+            use_container_width=True,
+            returned_objects=[],
+            on_change=note_click,
+            render=False,
+        )
+        if notes := geometry.notes(layer):
+            st.caption(" ".join(t.markdown("maps.value", value=note) for note in notes))
+    return st.session_state.pop(clicked, None)

@@ -1,0 +1,319 @@
+// A map of one dataset: heading, Leaflet map, legend and credit. gwdash/maps/web.py makes the data.
+//
+//   const map = GwMap.create(element, geometry, { onClick: (row) => ..., basemap: false });
+//   map.show(layer, { selected: row });
+"use strict";
+
+class GwMap {
+  static TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
+  static MOST_MARKS = 160;
+
+  // In an element that has a height.
+  static create(parent, geometry, options = {}) {
+    const crs = geometry.geographic ? L.CRS.EPSG3857 : L.CRS.Simple;
+    const map = L.map(L.DomUtil.create("div"), { crs, zoomControl: false, attributionControl: false });
+    return new GwMap(parent, map, geometry, options);
+  }
+
+  // Around the map that folium made in streamlit-folium's frame.
+  static inStreamlit(map, geometry) {
+    document.documentElement.classList.add("gw-framed");
+    GwMap.borrowFonts();
+    const onClick = (row) => window.Streamlit.setComponentValue({ row, at: Date.now() });
+    return new GwMap(GwLegend.element("div", "gw-frame", document.body), map, geometry, { onClick, basemap: true });
+  }
+
+  // A frame does not inherit the page's typeface, but may load the same files.
+  static borrowFonts() {
+    const page = window.frameElement?.ownerDocument;
+    if (!page) return;
+    const style = document.head.appendChild(document.createElement("style"));
+    for (const sheet of page.styleSheets) {
+      if (sheet.href && new URL(sheet.href).origin !== location.origin) continue;
+      const absolute = (_, url) => `url("${new URL(url, sheet.href ?? page.baseURI)}")`;
+      for (const rule of sheet.cssRules) {
+        if (rule.type === CSSRule.FONT_FACE_RULE) style.append(rule.cssText.replace(/url\("([^"]+)"\)/g, absolute));
+      }
+    }
+    const text = window.parent.getComputedStyle(window.frameElement.parentElement);
+    document.documentElement.style.setProperty("--gw-font", `14px/1.25 ${text.fontFamily}`);
+  }
+
+  constructor(parent, map, geometry, { onClick = null, basemap = false }) {
+    Object.assign(this, { map, geometry, onClick, fitted: true, outlines: {}, buttons: {} });
+    Object.assign(map.options, { zoomSnap: 0, zoomDelta: 0.75 });
+    const [west, south, east, north] = geometry.bounds;
+    this.bounds = L.latLngBounds([south, west], [north, east]);
+    this.buildFrame(parent);
+    map.setView(this.bounds.getCenter(), 1, { animate: false });
+    this.fit();
+    ["gwDots", "gwOutlines", "gwMarks"].forEach((name, index) => (map.createPane(name).style.zIndex = 410 + index));
+    map.getPane("gwMarks").classList.add("leaflet-zoom-hide");
+    this.shapes = this.decode(geometry);
+    this.painter = GwPainters.create(map, this.shapes);
+    this.addButtons(basemap && geometry.geographic);
+    if (geometry.geographic) L.control.scale({ imperial: false, maxWidth: 110 }).addTo(map);
+    this.listen();
+  }
+
+  buildFrame(parent) {
+    const { element } = GwLegend;
+    this.root = element("figure", "gw-map", parent);
+    const heading = element("figcaption", "gw-heading", this.root);
+    this.title = element("div", "gw-title", heading);
+    this.subtitle = element("div", "gw-subtitle", heading);
+    this.stage = element("div", "gw-stage", this.root);
+    this.stage.appendChild(this.map.getContainer());
+    this.tooltip = element("div", "gw-tooltip", this.root);
+    this.tooltip.hidden = true;
+    this.legend = element("div", "gw-legend", this.root);
+    this.credit = element("div", "gw-credit", this.root, this.geometry.credit);
+  }
+
+  decode({ bounds, step, anchors, rings, lengths, corners, shapeOf }) {
+    const reader = (moves) => {
+      let [at, x, y] = [0, 0, 0];
+      return () => this.map.project([bounds[1] + (y += moves[at + 1]) * step, bounds[0] + (x += moves[(at += 2) - 2]) * step], 0);
+    };
+    const [nextAnchor, nextCorner] = [reader(anchors), reader(corners)];
+    let ringsRead = 0;
+    const shapes = Array.from({ length: anchors.length / 2 }, (_, index) => {
+      const { x, y } = nextAnchor();
+      const shape = { x, y, left: x, right: x, top: y, bottom: y, rings: [], rows: shapeOf ? [] : [index] };
+      for (let count = rings[index] ?? 0; count > 0; count--) {
+        const ring = new Float64Array(2 * lengths[ringsRead++]);
+        for (let i = 0; i < ring.length; i += 2) {
+          ({ x: ring[i], y: ring[i + 1] } = nextCorner());
+          shape.left = Math.min(shape.left, ring[i]);
+          shape.right = Math.max(shape.right, ring[i]);
+          shape.top = Math.min(shape.top, ring[i + 1]);
+          shape.bottom = Math.max(shape.bottom, ring[i + 1]);
+        }
+        shape.rings.push(ring);
+      }
+      shape.size = Math.max(shape.right - shape.left, shape.bottom - shape.top);
+      return shape;
+    });
+    shapeOf?.forEach((index, row) => shapes[index]?.rows.push(row));
+    return shapes;
+  }
+
+  addButtons(withBasemap) {
+    const actions = {
+      in: ["M8 3v10M3 8h10", () => this.map.zoomIn()],
+      out: ["M3 8h10", () => this.map.zoomOut()],
+      fit: ["M3 6V3h3M10 3h3v3M13 10v3h-3M6 13H3v-3", () => this.fit()],
+      basemap: ["M8 2.5l6 3.3-6 3.3-6-3.3zM2 9.7l6 3.3 6-3.3", () => this.toggleBasemap()],
+    };
+    if (!withBasemap) delete actions.basemap;
+    const bar = GwLegend.element("div", "gw-buttons", this.stage);
+    for (const [name, [icon, action]] of Object.entries(actions)) {
+      const button = (this.buttons[name] = GwLegend.element("button", `gw-${name}`, bar));
+      GwPainters.svgElement("path", { d: icon }, GwPainters.svgElement("svg", { viewBox: "0 0 16 16" }, button));
+      Object.assign(button, { type: "button", onclick: action });
+    }
+  }
+
+  listen() {
+    const { map } = this;
+    // The wheel scrolls the page until the map has been clicked.
+    map.scrollWheelZoom.disable();
+    map.on("mousedown", () => map.scrollWheelZoom.enable());
+    this.stage.addEventListener("mouseleave", () => (map.scrollWheelZoom.disable(), this.hover(null)));
+    map.on("mousemove", (event) => this.hover(this.shapeAt(event.latlng), event.containerPoint));
+    map.on("click", (event) => this.click(event));
+    map.on("movestart", () => {
+      this.hover(null);
+      if (!this.fitting) this.fitted = false;
+    });
+    map.on("moveend", () => this.fitting || this.redraw());
+    const observer = new ResizeObserver(() => this.resize());
+    [this.root, this.stage].forEach((node) => observer.observe(node));
+  }
+
+  show(layer, { selected = null, clickable = true, large = false } = {}) {
+    Object.assign(this, { layer, clickable: clickable && Boolean(this.onClick) });
+    this.root.classList.toggle("gw-large", large);
+    this.title.textContent = layer.title;
+    this.subtitle.textContent = layer.subtitle;
+    for (const [name, button] of Object.entries(this.buttons)) button.title = button.ariaLabel = layer.words[name];
+    GwLegend.draw(this.legend, layer, (entry) => this.paint(entry));
+    this.paint(null);
+    this.hover(null);
+    this.outlines.ring?.remove();
+    const dashed = { className: "gw-ring", interactive: false, pane: "gwOutlines" };
+    this.outlines.ring = layer.ring && L.polyline(layer.ring, dashed).addTo(this.map);
+    this.selected = this.shapeOfRow(selected ?? layer.centre);
+    this.resize();
+    this.root.dataset.shown = Number(this.root.dataset.shown ?? 0) + 1;
+  }
+
+  select(row) {
+    this.selected = this.shapeOfRow(row);
+    this.redraw();
+  }
+
+  shapeOfRow(row) {
+    return (row !== null && this.shapes[this.geometry.shapeOf ? this.geometry.shapeOf[row] : row]) || null;
+  }
+
+  shownRow(shape) {
+    return this.layer.shownRows ? this.layer.shownRows[this.geometry.shapeOf[shape.rows[0]]] : shape.rows[0];
+  }
+
+  paint(spotlit) {
+    const { entries, entryOf } = this.layer;
+    const plain = entries.map((entry, index) => ({ ...entry, dimmed: spotlit !== null && spotlit !== index }));
+    const dotted = plain.map((paint) => ({ ...paint, pattern: "dotted" }));
+    const flagged = new Set(this.layer.flagged);
+    const paintOf = (row) => (flagged.has(row) ? dotted : plain)[entryOf[row]];
+    this.painter.paint(this.shapes.map((shape) => paintOf(this.shownRow(shape))));
+  }
+
+  // A long list of groups goes beside the map when that leaves the map larger.
+  placeLegend() {
+    const spread = this.map.project(this.bounds.getNorthEast(), 0).subtract(this.map.project(this.bounds.getSouthWest(), 0));
+    const magnification = (beside) => {
+      this.root.classList.toggle("gw-beside", beside);
+      return Math.min(this.stage.clientWidth / spread.x, this.stage.clientHeight / -spread.y);
+    };
+    const possible = !this.layer.scale && this.root.clientWidth >= 560;
+    this.root.classList.toggle("gw-beside", possible && magnification(true) > magnification(false));
+    GwLegend.staggerTicks(this.legend);
+  }
+
+  resize() {
+    if (!this.layer || !this.root.clientWidth) return;
+    this.placeLegend();
+    this.fitting = true;
+    this.map.invalidateSize({ animate: false });
+    this.fitting = false;
+    this.fitted ? this.fit() : this.redraw();
+  }
+
+  fit() {
+    const { map } = this;
+    const size = map.getSize();
+    if (size.x < 60 || size.y < 60) return;
+    this.fitting = true;
+    map.options.minZoom = -10;
+    const zoom = map.getBoundsZoom(this.bounds, false, L.point(36, 36));
+    const centre = map.project(this.bounds.getNorthEast(), 0).add(map.project(this.bounds.getSouthWest(), 0)).divideBy(2);
+    if (Math.abs(zoom - map.getZoom()) > 1e-6 || !this.fitted) map.setView(map.unproject(centre, 0), zoom, { reset: true });
+    Object.assign(map.options, { minZoom: zoom - 2, maxZoom: Math.max(zoom + 9, 12) });
+    Object.assign(this, { fitting: false, fitted: true, fittedZoom: zoom });
+    this.redraw();
+  }
+
+  redraw() {
+    if (!this.layer || this.fittedZoom === undefined) return;
+    const zoom = this.map.getZoom();
+    this.scale = 2 ** zoom;
+    this.radius = GwPainters.pointRadius(this.shapes.length, this.map, 2 ** (zoom - this.fittedZoom));
+    this.painter.view(this.scale, this.radius);
+    this.outline("halo", this.selected);
+    this.outline("selected", this.selected);
+    this.drawMarks();
+  }
+
+  outline(name, shape) {
+    this.outlines[name]?.remove();
+    if (!shape) return;
+    // An outline would blot out a small area, so that gets a circle around it.
+    const width = shape.size * this.scale;
+    const round = width < 20;
+    const radius = shape.rings.length ? width / 2 + 5 : Math.max(this.radius + 1.5, 4);
+    const options = { className: `gw-${name}`, interactive: false, fill: false, pane: "gwOutlines", radius };
+    this.outlines[name] = GwPainters.leafletShape(this.map, round ? { ...shape, rings: [] } : shape, options).addTo(this.map);
+  }
+
+  // Each entry's largest place is marked first, then others while there is room; zooming in brings more.
+  drawMarks() {
+    const { map, layer, scale } = this;
+    const pane = map.getPane("gwMarks");
+    pane.replaceChildren();
+    if (!layer.entries.some((entry) => entry.mark)) return;
+    const [view, origin] = [map.getPixelBounds(), map.getPixelOrigin()];
+    const entryOf = (shape) => layer.entries[layer.entryOf[this.shownRow(shape)]];
+    const inView = ({ x, y }) => x * scale > view.min.x && x * scale < view.max.x && y * scale > view.min.y && y * scale < view.max.y;
+    const visible = this.shapes.filter((shape) => inView(shape) && entryOf(shape).mark).sort((a, b) => b.size - a.size);
+    const firsts = new Map();
+    for (const shape of visible) if (!firsts.has(entryOf(shape))) firsts.set(entryOf(shape), shape);
+    const gap = visible.length > 600 ? 46 : visible.length > 70 ? 16 : 0;
+    const em = parseFloat(getComputedStyle(pane).fontSize);
+    const placed = [];
+    [...[...firsts.values()].reverse(), ...visible].forEach((shape, order) => {
+      if (placed.length >= GwMap.MOST_MARKS) return;
+      const entry = entryOf(shape);
+      const [x, y, half] = [shape.x * scale, shape.y * scale, 0.3 * em * entry.mark.length + 2];
+      const room = order < firsts.size ? 0 : gap;
+      if (placed.some((o) => Math.abs(o.x - x) < o.half + half + room && Math.abs(o.y - y) < 1.15 * em + room)) return;
+      placed.push({ x, y, half });
+      const mark = GwLegend.element("span", "gw-mark", pane, entry.mark);
+      Object.assign(mark.style, { left: `${x - origin.x}px`, top: `${y - origin.y}px`, color: entry.ink });
+      mark.style.setProperty("--halo", entry.colour);
+    });
+  }
+
+  // Points and specks are met within a few pixels, and win over the area that they lie in.
+  shapeAt(position) {
+    if (!this.scale) return null;
+    const { x, y } = this.map.project(position, 0);
+    let [nearest, least, around] = [null, Infinity, null];
+    for (const shape of this.shapes) {
+      const reach = (shape.rings.length ? 4 : this.radius + 4) / this.scale;
+      if (x < shape.left - reach || x > shape.right + reach || y < shape.top - reach || y > shape.bottom + reach) continue;
+      const distance = Math.hypot(shape.x - x, shape.y - y);
+      if (GwPainters.isSpeck(shape, this.scale) && distance < Math.min(reach, least)) [nearest, least] = [shape, distance];
+      if (GwMap.contains(shape, x, y)) around = shape;
+    }
+    return nearest ?? around;
+  }
+
+  static contains(shape, x, y) {
+    let inside = false;
+    for (const ring of shape.rings) {
+      for (let i = 2; i < ring.length; i += 2) {
+        const [x0, y0, x1, y1] = [ring[i - 2], ring[i - 1], ring[i], ring[i + 1]];
+        if (y0 > y !== y1 > y && x < x0 + ((y - y0) * (x1 - x0)) / (y1 - y0)) inside = !inside;
+      }
+    }
+    return inside;
+  }
+
+  hover(shape, point) {
+    const { tooltip, root, stage } = this;
+    if (shape !== this.hovered) {
+      this.hovered = shape;
+      this.outline("hovered", shape);
+      tooltip.hidden = !shape;
+      stage.classList.toggle("gw-pointing", Boolean(shape) && this.clickable);
+      const row = shape && this.shownRow(shape);
+      if (shape) GwLegend.fillTooltip(tooltip, this.layer, this.geometry.names[row], row, shape.rows);
+    }
+    if (!shape) return;
+    const beside = (at, length, room) => Math.max(4, at + 14 + length < room ? at + 14 : at - 14 - length);
+    tooltip.style.left = `${beside(stage.offsetLeft + point.x, tooltip.offsetWidth, root.clientWidth)}px`;
+    tooltip.style.top = `${beside(stage.offsetTop + point.y, tooltip.offsetHeight, root.clientHeight)}px`;
+  }
+
+  click(event) {
+    const shape = this.shapeAt(event.latlng);
+    this.hover(shape, event.containerPoint);
+    if (!shape || !this.clickable) return;
+    this.select(this.shownRow(shape));
+    this.onClick(this.shownRow(shape));
+  }
+
+  // The only thing here that uses the network, and only after this button is pressed.
+  toggleBasemap() {
+    const wanted = this.root.classList.toggle("gw-with-basemap");
+    const credit = (extra) => (this.credit.textContent = [this.geometry.credit, extra].filter(Boolean).join(" · "));
+    this.buttons.basemap.ariaPressed = wanted;
+    this.tiles?.remove();
+    credit(wanted && "© OpenStreetMap contributors");
+    if (!wanted) return;
+    this.tiles = L.tileLayer(GwMap.TILES, { maxNativeZoom: 18, maxZoom: 30 }).addTo(this.map);
+    this.tiles.once("tileerror", () => credit(this.layer.words.offline));
+  }
+}
