@@ -1,1 +1,22 @@
-"""The gwdash dashboard and command."""
+"""Geographically weighted regression, from a file to a report.
+
+`fit` and `Result` are the whole public interface of this package, beside the ``gwdash`` command. Its sub-packages are
+internal and may change.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from gwdash.api import Result, fit
+
+__version__ = "0.1.0"
+__all__ = ["Result", "fit"]
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that `gwdash table` starts without the engine and the map libraries.
+    if name in __all__:
+        from gwdash import api
+
+        return getattr(api, name)
+    raise AttributeError(f"module 'gwdash' has no attribute {name!r}")

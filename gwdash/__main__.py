@@ -1,0 +1,5 @@
+import sys
+
+from gwdash.cli import main
+
+sys.exit(main())

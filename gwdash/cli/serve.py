@@ -1,0 +1,90 @@
+"""`gwdash serve`: start the dashboard."""
+
+import argparse
+import os
+import runpy
+import socket
+import sys
+import threading
+import time
+import webbrowser
+from pathlib import Path
+
+from gwdash.resources import APP_ROOT
+from gwdash.texts import Message, Translator, UserError
+
+_USUAL_PORTS = range(8501, 8601)
+_LOOPBACK = ("127.0.0.1", "localhost", "::1")
+_EVERY_INTERFACE = ("0.0.0.0", "::")
+
+
+def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
+    parser.add_argument("--port", type=int, metavar="N", help=t("command.port"))
+    parser.add_argument("--host", default="127.0.0.1", metavar="H", help=t("command.host"))
+    parser.add_argument("--no-browser", action="store_true", help=t("command.no_browser"))
+    parser.add_argument("--view", type=Path, metavar="PROJECT", help=t("command.view"))
+    parser.add_argument("--allow-host", action="append", default=[], metavar="NAME", help=t("command.allow_host"))
+
+
+def run(arguments: argparse.Namespace, t: Translator) -> int:
+    if arguments.view:
+        _check_project(arguments.view)
+        os.environ["GWDASH_VIEW"] = str(arguments.view.resolve())
+    port = _free_port(arguments.host, arguments.port)
+    reached_at = "127.0.0.1" if arguments.host in _EVERY_INTERFACE else arguments.host
+    threading.Thread(target=_announce, args=(reached_at, port, not arguments.no_browser, t), daemon=True).start()
+    # In this process, so that Ctrl+C or a service manager stops the server itself on every platform.
+    sys.argv = ["streamlit", "run", str(APP_ROOT / "app.py"), *server_flags(arguments.host, port, arguments.allow_host)]
+    runpy.run_module("streamlit", run_name="__main__")
+    return 0
+
+
+def server_flags(host: str, port: int, allowed_hosts: list[str]) -> list[str]:
+    if allowed_hosts or host in _LOOPBACK:
+        # Otherwise a web page could reach the server through a name that it points at this machine.
+        allowed_hosts = [*allowed_hosts, *_LOOPBACK]
+    return [
+        f"--server.address={host}",
+        f"--server.port={port}",
+        "--server.headless=true",
+        "--server.fileWatcherType=none",
+        "--browser.gatherUsageStats=false",
+        # To print its welcome, Streamlit would ask an outside service for this machine's public address.
+        "--logger.hideWelcomeMessage=true",
+        *(f"--server.allowedHosts={name}" for name in allowed_hosts),
+    ]
+
+
+def _check_project(path: Path) -> None:
+    from gwdash.exports import open_project
+
+    try:
+        open_project(path.read_bytes())
+    except OSError as error:
+        raise UserError(Message("reading.cannot_open", name=str(path), reason=error.strerror or "")) from error
+
+
+def _free_port(host: str, wanted: int | None) -> int:
+    reason = ""
+    for port in _USUAL_PORTS if wanted is None else (wanted,):
+        try:
+            family = socket.AF_INET6 if ":" in host else socket.AF_INET
+            with socket.create_server((host, port), family=family) as probe:
+                return int(probe.getsockname()[1])
+        except (OSError, OverflowError) as error:
+            reason = str(error)
+    raise UserError(Message("command.cannot_listen", host=host, port=wanted or _USUAL_PORTS[0], reason=reason))
+
+
+def _announce(host: str, port: int, open_browser: bool, t: Translator) -> None:
+    """Give the address once the server answers at it."""
+    while True:
+        try:
+            socket.create_connection((host, port), timeout=1).close()
+            break
+        except OSError:
+            time.sleep(0.2)
+    address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    print(t("command.serving", address=address), flush=True)
+    if open_browser:
+        webbrowser.open(address)
