@@ -24,6 +24,7 @@ _SWAP_MARKS = str.maketrans(",.", ".,")
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 # Streamlit makes links, emoji and arrows of these even when their punctuation is escaped.
 _ACTIVE_SEQUENCES = re.compile(r"(?<=:)(?=\S)|(?<=www)(?=\.)|(?=@)|(?<=[-<>~])(?=[-=>])", re.IGNORECASE)
+_LOWER_CASE_WORD = re.compile(r"[a-z]{2,}\b")
 _WORD_JOINER = "\u2060"
 
 
@@ -64,6 +65,11 @@ class Translator:
     def text(self, text: Text) -> str:
         """A message translated, or a user's own text unchanged."""
         return self(text) if isinstance(text, Message) else text
+
+    def sentence(self, text: Text) -> str:
+        """The same with a capital first letter, unless it starts with a name such as pH or poor_pct."""
+        written = self.text(text)
+        return written[0].upper() + written[1:] if _LOWER_CASE_WORD.match(written) else written
 
     def value(self, value: Any) -> str:
         """Anything that may stand in a placeholder or a table's cell."""
