@@ -2,7 +2,10 @@
 
 from gwdash.maps.builders import LEFT_OUT, NO_FIT, NO_VALUE, categories, diverging, sequential, variable, weights
 from gwdash.maps.geometry import DisplayGeometry, display_geometry
+from gwdash.maps.group_colours import group_entries
 from gwdash.maps.layer import Entry, Layer
+from gwdash.maps.offers import Offer, offered
+from gwdash.maps.results import coefficient_layer, factor_layer, group_layer, model_layer
 
 __all__ = [
     "LEFT_OUT",
@@ -11,9 +14,16 @@ __all__ = [
     "DisplayGeometry",
     "Entry",
     "Layer",
+    "Offer",
     "categories",
+    "coefficient_layer",
     "display_geometry",
     "diverging",
+    "factor_layer",
+    "group_entries",
+    "group_layer",
+    "model_layer",
+    "offered",
     "sequential",
     "variable",
     "weights",

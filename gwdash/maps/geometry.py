@@ -123,9 +123,8 @@ def _prepare(dataset: Dataset, vertices: int) -> DisplayGeometry:
 
 def _points_or_polygons(shapes: Shapes) -> Shapes:
     kinds = shapely.GeometryType
-    for index in np.flatnonzero(
-        ~np.isin(shapely.get_type_id(shapes), [kinds.POINT, kinds.POLYGON, kinds.MULTIPOLYGON])
-    ):
+    drawable = np.isin(shapely.get_type_id(shapes), [kinds.POINT, kinds.POLYGON, kinds.MULTIPOLYGON])
+    for index in np.flatnonzero(~drawable):
         parts = shapely.get_parts(shapely.get_parts(shapes[index]))
         polygons = parts[shapely.get_type_id(parts) == kinds.POLYGON]
         shapes[index] = shapely.multipolygons(polygons) if len(polygons) else shapes[index].representative_point()

@@ -1,0 +1,76 @@
+"""A colour for each significance group that stays the same at every alpha and correction."""
+
+from collections import Counter
+from itertools import product
+from typing import get_args
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+import gwcore
+from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.describe import group_predictors
+from gwdash.analysis.design import Part
+from gwdash.analysis.estimates import LocalEstimates
+from gwdash.analysis.groups import find_groups
+from gwdash.analysis.settings import Correction
+from gwdash.maps import colours
+from gwdash.maps.builders import category_entry
+from gwdash.maps.layer import Entry
+from gwdash.texts import Message
+
+Numbers = tuple[int, ...]
+
+# Levels of alpha, and how much a group seen at each counts towards getting a plain colour of its own.
+_ALPHAS = {0.05: 8.0, 0.10: 6.0, 0.01: 2.0, 0.001: 0.2, 0.025: 0.5, 0.075: 0.2, 0.15: 0.5, 0.20: 0.5}
+_STYLES = 2 * len(colours.CATEGORIES)
+_SAMPLE = 2_000
+
+_kept: WeakKeyDictionary[LocalEstimates, dict[Part, dict[Numbers, int]]] = WeakKeyDictionary()
+
+
+def group_entries(analysis: Analysis, part: Part = "main") -> tuple[Entry, ...]:
+    """One for each of ``analysis.groups(part)``."""
+    if analysis.local not in _kept:
+        _kept[analysis.local] = {each: _assign(_groupings(analysis, each)) for each in analysis.design.parts}
+    styles = _kept[analysis.local][part]
+    entries = []
+    for group in analysis.groups(part):
+        label = Message("maps.group", predictors=group_predictors(analysis, group), places=len(group.members))
+        unforeseen = _STYLES - 1 - sum(2**number for number in group.numbers) % 7
+        entry = category_entry(styles.get(group.numbers, unforeseen), label, group.label)
+        entries.append(entry if group.numbers else Entry(label, colours.NOTHING, mark=group.label))
+    return tuple(entries)
+
+
+def _groupings(analysis: Analysis, part: Part) -> list[dict[Numbers, float]]:
+    """The groups under each usual rule, with their importance. Nothing here depends on the rule now in force."""
+    local = analysis.local
+    sample = slice(None, None, 1 + len(analysis.design) // _SAMPLE)
+    p_values, has_fit, slopes = local.p_values[sample], local.has_fit[sample], analysis.design.slopes(part)
+    groupings = []
+    for alpha, correction in product(_ALPHAS, get_args(Correction)):
+        significant = gwcore.significant(
+            p_values, alpha=alpha, correction=correction, term_parameters=local.term_parameters
+        )
+        groups = find_groups(significant, has_fit, slopes)
+        groupings.append({g.numbers: _ALPHAS[alpha] * np.sqrt(len(g.members)) for g in groups if g.numbers})
+    return groupings
+
+
+def _assign(groupings: list[dict[Numbers, float]]) -> dict[Numbers, int]:
+    """The most important group first. Each takes the style least in use on the maps where it appears.
+
+    A colour goes to a second group only when all are taken, and dots only when the two would be seen together.
+    """
+    importance: Counter[Numbers] = Counter()
+    for grouping in groupings:
+        importance.update(grouping)
+    in_use = np.zeros((len(groupings), _STYLES))
+    dotted = np.arange(_STYLES) >= len(colours.CATEGORIES)
+    styles = {}
+    for numbers in sorted(importance, key=lambda numbers: (-importance[numbers], numbers)):
+        presence = np.array([grouping.get(numbers, 0.0) for grouping in groupings])
+        styles[numbers] = int(np.lexsort((in_use.sum(axis=0), dotted, presence @ in_use))[0])
+        in_use[:, styles[numbers]] += presence
+    return styles

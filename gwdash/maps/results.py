@@ -1,0 +1,117 @@
+"""The maps of an analysis's main results."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.briefing import directions, factor_label
+from gwdash.analysis.describe import significance_rule, symbol
+from gwdash.analysis.design import Floats, Part
+from gwdash.analysis.effects import effect_scale, ratio
+from gwdash.analysis.table import P_VALUE, Column
+from gwdash.maps import colours
+from gwdash.maps.builders import LEFT_OUT, NO_FIT, categories, diverging
+from gwdash.maps.group_colours import group_entries
+from gwdash.maps.layer import Entry, Layer
+from gwdash.texts import Message, Text
+
+
+def model_layer(analysis: Analysis, layer: Layer) -> Layer:
+    """Hatch the places with no fit, with the reason in their tooltip; grey the rows left out; say if stabilised."""
+    local = analysis.local
+    if not local.complete:
+        reasons = np.where(local.has_fit, None, _status_messages(analysis))
+        layer = layer.described(details=[Column(Message("maps.reason"), analysis.spread(reasons, None))])
+    if (local.status == "stabilised").any():
+        layer = layer.described(notes=[Message("maps.stabilised_note")])
+    return without_left_out(analysis, layer.painted(analysis.spread(~local.has_fit, False), NO_FIT))
+
+
+def without_left_out(analysis: Analysis, layer: Layer) -> Layer:
+    return layer.painted(analysis.spread(np.zeros(len(analysis.design), bool), True), LEFT_OUT)
+
+
+def _status_messages(analysis: Analysis) -> np.ndarray:
+    statuses, status_of = np.unique(analysis.local.status, return_inverse=True)
+    return np.array([Message(f"model.status_{status}") for status in statuses], dtype=object)[status_of]
+
+
+def group_title(analysis: Analysis, part: Part) -> Message:
+    title = Message("maps.groups")
+    return title if len(analysis.design.parts) == 1 else Message("table.of_part", title=title, part=_part(part))
+
+
+def group_layer(analysis: Analysis, part: Part = "main") -> Layer:
+    """Places coloured by the set of predictors that are significant there."""
+    design, group_of = analysis.design, np.full(len(analysis.design), np.nan)
+    for index, group in enumerate(analysis.groups(part)):
+        group_of[group.members] = index
+    entries = dict(enumerate(group_entries(analysis, part)))
+    key = [
+        Message("table.means", symbol=number, name=analysis.term_label(term, with_part=False))
+        for number, term in enumerate(design.slopes(part), 1)
+    ]
+    layer = categories(group_title(analysis, part), analysis.spread(group_of), entries=entries).described(
+        subtitle=significance_rule(analysis.settings),
+        details=[_response_column(analysis)],
+        notes=[Message("maps.group_key", meanings=key)] if key else [],
+    )
+    return model_layer(analysis, layer)
+
+
+def coefficient_title(analysis: Analysis, term: int) -> Text:
+    label = analysis.term_label(term)
+    if analysis.design.terms[term].variable is None:
+        return label
+    return Message("maps.coefficient_of", symbol=symbol(analysis.design, term), term=label)
+
+
+def coefficient_layer(analysis: Analysis, term: int) -> Layer:
+    local, described = analysis.local, analysis.design.terms[term]
+    coef = analysis.spread(local.coef[:, term])
+    details = [
+        Column(Message("table.standard_error"), analysis.spread(local.se[:, term])),
+        Column(Message("table.p_value"), analysis.spread(local.p_values[:, term]), P_VALUE),
+    ]
+    scale = effect_scale(analysis.settings.family, described.part)
+    if scale != "difference" and described.variable is not None:
+        details.append(Column(Message(f"table.{scale}"), ratio(coef)))
+    significant = analysis.spread(analysis.significant[:, term], False)
+    details.append(Column(Message("maps.significant_here"), np.where(np.isnan(coef), None, significant)))
+    layer = diverging(coefficient_title(analysis, term), coef, significant=significant, label=Message("table.estimate"))
+    return model_layer(analysis, layer.described(subtitle=significance_rule(analysis.settings), details=details))
+
+
+def factor_layer(analysis: Analysis, term: int) -> Layer:
+    """Where a factor goes with more of the outcome and where with less, for readers who know no statistics."""
+    response = analysis.labels.variable(analysis.settings.response)
+    entries = {
+        1.0: Entry(Message("maps.factor_more", response=response), colours.POSITIVE[2], mark="+"),
+        -1.0: Entry(Message("maps.factor_less", response=response), colours.NEGATIVE[2], mark="−"),
+        0.0: Entry(Message("maps.factor_unclear"), colours.NOTHING),
+    }
+    layer = categories(factor_label(analysis, term), analysis.spread(directions(analysis, term)), entries=entries)
+    details = [_response_column(analysis)]
+    if analysis.design.terms[term].level is None:
+        details.append(
+            Column(analysis.term_label(term, with_part=False), analysis.spread(analysis.design.values(term)))
+        )
+    layer = layer.painted(
+        analysis.spread(~analysis.local.has_fit, False), replace(NO_FIT, label=Message("maps.untold"))
+    )
+    return without_left_out(analysis, layer.described(subtitle=Message("maps.factor_subtitle"), details=details))
+
+
+def fit_columns(analysis: Analysis, **shown: Floats) -> list[Column]:
+    """The response, then each of `shown` under the name ``maps.<keyword>``."""
+    others = (Column(Message(f"maps.{name}"), analysis.spread(values)) for name, values in shown.items())
+    return [_response_column(analysis), *others]
+
+
+def _response_column(analysis: Analysis) -> Column:
+    return Column(analysis.labels.variable(analysis.settings.response), analysis.spread(analysis.design.y))
+
+
+def _part(part: Part) -> Message:
+    return Message(f"model.part_{part}")

@@ -1,0 +1,11 @@
+"""The chart widget."""
+
+import plotly.graph_objects as go
+import streamlit as st
+
+# The tool bar's words are English only, and one of its buttons leads to a web site.
+_CONFIG = {"displayModeBar": False, "showTips": False}
+
+
+def show_chart(figure: go.Figure, *, key: str) -> None:
+    st.plotly_chart(figure, key=key, theme=None, config=_CONFIG)
