@@ -1,0 +1,101 @@
+"""From a dataset and settings to an analysis, fitting only what an earlier analysis does not already hold."""
+
+import math
+from concurrent.futures import Executor
+from contextlib import suppress
+from dataclasses import replace
+from typing import Literal, get_args, get_origin, get_type_hints
+
+import numpy as np
+
+import gwcore
+from gwdash.analysis import engine
+from gwdash.analysis.analysis import Analysis, Baseline
+from gwdash.analysis.build import build_design
+from gwdash.analysis.design import Design, Floats
+from gwdash.analysis.engine import Progress, refusals_in_words, stage
+from gwdash.analysis.estimates import Curve, GlobalEstimates, LocalEstimates
+from gwdash.analysis.settings import Settings
+from gwdash.dataset import Dataset
+from gwdash.texts import Message, UserError
+
+# Up to here a search is quick, so a bandwidth given by hand is still shown on its curve.
+_ALWAYS_SEARCHED = 1000
+_SEARCH_SHARE = 0.85
+
+
+def fit_baseline(dataset: Dataset, settings: Settings) -> Baseline:
+    _check_settings(settings, len(dataset))
+    design = build_design(dataset, settings)
+    with refusals_in_words(design, settings):
+        fit = gwcore.fit_global(design.X, design.y, **engine.global_arguments(design, settings))
+    return Baseline(design, GlobalEstimates.of(fit))
+
+
+def analyse(
+    dataset: Dataset,
+    settings: Settings,
+    *,
+    previous: Analysis | None = None,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
+) -> Analysis:
+    """Raises `UserError` for what cannot be fitted. The labels of `previous` carry over."""
+    _check_settings(settings, len(dataset))
+    earlier = previous if previous and previous.dataset.digest == dataset.digest else None
+    if earlier and earlier.answers(dataset, settings):
+        return earlier.read_with(settings)
+    same_baseline = earlier and earlier.settings.baseline_key == settings.baseline_key
+    baseline = earlier.baseline if earlier and same_baseline else fit_baseline(dataset, settings)
+    design = baseline.design
+    with refusals_in_words(design, settings):
+        curve = earlier.curve if earlier and earlier.settings.search_key == settings.search_key else None
+        curve = curve or _curve(design, settings, stage(progress, 0, _SEARCH_SHARE), executor)
+        bandwidth = _bandwidth(design, settings, curve)
+        fit = engine.fit_local(design, settings, bandwidth, stage(progress, _SEARCH_SHARE if curve else 0, 1), executor)
+    analysis = Analysis(dataset, settings, baseline, curve, LocalEstimates.of(fit, bandwidth=float(fit.bandwidth)))
+    return replace(analysis, labels=previous.labels, example=previous.example) if previous else analysis
+
+
+def _curve(design: Design, settings: Settings, progress: Progress | None, executor: Executor | None) -> Curve | None:
+    if settings.searches:
+        return engine.search(design, settings, progress, executor)
+    if len(design) <= _ALWAYS_SEARCHED:
+        with suppress(gwcore.InputError):  # nothing is feasible; the fit will show which places fail, and why
+            return engine.search(design, settings, progress, executor)
+    return None
+
+
+def _bandwidth(design: Design, settings: Settings, curve: Curve | None) -> float | Floats:
+    if settings.bandwidth is not None:
+        return settings.bandwidth
+    if not settings.searches:
+        return np.array(settings.location_bandwidths)[design.rows]
+    assert curve is not None
+    if settings.allow_global:
+        return curve.best
+    if np.isnan(curve.best_local).any():
+        raise UserError(Message("input.no_local_bandwidth"))
+    return curve.best_local
+
+
+def _check_settings(settings: Settings, rows: int) -> None:
+    for name, kind in get_type_hints(Settings).items():
+        if get_origin(kind) is Literal and (value := getattr(settings, name)) not in get_args(kind):
+            raise UserError(Message("input.unknown_choice", name=name, value=value, choices=get_args(kind)))
+    if not 0 < settings.alpha < 1:
+        raise UserError(Message("input.bad_alpha", alpha=settings.alpha))
+    value, given = settings.bandwidth, settings.location_bandwidths
+    if value is not None and value != math.inf and not _is_usable(value, settings):
+        raise UserError(Message(f"input.bad_{settings.bandwidth_type}", value=float(value)))
+    if value is None and not settings.searches and given and (len(given) != rows or not all(d > 0 for d in given)):
+        raise UserError(Message("input.bad_location_bandwidths", count=len(given), rows=rows))
+
+
+def _is_usable(bandwidth: float, settings: Settings) -> bool:
+    return {
+        "neighbours": bandwidth >= 2 and bandwidth % 1 == 0,
+        "distance": bandwidth > 0,
+        "fraction": 0 < bandwidth <= 1,
+        "per-location": False,
+    }[settings.bandwidth_type]
