@@ -1,0 +1,18 @@
+"""What to know before reading the map: is a local model supported, is the family right, and which places failed."""
+
+from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.verdict import family, model, places, variation
+from gwdash.analysis.verdict.finding import Finding, Remedy
+
+__all__ = ["Finding", "Remedy", "verdict"]
+
+
+def verdict(analysis: Analysis) -> list[Finding]:
+    """The four standing questions in order, each always answered, and then any further caution."""
+    return [
+        variation.judge(analysis),
+        *family.judge(analysis),
+        model.size(analysis),
+        *places.judge(analysis),
+        *model.cautions(analysis),
+    ]

@@ -1,0 +1,43 @@
+"""Whether the model asks too much of the rows, and the choices of method that call for caution."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.verdict.finding import Finding, Remedy
+from gwdash.texts import Message
+
+# The lenient end of the usual rule of five to ten rows, or events, a parameter.
+_FEWEST_PER_PARAMETER = 5
+
+
+def size(analysis: Analysis) -> Finding:
+    y, family, parameters = analysis.design.y, analysis.settings.family, analysis.local.parameters
+    if not math.isfinite(parameters):
+        parameters = len(analysis.design.terms)
+    if family == "binomial":
+        count, kind = int(min(y.sum(), len(y) - y.sum())), "rarer_class"
+    elif family != "gaussian" and (y == 0).mean() > 0.5:
+        count, kind = int((y > 0).sum()), "nonzero_rows"
+    else:
+        count, kind = len(y), "rows"
+    values = {"parameters": round(float(parameters), 1), "evidence": Message(f"verdict.{kind}", count=count)}
+    if count >= _FEWEST_PER_PARAMETER * parameters:
+        return Finding("size", "good", Message("verdict.size_fine", **values))
+    return Finding("size", "warning", Message("verdict.size_strained", **values), Message("verdict.size_plain"))
+
+
+def cautions(analysis: Analysis) -> Iterator[Finding]:
+    settings = analysis.settings
+    if settings.stabilise:
+        yield Finding("method", "info", Message("verdict.stabilised"), Message("verdict.stabilised_plain"))
+    if settings.correction == "none" and not analysis.local.is_global:
+        remedy = Remedy(Message("verdict.correct"), replace(settings, correction="da-silva"))
+        yield Finding(
+            "method", "warning", Message("verdict.uncorrected"), Message("verdict.uncorrected_plain"), (remedy,)
+        )
+    if settings.bandwidth_type == "per-location" and not analysis.local.is_global:
+        shared = replace(settings.searching(), bandwidth_type="neighbours", leave_out=False)
+        remedy = Remedy(Message("verdict.share_bandwidth"), shared)
+        yield Finding("method", "warning", Message("verdict.per_location"), remedies=(remedy,))
