@@ -1,0 +1,35 @@
+"""Geographically weighted regression on NumPy and SciPy: arrays in, frozen results out."""
+
+from gwcore._bandwidths import Bandwidth, Distance, Fraction, Global, Neighbours, PerLocation
+from gwcore._errors import InputError
+from gwcore._explain import NewtonSteps, newton_steps, weights_around
+from gwcore._families import FAMILIES
+from gwcore._fit import fit, fit_global
+from gwcore._kernels import KERNELS
+from gwcore._results import Fit, GlobalFit, Prediction
+from gwcore._search import Search, cross_validation, search_bandwidth
+from gwcore._significance import significant
+
+__all__ = [
+    "FAMILIES",
+    "KERNELS",
+    "Bandwidth",
+    "Distance",
+    "Fit",
+    "Fraction",
+    "Global",
+    "GlobalFit",
+    "InputError",
+    "Neighbours",
+    "NewtonSteps",
+    "PerLocation",
+    "Prediction",
+    "Search",
+    "cross_validation",
+    "fit",
+    "fit_global",
+    "newton_steps",
+    "search_bandwidth",
+    "significant",
+    "weights_around",
+]

@@ -1,0 +1,74 @@
+"""Cuts the places into tasks, and a task into batches that fit in memory."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gwcore._arrays import Integers
+from gwcore._bandwidths import Bandwidth, Distance, rank_shares
+from gwcore._neighbourhoods import TILE_TARGETS, Places, Tile, clusters
+from gwcore._problem import Model
+
+BATCH_ELEMENTS = 1_000_000
+"""Weights held at once by one thread."""
+_TASK_ELEMENTS = 4_000_000
+_TASK_TILES = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """Some clusters of places, end to end: one task's share."""
+
+    positions: Integers
+    """Among all the places."""
+    places: Places
+    cuts: Integers
+
+    def batches(self, model: Model, bandwidths: Sequence[Bandwidth], copies: int = 1) -> Iterator[list[Tile]]:
+        """Its tiles in order, a few at a time. Their `targets` are positions in the patch."""
+        batch: list[Tile] = []
+        held = 0
+        for start, stop in zip(self.cuts, self.cuts[1:], strict=False):
+            targets = np.arange(start, stop)
+            for tile in model.space.tiles_of(targets, self.places[start:stop], model.kernel, bandwidths):
+                batch.append(tile)
+                held += tile.squared.size * copies
+                if held >= BATCH_ELEMENTS:
+                    yield batch
+                    batch, held = [], 0
+        if batch:
+            yield batch
+
+
+class Layout:
+    """The places in compact clusters."""
+
+    def __init__(self, model: Model, places: Places | None = None) -> None:
+        self.model = model
+        self.places = model.space.places() if places is None else places
+        self.clusters = clusters(self.places.points)
+
+    def patches(self, bandwidths: Sequence[Bandwidth]) -> list[Patch]:
+        """Small enough to show progress and to stop soon, and enough of them to share out."""
+        elements = TILE_TARGETS * sum(self._reach(bandwidth) for bandwidth in bandwidths)
+        most = int(np.clip(_TASK_ELEMENTS // elements, 1, _TASK_TILES))
+        count = -(-len(self.clusters) // most)
+        if count > 1:
+            count = min(count + count % 2, len(self.clusters))
+        edges = np.linspace(0, len(self.clusters), count + 1).round().astype(int)
+        return [self._patch(self.clusters[start:stop]) for start, stop in zip(edges, edges[1:], strict=False)]
+
+    def _patch(self, members: list[Integers]) -> Patch:
+        positions = np.concatenate(members)
+        return Patch(positions, self.places[positions], np.cumsum([0, *map(len, members)]))
+
+    def _reach(self, bandwidth: Bandwidth) -> float:
+        """Roughly how many rows a tile will reach."""
+        space = self.model.space
+        rows = float(len(space))
+        if shares := rank_shares(bandwidth, len(space)):
+            rows = shares[-1][0]
+        elif isinstance(bandwidth, Distance):
+            rows *= min(4 * bandwidth.h / space.diameter, 1.0) ** 2
+        return min(2 * rows * self.model.kernel.reach**2 + 2 * TILE_TARGETS, len(space))

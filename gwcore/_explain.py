@@ -1,0 +1,101 @@
+"""One location's calculation, laid open."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gwcore import _checks
+from gwcore._arrays import Floats
+from gwcore._bandwidths import Bandwidth, Global, check_bandwidth
+from gwcore._errors import InputError, require_choice
+from gwcore._kernels import KERNEL_TABLE
+from gwcore._local import Options, describe
+from gwcore._neighbourhoods import DISTANCES, Space
+from gwcore._problem import Problem
+from gwcore._solver import STATUS_NAMES
+from gwcore._windows import Windows
+
+
+def weights_around(
+    coords: ArrayLike,
+    index: int,
+    *,
+    bandwidth: Bandwidth,
+    kernel: str = "bisquare",
+    distance: str = "euclidean",
+    leave_out: bool = False,
+) -> tuple[Floats, Floats]:
+    """Every row's distance from row `index`, and its weight in that location's fit."""
+    require_choice("kernel", kernel, KERNEL_TABLE)
+    require_choice("distance", distance, DISTANCES)
+    space = Space(_checks.coordinates(coords, distance), distance)
+    check_bandwidth(bandwidth, len(space))
+    if not (isinstance(index, int | np.integer) and 0 <= index < len(space)):
+        raise InputError(f"There is no row {index!r}. Give an index from 0 to {len(space) - 1}.", argument="index")
+    (tile,) = space.tiles(KERNEL_TABLE[kernel], [bandwidth, Global()], space.places()[index : index + 1])
+    distances, weights = np.empty(len(space)), np.zeros(len(space))
+    distances[tile.columns] = np.sqrt(tile.squared[0])
+    weights[tile.columns[: tile.widths[0]]] = tile.weights(leave_out=leave_out)[0]
+    return distances, weights
+
+
+@dataclass(frozen=True, eq=False)
+class NewtonSteps:
+    """One row for each iterate, the first being the start."""
+
+    coef: Floats
+    log_likelihood: Floats
+    """Kernel-weighted, without a prior's share. A Gaussian's is taken at the weighted mean squared residual."""
+    step_size: Floats
+    """The share of the full Newton step that led here; NaN for the start."""
+    change: Floats
+    """The largest change in a coefficient; NaN for the start."""
+    status: str
+
+
+def newton_steps(
+    X: ArrayLike,
+    y: ArrayLike,
+    coords: ArrayLike,
+    index: int,
+    *,
+    bandwidth: Bandwidth,
+    family: str = "gaussian",
+    kernel: str = "bisquare",
+    exposure: ArrayLike | None = None,
+    X_zero: ArrayLike | None = None,
+    distance: str = "euclidean",
+    leave_out: bool = False,
+    stabilise: bool = False,
+    dispersion: str = "local",
+) -> NewtonSteps:
+    """The solver's path at row `index`, from the global estimate to the local one. The arguments are those of `fit`."""
+    problem = Problem.of(
+        X, y, family=family, exposure=exposure, X_zero=X_zero, stabilise=stabilise, dispersion=dispersion
+    )
+    located = _checks.coordinates(coords, distance, len(problem))
+    _, weights = weights_around(
+        located, index, bandwidth=bandwidth, kernel=kernel, distance=distance, leave_out=leave_out
+    )
+    windows, path = Windows.dense(weights[None], problem.observations()), []
+    controls = replace(problem.controls(), observe=lambda point, share: path.append((point[:, 0], float(share[0]))))
+    solution = problem.solve(windows, problem.starts(), controls)
+    if solution.fitted[0] or not path:
+        path.append((solution.parameters[:, 0], 1.0))
+    coef = np.array([problem.to_user @ point[: problem.terms] for point, _ in path])
+    return NewtonSteps(
+        coef=coef,
+        log_likelihood=np.array([_weighted_log_likelihood(problem, weights, point) for point, _ in path]),
+        step_size=np.array([np.nan, *(share for _, share in path[1:])]),
+        change=np.append(np.nan, np.abs(np.diff(coef, axis=0)).max(axis=1)),
+        status=str(STATUS_NAMES[describe(problem, windows, solution, np.array([index]), Options()).status[0]]),
+    )
+
+
+@np.errstate(all="ignore")
+def _weighted_log_likelihood(problem: Problem, weights: Floats, parameters: Floats) -> float:
+    rows = np.flatnonzero(weights)
+    eta, extra = problem.predictors(np.repeat(parameters[:, None], len(rows), axis=1), rows)
+    loss = weights[rows] @ problem.family.loss(problem.y[rows], eta, extra)
+    return float(problem.family.total_log_likelihood(loss, weights.sum()))

@@ -1,0 +1,121 @@
+"""The global and the geographically weighted fit."""
+
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gwcore._bandwidths import Bandwidth, Global, check_bandwidth
+from gwcore._batches import Layout
+from gwcore._errors import require_choice
+from gwcore._local import Estimates, Options, estimate_global, estimate_places
+from gwcore._local_fit import local_fit
+from gwcore._parallel import Progress, Runner, one_blas_thread
+from gwcore._problem import Model, Problem
+from gwcore._results import Fit, GlobalFit, local_fields, model_fields, wald_fields
+from gwcore._search import Search, check_search, search_model
+
+
+def fit(
+    X: ArrayLike,
+    y: ArrayLike,
+    coords: ArrayLike,
+    *,
+    family: str = "gaussian",
+    kernel: str = "bisquare",
+    bandwidth: Bandwidth | None = None,
+    exposure: ArrayLike | None = None,
+    X_zero: ArrayLike | None = None,
+    distance: str = "euclidean",
+    leave_out: bool = False,
+    standard_errors: str = "sandwich",
+    stabilise: bool = False,
+    dispersion: str = "local",
+    kind: str = "neighbours",
+    criterion: str = "aicc",
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Fit:
+    """Fits a geographically weighted regression: at each row's location, the kernel-weighted maximum likelihood.
+
+    `X` is (n, p) without an intercept and `coords` is (n, 2), x or longitude first. With no `bandwidth`, one of the
+    `kind` is searched for by the `criterion`. `leave_out` gives each location's own row no weight. With H = X'WAX, the
+    covariance is H⁻¹(X'W²AX)H⁻¹ for "sandwich" `standard_errors` and H⁻¹ for "information". `stabilise` puts a weak
+    normal prior on the standardised coefficients. `dispersion` says whether a negative binomial's θ is "local" or
+    "shared" with the global model. `progress(done, total)` is called in this thread; raising there cancels the work.
+    """
+    require_choice("standard_errors", standard_errors, ("sandwich", "information"))
+    check_search(kind, criterion)
+    problem = Problem.of(
+        X, y, family=family, exposure=exposure, X_zero=X_zero, stabilise=stabilise, dispersion=dispersion
+    )
+    model = Model.of(problem, coords, kernel, distance)
+    if bandwidth is not None:
+        check_bandwidth(bandwidth, len(problem))
+    with model.runner(executor, progress) as runner:
+        layout, search = Layout(model), None
+        if bandwidth is None:
+            with runner.stage(0.9):
+                search = search_model(layout, kind, criterion, runner)
+            bandwidth = search.best
+        return fit_model(layout, bandwidth, Options(bool(leave_out), standard_errors), runner, search)
+
+
+def fit_model(
+    layout: Layout, bandwidth: Bandwidth, options: Options, runner: Runner, search: Search | None = None
+) -> Fit:
+    problem = layout.model.problem
+    with runner.stage(0.75):
+        estimates = estimate_places(layout, bandwidth, options, runner)
+    whole = _whole_model(problem, estimates)
+    local = local_fields(problem, estimates, whole["sigma2"])
+    if isinstance(bandwidth, Global):
+        explained = np.full(len(problem), whole["explained"])
+    else:
+        explained = local_fit(layout, bandwidth, whole["_eta"], whole["_extra"], runner)
+    return Fit(
+        **whole,
+        **local,
+        **wald_fields(local["coef"], local["covariance"], whole["residual_df"]),
+        bandwidth=bandwidth,
+        radius=estimates.radius,
+        local_fit=explained,
+        # Places with no fit are not tested, and so need no correcting for.
+        term_parameters=np.full(problem.terms, max(np.nansum(estimates.influence) / problem.terms, 1.0)),
+        search=search,
+        _model=layout.model,
+        _options=options,
+    )
+
+
+def fit_global(
+    X: ArrayLike,
+    y: ArrayLike,
+    *,
+    family: str = "gaussian",
+    exposure: ArrayLike | None = None,
+    X_zero: ArrayLike | None = None,
+    stabilise: bool = False,
+) -> GlobalFit:
+    """Fits the ordinary model, in which every row has weight 1. The arguments are those of `fit`."""
+    return fit_problem(Problem.of(X, y, family=family, exposure=exposure, X_zero=X_zero, stabilise=stabilise))
+
+
+def fit_problem(problem: Problem) -> GlobalFit:
+    problem = replace(problem, family=problem.family.pooled)
+    with one_blas_thread:
+        estimates = estimate_global(problem, np.arange(len(problem)))
+        whole = _whole_model(problem, estimates)
+    fields = local_fields(problem, estimates.take(np.array([0])), whole["sigma2"])
+    single: dict[str, Any] = {
+        name: None if values is None else values[0] if values.ndim > 1 else values.item()
+        for name, values in fields.items()
+    }
+    return GlobalFit(**whole, **single, **wald_fields(single["coef"], single["covariance"], whole["residual_df"]))
+
+
+def _whole_model(problem: Problem, estimates: Estimates) -> dict[str, Any]:
+    eta, extra = problem.predictors(estimates.parameters)
+    return model_fields(problem, eta, extra, estimates.influence, float(estimates.spread.sum()))

@@ -1,0 +1,107 @@
+"""Finds the lowest point of a curve over bandwidths. It only asks for scores, and knows nothing of models.
+
+Each kind of bandwidth is laid on a ladder of whole-numbered rungs, so that one method serves them all.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from gwcore._arrays import Floats
+from gwcore._bandwidths import Bandwidth, Distance, Fraction, Neighbours
+from gwcore._kernels import Kernel
+from gwcore._neighbourhoods import Space
+
+Curve = dict[int, float]
+"""Scores by rung; infinite where infeasible."""
+
+EVERY_RUNG_UP_TO = 100
+"""With no more rows than this the curve is jagged and cheap, so every neighbour count is tried."""
+_RUNGS_PER_E = 2**16
+_SETTLED = 1e-7
+"""A continuous bandwidth is refined until the score could fall by less than this share of itself."""
+
+
+@dataclass(frozen=True)
+class Ladder:
+    kind: str
+    lowest: int
+    highest: int
+    n: int
+
+    @classmethod
+    def of(cls, kind: str, space: Space, kernel: Kernel, rows_needed: int) -> "Ladder":
+        """From the least bandwidth that could give each location `rows_needed` rows, to one that takes in all."""
+        n, compact = len(space), kernel.reach == 1
+        fewest = min(max(rows_needed, 2), n) if compact else 2
+        if kind == "neighbours":
+            return cls(kind, fewest, n, n)
+        if kind == "fraction":
+            return cls(kind, int(np.log((fewest - 1) / n) * _RUNGS_PER_E), 0, n)
+        # Beyond three quarters of its reach, an endless kernel's weights are negligible.
+        shortest = space.neighbour_distances(max(rows_needed, 2)).max() / max(0.75 * kernel.reach, 1.0)
+        low, high = np.log([max(shortest, 1e-4 * space.diameter), 2 * space.diameter]) * _RUNGS_PER_E
+        return cls(kind, int(low), int(high), n)
+
+    def bandwidth(self, rung: int) -> Bandwidth:
+        if self.kind == "neighbours":
+            return Neighbours(rung)
+        return (Fraction if self.kind == "fraction" else Distance)(float(np.exp(rung / _RUNGS_PER_E)))
+
+    def scan(self) -> list[int]:
+        """The whole range: densely for few rows, and in larger strides as each score gets dearer and smoother."""
+        if self.n <= EVERY_RUNG_UP_TO and self.kind == "neighbours":
+            return list(range(self.lowest, self.highest + 1))
+        stride = np.log(1.03 if self.n <= EVERY_RUNG_UP_TO else 1.25 if self.n <= 300 else 1.6 if self.n <= 1e4 else 2)
+        if self.kind == "neighbours":
+            count = int(np.ceil(np.log(self.highest / self.lowest) / stride)) + 1
+            rungs = np.geomspace(self.lowest, self.highest, count)
+        else:
+            # The rows within a distance grow as its square.
+            stride *= _RUNGS_PER_E * (0.6 if self.kind == "distance" and self.n > EVERY_RUNG_UP_TO else 1.0)
+            rungs = np.linspace(self.lowest, self.highest, int(np.ceil((self.highest - self.lowest) / stride)) + 1)
+        return sorted(set(np.rint(rungs).astype(int).tolist()))
+
+    def refine(self, curve: Curve) -> list[int]:
+        """The middle of every gap in which the curve might dip below its lowest score so far.
+
+        How far it might dip is judged by how far the gap's ends lie off the lines between their own neighbours. That
+        shrinks quickly on a smooth curve, and stays at the size of the teeth on a jagged one.
+        """
+        rungs = np.array(sorted(curve))
+        scores = np.array([curve[rung] for rung in rungs.tolist()])
+        if len(rungs) < 2 or not np.isfinite(best := scores.min()):
+            return []
+        places = np.log(rungs) if self.kind == "neighbours" else rungs / _RUNGS_PER_E
+        dip = _possible_dips(places, scores)
+        ends = np.minimum(scores[:-1], scores[1:])
+        with np.errstate(invalid="ignore"):
+            open_gaps = (np.diff(rungs) > 1) & ((ends == best) | (ends - dip < best))
+        if self.kind != "neighbours":
+            open_gaps &= dip > _SETTLED * abs(best)
+        return ((rungs[:-1] + rungs[1:]) // 2)[open_gaps].tolist()
+
+
+def _possible_dips(places: Floats, scores: Floats) -> Floats:
+    with np.errstate(invalid="ignore"):
+        widths, rises = np.diff(places), np.diff(scores)
+        slopes = rises / widths
+        bends = np.abs(np.diff(slopes)) * widths[:-1] * widths[1:] / (widths[:-1] + widths[1:])
+        bends = np.concatenate([[0.0], np.where(np.isfinite(bends), bends, 0.0), [0.0]])
+        dips = np.maximum(bends[:-1], bends[1:])
+        # A curve that falls towards the infeasible range may go on falling, and faster.
+        falling = np.where(np.isfinite(slopes), slopes, 0.0)
+        dips[:-1] += np.where(np.isinf(scores[:-2]), 2 * np.maximum(falling[1:], 0.0) * widths[:-1], 0.0)
+    lone = np.isinf(rises) & (np.isfinite(scores).sum() < 3)
+    return np.where(lone, np.inf, dips)
+
+
+def minimise(ladder: Ladder, score: Callable[[list[int]], Floats]) -> Curve:
+    """Scans, then refines. `score` is given several rungs at a time, rising."""
+    curve: Curve = {}
+    rungs = ladder.scan()
+    while rungs:
+        curve.update(zip(rungs, score(rungs).tolist(), strict=True))
+        rungs = ladder.refine(curve)
+    return dict(sorted(curve.items()))

@@ -1,0 +1,47 @@
+"""How much of the variation around each location the model explains."""
+
+from functools import partial
+
+import numpy as np
+
+from gwcore._arrays import Floats
+from gwcore._bandwidths import Bandwidth
+from gwcore._batches import Layout, Patch
+from gwcore._parallel import Runner
+from gwcore._problem import Model
+from gwcore._results import null_model
+
+
+def local_fit(layout: Layout, bandwidth: Bandwidth, eta: Floats, extra: Floats, runner: Runner) -> Floats:
+    """1 - Σ w d(y, fitted) / Σ w d(y, the window's mean), with d the deviance, over the rows that have a fit.
+
+    For the Gaussian family this is GWR4's local R². It is NaN where the response does not vary in the window.
+    """
+    problem = layout.model.problem
+    with np.errstate(invalid="ignore", over="ignore"):
+        deviance = problem.family.deviance(problem.y, eta, extra)
+    null_extra = null_model(problem)[1] if problem.family.has_zero_part else extra
+    rows = runner.share(np.array([deviance, np.nan_to_num(null_extra)]))
+    explained, patches = np.empty(len(problem)), layout.patches([bandwidth])
+    results = runner.map(partial(_explained_in_patch, bandwidth=bandwidth), patches, rows)
+    for patch, values in zip(patches, results, strict=True):
+        explained[patch.positions] = values
+    return np.where(np.isnan(deviance), np.nan, explained)
+
+
+@np.errstate(invalid="ignore", divide="ignore", over="ignore")
+def _explained_in_patch(model: Model, patch: Patch, rows: Floats, bandwidth: Bandwidth) -> Floats:
+    problem, explained = model.problem, []
+    for tiles in patch.batches(model, [bandwidth]):
+        for tile in tiles:
+            y, (deviance, extra), weights = problem.y[tile.columns], rows[:, tile.columns], tile.weights()
+            missing = np.isnan(deviance)
+            weights[:, missing] = deviance[missing] = 0.0
+            total, exposure = weights @ y, weights @ problem.exposure[tile.columns]
+            level = problem.family.level(total, exposure, extra[0])[:, None]
+            if problem.offset is not None:
+                level = level + problem.offset[tile.columns]
+            null = np.vecdot(weights, problem.family.deviance(y, level, extra))
+            varies = null > 1e-20 * (weights @ np.square(y)) + 1e-12 * (weights @ deviance)
+            explained.append(np.where(varies, 1 - weights @ deviance / null, np.nan))
+    return np.concatenate(explained)

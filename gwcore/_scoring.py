@@ -1,0 +1,155 @@
+"""Scores many bandwidths, for many responses, in one pass over the places."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gwcore._arrays import Flags, Floats, Integers
+from gwcore._bandwidths import Bandwidth
+from gwcore._batches import BATCH_ELEMENTS, Layout, Patch
+from gwcore._criteria import information_criterion
+from gwcore._linalg import Cholesky
+from gwcore._local import expected_information, leverage
+from gwcore._neighbourhoods import Tile
+from gwcore._parallel import Runner
+from gwcore._problem import Model, Problem, tile_windows
+from gwcore._solver import TOLERANCE, Solution, Status
+from gwcore._windows import Windows
+
+_WAVE_WINDOWS = 2000
+"""Bandwidths are solved together until they make this many windows; below it, Python's overhead is most of the cost."""
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """Which responses to fit at which bandwidths."""
+
+    bandwidths: Sequence[Bandwidth]
+    """Widest first."""
+    wanted: Flags
+    """(bandwidths, responses)."""
+    responses: Floats | None = None
+    """(responses, n); None is the problem's own."""
+    leave_out: bool = False
+    """If so the loss is the squared error of prediction, and otherwise the family's."""
+    tolerance: float = TOLERANCE
+    exhaustive: bool = False
+    """Whether to go on to narrower bandwidths after one has failed."""
+    afresh: bool = False
+    """Whether to climb as a final fit does, and not from the last bandwidth's estimates."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """(bandwidths, responses, places), NaN where there is no fit; `parameters` has one more axis in front."""
+
+    loss: Floats
+    influence: Floats
+    parameters: Floats
+
+    @classmethod
+    def empty(cls, count: int, shape: tuple[int, ...]) -> "Outcome":
+        return cls(np.full(shape, np.nan), np.full(shape, np.nan), np.full((count, *shape), np.nan))
+
+
+def run_request(layout: Layout, request: Request, starts: Floats, runner: Runner) -> Outcome:
+    """`starts` broadcasts to (parameters, bandwidths, responses, places); a single one is carried down the list."""
+    patches = layout.patches(request.bandwidths)
+    tasks = [(patch, request, starts if starts.shape[-1] == 1 else starts[..., patch.positions]) for patch in patches]
+    outcome = Outcome.empty(len(starts), (*request.wanted.shape, len(layout.places)))
+    for patch, part in zip(patches, runner.map(_score_patch, tasks), strict=True):
+        for name, values in vars(part).items():
+            getattr(outcome, name)[..., patch.positions] = values
+    return outcome
+
+
+def criterion_scores(problem: Problem, criterion: str, loss: Floats, trace: Floats) -> Floats:
+    """From sums over the places. Infinite where one has no fit, or tr S >= n - 2."""
+    n, family, scores = len(problem), problem.family, loss
+    if criterion != "cv":
+        parameters = trace + family.dispersion_cost(trace, problem.terms)
+        scores = information_criterion(criterion, family.total_log_likelihood(loss, n), parameters, n)
+    return np.where((trace < n - 2 - 1e-9) & np.isfinite(scores), scores, np.inf)
+
+
+def _score_patch(model: Model, task: tuple[Patch, Request, Floats]) -> Outcome:
+    patch, request, starts = task
+    scorer = _PatchScorer(model.problem, request, starts, patch.places.rows)
+    for tiles in patch.batches(model, request.bandwidths, int(request.wanted.sum(axis=1).max())):
+        scorer.descend(tiles)
+    return scorer.outcome
+
+
+class _PatchScorer:
+    def __init__(self, problem: Problem, request: Request, starts: Floats, rows: Integers) -> None:
+        self.problem, self.request, self.rows = problem, request, rows
+        self.wanted = request.wanted.copy()
+        self.outcome = Outcome.empty(len(starts), (*self.wanted.shape, len(rows)))
+        self.carried = starts.shape[1] == 1
+        self.starts = np.broadcast_to(starts, (*starts.shape[:2], self.wanted.shape[1], len(rows))).copy()
+
+    def descend(self, tiles: list[Tile]) -> None:
+        """From the widest bandwidth down, a wave of them at a time."""
+        request = self.request
+        data = [self.problem.observations(tile.columns) for tile in tiles]
+        for wave in self._waves(tiles):
+            parts, indices = [], []
+            for which in wave:
+                draws = self.wanted[which].nonzero()[0]
+                for tile, observed in zip(tiles, data, strict=True):
+                    own = None if request.responses is None else request.responses[np.ix_(draws, tile.columns)]
+                    parts.append(tile_windows(tile, observed, which, leave_out=request.leave_out, responses=own))
+                    first = (which * self.wanted.shape[1] + draws[:, None]) * len(self.rows)
+                    indices.append((first + tile.targets).ravel())
+            self._solve(Windows.join(parts), np.concatenate(indices))
+
+    def _waves(self, tiles: list[Tile]) -> Iterator[list[int]]:
+        targets = sum(len(tile.targets) for tile in tiles)
+        elements = sum(len(tile.targets) * tile.widths for tile in tiles)
+        wave: list[int] = []
+        windows = held = 0
+        for which in range(len(self.wanted)):
+            if draws := int(self.wanted[which].sum()):
+                wave.append(which)
+                windows, held = windows + draws * targets, held + draws * np.asarray(elements)[which]
+            if wave and (windows >= _WAVE_WINDOWS or 2 * held >= BATCH_ELEMENTS or which + 1 == len(self.wanted)):
+                yield wave
+                wave, windows, held = [], 0, 0
+
+    def _solve(self, windows: Windows, index: Integers) -> None:
+        """`index` is each window's flat position in (bandwidths, responses, places)."""
+        problem, request = self.problem, self.request
+        which, draw, target = np.unravel_index(index, self.outcome.loss.shape)
+        starts = self.starts.reshape(len(self.starts), -1).take(index % self.starts[0].size, axis=1)
+        solution = problem.solve(windows, starts, problem.controls(request.tolerance), afresh=request.afresh)
+        loss, influence = self._measure(windows, solution, draw, self.rows[target])
+        fitted = solution.fitted
+        self.outcome.loss.reshape(-1)[index] = np.where(fitted, loss, np.nan)
+        self.outcome.influence.reshape(-1)[index] = np.where(fitted, influence, np.nan)
+        self.outcome.parameters.reshape(len(starts), -1)[:, index] = np.where(fitted, solution.parameters, np.nan)
+        if self.carried and not request.afresh:
+            last = fitted & (which == which[-1])
+            self.starts[:, 0, draw[last], target[last]] = solution.parameters[:, last]
+        if not request.exhaustive and not fitted.all():
+            self._give_up(solution.status, which, draw)
+
+    def _give_up(self, status: Integers, which: Integers, draw: Integers) -> None:
+        """Too few rows, a singular design and separation only get worse in a narrower window."""
+        worst = Status.NO_FINITE_ESTIMATE if self.problem.family.unimodal else Status.SINGULAR
+        hopeless = (status >= Status.TOO_FEW_NEIGHBOURS) & (status <= worst)
+        failed = np.zeros_like(self.wanted)
+        failed[which[hopeless], draw[hopeless]] = True
+        self.wanted &= ~np.logical_or.accumulate(failed, axis=0)
+
+    @np.errstate(all="ignore")
+    def _measure(self, windows: Windows, solution: Solution, draw: Integers, rows: Integers) -> tuple[Floats, Floats]:
+        problem, request, family = self.problem, self.request, self.problem.family
+        y = problem.y[rows] if request.responses is None else request.responses[draw, rows]
+        eta, extra = problem.predictors(solution.parameters, rows)
+        loss = np.square(y - family.mean(eta, extra)) if request.leave_out else family.loss(y, eta, extra)
+        information = solution.curvature
+        if not family.canonical:
+            information = expected_information(problem, windows, solution.parameters)
+        factor = Cholesky.of(information)
+        return loss, leverage(problem, factor, solution.parameters, rows, leave_out=request.leave_out)
