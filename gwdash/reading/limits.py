@@ -27,5 +27,9 @@ def check_shape(rows: int, columns: int) -> None:
         raise too_many_rows()
     if columns > MAX_COLUMNS:
         raise UserError(Message("reading.too_many_columns", limit=MAX_COLUMNS))
-    if rows * columns > MAX_CELLS:
+    check_cells(rows * columns)
+
+
+def check_cells(count: int) -> None:
+    if count > MAX_CELLS:
         raise UserError(Message("reading.too_many_cells", limit=MAX_CELLS))

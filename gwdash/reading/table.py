@@ -36,6 +36,10 @@ class SetAside:
     reason: Reason
     text: str
 
+    @property
+    def why(self) -> Message:
+        return Message(f"reading.reason_{self.reason}")
+
 
 @dataclass(frozen=True)
 class Question:

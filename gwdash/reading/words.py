@@ -26,7 +26,7 @@ NOTE = re.compile(
 )
 SECTION = re.compile(
     r"(?:(?:kabupaten|kab|kota|kotamadya|regency|regencies|municipality|city|cities|perkotaan|perdesaan)\W*)+"
-    r"|(?:provinsi|prov|pulau|tahun|year|lanjutan|continued)\b.*|(?:[A-Z]|[IVX]+)\.\s.*|.*:",
+    r"|(?:provinsi|prov|pulau|tahun|year|lanjutan|continued)\b.*|(?:[A-Z]|[IVX]+)\.\s.*|.*:|(?:19|20)\d\d",
     re.IGNORECASE,
 )
 # These two run over whole columns, so they keep to the syntax that Arrow's engine shares with Python's.

@@ -1,22 +1,16 @@
 """The flags that say how to read a file, shared by every command that reads one."""
 
 import argparse
-import sys
 from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
-from gwdash.reading import Question, ReadOptions, Table, Upload
+from gwdash.reading import Question, ReadOptions, Upload
 from gwdash.reading.limits import check_upload
 from gwdash.reading.options import SEPARATORS, SHAPEFILE_PARTS, format_rows, parse_header_rows, parse_rows
-from gwdash.texts import Message, Notice, Translator, UserError
+from gwdash.texts import Message, Translator, UserError
 
-_COLUMN_FLAGS = {
-    "thousands_columns": "columns in which 1.033 means 1033",
-    "decimal_columns": "columns in which 1.033 is a little over 1",
-    "number_columns": "columns to read as numbers, any other text in them as missing",
-    "text_columns": "columns to keep as typed",
-}
-_FLAG_FOR_NOTICE = {
+_FLAG_FOR_MESSAGE = {
     "reading.sheet_chosen": "--sheet",
     "reading.encoding_guessed": "--encoding",
     "reading.one_column": "--separator",
@@ -24,6 +18,7 @@ _FLAG_FOR_NOTICE = {
     "reading.no_header": "--header-rows",
     "reading.set_aside": "--keep-rows",
     "reading.maybe_total": "--drop-rows",
+    "reading.long_rows": "--drop-rows",
     "reading.short_rows": "--drop-rows",
     "reading.stray_text": "--number-columns",
     "reading.codes": "--number-columns",
@@ -32,18 +27,22 @@ _FLAG_FOR_NOTICE = {
 }
 
 
-def add_read_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("reading the file", "Each overrules a guess. Rows are numbered as in the file.")
-    group.add_argument("--sheet", metavar="NAME", help="the sheet, the layer, or the file inside a zip")
-    group.add_argument("--encoding", metavar="NAME", help="such as utf-8, utf-16 or cp1252")
-    group.add_argument("--separator", metavar="CHARACTER", help=f"one character, or one of: {', '.join(SEPARATORS)}")
-    group.add_argument("--decimal", choices=["point", "comma", ".", ","], metavar="point|comma", help="decimal mark")
-    group.add_argument("--header-rows", metavar="ROWS", help="such as 1 or 3-4; 0 for a file with no header")
-    group.add_argument("--keep-rows", nargs="+", default=[], metavar="ROWS", help="rows set aside that are data")
-    group.add_argument("--drop-rows", nargs="+", default=[], metavar="ROWS", help="rows to leave out, such as 5 40-42")
-    for name, explanation in _COLUMN_FLAGS.items():
-        group.add_argument(_flag(name), nargs="+", action="extend", default=[], metavar="COL", help=explanation)
-    group.add_argument("--dash-is-zero", action="store_true", help="read a lone dash among numbers as 0, not missing")
+def add_read_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
+    group = parser.add_argument_group(t("reading.flags"), t("reading.flags_about"))
+
+    def add(name: str, **settings: Any) -> None:
+        group.add_argument(_flag(name), help=t(f"reading.flag_{name}"), **settings)
+
+    add("sheet", metavar="NAME")
+    add("encoding", metavar="NAME")
+    add("separator", metavar="CHARACTER")
+    add("decimal", choices=["point", "comma", ".", ","], metavar="point|comma")
+    add("header_rows", metavar="ROWS")
+    for name in ("keep_rows", "drop_rows"):
+        add(name, nargs="+", action="extend", default=[], metavar="ROWS")
+    for name in ("thousands_columns", "decimal_columns", "number_columns", "text_columns"):
+        add(name, nargs="+", action="extend", default=[], metavar="COL")
+    add("dash_is_zero", action="store_true")
 
 
 def read_options(arguments: argparse.Namespace) -> ReadOptions:
@@ -66,23 +65,14 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
 
 def flags_for(options: ReadOptions) -> list[str]:
     """The arguments from which `read_options` would make these options."""
-    separator_names = {character: name for name, character in SEPARATORS.items()}
     flags = []
     for field in fields(options):
-        value = getattr(options, field.name)
-        if not value:
-            continue
-        flags.append(_flag(field.name))
-        if field.name == "separator":
-            flags.append(separator_names.get(value, value))
-        elif field.name == "decimal":
-            flags.append("point" if value == "." else "comma")
-        elif field.name == "header_rows":
-            flags.append(format_rows(range(value[0], value[1] + 1)))
-        elif field.name.endswith("_rows"):
-            flags.extend(format_rows(value).split(", "))
-        elif value is not True:
-            flags.extend([value] if isinstance(value, str) else value)
+        flag, value = _flag(field.name), getattr(options, field.name)
+        words = _as_words(field.name, value) if value else None
+        if words and any(word.startswith("-") for word in words):
+            flags += [f"{flag}={word}" for word in words]
+        elif words is not None:
+            flags += [flag, *words]
     return flags
 
 
@@ -107,16 +97,20 @@ def question_message(question: Question) -> Message:
     return Message("reading.question_flags", question=question.message, column=question.column)
 
 
-def notice_message(notice: Notice) -> Message:
-    """A notice, with the flag that overrules it if there is one."""
-    flag = _FLAG_FOR_NOTICE.get(notice.message.key)
-    return Message("reading.with_flag", notice=notice.message, flag=flag) if flag else notice.message
+def with_flag(message: Message) -> Message:
+    """A notice or a refusal of the reader's, with the flag that overrules it if there is one."""
+    flag = _FLAG_FOR_MESSAGE.get(message.key)
+    return Message("reading.with_flag", notice=message, flag=flag) if flag else message
 
 
-def report_reading(table: Table, t: Translator) -> None:
-    """Print every notice and open question on standard error."""
-    for message in (*map(notice_message, table.notices), *map(question_message, table.questions)):
-        print(t(message), file=sys.stderr)
+def _as_words(name: str, value: Any) -> list[str]:
+    if name == "separator":
+        return [next((word for word, character in SEPARATORS.items() if character == value), value)]
+    if name == "decimal":
+        return ["point" if value == "." else "comma"]
+    if name.endswith("_rows"):
+        return format_rows(range(value[0], value[1] + 1) if name == "header_rows" else value).split(", ")
+    return [] if value is True else [value] if isinstance(value, str) else list(value)
 
 
 def _flag(name: str) -> str:

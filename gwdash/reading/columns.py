@@ -1,0 +1,181 @@
+"""Making each column numbers or text, and saying what was done to it."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from gwdash.reading.cells import Cells, Kind, Mask, examine, matching
+from gwdash.reading.marks import Habits, find_habits, rule_on_marks
+from gwdash.reading.options import ReadOptions
+from gwdash.reading.table import Cell, Question, Table, Understood
+from gwdash.reading.words import CODE_HEADER, COORDINATE_HEADER
+from gwdash.texts import Message, Notice, UserError
+
+MOST_CELLS_LISTED = 1000
+# For each remark about a column, what calls for it.
+_DRESSINGS = {
+    "reading.percent": "[%％]",
+    "reading.currency": r"(?i)rp|idr|\$",
+    "reading.footnotes": r"[*⁰¹²³⁴⁵⁶⁷⁸⁹]|^[^(]*\)$",
+    "reading.brackets": r"^\(|\d-$",
+}
+
+
+def stray_cells(column: pd.Series, row_numbers: NDArray[np.int64]) -> tuple[Cell, ...]:
+    """The cells that keep a column of mostly numbers from being numeric. Empty for any other column."""
+    if pd.api.types.is_numeric_dtype(column):
+        return ()
+    cells = examine(pa.array(column.fillna("").tolist(), pa.string()))
+    return _listed(cells, cells.kinds == Kind.TEXT, row_numbers) if _mostly_numbers(cells) else ()
+
+
+def unique_names(names: list[str]) -> list[str]:
+    """A second "Total" becomes "Total (2)"."""
+    taken, seen = set(names), set()
+    result = []
+    for name in names:
+        unique, copy = name, 1
+        while unique in seen or (copy > 1 and unique in taken):
+            copy += 1
+            unique = f"{name} ({copy})"
+        seen.add(unique)
+        result.append(unique)
+    return result
+
+
+def make_table(
+    columns: dict[str, Cells], row_numbers: NDArray[np.int64], understood: Understood, options: ReadOptions
+) -> Table:
+    """Convert the columns, emptying `columns` on the way so that a large file is not held twice."""
+    for name in (*options.thousands_columns, *options.decimal_columns, *options.number_columns, *options.text_columns):
+        if name not in columns:
+            raise UserError(Message("reading.no_column", column=name, columns=list(columns)))
+    habits = find_habits(columns, understood.separator)
+    converter = _Converter(row_numbers, habits, options)
+    frame = pd.DataFrame(
+        {name: converter.convert(name, columns.pop(name)) for name in list(columns)},
+        index=pd.RangeIndex(len(row_numbers)),
+        copy=False,
+    )
+    shared = [Notice("info", Message(key, columns=names)) for key, names in converter.remarks.items()]
+    return Table(
+        name="",
+        frame=frame,
+        row_numbers=row_numbers,
+        understood=replace(understood, decimal_marks=tuple(sorted(habits.decimal))),
+        notices=(*converter.notices, *shared),
+        questions=tuple(converter.questions),
+        stray_text=converter.stray_text,
+    )
+
+
+@dataclass
+class _Converter:
+    row_numbers: NDArray[np.int64]
+    habits: Habits
+    options: ReadOptions
+    notices: list[Notice] = field(default_factory=list)
+    remarks: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    questions: list[Question] = field(default_factory=list)
+    stray_text: dict[str, tuple[Cell, ...]] = field(default_factory=dict)
+
+    def convert(self, name: str, cells: Cells) -> NDArray[np.float64] | pd.Series:
+        words = cells.kinds == Kind.TEXT
+        if name in self.options.text_columns:
+            return _as_text(cells)
+        if name in self.options.number_columns:
+            if words.any():
+                self._warn("reading.read_as_missing", name, _listed(cells, words, self.row_numbers))
+            return self._as_numbers(name, cells)
+        if words.any():
+            if _mostly_numbers(cells) and not CODE_HEADER.search(name):
+                self.stray_text[name] = _listed(cells, words, self.row_numbers)
+                self._warn("reading.stray_text", name, self.stray_text[name])
+            return _as_text(cells)
+        if _are_codes(name, cells):
+            self.remarks["reading.codes"].append(name)
+            return _as_text(cells)
+        return self._as_numbers(name, cells)
+
+    def _as_numbers(self, name: str, cells: Cells) -> NDArray[np.float64]:
+        values = cells.values.copy()
+        for ruling in rule_on_marks(name, cells, self.habits, self.options):
+            if ruling.reading == "thousands":
+                values[ruling.cells] = np.round(values[ruling.cells] * 1000)
+            if ruling.basis == "doubt":
+                self.questions.append(Question(name, _listed(cells, ruling.cells, self.row_numbers), ruling.reading))
+            elif ruling.basis == "evidence" and ruling.reading == "thousands":
+                self.remarks["reading.thousands"].append(name)
+        has = np.bincount(cells.kinds, minlength=len(Kind)) > 0
+        if has[Kind.DASH] and self.options.dash_is_zero:
+            values[cells.kinds == Kind.DASH] = 0
+        for key, applies in {
+            "reading.mixed_marks": has[Kind.POINT] and has[Kind.COMMA],
+            "reading.dashes": has[Kind.DASH] and not self.options.dash_is_zero,
+            "reading.missing_signs": has[Kind.MISSING],
+            "reading.no_values": np.isnan(values).all(),
+        }.items():
+            if applies:
+                self.remarks[key].append(name)
+        self._remark_on_dressing(name, cells)
+        return values
+
+    def _remark_on_dressing(self, name: str, cells: Cells) -> None:
+        dressed = cells.text.filter(matching(cells.text, r"[^0-9.,\- ]|\d-$") & (cells.kinds >= Kind.WHOLE))
+        for key, pattern in _DRESSINGS.items() if len(dressed) else ():
+            if matching(dressed, pattern).any():
+                self.remarks[key].append(name)
+        # A workbook keeps 15% as 0.15, but the text "15%" is read as 15.
+        if name in self.remarks.get("reading.percent", ()) and (cells.kinds == Kind.STORED).any():
+            percents = matching(cells.text, _DRESSINGS["reading.percent"])
+            self._warn("reading.percent_among_stored", name, _listed(cells, percents, self.row_numbers))
+
+    def _warn(self, key: str, name: str, cells: tuple[Cell, ...]) -> None:
+        self.notices.append(Notice("warning", Message(key, column=name, cells=[cell.message for cell in cells])))
+
+
+def _mostly_numbers(cells: Cells) -> bool:
+    return bool((cells.kinds >= Kind.WHOLE).sum() >= max(1, (cells.kinds == Kind.TEXT).sum()))
+
+
+def _listed(cells: Cells, which: Mask, row_numbers: NDArray[np.int64]) -> tuple[Cell, ...]:
+    rows = np.flatnonzero(which)[:MOST_CELLS_LISTED]
+    return tuple(Cell(int(row), text) for row, text in zip(row_numbers[rows], cells.texts(rows), strict=True))
+
+
+def _are_codes(name: str, cells: Cells) -> bool:
+    """Digits that a number would not keep: 0101, 35.10, or an identity number of sixteen."""
+    present = cells.kinds >= Kind.WHOLE
+    if not present.any() or COORDINATE_HEADER.search(name):
+        return False
+    named_so = bool(CODE_HEADER.search(name))
+    if (cells.kinds[present] == Kind.WHOLE).all():
+        text = cells.text.filter(present)
+        one_length = len(pc.binary_length(text).unique()) == 1
+        if matching(text, r"^[0-9]{16}").any():
+            return named_so or one_length
+        # "05" among 7 and 120 is a careless five.
+        return bool(matching(text, r"^0[0-9]+$").any()) and (named_so or one_length)
+    if named_so:
+        return bool(
+            matching(cells.text, r"^[0-9]{2}\.[0-9]{1,2}$")[present].all() and (cells.values[present] % 1).any()
+        )
+    steps = np.diff(cells.values[present][:1000])
+    counting = len(steps) >= 4 and np.isclose(steps, 0.01).mean() >= 0.6 and (steps > 0).all()
+    return bool(counting and matching(cells.text, r"^[1-9][0-9]\.[0-9]{2}$")[present].all())
+
+
+def _as_text(cells: Cells) -> pd.Series:
+    gaps = (cells.kinds == Kind.EMPTY) | (cells.kinds == Kind.DASH)
+    signs = cells.kinds == Kind.MISSING
+    if signs.any():
+        # Among words, "None" and "kosong" are categories, and among two-letter codes NA is Namibia.
+        two_letters = matching(cells.text, "^[A-Z]{2}$")
+        codes = two_letters[~gaps].all() and not signs[~gaps].all()
+        gaps |= signs & ~matching(cells.text, "(?i)^(?:none|kosong|tad)$") & (not codes)
+    return pd.Series(pc.if_else(gaps, None, cells.text), dtype="str")

@@ -1,0 +1,147 @@
+"""Whether the mark in 1.033 or 1,033 sets off thousands or decimals: settled by evidence, or else asked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gwdash.reading.cells import Cells, Kind, Mask
+from gwdash.reading.options import DecimalMark, ReadOptions
+from gwdash.reading.table import Reading
+from gwdash.reading.words import COORDINATE_HEADER, COUNT_HEADER, RATE_HEADER
+
+_OTHER: dict[DecimalMark, DecimalMark] = {".": ",", ",": "."}
+_EITHER = {".": Kind.EITHER_POINT, ",": Kind.EITHER_COMMA}
+_DECIMAL = {".": Kind.POINT, ",": Kind.COMMA}
+_GROUPS = {".": Kind.POINT_GROUPS, ",": Kind.COMMA_GROUPS}
+
+
+@dataclass(frozen=True)
+class Habits:
+    """How the file's other cells use each mark."""
+
+    decimal: frozenset[DecimalMark]
+    thousands: frozenset[DecimalMark]
+    separator: str | None
+
+
+@dataclass(frozen=True, eq=False)
+class Ruling:
+    cells: Mask
+    reading: Reading
+    basis: Literal["user", "evidence", "doubt"]
+
+
+def find_habits(columns: Mapping[str, Cells], separator: str | None) -> Habits:
+    decimal, thousands = set(), set()
+    for name, cells in columns.items():
+        counts = np.bincount(cells.kinds, minlength=len(Kind))
+        if counts[Kind.TEXT] > counts[Kind.WHOLE :].sum():
+            continue
+        coordinate = COORDINATE_HEADER.search(name)
+        for mark in _OTHER:
+            either = counts[_EITHER[mark]]
+            if counts[_DECIMAL[mark]] or (coordinate and either):
+                decimal.add(mark)
+            elif not coordinate and (counts[_GROUPS[mark]] or (either and _wholes_suggest_thousands(cells, mark))):
+                thousands.add(mark)
+    return Habits(frozenset(decimal), frozenset(thousands), separator)
+
+
+def rule_on_marks(name: str, cells: Cells, habits: Habits, options: ReadOptions) -> list[Ruling]:
+    """One ruling for each mark that some cell of the column uses ambiguously."""
+    rulings = []
+    for mark in _OTHER:
+        either = cells.kinds == _EITHER[mark]
+        if mark == "." and (swallowed := _swallowed_thousands(name, cells, options)) is not None:
+            rulings.append(swallowed)
+        elif either.any() and options.decimal:
+            rulings.append(Ruling(either, "decimal" if mark == options.decimal else "thousands", "user"))
+        elif either.any():
+            reading, sure = _weigh(name, cells, mark, habits)
+            rulings.append(Ruling(either, reading, "evidence" if sure else "doubt"))
+    if name not in (*options.thousands_columns, *options.decimal_columns):
+        return rulings
+    answer: Reading = "thousands" if name in options.thousands_columns else "decimal"
+    answered = [ruling for ruling in rulings if ruling.basis == "doubt"] or rulings
+    return [Ruling(ruling.cells, answer, "user") if ruling in answered else ruling for ruling in rulings]
+
+
+def _weigh(name: str, cells: Cells, mark: DecimalMark, habits: Habits) -> tuple[Reading, bool]:
+    """The likelier reading, and whether it is beyond reasonable doubt."""
+    other = _OTHER[mark]
+    has = np.bincount(cells.kinds, minlength=len(Kind)) > 0
+    as_decimal, as_groups = has[_DECIMAL[mark]] or has[_GROUPS[other]], has[_GROUPS[mark]]
+    if as_decimal != as_groups:
+        return ("decimal" if as_decimal else "thousands"), True
+    if COORDINATE_HEADER.search(name):
+        return "decimal", True
+    only_other = habits.decimal == {other} and other not in habits.thousands
+    if as_decimal or has[_DECIMAL[other]] or (cells.values[cells.kinds == Kind.STORED] % 1).any():
+        nearer = _nearer_reading(cells, mark)
+        return nearer, only_other and nearer == "thousands"
+    if has[Kind.WHOLE] or has[Kind.STORED]:
+        thousands = _wholes_suggest_thousands(cells, mark)
+        return ("thousands" if thousands or only_other else "decimal"), only_other and thousands
+    return _weigh_unaided(name, mark, habits)
+
+
+def _weigh_unaided(name: str, mark: DecimalMark, habits: Habits) -> tuple[Reading, bool]:
+    """Every cell has three digits after the mark, so only the header and the rest of the file can tell."""
+    a_rate = bool(RATE_HEADER.search(name))
+    a_count = bool(COUNT_HEADER.search(name)) and not a_rate
+    if mark in habits.thousands:
+        if mark in habits.decimal:
+            return ("thousands" if a_count else "decimal"), False
+        return "thousands", not a_rate or _OTHER[mark] in habits.decimal
+    if habits.decimal == {_OTHER[mark]}:
+        return "thousands", a_count
+    # Comma-separated files have decimal points, and semicolons are used so that the comma can be the decimal mark.
+    if mark in habits.decimal or (habits.separator, mark) in ((",", "."), (" ", "."), (";", ",")):
+        return "decimal", not a_count
+    return ("thousands" if a_count or habits.separator == mark else "decimal"), False
+
+
+def _wholes_suggest_thousands(cells: Cells, mark: DecimalMark) -> bool:
+    """A value measured to three decimals is seldom whole, and 789 sits better beside 1033 than beside 1.033."""
+    wholes = cells.values[np.isin(cells.kinds, [Kind.WHOLE, Kind.STORED])]
+    either = cells.values[cells.kinds == _EITHER[mark]]
+    if not np.count_nonzero(wholes):
+        return False
+    many = len(np.unique(wholes)) > 1 and 3 * np.count_nonzero(wholes) >= len(either)
+    return bool(many or _nearer_reading(cells, mark) == "thousands")
+
+
+def _nearer_reading(cells: Cells, mark: DecimalMark) -> Reading:
+    either = cells.kinds == _EITHER[mark]
+    others = cells.values[(cells.kinds >= Kind.WHOLE) & ~either]
+    gap = _middle_magnitude(others) - _middle_magnitude(cells.values[either])
+    return "thousands" if gap > 1.5 else "decimal"
+
+
+def _middle_magnitude(values: NDArray[np.float64]) -> float:
+    sizes = np.abs(values[values != 0])
+    return float(np.median(np.log10(sizes))) if sizes.size else 0.0
+
+
+def _swallowed_thousands(name: str, cells: Cells, options: ReadOptions) -> Ruling | None:
+    """Typed into an English Excel, 1.033 becomes a decimal and 1.030 becomes 1.03, while 1.033.000 stays text."""
+    fractional = np.isin(cells.kinds, [Kind.STORED, Kind.POINT, Kind.EITHER_POINT]) & (cells.values % 1 != 0)
+    if not (fractional & (cells.kinds != Kind.EITHER_POINT)).any() or (cells.kinds == Kind.COMMA).any():
+        return None
+    sizes = np.abs(cells.values[fractional])
+    if sizes.min() < 1 or sizes.max() >= 1000 or (sizes.round(3) != sizes).any():
+        return None
+    suspects = fractional | (cells.kinds == Kind.EITHER_POINT)
+    if name in options.thousands_columns:
+        return Ruling(suspects, "thousands", "user")
+    if options.decimal == "." or (sizes.round(2) != sizes).mean() < 0.5 or COORDINATE_HEADER.search(name):
+        return None
+    if (cells.kinds == Kind.POINT_GROUPS).any():
+        return Ruling(suspects, "thousands", "doubt")
+    wholes = np.abs(cells.values[(cells.kinds >= Kind.WHOLE) & ~suspects])
+    if len(np.unique(wholes)) < 2 or len(wholes) < 0.15 * len(sizes) or wholes.max() >= 1000:
+        return None
+    return Ruling(suspects, "decimal", "doubt") if np.median(wholes) > 3 * np.median(sizes) else None
