@@ -1,0 +1,36 @@
+"""Tests and measures of a regression, before and after it is made local. docs/methods.md has the formulas."""
+
+from gwcore.diagnostics._classification import Classification, classify
+from gwcore.diagnostics._collinearity import LocalCollinearity, local_collinearity, model_vif, vif
+from gwcore.diagnostics._counts import excess_zeros, vuong
+from gwcore.diagnostics._leung import LeungTests, leung_tests
+from gwcore.diagnostics._likelihood import mcfadden, simultaneous_test, textbook_f, textbook_simultaneous_test
+from gwcore.diagnostics._moran import morans_i, residual_morans_i
+from gwcore.diagnostics._residuals import breusch_pagan, cooks_distance, glejser, overdispersion
+from gwcore.diagnostics._result import HypothesisTest
+from gwcore.diagnostics._weights import SpatialWeights
+
+__all__ = [
+    "Classification",
+    "HypothesisTest",
+    "LeungTests",
+    "LocalCollinearity",
+    "SpatialWeights",
+    "breusch_pagan",
+    "classify",
+    "cooks_distance",
+    "excess_zeros",
+    "glejser",
+    "leung_tests",
+    "local_collinearity",
+    "mcfadden",
+    "model_vif",
+    "morans_i",
+    "overdispersion",
+    "residual_morans_i",
+    "simultaneous_test",
+    "textbook_f",
+    "textbook_simultaneous_test",
+    "vif",
+    "vuong",
+]

@@ -1,0 +1,98 @@
+"""How nearly the predictors repeat one another, overall and around each place."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gwcore import _checks
+from gwcore._arrays import Floats
+from gwcore._bandwidths import Bandwidth, Global
+from gwcore._batches import Layout, Patch
+from gwcore._local import batch_windows
+from gwcore._parallel import Progress
+from gwcore._problem import Model, Problem, Scaling
+from gwcore._results import Fit, GlobalFit
+
+_EXACT = 1e10
+"""An inflation beyond this is an exact dependence, seen through rounding errors."""
+
+
+@dataclass(frozen=True, eq=False)
+class LocalCollinearity:
+    """Of the main part's predictors under each place's kernel weights. Infinite where they are exactly dependent."""
+
+    vif: Floats
+    """(n, predictors)."""
+    condition_number: Floats
+    """Of √W X with its intercept, the columns uncentred and of unit length (Belsley's)."""
+
+
+def vif(X: ArrayLike) -> Floats:
+    """1 / (1 - R²) of each column's least-squares regression on the others. Infinite if they reproduce it."""
+    table = _checks.numbers(X, "X", table=True)
+    _checks.require_variation(table, "X")
+    design = Scaling.of(table).design(table)
+    return _inflation((design @ design.T)[None])[0]
+
+
+def model_vif(fit: GlobalFit) -> Floats:
+    """The diagonal of the inverse of the slopes' correlation matrix, part by part: one for each slope of `coef`."""
+    problem, factors = fit._problem, []
+    for first, stop in zip(problem.intercepts, [*problem.intercepts[1:], problem.terms], strict=True):
+        covariance = fit.covariance[first + 1 : stop, first + 1 : stop]
+        scale = np.sqrt(np.diag(covariance))
+        usable = (scale > 0).all()
+        factors.append(_inverse_diagonal(covariance / np.outer(scale, scale)) if usable else scale * np.nan)
+    return np.concatenate(factors)
+
+
+def local_collinearity(
+    fit: Fit, *, executor: Executor | None = None, progress: Progress | None = None
+) -> LocalCollinearity:
+    model = fit._model
+    if isinstance(fit.bandwidth, Global):
+        design = model.problem.X
+        measures = np.repeat(_measures(model.problem, (design @ design.T)[None]), fit.n, axis=0)
+    else:
+        measures, patches = np.empty((fit.n, len(model.problem.X))), Layout(model).patches([fit.bandwidth])
+        with model.runner(executor, progress) as runner:
+            results = runner.map(partial(_measure_patch, bandwidth=fit.bandwidth), patches)
+            for patch, values in zip(patches, results, strict=True):
+                measures[patch.positions] = values
+    return LocalCollinearity(measures[:, 1:], measures[:, 0])
+
+
+def _measure_patch(model: Model, patch: Patch, bandwidth: Bandwidth) -> Floats:
+    grams = [batch_windows(model.problem, tiles).gram() for tiles in patch.batches(model, [bandwidth])]
+    return _measures(model.problem, np.concatenate(grams, axis=-1).transpose(2, 0, 1))
+
+
+def _measures(problem: Problem, grams: Floats) -> Floats:
+    """From X'WX, (places, terms, terms): each place's condition number, and then its VIFs."""
+    inflation = _inflation(grams)
+    from_user = np.linalg.inv(problem.scalings[0].to_user)
+    values = np.linalg.eigvalsh(_unit_diagonal(from_user.T @ grams @ from_user))
+    with np.errstate(divide="ignore"):
+        condition = np.sqrt(values[:, -1] / np.maximum(values[:, 0], 0.0))
+    return np.column_stack([np.where(np.isinf(inflation).any(axis=1), np.inf, condition), inflation])
+
+
+def _inflation(grams: Floats) -> Floats:
+    scatter = grams[:, 1:, 1:] - grams[:, 1:, :1] * grams[:, :1, 1:] / grams[:, :1, :1]
+    varies = np.einsum("bii->bi", scatter) * _EXACT > np.einsum("bii->bi", grams)[:, 1:]
+    return _inverse_diagonal(_unit_diagonal(scatter * varies[:, :, None] * varies[:, None, :]))
+
+
+def _unit_diagonal(matrices: Floats) -> Floats:
+    scale = np.sqrt(np.maximum(np.einsum("bii->bi", matrices), 1e-150))
+    return matrices / scale[:, :, None] / scale[:, None, :]
+
+
+def _inverse_diagonal(correlations: Floats) -> Floats:
+    """By eigenvalues, so that a dependence among some columns leaves the others their finite factors."""
+    values, vectors = np.linalg.eigh(correlations)
+    diagonal = (np.square(vectors) / np.maximum(values, 1e-16)[..., None, :]).sum(axis=-1)
+    return np.where(diagonal > _EXACT, np.inf, diagonal)

@@ -1,0 +1,43 @@
+"""Whether counts need a zero part."""
+
+import math
+
+import numpy as np
+
+from gwcore._errors import InputError
+from gwcore._results import GlobalFit
+from gwcore.diagnostics._fits import require_family, weighted_basis, working_weights
+from gwcore.diagnostics._result import HypothesisTest, ratio
+
+_SAME_FIT = 1e-6
+
+
+def excess_zeros(fit: GlobalFit) -> HypothesisTest:
+    """The zeros seen, less those that a Poisson or negative binomial fit expects, over the difference's deviation.
+
+    With q each row's chance of a zero and A the working weights, the variance is Σ q(1 - q) less what estimating the
+    coefficients takes up, q'AX (X'AX)⁻¹ X'Aq.
+    """
+    require_family(fit, "The test of excess zeros", "poisson", "negbin")
+    zeros = float(np.count_nonzero(fit._problem.y == 0))
+    if not fit.complete:
+        return HypothesisTest(math.nan, "normal", estimate=zeros, expected=math.nan)
+    chance = np.exp(fit._problem.family.log_likelihood(np.zeros(fit.n), fit._eta, fit._extra))
+    absorbed = np.square((chance * np.sqrt(working_weights(fit))) @ weighted_basis(fit)).sum()
+    deviation = math.sqrt(max(chance @ (1 - chance) - absorbed, 1e-12))
+    expected = float(chance.sum())
+    return HypothesisTest((zeros - expected) / deviation, "normal", estimate=zeros, expected=expected)
+
+
+def vuong(first: GlobalFit, second: GlobalFit, *, corrected: bool = False) -> HypothesisTest:
+    """Whether `first` fits better: Σm / (√n sd m), with m the rows' differences in log-likelihood.
+
+    The `corrected` statistic takes the difference in parameters off Σm, as AIC does. The normal distribution holds for
+    models that do not overlap, which a zero-inflated model and its Poisson limit do.
+    """
+    if not np.array_equal(first._problem.y, second._problem.y):
+        raise InputError("The two fits have different responses. Fit both to the same y.", argument="second")
+    one, other = (fit._problem.family.log_likelihood(fit._problem.y, fit._eta, fit._extra) for fit in (first, second))
+    gain = (one - other).sum() - corrected * (first.parameters - second.parameters)
+    spread = float(np.std(one - other, ddof=1))
+    return HypothesisTest(ratio(gain, math.sqrt(first.n) * spread * (spread > _SAME_FIT)), "normal")

@@ -1,0 +1,32 @@
+"""What several diagnostics read from a fit."""
+
+import numpy as np
+
+from gwcore._arrays import Floats
+from gwcore._errors import InputError
+from gwcore._results import Fit, GlobalFit
+
+AnyFit = Fit | GlobalFit
+
+
+def require_family(fit: AnyFit, what: str, *families: str) -> None:
+    if fit.family not in families:
+        message = f"{what} does not apply to the {fit.family} family. Give it a {' or '.join(families)} fit."
+        raise InputError(message, argument="fit")
+
+
+@np.errstate(all="ignore")
+def pearson_residuals(fit: AnyFit) -> Floats:
+    """(y - mean) / the standard deviation that the model gives y."""
+    deviation = np.sqrt(fit._problem.family.variance(fit._eta, fit._extra))
+    return np.where(fit.residuals == 0, 0.0, fit.residuals / deviation)
+
+
+@np.errstate(all="ignore")
+def working_weights(fit: AnyFit) -> Floats:
+    return fit._problem.family.working_weights(fit._eta, fit._extra)
+
+
+def weighted_basis(fit: AnyFit) -> Floats:
+    """(n, terms): an orthonormal basis of √A X, with A the working weights. The fit must be complete."""
+    return np.linalg.qr((fit._problem.X * np.sqrt(working_weights(fit))).T)[0]

@@ -1,0 +1,87 @@
+"""Leung, Mei and Zhang's F tests of a Gaussian model. Each matches two moments of a quadratic form to a chi-square."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gwcore._arrays import Floats
+from gwcore._errors import InputError
+from gwcore._hat import hat_rows
+from gwcore._results import Fit
+from gwcore.diagnostics._fits import require_family
+from gwcore.diagnostics._result import HypothesisTest, ratio
+
+LEUNG_ROWS = 2000
+"""tr R² needs whole n x n matrices, and time that grows as n³."""
+_ROUNDING = 1e-8
+
+
+@dataclass(frozen=True)
+class LeungTests:
+    f1: HypothesisTest
+    f2: HypothesisTest
+    """Both test the local model against the global one."""
+    f3: tuple[HypothesisTest, ...]
+    """Whether each coefficient varies, the intercept first."""
+
+
+@dataclass(frozen=True)
+class Spread:
+    """A sum of squares y'My, with tr M and tr M²."""
+
+    total: float
+    trace: float
+    trace_of_square: float
+
+    @classmethod
+    def of(cls, root: Floats, y: Floats) -> "Spread":
+        """For M = root'root."""
+        matrix = root.T @ root
+        return cls(float(np.square(root @ y).sum()), float(np.trace(matrix)), float(np.vdot(matrix, matrix)))
+
+    @property
+    def df(self) -> float:
+        return ratio(self.trace**2, self.trace_of_square)
+
+    def over(self, other: "Spread", *, lower: bool = False) -> HypothesisTest:
+        statistic = ratio(ratio(self.total, self.trace), ratio(other.total, other.trace))
+        return HypothesisTest(statistic, "F", (self.df, other.df), "lower" if lower else "upper")
+
+
+def leung_tests(fit: Fit) -> LeungTests:
+    """F1, F2 and F3, for at most `LEUNG_ROWS` rows. They take the bandwidth as given."""
+    local = residual_spread(fit)
+    problem, left = fit._problem, fit.n - fit._problem.terms
+    basis = np.linalg.qr(problem.X.T)[0]
+    overall = Spread(float(np.square(problem.y - basis @ (problem.y @ basis)).sum()), left, left)
+    saved = left - local.trace if left - local.trace > _ROUNDING else np.nan
+    gain = Spread(overall.total - local.total, saved, left - 2 * local.trace + local.trace_of_square)
+    f3 = tuple(_coefficient_spread(fit, term).over(local) for term in range(problem.terms))
+    return LeungTests(local.over(overall, lower=True), gain.over(overall), f3)
+
+
+def residual_spread(fit: Fit) -> Spread:
+    """RSS with δ1 = tr R and δ2 = tr R², where R = (I - S)'(I - S)."""
+    require_family(fit, "Leung's F", "gaussian")
+    require_few_rows(fit.n)
+    root = np.eye(fit.n)
+    for rows in hat_rows(fit):
+        root[np.ix_(rows.targets, rows.columns)] -= rows.S
+    return Spread.of(root, fit._problem.y - fit._problem.y.mean())
+
+
+def require_few_rows(n: int) -> None:
+    if n > LEUNG_ROWS:
+        message = f"Leung's tests are limited to {LEUNG_ROWS} rows, and there are {n}. Compare the models by AICc."
+        raise InputError(message, argument="fit")
+
+
+def _coefficient_spread(fit: Fit, term: int) -> Spread:
+    """The sum of squares of one term's local estimates about their mean."""
+    maps = np.zeros((fit.n, fit.n))
+    for rows in hat_rows(fit):
+        maps[np.ix_(rows.targets, rows.columns)] = rows.C[:, term]
+    centred = maps - maps.mean(axis=0)
+    if np.abs(centred).max() < _ROUNDING * np.abs(maps).max():
+        return Spread(np.nan, np.nan, np.nan)
+    return Spread.of(centred, fit._problem.y - fit._problem.y.mean())

@@ -1,0 +1,66 @@
+"""Whether the residuals are as large, and as even, as the model says."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gwcore._arrays import Floats
+from gwcore._errors import require_choice
+from gwcore._problem import Problem
+from gwcore.diagnostics._fits import AnyFit, pearson_residuals, require_family
+from gwcore.diagnostics._result import HypothesisTest, ratio
+
+_PERFECT = 1e-20
+"""Residuals with less than this share of the response's variance are rounding errors."""
+
+
+def breusch_pagan(X: ArrayLike, y: ArrayLike, *, studentised: bool = True) -> HypothesisTest:
+    """Regresses the squared least-squares residuals, over their mean, on X.
+
+    The classical statistic is half the explained sum of squares, and needs normal errors. Koenker's studentised one is
+    n R².
+    """
+    problem = Problem.of(X, y)
+    basis = np.linalg.qr(problem.X.T)[0]
+    centred = problem.y - problem.y.mean()
+    squares = np.square(centred - basis @ (centred @ basis))
+    statistic = np.nan
+    if squares.mean() > _PERFECT * centred.var():
+        explained, total = _sums_of_squares(basis, squares / squares.mean())
+        statistic = ratio(len(squares) * explained, total) if studentised else explained / 2
+    return HypothesisTest(statistic, "chi-square", (problem.terms - 1,))
+
+
+def glejser(fit: AnyFit) -> HypothesisTest:
+    """The F test of the least-squares regression of |y - fitted| on X."""
+    basis = np.linalg.qr(fit._problem.X.T)[0]
+    slopes = basis.shape[1] - 1
+    left = fit.n - slopes - 1
+    explained, total = _sums_of_squares(basis, np.abs(fit.residuals))
+    if fit.rss <= _PERFECT * fit.n * fit._problem.y.var():
+        total = np.nan
+    return HypothesisTest(ratio(explained * left, (total - explained) * slopes), "F", (slopes, left))
+
+
+def _sums_of_squares(basis: Floats, values: Floats) -> tuple[float, float]:
+    """Explained and total."""
+    centred = values - values.mean()
+    return float(np.square(centred @ basis).sum()), float(centred @ centred)
+
+
+def overdispersion(fit: AnyFit, statistic: str = "pearson") -> HypothesisTest:
+    """Pearson's X², or the "deviance", against chi-square on n - tr S. The estimate is their ratio."""
+    require_choice("statistic", statistic, ("pearson", "deviance"))
+    require_family(fit, "A test of overdispersion", "poisson", "negbin", "zip")
+    value = fit.deviance if statistic == "deviance" else float(np.square(pearson_residuals(fit)).sum())
+    df = round(fit.n - fit.trace_s, 9)
+    return HypothesisTest(value, "chi-square", (df,), estimate=ratio(value, df), expected=1.0)
+
+
+@np.errstate(all="ignore")
+def cooks_distance(fit: AnyFit) -> Floats:
+    """r² S_ii / (tr S (1 - S_ii)²), with r the Pearson residual. NaN where there is no fit, or S_ii reaches 1."""
+    leverage = np.where(fit.influence < 1 - 1e-9, fit.influence, np.nan)
+    # A residual from a fit without its own row is already r / (1 - S_ii).
+    left_out = getattr(getattr(fit, "_options", None), "leave_out", False)
+    deleted = pearson_residuals(fit) / (1.0 if left_out else 1 - leverage)
+    return np.square(deleted) * leverage / np.nansum(fit.influence)

@@ -1,0 +1,57 @@
+"""What every test returns."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from scipy import stats
+
+Distribution = Literal["normal", "chi-square", "F"]
+Tail = Literal["upper", "lower", "two-sided"]
+
+_LAWS = {"normal": stats.norm, "chi-square": stats.chi2, "F": stats.f}
+
+
+@dataclass(frozen=True)
+class HypothesisTest:
+    """A statistic and its distribution under the null hypothesis. It is NaN where the data cannot give one."""
+
+    statistic: float
+    distribution: Distribution
+    df: tuple[float, ...] = ()
+    """None for the normal distribution, one for chi-square, two for F. They need not be whole."""
+    tail: Tail = "upper"
+    """Where the null hypothesis is rejected. Only a normal statistic is ever two-sided."""
+    estimate: float | None = None
+    """The quantity behind the statistic, where there is one: Moran's I, a dispersion ratio, a count of zeros."""
+    expected: float | None = None
+    """What the null hypothesis expects of `estimate`."""
+
+    @property
+    def p_value(self) -> float:
+        if self.tail == "two-sided":
+            return 2 * float(self._law.sf(abs(self.statistic), *self.df))
+        area = self._law.sf if self.tail == "upper" else self._law.cdf
+        return float(area(self.statistic, *self.df))
+
+    @property
+    def defined(self) -> bool:
+        return not math.isnan(self.p_value)
+
+    def critical_value(self, alpha: float = 0.05) -> float:
+        """The null hypothesis is rejected above it; below it in a lower tail; beyond ± it in both."""
+        if self.tail == "lower":
+            return float(self._law.ppf(alpha, *self.df))
+        return float(self._law.isf(alpha / 2 if self.tail == "two-sided" else alpha, *self.df))
+
+    def rejects(self, alpha: float = 0.05) -> bool:
+        return self.p_value <= alpha
+
+    @property
+    def _law(self) -> Any:
+        return _LAWS[self.distribution]
+
+
+def ratio(numerator: float, denominator: float) -> float:
+    """NaN unless the denominator, a variance or a count of degrees of freedom, is positive."""
+    return float(numerator / denominator) if denominator > 0 else math.nan
