@@ -70,7 +70,6 @@ def make_table(
         understood=replace(understood, decimal_marks=tuple(sorted(habits.decimal))),
         notices=(*converter.notices, *shared),
         questions=tuple(converter.questions),
-        stray_text=converter.stray_text,
     )
 
 
@@ -82,7 +81,6 @@ class _Converter:
     notices: list[Notice] = field(default_factory=list)
     remarks: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     questions: list[Question] = field(default_factory=list)
-    stray_text: dict[str, tuple[Cell, ...]] = field(default_factory=dict)
 
     def convert(self, name: str, cells: Cells) -> NDArray[np.float64] | pd.Series:
         words = cells.kinds == Kind.TEXT
@@ -94,8 +92,7 @@ class _Converter:
             return self._as_numbers(name, cells)
         if words.any():
             if _mostly_numbers(cells) and not CODE_HEADER.search(name):
-                self.stray_text[name] = _listed(cells, words, self.row_numbers)
-                self._warn("reading.stray_text", name, self.stray_text[name])
+                self._warn("reading.stray_text", name, _listed(cells, words, self.row_numbers))
             return _as_text(cells)
         if _are_codes(name, cells):
             self.remarks["reading.codes"].append(name)
@@ -108,7 +105,8 @@ class _Converter:
             if ruling.reading == "thousands":
                 values[ruling.cells] = np.round(values[ruling.cells] * 1000)
             if ruling.basis == "doubt":
-                self.questions.append(Question(name, _listed(cells, ruling.cells, self.row_numbers), ruling.reading))
+                listed, example = _listed(cells, ruling.cells, self.row_numbers), float(cells.values[ruling.cells][0])
+                self.questions.append(Question(name, listed, ruling.reading, example))
             elif ruling.basis == "evidence" and ruling.reading == "thousands":
                 self.remarks["reading.thousands"].append(name)
         has = np.bincount(cells.kinds, minlength=len(Kind)) > 0

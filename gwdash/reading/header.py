@@ -8,7 +8,7 @@ import numpy as np
 from gwdash.reading.grid import Grid
 from gwdash.reading.limits import LAYOUT_ROWS
 from gwdash.reading.profile import Profile
-from gwdash.reading.words import NOTE
+from gwdash.reading.words import NOTE, PLACE_HEADER
 
 MOST_HEADER_ROWS = 6
 
@@ -64,8 +64,9 @@ def _rows_of_labels(profile: Profile) -> list[int]:
             if profile.filled[position] > 1 or profile.first_column[position] > first_core or profile.core.sum() == 1:
                 rows.append(position)
         elif profile.full[position] and not profile.is_numbering(position) and not _is_detail(profile, position):
-            # Numbers for headers, such as ages or doses, still leave words over the numbered or coded columns.
-            return rows or ([position] if profile.words[position] else [])
+            # Where the headers are numbers, such as ages, the first is still a word such as "No" or "Kabupaten".
+            named = profile.words[position] or PLACE_HEADER.fullmatch(profile.labels[position])
+            return rows or ([position] if named else [])
     return rows
 
 

@@ -189,7 +189,10 @@ def _sections(profile: Profile, reasons: dict[int, Reason], rows: Positions) -> 
     starts = [row for row, reason in reasons.items() if reason == "section"]
     if not starts:
         return ()
-    labels = ["", *(quoted.rpartition(" | ")[2] for quoted in _quote(profile.grid, starts))]
+    # Where tables are stacked, the first one's heading stands above the header.
+    titles = [row for row, reason in reasons.items() if reason == "title"]
+    first = profile.labels[titles[-1]] if titles and "repeated_header" in reasons.values() else ""
+    labels = [first, *(quoted.rpartition(" | ")[2] for quoted in _quote(profile.grid, starts))]
     return tuple(labels[index] for index in np.searchsorted(starts, rows))
 
 

@@ -90,12 +90,11 @@ def _weigh(name: str, cells: Cells, mark: DecimalMark, habits: Habits) -> tuple[
 
 def _weigh_unaided(name: str, mark: DecimalMark, habits: Habits) -> tuple[Reading, bool]:
     """Every cell has three digits after the mark, so only the header and the rest of the file can tell."""
-    a_rate = bool(RATE_HEADER.search(name))
-    a_count = bool(COUNT_HEADER.search(name)) and not a_rate
+    a_count = bool(COUNT_HEADER.search(name)) and not RATE_HEADER.search(name)
     if mark in habits.thousands:
         if mark in habits.decimal:
             return ("thousands" if a_count else "decimal"), False
-        return "thousands", not a_rate or _OTHER[mark] in habits.decimal
+        return "thousands", a_count or _OTHER[mark] in habits.decimal
     if habits.decimal == {_OTHER[mark]}:
         return "thousands", a_count
     # Comma-separated files have decimal points, and semicolons are used so that the comma can be the decimal mark.

@@ -11,7 +11,7 @@ from gwdash.reading.table import Reason
 from gwdash.reading.words import CODE_HEADER, NOTE, SECTION, SERIAL_HEADER
 
 _SOURCE_LINE = r"(?i)^(?:sumber|source|catatan|notes?|keterangan)[a-z /]*:"
-_RULE = re.compile(r"[-=:_+ ]{3,}")
+_RULE = re.compile(r"[-=:_+ ]+")
 _LONGEST_NAME_WORDS = 6
 
 
@@ -51,9 +51,14 @@ def _doubtful_rows(profile: Profile, header: list[int], data: Mask, start: int) 
     return list((np.flatnonzero(doubtful[start:]) + start).tolist())
 
 
+def _is_sentence(label: str) -> bool:
+    return len(re.findall(r"\w\w+", label)) > _LONGEST_NAME_WORDS
+
+
 class _Judge:
     def __init__(self, profile: Profile, header: list[int], names: list[str], data: Mask) -> None:
         self.profile = profile
+        self.single_column = profile.core.sum() == 1
         self.header_rows = [profile.core_row(row) for row in header]
         self.header_labels = {profile.labels[row] for row in header}
         grid = profile.grid
@@ -63,7 +68,8 @@ class _Judge:
         self.merged_across = {merge.top for merge in grid.merges if merge.right > merge.left}
         sample = np.flatnonzero(data)[:200]
         place_names = [] if profile.name_column is None else grid.columns[profile.name_column].texts(sample)
-        self.names_in_capitals = 2 * sum(name.isupper() for name in place_names) >= len(place_names)
+        self.names_in_capitals = not place_names or any(name.isupper() for name in place_names)
+        self.first_words = {name.partition(" ")[0].lower() for name in place_names if " " in name}
 
     def among_data(self, position: int) -> Reason | None:
         profile, label = self.profile, self.profile.labels[position]
@@ -75,7 +81,7 @@ class _Judge:
             return "numbering"
         if _RULE.fullmatch(label) and _RULE.fullmatch("".join(profile.core_row(position))):
             return "note"
-        if profile.filled[position] > 1 + (len(label) <= 4) or profile.core.sum() == 1 or profile.numbers[position]:
+        if profile.filled[position] > 1 + (len(label) <= 4) or self.single_column or profile.numbers[position]:
             return None
         if profile.filled[position] == 2:
             return "section" if self._is_lettered(position) else None
@@ -90,8 +96,7 @@ class _Judge:
             return False
         if profile.numbers[position] and not after_blank:
             return False
-        wordy = len(re.findall(r"\w\w+", label)) > _LONGEST_NAME_WORDS
-        return after_blank or wordy or bool(NOTE.match(label)) or not profile.is_named(position)
+        return after_blank or _is_sentence(label) or bool(NOTE.match(label)) or not profile.is_named(position)
 
     def starts_another_table(self, position: int) -> bool:
         profile = self.profile
@@ -109,8 +114,12 @@ class _Judge:
     def _is_section(self, position: int) -> bool:
         profile, label = self.profile, self.profile.labels[position]
         lacks_identity = (profile.grid.kinds[position, self.identifying] == Kind.EMPTY).any()
+        # "Provinsi Papua Selatan" among other provinces is one that has no values yet.
+        like_the_rest = label.lower().startswith("prov") and label.partition(" ")[0].lower() in self.first_words
         return bool(
-            SECTION.fullmatch(label)
+            (SECTION.fullmatch(label) and not like_the_rest)
+            or _is_sentence(label)
+            or (position + 1 < len(profile.grid) and profile.labels[position + 1] in self.header_labels)
             or lacks_identity
             or profile.grid.row_numbers[position] in self.merged_across
             or (label.isupper() and not self.names_in_capitals)

@@ -1,7 +1,7 @@
 """What the reader returns: the table, and an account of how it was understood."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, Self
 
 import numpy as np
@@ -48,6 +48,8 @@ class Question:
     column: str
     cells: tuple[Cell, ...]
     likelier: Reading
+    example: float
+    """The first cell, read as a decimal."""
 
     @property
     def message(self) -> Message:
@@ -86,8 +88,6 @@ class Table:
     notices: tuple[Notice, ...] = ()
     set_aside: tuple[SetAside, ...] = ()
     questions: tuple[Question, ...] = ()
-    stray_text: dict[str, tuple[Cell, ...]] = field(default_factory=dict)
-    """The columns that stay text though most of their cells are numbers, with the cells that are not."""
     sheets: tuple[str, ...] = ()
     """All that `ReadOptions.sheet` may name."""
 

@@ -42,6 +42,8 @@ def find_totals(profile: Profile, rows: Positions, names: list[str], title: str)
     labels = _row_names(profile, rows)
     letters = letters_of(labels)
     total = _by_word(profile, rows, labels) | _by_territory(profile, rows, labels, letters, names)
+    if profile.name_column is not None:
+        total |= _earlier_years(labels)
     possible = []
     measures = [
         column
@@ -58,7 +60,7 @@ def find_totals(profile: Profile, rows: Positions, names: list[str], title: str)
             total[edge] = True
         elif "maybe" in (arithmetic, naming):
             possible.append(int(rows[edge]))
-    return Totals(rows[total | _earlier_years(labels, total)].tolist(), possible)
+    return Totals(rows[total].tolist(), possible)
 
 
 def _row_names(profile: Profile, rows: Positions) -> pa.Array:
@@ -157,8 +159,8 @@ def _magnitudes(profile: Profile, column: np.intp, row: int, others: Positions) 
     return float(values[-1]), values[:-1][np.isfinite(values[:-1])]
 
 
-def _earlier_years(labels: pa.Array, total: Mask) -> Mask:
+def _earlier_years(labels: pa.Array) -> Mask:
     """BPS follows the total with the totals of earlier years, labelled by the year alone."""
     years = matching(labels, r"^(?:Tahun )?(?:19|20)\d\d\W*$")
-    last_other = np.flatnonzero(~years)[-1] if not years.all() else 0
-    return years & (np.arange(len(years)) > last_other) & total[last_other]
+    others = np.flatnonzero(~years)
+    return years & (np.arange(len(years)) > others.max(initial=0)) & (len(others) > 3)

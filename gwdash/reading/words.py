@@ -18,6 +18,11 @@ RATE_HEADER = re.compile(
     r"|density|(?<![a-z])(?:per|ln|log)(?![a-z])",
     re.IGNORECASE,
 )
+PLACE_HEADER = re.compile(
+    r"(?:(?:nama|name|wilayah|daerah|lokasi|provinsi|province|kabupaten|kab|kota|kecamatan|region|regency|district)"
+    r"[\W_]*)+",
+    re.IGNORECASE,
+)
 SMALL_AREA_HEADER = _words(r"kecamatan|kec|subdistrict|distrik|desa|kelurahan|puskesmas")
 
 NOTE = re.compile(
@@ -32,8 +37,8 @@ SECTION = re.compile(
 # These two run over whole columns, so they keep to the syntax that Arrow's engine shares with Python's.
 TOTAL = (
     r"(?i)^(?:(?:sub|grand)[ -]?)?(?:total|jumlah|jml|rata[ -]*rata|rata2|rerata)(?:$|[^a-z])"
-    r"|^(?:sum|mean|average|median|min|max|maks|minim(?:um|al)|maxim(?:um|al)|maksim(?:um|al)|stdev|std\.? ?dev"
-    r"|standar deviasi|simpangan baku|varians|nasional|national|keseluruhan)[^a-z0-9]*$|[ /]total$"
+    r"|^(?:sum|mean|average|median|min|max|maks|minim(?:um|al)|maxim(?:um|al)|maksim(?:um|al)|sd|std|stdev"
+    r"|std\.? ?dev|standar deviasi|simpangan baku|varians|nasional|national|keseluruhan)[^a-z0-9]*$|[ /]total$"
 )
 _SIDE = "(?:barat|timur|utara|selatan|tengah|tenggara)"
 # Matched against a name's lower-case letters alone, so that codes and spacing do not matter.

@@ -1,0 +1,86 @@
+"""The flags that reduce a panel and add variables."""
+
+import argparse
+import math
+from dataclasses import replace
+from typing import Any
+
+from gwdash.dataset.derived import Derived
+from gwdash.dataset.panel import PanelChoice, find_panel
+from gwdash.dataset.prepare import Preparation
+from gwdash.reading import Table, cell_text
+from gwdash.texts import Message, Translator, UserError
+
+# Spelt out, since a shell would take > and < for itself.
+_COMPARISONS = {"at-least": ">=", "above": ">", "at-most": "<=", "below": "<"}
+_DETAILS = {
+    "log": (),
+    "log1p": (),
+    "standardise": (),
+    "rate": ("population", "per"),
+    "threshold": ("comparison", "threshold"),
+    "category": ("category",),
+}
+
+
+def add_preparation_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
+    group = parser.add_argument_group(t("prepare.flags"))
+    modes = group.add_mutually_exclusive_group()
+    modes.add_argument("--period", metavar="VALUE", help=t("prepare.flag_period"))
+    modes.add_argument("--aggregate", nargs="*", metavar="COL", help=t("prepare.flag_aggregate"))
+    group.add_argument(
+        "--derive", nargs="+", action="append", default=[], metavar="WORD", help=t("prepare.flag_derive")
+    )
+
+
+def preparation_from(arguments: argparse.Namespace, table: Table) -> Preparation:
+    """`table` is the one as read, in which the panel is looked for."""
+    derived = tuple(_derived(words) for words in arguments.derive)
+    if arguments.period is None and arguments.aggregate is None:
+        return Preparation(None, derived)
+    panel = find_panel(table.frame)
+    if panel is None:
+        raise UserError(Message("prepare.not_a_panel"))
+    choice = PanelChoice("aggregate", panel.time, panel.place, summed=tuple(arguments.aggregate or ()))
+    return Preparation(
+        choice if arguments.period is None else replace(choice, mode="period", period=arguments.period), derived
+    )
+
+
+def flags_for(preparation: Preparation) -> list[str]:
+    """Pooling needs no flag: it is what happens, with its caution, when nothing is said."""
+    flags, choice = [], preparation.panel
+    if choice and choice.mode == "period":
+        flags += ["--period", choice.period]
+    if choice and choice.mode == "aggregate":
+        flags += ["--aggregate", *choice.summed]
+    spelt = {sign: word for word, sign in _COMPARISONS.items()}
+    for step in preparation.derived:
+        details = [
+            spelt[step.comparison] if name == "comparison" else cell_text(getattr(step, name))
+            for name in _DETAILS[step.kind]
+        ]
+        flags += ["--derive", step.new_name, step.kind, step.column, *details]
+    return flags
+
+
+def _derived(words: list[str]) -> Derived:
+    try:
+        name, kind, column, *rest = words
+        details: dict[str, Any] = dict(zip(_DETAILS[kind], rest, strict=True), kind=kind)
+        if kind == "rate":
+            details["per"] = _finite(details["per"], least=math.ulp(0))
+        if kind == "threshold":
+            details |= {"comparison": _COMPARISONS[details["comparison"]], "threshold": _finite(details["threshold"])}
+    except (KeyError, ValueError) as error:
+        raise UserError(
+            Message("prepare.bad_derive", typed=" ".join(words), usage=Message("prepare.flag_derive"))
+        ) from error
+    return Derived(column=column, name=name, **details)
+
+
+def _finite(word: str, least: float = -math.inf) -> float:
+    number = float(word)
+    if not math.isfinite(number) or number < least:
+        raise ValueError(word)
+    return number

@@ -1,0 +1,153 @@
+"""What to do with a panel's periods, and new variables made from the columns."""
+
+from dataclasses import replace
+from typing import Any, get_args
+
+import streamlit as st
+
+from gwdash.dataset.derived import COMPARISONS, Derived, DerivedKind, add_variables
+from gwdash.dataset.panel import Panel, PanelChoice, PanelMode, find_panel, reduce_panel
+from gwdash.dataset.prepare import Preparation
+from gwdash.reading import Table, cell_text
+from gwdash.reading.words import COORDINATE_HEADER, SERIAL_HEADER
+from gwdash.texts import Translator, UserError, escape_markdown
+
+_PER = (100.0, 1_000.0, 10_000.0, 100_000.0, 1_000_000.0)
+_MOST_CATEGORIES = 50
+
+
+def prepare_panel(table: Table, preparation: Preparation, t: Translator, key: str) -> Preparation:
+    """`table` is the one before any preparation. A variable that cannot be made is explained here, and not added."""
+    # Widgets start afresh whenever the preparation changes, so they hold no state that could go stale.
+    key = f"{key}-{hash((preparation, t.language, table.name, tuple(table.frame)))}"
+    panel = find_panel(table.frame)
+    choice = _periods(table, panel, preparation.panel, t, key) if panel else None
+    if panel is None and preparation.panel is not None:
+        forget = st.button(t.markdown("prepare.forget_panel", column=preparation.panel.time), key=f"{key}-forget")
+        choice = None if forget else preparation.panel
+    if choice != preparation.panel:
+        return replace(preparation, panel=choice)
+    with st.expander(t("prepare.variables"), expanded=bool(preparation.derived), icon=":material/function:"):
+        derived = _existing(preparation.derived, t, key)
+        try:
+            prepared = add_variables(reduce_panel(table, choice), derived)
+        except UserError:
+            # The page shows this error; here the step that causes it can be removed.
+            return replace(preparation, derived=derived)
+        return replace(preparation, derived=derived + _new_variable(prepared, t, key))
+
+
+def _periods(table: Table, panel: Panel, current: PanelChoice | None, t: Translator, key: str) -> PanelChoice:
+    """The latest period is proposed: of the three it alone needs no further assumption."""
+    if current is None or current.time != panel.time:
+        current = PanelChoice("period", panel.time, panel.place, panel.periods[-1])
+    modes = get_args(PanelMode)
+    with st.container(border=True):
+        st.markdown(t.markdown("prepare.is_panel", places=panel.places, column=panel.time, periods=panel.periods))
+        mode = st.radio(
+            t("prepare.mode"),
+            modes,
+            modes.index(current.mode),
+            format_func=lambda mode: t(f"prepare.mode_{mode}"),
+            horizontal=True,
+            key=f"{key}-mode",
+        )
+        choice = PanelChoice(mode, panel.time, panel.place)
+        if mode == "period":
+            index = panel.periods.index(current.period) if current.period in panel.periods else len(panel.periods) - 1
+            period = st.selectbox(escape_markdown(panel.time), panel.periods, index, key=f"{key}-period", width=240)
+            return replace(choice, period=period)
+        if mode == "pool":
+            return choice
+        columns = [name for name in _numbers(table) if name not in (panel.time, *panel.place)]
+        summed = st.multiselect(
+            t("prepare.summed"),
+            columns,
+            [name for name in current.summed if name in columns],
+            placeholder=t("prepare.all_averaged"),
+            help=t("prepare.summed_help"),
+            key=f"{key}-summed",
+        )
+        return replace(choice, summed=tuple(summed))
+
+
+def _existing(steps: tuple[Derived, ...], t: Translator, key: str) -> tuple[Derived, ...]:
+    """Removing a variable removes those made from it."""
+    kept, removed = [], set()
+    for index, step in enumerate(steps):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(t.markdown("prepare.definition", name=step.new_name, formula=step.formula), width="stretch")
+            remove = st.button(t("prepare.remove"), key=f"{key}-remove-{index}", icon=":material/delete:")
+        if remove or removed.intersection(step.sources):
+            removed.add(step.new_name)
+        else:
+            kept.append(step)
+    return tuple(kept)
+
+
+def _new_variable(table: Table, t: Translator, key: str) -> tuple[Derived, ...]:
+    with st.container(horizontal=True):
+        kind = st.selectbox(
+            t("prepare.kind"), get_args(DerivedKind), format_func=lambda kind: t(f"prepare.{kind}"), key=f"{key}-kind"
+        )
+        columns = _categories(table) if kind == "category" else _numbers(table)
+        column = st.selectbox(
+            t("prepare.column"),
+            columns,
+            None,
+            placeholder=t("prepare.choose"),
+            key=f"{key}-column-{kind == 'category'}",
+        )
+    st.caption(t(f"prepare.about_{kind}"))
+    if column is None:
+        return ()
+    with st.container(horizontal=True):
+        details = _details(table, kind, column, t, f"{key}-{column}")
+    if None in details.values():
+        return ()
+    step = Derived(kind, column, **details)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.text_input(t("prepare.name"), placeholder=step.new_name, max_chars=80, key=f"{key}-name")
+        step = replace(step, name=" ".join(name.split()))
+        add = st.button(t("prepare.add"), key=f"{key}-add", type="primary", icon=":material/add:")
+    try:
+        values = add_variables(table, [step]).frame[step.new_name]
+    except UserError as error:
+        st.error(t.markdown(error.message))
+        return ()
+    if kind in ("threshold", "category"):
+        st.caption(t.markdown("prepare.ones", formula=step.formula, ones=int(values.sum()), rows=int(values.count())))
+    else:
+        st.caption(t.markdown("prepare.range", formula=step.formula, least=values.min(), most=values.max()))
+    return (step,) if add else ()
+
+
+def _details(table: Table, kind: DerivedKind, column: str, t: Translator, key: str) -> dict[str, Any]:
+    if kind == "rate":
+        others = [name for name in _numbers(table) if name != column]
+        return {
+            "population": st.selectbox(
+                t("prepare.population"), others, None, placeholder=t("prepare.choose"), key=f"{key}-population"
+            ),
+            "per": st.selectbox(t("prepare.per"), _PER, _PER.index(Derived.per), t.number, key=f"{key}-per"),
+        }
+    if kind == "threshold":
+        middle = float(f"{table.frame[column].median():.4g}")
+        return {
+            "comparison": st.selectbox(t("prepare.comparison"), list(COMPARISONS), key=f"{key}-comparison"),
+            "threshold": st.number_input(t("prepare.cut"), value=middle, format="%g", key=f"{key}-threshold"),
+        }
+    if kind == "category":
+        values = sorted(map(cell_text, table.frame[column].dropna().unique()))
+        return {"category": st.selectbox(t("prepare.counted_as_one"), values, key=f"{key}-category")}
+    return {}
+
+
+def _numbers(table: Table) -> list[str]:
+    numbers = table.frame.select_dtypes("number").dropna(axis="columns", how="all")
+    return [name for name in numbers if not (SERIAL_HEADER.fullmatch(name) or COORDINATE_HEADER.fullmatch(name))]
+
+
+def _categories(table: Table) -> list[str]:
+    most = min(_MOST_CATEGORIES, len(table.frame) / 2)
+    return [name for name, count in table.frame.nunique().items() if 2 <= count <= most]
