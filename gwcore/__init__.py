@@ -9,6 +9,7 @@ from gwcore._kernels import KERNELS
 from gwcore._results import Fit, GlobalFit, Prediction
 from gwcore._search import Search, cross_validation, search_bandwidth
 from gwcore._significance import significant
+from gwcore._summary import LocalSummary, local_summary
 
 __all__ = [
     "FAMILIES",
@@ -20,6 +21,7 @@ __all__ = [
     "Global",
     "GlobalFit",
     "InputError",
+    "LocalSummary",
     "Neighbours",
     "NewtonSteps",
     "PerLocation",
@@ -28,6 +30,7 @@ __all__ = [
     "cross_validation",
     "fit",
     "fit_global",
+    "local_summary",
     "newton_steps",
     "search_bandwidth",
     "significant",
