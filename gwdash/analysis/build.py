@@ -14,6 +14,7 @@ from gwdash.analysis.family import event_of
 from gwdash.analysis.settings import COUNT_FAMILIES, Settings
 from gwdash.analysis.terms import is_numeric, make_terms, term_matrix
 from gwdash.dataset import Dataset
+from gwdash.reading import stray_cells
 from gwdash.texts import Message, Notice, UserError
 
 _SPARE_ROWS = 3  # AICc needs n - k - 1 > 0, and k counts a variance too
@@ -88,14 +89,9 @@ def check_column(dataset: Dataset, name: str, *, may_be_categories: bool = False
         raise UserError(Message("input.empty_column", column=name))
     if is_numeric(column):
         rows.refuse("input.infinite", name, np.isinf(column))
-    elif not may_be_categories:
-        stray = _stray_text(column)
-        rows.refuse("input.text_among_numbers", name, stray, cells=list(column[stray].unique()))
-
-
-def _stray_text(column: pd.Series) -> NDArray[np.bool_]:
-    looks_numeric = column.str.fullmatch(r"[-+]?[\d.,\s]*\d\s*%?", na=False).to_numpy(bool)
-    return np.asarray(column.notna() & ~looks_numeric & (looks_numeric.sum() >= column.count() / 2))
+    elif not may_be_categories and (stray := stray_cells(column, dataset.row_numbers)):
+        faulty = np.isin(dataset.row_numbers, [cell.row for cell in stray])
+        rows.refuse("input.text_among_numbers", name, faulty, cells=list(dict.fromkeys(cell.text for cell in stray)))
 
 
 def _zero_predictors(settings: Settings) -> tuple[str, ...]:

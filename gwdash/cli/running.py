@@ -1,0 +1,47 @@
+"""Where long work runs, and how it shows its progress."""
+
+import sys
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+from gwdash.analysis.engine import Progress
+from gwdash.texts import Message, UserError
+
+_WAIT_SECONDS = 15
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Progress]:
+    """Drawn on a terminal only, and only for work that takes a while."""
+    layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+    with tqdm(total=1.0, desc=label, bar_format=layout, file=sys.stderr, disable=None, delay=0.3, leave=False) as bar:
+
+        def report(done: float, total: float) -> None:
+            bar.update(min(done / total, 1.0) - bar.n)
+
+        yield report
+
+
+@contextmanager
+def executor_at(scheduler: str | None) -> Iterator[Executor | None]:
+    """A Dask scheduler's executor. With no address None, which means this machine's own threads."""
+    if scheduler is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise UserError(Message("command.no_dask")) from None
+    try:
+        client = Client(scheduler, timeout=_WAIT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise UserError(Message("command.no_scheduler", address=scheduler, reason=str(error))) from error
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_WAIT_SECONDS)
+        except TimeoutError:
+            raise UserError(Message("command.no_workers", address=scheduler)) from None
+        yield client.get_executor()

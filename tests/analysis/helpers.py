@@ -1,0 +1,39 @@
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from gwdash.dataset import Dataset
+
+
+def dataset_of(columns, seed=0):
+    """Rows named P0, P1, ... at random points in Java, as if read from a file with one header row."""
+    frame = pd.DataFrame(columns)
+    frame = frame.astype(dict.fromkeys(frame.select_dtypes("number"), float))
+    coords = np.random.default_rng(seed).uniform((108, -8), (113, -6.5), (len(frame), 2))
+    return Dataset(
+        title="trial.csv",
+        frame=frame,
+        names=tuple(f"P{row}" for row in range(len(frame))),
+        row_numbers=np.arange(len(frame)) + 2,
+        coords=coords,
+        unit="degree",
+        shapes=gpd.GeoSeries.from_xy(*coords.T, crs=4326),
+    )
+
+
+def simulated(rows=80, seed=0, **replaced):
+    """The slope of `a` runs from -1 in the west to 1 in the east; `b` has one slope everywhere and `noise` none."""
+    east = (dataset_of({"a": np.zeros(rows)}, seed).coords[:, 0] - 110.5) / 2.5
+    random = np.random.default_rng(seed + 1)
+    a, b, noise = random.normal(size=(3, rows))
+    linear = east * a + 0.5 * b
+    columns = {
+        "a": a,
+        "b": b,
+        "noise": noise,
+        "y": 3 + linear + random.normal(0, 0.2, rows),
+        "count": random.poisson(np.exp(2 + 0.5 * linear)),
+        "yes": random.binomial(1, 1 / (1 + np.exp(-linear))),
+        "people": random.uniform(500, 1500, rows),
+    }
+    return dataset_of(columns | replaced, seed)

@@ -1,0 +1,67 @@
+import ast
+import math
+import re
+from pathlib import Path
+from string import Formatter
+
+import pytest
+
+from gwdash.texts import Message, PValue, Translator
+from gwdash.texts.translator import catalogue
+
+ROOT = Path(__file__).parents[1]
+SOURCES = [ROOT / "app.py", *ROOT.glob("pages/*.py"), *ROOT.glob("gwdash/**/*.py")]
+EN, ID = Translator("en"), Translator("id")
+
+
+def placeholders(template):
+    return {name for _, name, _, _ in Formatter().parse(template) if name is not None}
+
+
+def test_every_text_is_in_both_languages_with_the_same_values():
+    for key, wordings in catalogue().items():
+        assert wordings.keys() - {"en_one", "id_one"} == {"en", "id"}, key
+        assert placeholders(wordings["en"]) == placeholders(wordings["id"]), key
+        assert placeholders(wordings.get("en_one", "")) <= placeholders(wordings["en"]), key
+
+
+def calls_with_a_key():
+    areas = {key.partition(".")[0] for key in catalogue()}
+    for path in SOURCES:
+        for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(call, ast.Call) and call.args and isinstance(call.args[0], ast.Constant):
+                key, called = str(call.args[0].value), ast.unparse(call.func)
+                if re.search(r"(^|\.)(Message|t|t\.markdown)$", called) and key.partition(".")[0] in areas:
+                    yield f"{path.name}:{call.lineno}", key, {keyword.arg for keyword in call.keywords}
+
+
+def test_every_key_in_the_code_exists_and_is_given_its_values():
+    calls = list(calls_with_a_key())
+    assert len(calls) > 100
+    for place, key, given in calls:
+        assert key in catalogue(), place
+        assert None in given or placeholders(catalogue()[key]["en"]) <= given, place
+
+
+@pytest.mark.parametrize(
+    ("value", "english", "indonesian"),
+    [
+        (1234.5678, "1,234.57", "1.234,57"),
+        (0.000584321, "0.0005843", "0,0005843"),
+        (-2.5, "-2.5", "-2,5"),
+        (5281314.0, "5,281,314", "5.281.314"),
+        (2018, "2018", "2018"),
+        (math.nan, "–", "–"),
+        (PValue(0.03), "0.0300", "0,0300"),
+        (PValue(1e-9), "< 0.0001", "< 0,0001"),
+        (list("abcdefghij"), "a, b, c, d, e, f, g, h and 2 more", "a, b, c, d, e, f, g, h dan 2 lainnya"),
+    ],
+)
+def test_values_are_written_as_each_language_does(value, english, indonesian):
+    assert (EN.value(value), ID.value(value)) == (english, indonesian)
+
+
+def test_a_users_text_is_never_read_as_a_template_or_as_markdown():
+    message = Message("input.empty_column", column="{rows} **x** $a$")
+    assert "“{rows} **x** $a$”" in EN(message)
+    assert r"“\{rows\} \*\*x\*\* \$a\$”" in EN.markdown(message)
