@@ -1,0 +1,112 @@
+"""What a page needs before it can show anything. Each result here answers the visitor's present choices."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+import streamlit as st
+
+from gwdash.analysis.analysis import Analysis, Baseline
+from gwdash.analysis.run import analyse, fit_baseline
+from gwdash.analysis.settings import Settings
+from gwdash.dataset import Dataset
+from gwdash.texts import Message, UserError
+from gwdash.ui.background import Progress
+from gwdash.ui.guard import NotYet
+from gwdash.ui.jobs import run_job
+from gwdash.ui.routes import viewed_project
+from gwdash.ui.workspace import Workspace
+
+_STABILISING_HELPS = ("input.no_feasible_bandwidth", "input.no_local_bandwidth")
+
+
+def require_dataset(space: Workspace) -> Dataset:
+    if space.dataset is None:
+        raise NotYet(Message("shell.needs_data"), "data")
+    return space.dataset
+
+
+def require_settings(space: Workspace) -> Settings:
+    require_dataset(space)
+    if space.settings is None or not space.settings.predictors:
+        raise NotYet(Message("shell.needs_model"), "model")
+    return space.settings
+
+
+def require_baseline(space: Workspace) -> Baseline:
+    """The design and the global fit."""
+    dataset, settings, last = require_dataset(space), require_settings(space), space.last_analysis
+    if last and last.dataset.digest == dataset.digest and last.settings.baseline_key == settings.baseline_key:
+        return last.baseline
+    key = (dataset.digest, settings.baseline_key)
+    baseline = run_job("baseline", key, lambda _: fit_baseline(dataset, settings), Message("shell.fitting_global"))
+    if baseline is None:
+        raise NotYet
+    return baseline
+
+
+def require_analysis(space: Workspace) -> Analysis:
+    """Fits if it must. While that runs, or if it is refused, the page ends here."""
+    dataset, settings = require_dataset(space), require_settings(space)
+    found = space.last_analysis
+    if found is None or not found.answers(dataset, settings):
+        found = _fit(space, dataset, settings)
+    found = found.read_with(settings)
+    if found.labels != space.labels or found.example != space.example:
+        found = replace(found, labels=space.labels, example=space.example)
+    space.last_analysis = found
+    return found
+
+
+def _fit(space: Workspace, dataset: Dataset, settings: Settings) -> Analysis:
+    if viewed_project():
+        raise NotYet(Message("shell.read_only"))
+    previous, example = space.last_analysis, space.example
+
+    def work(progress: Progress) -> Analysis:
+        def fit() -> Analysis:
+            return analyse(dataset, settings, previous=previous, progress=progress)
+
+        return _once_for_all(example, dataset, settings, fit) if example else fit()
+
+    try:
+        found = run_job("analysis", (dataset.digest, settings.fit_key), work, Message("shell.fitting_local"))
+    except UserError as error:
+        st.error(space.t.markdown(error.message), icon=":material/error:")
+        if error.message.key in _STABILISING_HELPS and not settings.stabilise:
+            stabilised = replace(settings, stabilise=True)
+            st.button(space.t("shell.stabilise"), key="stabilise", on_click=space.use_settings, args=(stabilised,))
+        raise NotYet(page="model") from error
+    if found is None:
+        raise NotYet
+    return found
+
+
+@dataclass
+class _Shared:
+    lock: threading.Lock = field(default_factory=threading.Lock)
+    analysis: Analysis | None = None
+
+
+_SHARING = threading.Lock()
+
+
+@lru_cache(maxsize=64)
+def _shared(digest: str, fit_key: Settings) -> _Shared:
+    return _Shared()
+
+
+def _once_for_all(example: str, dataset: Dataset, settings: Settings, fit: Callable[[], Analysis]) -> Analysis:
+    """A class makes the same few fits of an example. Only a study's own, public data are shared, and no labels."""
+    from gwdash.analysis.labels import Labels
+    from gwdash.analysis.studies import STUDIES
+
+    study = STUDIES.get(example)
+    if not study or not any(dataset is study.dataset(recommended=which) for which in (False, True)):
+        return fit()
+    with _SHARING:
+        shared = _shared(dataset.digest, settings.fit_key)
+    with shared.lock:
+        shared.analysis = shared.analysis or replace(fit(), dataset=dataset, labels=Labels())
+        return shared.analysis

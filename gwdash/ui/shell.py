@@ -1,0 +1,145 @@
+"""The frame around every page: navigation, language, the address's parameters and the next step."""
+
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+import streamlit as st
+
+from gwdash.analysis.analysis import Analysis
+from gwdash.resources import ASSETS
+from gwdash.texts import LANGUAGES, Language, Message, Translator
+from gwdash.ui import controls
+from gwdash.ui.guard import guarded
+from gwdash.ui.routes import ROUTES, Route, go_to, link_to, offered, viewed_project
+from gwdash.ui.visitors import remember, tell_browser, workspace
+from gwdash.ui.widgets import markdown
+from gwdash.ui.workspace import Workspace
+
+_STYLES = ASSETS / "styles"
+
+
+def route() -> None:
+    """All of app.py."""
+    space = workspace()
+    _follow_language(space)
+    current = st.navigation(_pages(space), position="hidden")
+    st.session_state["routed"] = True
+    st.set_page_config(f"{current.title} · gwdash", str(_STYLES / "mark.svg"), layout="wide")
+    st.logo(str(_STYLES / "logo.svg"), size="large", icon_image=str(_STYLES / "mark.svg"))
+    st.html(_STYLES / "app.css")
+    remember()
+    with st.sidebar:
+        tell_browser()
+        _menu(current.url_path or offered()[0].name, space.t)
+        _sidebar(space)
+    with guarded():
+        _follow_address(space)
+    with guarded():
+        current.run()
+
+
+def page(name: str, render: Callable[[Workspace], bool | None]) -> None:
+    """All of a script in pages/. `render` returns False while the visitor is not ready for the next step."""
+    if "routed" not in st.session_state:
+        # Until st.navigation has been called once, a fresh server runs a linked page without app.py.
+        st.session_state["wanted_page"] = name
+        st.switch_page("app.py", query_params=st.query_params.to_dict())
+    space = workspace()
+    if render(space) is not False:
+        _next_step(ROUTES[name], space)
+
+
+def _pages(space: Workspace) -> list[st.Page]:
+    """With no icons: Streamlit would fetch the open page's icon from the internet, for the browser's tab."""
+    first, *others = offered()
+    return [
+        st.Page(first.script, title=space.t(first.title), url_path="start", default=True),
+        # The first page's address is the root, so this one answers to its name.
+        st.Page(lambda: go_to(first.name), title=space.t(first.title), url_path=first.name),
+        *(st.Page(each.script, title=space.t(each.title), url_path=each.name) for each in others),
+    ]
+
+
+def _menu(current: str, t: Translator) -> None:
+    section = None
+    with st.container(key="menu", gap=None):
+        for each in offered():
+            if each.section != section and not viewed_project():
+                section = each.section
+                st.caption(t(f"shell.section_{section}"))
+            icon = ":material/map:" if viewed_project() and each.section == "analyse" else each.icon
+            with st.container(key="menu_current" if each.name == current else f"menu_{each.name}"):
+                st.page_link(each.script, label=t(each.title), icon=icon, width="stretch")
+
+
+def _follow_language(space: Workspace) -> None:
+    asked = st.query_params.pop("lang", None)
+    space.language = next((language for language in LANGUAGES if language == asked), space.language)
+
+
+def _follow_address(space: Workspace) -> None:
+    wanted = st.session_state.pop("wanted_page", None)
+    example = st.query_params.pop("example", None)
+    if path := viewed_project():
+        if space.dataset is None:
+            space.open_analysis(_read_project(path))
+            st.session_state["wanted_page"] = wanted
+            st.rerun()
+    elif example is not None:
+        wanted = _open_example(space, example) or wanted
+    if any(each.name == wanted for each in offered()):
+        go_to(wanted)
+
+
+def _open_example(space: Workspace, key: str) -> str | None:
+    from gwdash.analysis.studies import STUDIES
+
+    if key not in STUDIES:
+        st.warning(space.t.markdown("shell.unknown_example", name=key[:60], names=list(STUDIES)))
+        return None
+    space.open_example(key)
+    return "results"
+
+
+@cache
+def _read_project(path: str) -> Analysis:
+    from gwdash.exports import open_project
+
+    return open_project(Path(path).read_bytes())
+
+
+def _sidebar(space: Workspace) -> None:
+    t = space.t
+
+    def set_language(language: Language) -> None:
+        space.language = language
+
+    controls.segments(
+        Message("shell.language"),
+        {language: name.removeprefix("Bahasa ") for language, name in LANGUAGES.items()},
+        key="language",
+        value=space.language,
+        on_change=set_language,
+        label_visibility="collapsed",
+        width="stretch",
+    )
+    if viewed_project():
+        st.caption(t("shell.read_only"))
+    elif space.dataset is not None:
+        title = markdown(space.labels.title or space.dataset.title, t)
+        st.caption(f"**{title}**  \n{t('shell.rows', count=len(space.dataset))}")
+        if space.set_aside:
+            st.button(t("shell.take_back"), key="take_back", icon=":material/undo:", on_click=space.take_back)
+        with st.popover(t("shell.clear"), type="tertiary", icon=":material/delete:"):
+            st.caption(t("shell.clear_help"))
+            st.button(t("shell.clear_confirm"), key="clear", on_click=space.clear)
+
+
+def _next_step(current: Route, space: Workspace) -> None:
+    following = ROUTES.get(current.leads_to or "")
+    if following not in offered() or following is None or space.dataset is None:
+        return
+    with st.container(key="next_step", horizontal=True, vertical_alignment="center"):
+        st.caption(space.t(f"shell.{following.name}_lead"))
+        link_to(following.name, space.t, Message("shell.next", page=following.title))

@@ -1,0 +1,99 @@
+"""Keeps each browser's latest workspace in memory, so that it outlives a reload or a dropped connection."""
+
+import dataclasses
+import secrets
+import sys
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from gwdash.ui.background import Job
+from gwdash.ui.workspace import Workspace
+
+_BYTES_PER_VERTEX = 24
+_SAMPLED = 100
+_WEIGHED_EVERY = 10.0
+
+
+@dataclass
+class _Entry:
+    workspace: Workspace
+    used: float
+    size: int = 0
+    weighed: float = -np.inf
+
+
+class Store:
+    """Forgets a workspace left idle, and past its limits those that were used longest ago."""
+
+    def __init__(
+        self,
+        *,
+        idle_seconds: float = 12 * 3600,
+        most_visitors: int = 500,
+        most_bytes: int = 2**30,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self._idle_seconds, self._most_visitors, self._most_bytes = idle_seconds, most_visitors, most_bytes
+        self._clock = clock
+        self._entries: OrderedDict[str, _Entry] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def resume(self, token: str | None) -> tuple[str, Workspace | None]:
+        """A browser's token and a copy of its work. A token that was not issued here is replaced, never adopted."""
+        with self._lock:
+            self._forget()
+            if token is not None and token in self._entries:
+                return token, self._entries[token].workspace.fork()
+        return secrets.token_urlsafe(32), None
+
+    def keep(self, token: str, workspace: Workspace) -> None:
+        now = self._clock()
+        with self._lock:
+            entry = self._entries.setdefault(token, _Entry(workspace, now))
+            entry.workspace, entry.used = workspace, now
+            self._entries.move_to_end(token)
+        if now - entry.weighed >= _WEIGHED_EVERY:
+            entry.size, entry.weighed = weigh(workspace, set()), now
+        with self._lock:
+            self._forget()
+
+    def _forget(self) -> None:
+        size = sum(entry.size for entry in self._entries.values())
+        while self._entries:
+            oldest = next(iter(self._entries.values()))
+            crowded = len(self._entries) > self._most_visitors or (size > self._most_bytes and len(self._entries) > 1)
+            if not crowded and self._clock() - oldest.used < self._idle_seconds:
+                return
+            self._entries.popitem(last=False)
+            oldest.workspace.stop_jobs()
+            size -= oldest.size
+
+
+def weigh(value: object, seen: set[int]) -> int:
+    """Roughly how many bytes something holds, counting shared parts once and long sequences by a sample."""
+    if id(value) in seen:
+        return 0
+    seen.add(id(value))
+    if isinstance(value, gpd.GeoSeries):
+        return _BYTES_PER_VERTEX * int(value.count_coordinates().sum())
+    if isinstance(value, pd.DataFrame):
+        return int(value.memory_usage().sum())
+    if isinstance(value, np.ndarray):
+        return value.nbytes
+    if isinstance(value, Job):
+        return weigh(value.result, seen)
+    if isinstance(value, dict):
+        return sum(weigh(item, seen) for item in list(value.values()))
+    if isinstance(value, list | tuple) and value:
+        sample = value[:_SAMPLED]
+        return sum(weigh(item, seen) for item in sample) * len(value) // len(sample)
+    if dataclasses.is_dataclass(value):
+        return sum(weigh(getattr(value, field.name, None), seen) for field in dataclasses.fields(value))
+    return sys.getsizeof(value)

@@ -1,0 +1,113 @@
+"""One visitor's work. Pages read and change this, and keep nothing of value in a widget."""
+
+import copy
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.labels import Labels
+from gwdash.analysis.settings import Settings
+from gwdash.dataset import Dataset
+from gwdash.texts import Language, Translator
+from gwdash.ui.background import Job
+
+Draft = TypeVar("Draft")
+
+
+@dataclass(eq=False)
+class Workspace:
+    language: Language = "id"
+    dataset: Dataset | None = None
+    settings: Settings | None = None
+    labels: Labels = field(default_factory=Labels)
+    example: str | None = None
+    """The key of the example study whose data these are."""
+    last_analysis: Analysis | None = None
+    """May answer earlier choices, and is kept only to be reused. Pages show `fitting.require_analysis`."""
+    place: int | None = None
+    """The chosen row of the dataset."""
+    choices: dict[str, Any] = field(default_factory=dict)
+    """What is on show (a map, a tab), by the key of its control."""
+    drafts: dict[type, Any] = field(default_factory=dict)
+    jobs: dict[str, Job[Any]] = field(default_factory=dict)
+    set_aside: "Workspace | None" = None
+    """The visitor's own work, while an example is open."""
+
+    @property
+    def t(self) -> Translator:
+        return Translator(self.language)
+
+    def draft(self, kind: type[Draft]) -> Draft:
+        """A page's own state, such as the Data page's files and recipe: a dataclass with defaults.
+
+        Replace its fields rather than changing them in place, because a second tab starts from a shallow copy.
+        """
+        if kind not in self.drafts:
+            self.drafts[kind] = kind()
+        found: Draft = self.drafts[kind]
+        return found
+
+    def use_dataset(self, dataset: Dataset | None, *, example: str | None = None) -> None:
+        """Work on these data. The model and labels stay for as long as their columns do."""
+        if dataset is self.dataset:
+            return
+        if dataset is None or self.dataset is None or dataset.names != self.dataset.names:
+            self.place = None
+            if self.settings and self.settings.location_bandwidths:
+                self.settings = self.settings.searching()
+        if self.example and example != self.example:
+            self.settings, self.labels = None, Labels()
+        self.dataset, self.example = dataset, example
+        self.stop_jobs()
+        if dataset is not None and self.settings and not _columns(self.settings) <= set(dataset.frame):
+            self.settings, self.labels, self.last_analysis = None, Labels(), None
+
+    def use_settings(self, settings: Settings) -> None:
+        self.settings = settings
+
+    def choose_place(self, row: int | None) -> None:
+        self.place = row
+
+    def open_analysis(self, analysis: Analysis) -> None:
+        """Take up a saved project where it was left."""
+        self.clear()
+        self.dataset, self.settings, self.labels = analysis.dataset, analysis.settings, analysis.labels
+        self.example, self.last_analysis = analysis.example, analysis
+
+    def open_example(self, key: str, *, recommended: bool = False) -> None:
+        """A study's data, labels and settings. The visitor's own work is set aside, not lost."""
+        from gwdash.analysis.studies import STUDIES
+
+        study = STUDIES[key]
+        own = self.fork() if self.dataset is not None and not self.example else self.set_aside
+        self.clear()
+        self.dataset, self.labels = study.dataset(recommended=recommended), study.labels()
+        self.settings = study.recommended if recommended else study.published
+        self.example, self.set_aside = key, own
+
+    def take_back(self) -> None:
+        """Return to the work that was set aside."""
+        if self.set_aside:
+            self._become(replace(self.set_aside.fork(), jobs={}))
+
+    def clear(self) -> None:
+        self._become(Workspace())
+
+    def fork(self) -> "Workspace":
+        """A copy for another tab. Data and results are immutable, so they are shared."""
+        drafts = {kind: copy.copy(draft) for kind, draft in self.drafts.items()}
+        return replace(self, choices=dict(self.choices), drafts=drafts, jobs=dict(self.jobs))
+
+    def stop_jobs(self) -> None:
+        for job in self.jobs.values():
+            job.cancel()
+        self.jobs = {}
+
+    def _become(self, other: "Workspace") -> None:
+        self.stop_jobs()
+        vars(self).update(vars(other), language=self.language)
+
+
+def _columns(settings: Settings) -> set[str]:
+    optional = (settings.exposure,) if settings.exposure else ()
+    return {settings.response, *settings.predictors, *(settings.zero_predictors or ()), *optional}
