@@ -70,12 +70,6 @@ class CurvePlot:
         return self.lowest is not None and self.candidates[0] > 0 and self.candidates[-1] > 12 * self.lowest[0]
 
     @property
-    def log_ticks(self) -> list[float]:
-        low, high = np.log10(self.candidates[[0, -1]])
-        steps = (1, 2, 5) if high - low < 3.2 else (1,)
-        return [step * 10.0**power for power in range(int(np.floor(low)), int(high) + 1) for step in steps]
-
-    @property
     def y_range(self) -> tuple[float, float]:
         """Scores soar towards the infeasible range; the top is cut so that the minimum can still be seen."""
         scores = self.scores[self.feasible]

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from gwdash.analysis.analysis import Analysis
 from gwdash.charts.curve_plot import CurvePlot, bandwidth_plot
-from gwdash.charts.style import ACCENT, BAND, CHOICE, MAIN, SOFT, new_figure
+from gwdash.charts.style import ACCENT, BAND, CHOICE, MAIN, SOFT, log_axis, new_figure
 from gwdash.texts import Translator
 
 
@@ -28,7 +28,7 @@ def curve_chart(plot: CurvePlot, t: Translator, *, height: int = 400) -> go.Figu
     figure.add_traces([*_bands(plot, t), _curve(plot, t), *_marks(plot, t)])
     figure.layout.yaxis.range = plot.y_range
     if plot.logarithmic:
-        figure.layout.xaxis.update(type="log", tickvals=plot.log_ticks, ticktext=[t.number(x) for x in plot.log_ticks])
+        figure.layout.xaxis.update(log_axis(plot.candidates[0], plot.candidates[-1], t))
     return figure
 
 

@@ -9,7 +9,7 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
 from gwdash.analysis.analysis import Analysis
 from gwdash.charts.curve_plot import CurvePlot, bandwidth_plot
-from gwdash.charts.style import ACCENT, BAND, CHOICE, FAINT, GRID, INK, MAIN, SOFT
+from gwdash.charts.style import ACCENT, BAND, CHOICE, FAINT, GRID, INK, MAIN, SOFT, log_ticks
 from gwdash.texts import Translator
 
 
@@ -57,7 +57,7 @@ def _dress(axes: Axes, plot: CurvePlot, t: Translator) -> None:
     axes.set_ylim(plot.y_range)
     if plot.logarithmic:
         axes.set_xscale("log")
-        axes.xaxis.set(major_locator=FixedLocator(plot.log_ticks), minor_locator=NullLocator())
+        axes.xaxis.set(major_locator=FixedLocator(log_ticks(*plot.candidates[[0, -1]])), minor_locator=NullLocator())
     for axis, label in ((axes.xaxis, plot.x_label), (axes.yaxis, plot.y_label)):
         axis.set_label_text(t.text(label), parse_math=False, size=8.5, color=INK)
         axis.set_major_formatter(FuncFormatter(lambda value, _: t.number(round(float(value), 12), ",.10g")))

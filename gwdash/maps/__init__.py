@@ -5,7 +5,7 @@ from gwdash.maps.geometry import DisplayGeometry, display_geometry
 from gwdash.maps.group_colours import group_entries
 from gwdash.maps.layer import Entry, Layer
 from gwdash.maps.offers import Offer, offered
-from gwdash.maps.results import coefficient_layer, factor_layer, group_layer, model_layer
+from gwdash.maps.results import coefficient_layer, factor_layer, group_layer, model_layer, weights_layer
 
 __all__ = [
     "LEFT_OUT",
@@ -27,4 +27,5 @@ __all__ = [
     "sequential",
     "variable",
     "weights",
+    "weights_layer",
 ]

@@ -28,9 +28,7 @@ def even_breaks(values: Floats, classes: int = _CLASSES) -> Floats:
         breaks = np.r_[-step, 0.0, breaks[1:]]
     if values.max() > 0 >= breaks[-1]:
         breaks = np.r_[breaks[:-1], 0.0, step]
-    breaks[0] = min(breaks[0], math.floor(values.min() / step + 1e-9) * step)
-    breaks[-1] = max(breaks[-1], math.ceil(values.max() / step - 1e-9) * step)
-    return breaks + 0.0
+    return covering(breaks, values) + 0.0
 
 
 def fitting_breaks(values: Floats) -> Floats:
@@ -50,15 +48,27 @@ def classify(values: Floats, breaks: Floats) -> NDArray[np.int64]:
     return np.searchsorted(breaks[1:-1] - nudge, values, side="right").astype(np.int64)
 
 
+def covering(breaks: Floats, values: Floats) -> Floats:
+    """Even breaks with their end classes widened, by whole steps, to take in every value."""
+    step = breaks[1] - breaks[0]
+    below = math.ceil((breaks[0] - values.min(initial=breaks[0])) / step - 1e-6)
+    above = math.ceil((values.max(initial=breaks[-1]) - breaks[-1]) / step - 1e-6)
+    return np.r_[breaks[0] - below * step, breaks[1:-1], breaks[-1] + above * step]
+
+
 def tick_spec(breaks: Floats) -> str:
-    """The format with the fewest decimals that writes every break exactly; empty where each needs its own."""
-    steps = np.diff(breaks)
-    if np.abs(breaks).max() >= 1e12 or np.abs(breaks).max() < 1e-5:
-        return ".3g"
-    for decimals in range(13):
-        if np.abs(breaks.round(decimals) - breaks).max() < 1e-4 * steps.min():
-            return f",.{decimals}f" if decimals == 0 or steps.max() < 20 * steps.min() else ""
-    return ""
+    """The shortest format that writes every break exactly. Even breaks all get the same number of decimals."""
+    steps, largest = np.diff(breaks), np.abs(breaks).max()
+    if 1e-5 <= largest < 1e12 and (steps.max() < 20 * steps.min() or (breaks % 1 == 0).all()):
+        specs = [f",.{decimals}f" for decimals in range(16)]
+    else:
+        specs = [f",.{digits}g" for digits in range(12 if 1 <= largest < 1e12 else 3, 17)]
+
+    def is_exact(spec: str) -> bool:
+        written = [float(format(value, spec.lstrip(","))) for value in breaks]
+        return bool(np.abs(written - breaks).max() < 1e-3 * steps.min())
+
+    return next(filter(is_exact, specs), specs[-1])
 
 
 def _bulk(values: Floats) -> tuple[float, float]:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from gwdash.analysis.table import Column
 from gwdash.dataset import Dataset
 from gwdash.maps import colours
-from gwdash.maps.breaks import Floats, classify, even_breaks, fitting_breaks, is_constant, tick_spec
+from gwdash.maps.breaks import Floats, classify, covering, even_breaks, fitting_breaks, is_constant, tick_spec
 from gwdash.maps.geometry import ring_around
 from gwdash.maps.layer import Entry, Layer, Scale
 from gwdash.texts import Message, Text
@@ -29,17 +29,17 @@ def sequential(
     values: ArrayLike,
     *,
     label: Text = "",
-    breaks: Sequence[float] | Floats | None = None,
+    breaks: Floats | None = None,
     ramp: Sequence[str] = colours.SEQUENTIAL,
 ) -> Layer:
-    """Light to dark. `label` names the value in tooltips; `breaks` lets several maps share one scale."""
+    """Light to dark. `label` names the value in tooltips; even `breaks` let several maps share one scale."""
     numbers = np.asarray(values, dtype=float)
     finite = numbers[np.isfinite(numbers)]
     if breaks is None and len(_distinct(finite)) <= _FEW_VALUES:
         distinct = _distinct(finite)
         layer = _by_value(title, numbers, distinct, colours.along(ramp, _spread(len(distinct))))
     else:
-        cuts = fitting_breaks(finite) if breaks is None else np.asarray(breaks, dtype=float)
+        cuts = fitting_breaks(finite) if breaks is None else covering(breaks, finite)
         layer = _by_class(title, numbers, cuts, colours.along(ramp, _spread(len(cuts) - 1)))
     return _finished(layer, numbers, label)
 
@@ -50,7 +50,7 @@ def diverging(
     *,
     significant: NDArray[np.bool_] | None = None,
     label: Text = "",
-    breaks: Sequence[float] | Floats | None = None,
+    breaks: Floats | None = None,
 ) -> Layer:
     """Blue below zero and red above. Given `significant`, those places are outlined and the others muted."""
     numbers = np.asarray(values, dtype=float)
@@ -58,7 +58,7 @@ def diverging(
     if breaks is None and len(_distinct(finite)) <= 1:
         layer = _by_value(title, numbers, finite[:1], _signed_colours(finite[:1]))
     else:
-        cuts = even_breaks(finite) if breaks is None else np.asarray(breaks, dtype=float)
+        cuts = even_breaks(finite) if breaks is None else covering(breaks, finite)
         layer = _by_class(title, numbers, cuts, _signed_colours(cuts[:-1] + cuts[1:]))
     return _finished(layer if significant is None else _muting(layer, significant), numbers, label)
 

@@ -22,7 +22,7 @@ CATEGORIES = (
     "#2a7fb8",
     "#e69f00",
     "#2fa584",
-    "#cc79a7",
+    "#cf6aae",
     "#88ccee",
     "#c9500f",
     "#f0e442",

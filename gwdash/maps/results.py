@@ -10,8 +10,9 @@ from gwdash.analysis.describe import significance_rule, symbol
 from gwdash.analysis.design import Floats, Part
 from gwdash.analysis.effects import effect_scale, ratio
 from gwdash.analysis.table import P_VALUE, Column
+from gwdash.analysis.window import window_at
 from gwdash.maps import colours
-from gwdash.maps.builders import LEFT_OUT, NO_FIT, categories, diverging
+from gwdash.maps.builders import LEFT_OUT, NO_FIT, categories, diverging, weights
 from gwdash.maps.group_colours import group_entries
 from gwdash.maps.layer import Entry, Layer
 from gwdash.texts import Message, Text
@@ -101,6 +102,20 @@ def factor_layer(analysis: Analysis, term: int) -> Layer:
         analysis.spread(~analysis.local.has_fit, False), replace(NO_FIT, label=Message("maps.untold"))
     )
     return without_left_out(analysis, layer.described(subtitle=Message("maps.factor_subtitle"), details=details))
+
+
+def weights_layer(analysis: Analysis, row: int) -> Layer | None:
+    """The weights in one row's local fit. None if the row is not in the model, or each term has its own weights."""
+    design, position = analysis.design, analysis.design.position(row)
+    if position is None or analysis.settings.multiscale:
+        return None
+    window = window_at(analysis, position)
+    on_sphere = design.distance == "great-circle"
+    layer = weights(
+        analysis.dataset, row, analysis.spread(window.weights), radius=window.radius, great_circle=on_sphere
+    )
+    distance = Message("maps.distance", unit=Message(f"model.unit_{design.distance_unit}"))
+    return without_left_out(analysis, layer.described(details=[Column(distance, analysis.spread(window.distances))]))
 
 
 def fit_columns(analysis: Analysis, **shown: Floats) -> list[Column]:
