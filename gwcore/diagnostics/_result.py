@@ -1,15 +1,16 @@
 """What every test returns."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from scipy import stats
 
-Distribution = Literal["normal", "chi-square", "F"]
+Distribution = Literal["normal", "chi-square", "F", "bootstrap"]
 Tail = Literal["upper", "lower", "two-sided"]
 
 _LAWS = {"normal": stats.norm, "chi-square": stats.chi2, "F": stats.f}
+_TIE = 1e-7
 
 
 @dataclass(frozen=True)
@@ -19,16 +20,25 @@ class HypothesisTest:
     statistic: float
     distribution: Distribution
     df: tuple[float, ...] = ()
-    """None for the normal distribution, one for chi-square, two for F. They need not be whole."""
+    """One number for chi-square and two for F. They need not be whole."""
     tail: Tail = "upper"
     """Where the null hypothesis is rejected. Only a normal statistic is ever two-sided."""
     estimate: float | None = None
     """The quantity behind the statistic, where there is one: Moran's I, a dispersion ratio, a count of zeros."""
     expected: float | None = None
     """What the null hypothesis expects of `estimate`."""
+    draws: tuple[float, ...] = field(default=(), repr=False)
+    """A bootstrap's statistics, simulated under the null hypothesis."""
+    redrawn: int = 0
+    """How many simulated data sets had no fit, and were replaced."""
 
     @property
     def p_value(self) -> float:
+        """For a bootstrap, (1 + the draws that reach the statistic) / (1 + all draws)."""
+        if math.isnan(self.statistic):
+            return math.nan
+        if self.distribution == "bootstrap":
+            return (1 + sum(draw >= self.statistic - _TIE for draw in self.draws)) / (1 + len(self.draws))
         if self.tail == "two-sided":
             return 2 * float(self._law.sf(abs(self.statistic), *self.df))
         area = self._law.sf if self.tail == "upper" else self._law.cdf
@@ -39,7 +49,13 @@ class HypothesisTest:
         return not math.isnan(self.p_value)
 
     def critical_value(self, alpha: float = 0.05) -> float:
-        """The null hypothesis is rejected above it; below it in a lower tail; beyond ± it in both."""
+        """The null hypothesis is rejected above it; below it in a lower tail; beyond ± it in both.
+
+        It is infinite for a bootstrap with too few draws to reject at `alpha`.
+        """
+        if self.distribution == "bootstrap":
+            rank = math.floor(alpha * (len(self.draws) + 1) + 1e-9)
+            return sorted(self.draws)[-rank] if rank else math.inf
         if self.tail == "lower":
             return float(self._law.ppf(alpha, *self.df))
         return float(self._law.isf(alpha / 2 if self.tail == "two-sided" else alpha, *self.df))

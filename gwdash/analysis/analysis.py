@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 import gwcore
 from gwdash.analysis.design import Design, Part
 from gwdash.analysis.estimates import Curve, GlobalEstimates, LocalEstimates
+from gwdash.analysis.evidence import Bootstrap, Checks, ComparisonRow, Selection
 from gwdash.analysis.groups import Group, find_groups
 from gwdash.analysis.labels import Labels
 from gwdash.analysis.settings import Settings
@@ -26,6 +27,7 @@ class Baseline:
 
     design: Design
     global_fit: GlobalEstimates
+    checks: Checks = field(default_factory=Checks)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,12 @@ class Analysis:
     labels: Labels = field(default_factory=Labels)
     example: str | None = None
     """The key of the example study that this is, if any."""
+    checks: Checks = field(default_factory=Checks)
+    """Of the local fit. The global fit's are the baseline's."""
+    bootstrap: Bootstrap | None = None
+    selection: Selection | None = None
+    comparison: tuple[ComparisonRow, ...] = ()
+    """These three are run on request."""
 
     @property
     def design(self) -> Design:

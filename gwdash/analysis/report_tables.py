@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from gwdash.analysis import model_tables, place_tables
+from gwdash.analysis import check_tables, model_tables, place_tables
 from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.explore import correlation_table, descriptive_table
 from gwdash.analysis.table import Table
@@ -38,15 +38,28 @@ def report_tables(analysis: Analysis) -> dict[Section, list[Table]]:
     sections: dict[Section, list[Table]] = {
         "data": [model_tables.variable_table(analysis)],
         "descriptives": [descriptive_table(frame, numbers, labels)],
-        "collinearity": [correlation_table(frame, numbers, labels)],
-        "global": [model_tables.global_table(analysis.baseline, settings, labels)],
-        "spatial_tests": [],
+        "collinearity": [
+            correlation_table(frame, numbers, labels),
+            check_tables.collinearity_table(analysis.baseline, labels),
+        ],
+        "global": [
+            model_tables.global_table(analysis.baseline, settings, labels),
+            check_tables.global_tests_table(analysis.baseline, settings),
+        ],
+        "spatial_tests": [check_tables.spatial_tests_table(analysis.baseline, settings)],
         "bandwidth": [],
         "local": [model_tables.spread_table(analysis), place_tables.coefficient_table(analysis)],
-        "tests": [place_tables.p_value_table(analysis)],
+        "tests": [
+            check_tables.local_tests_table(analysis),
+            place_tables.p_value_table(analysis),
+            check_tables.local_measures_table(analysis),
+        ],
         "groups": [place_tables.group_table(analysis, part) for part in analysis.design.parts],
         "equations": [place_tables.equation_table(analysis)],
-        "comparison": [model_tables.fit_table(analysis)],
+        "comparison": [
+            model_tables.fit_table(analysis),
+            check_tables.measures_table(analysis.baseline, analysis.checks),
+        ],
         "prediction": [],
         "cautions": [place_tables.trouble_table(analysis)],
         "settings": [model_tables.settings_table(analysis)],

@@ -12,6 +12,7 @@ import gwcore
 from gwdash.analysis import engine
 from gwdash.analysis.analysis import Analysis, Baseline
 from gwdash.analysis.build import build_design
+from gwdash.analysis.checks import check_global, check_local
 from gwdash.analysis.design import Design, Floats
 from gwdash.analysis.engine import Progress, refusals_in_words, stage
 from gwdash.analysis.estimates import Curve, GlobalEstimates, LocalEstimates
@@ -21,7 +22,8 @@ from gwdash.texts import Message, UserError
 
 # Up to here a search is quick, so a bandwidth given by hand is still shown on its curve.
 _ALWAYS_SEARCHED = 1000
-_SEARCH_SHARE = 0.85
+_SEARCH_SHARE = 0.8
+_CHECKS_FROM = 0.92
 
 
 def fit_baseline(dataset: Dataset, settings: Settings) -> Baseline:
@@ -29,7 +31,7 @@ def fit_baseline(dataset: Dataset, settings: Settings) -> Baseline:
     design = build_design(dataset, settings)
     with refusals_in_words(design, settings):
         fit = gwcore.fit_global(design.X, design.y, **engine.global_arguments(design, settings))
-    return Baseline(design, GlobalEstimates.of(fit))
+        return Baseline(design, GlobalEstimates.of(fit), check_global(dataset, design, settings, fit))
 
 
 def analyse(
@@ -52,8 +54,11 @@ def analyse(
         curve = earlier.curve if earlier and earlier.settings.search_key == settings.search_key else None
         curve = curve or _curve(design, settings, stage(progress, 0, _SEARCH_SHARE), executor)
         bandwidth = _bandwidth(design, settings, curve)
-        fit = engine.fit_local(design, settings, bandwidth, stage(progress, _SEARCH_SHARE if curve else 0, 1), executor)
-    analysis = Analysis(dataset, settings, baseline, curve, LocalEstimates.of(fit, bandwidth=float(fit.bandwidth)))
+        fitting = stage(progress, _SEARCH_SHARE if curve else 0, _CHECKS_FROM)
+        fit = engine.fit_local(design, settings, bandwidth, fitting, executor)
+        checks = check_local(dataset, design, settings, fit, stage(progress, _CHECKS_FROM, 1), executor)
+    local = LocalEstimates.of(fit, bandwidth=float(fit.bandwidth))
+    analysis = Analysis(dataset, settings, baseline, curve, local, checks=checks)
     return replace(analysis, labels=previous.labels, example=previous.example) if previous else analysis
 
 
