@@ -9,6 +9,7 @@ from gwcore._kernels import KERNELS
 from gwcore._results import Fit, GlobalFit, Prediction
 from gwcore._search import Search, cross_validation, search_bandwidth
 from gwcore._significance import significant
+from gwcore._suggestion import GlobalSuggestion, suggest_global_terms
 from gwcore._summary import LocalSummary, local_summary
 
 __all__ = [
@@ -20,6 +21,7 @@ __all__ = [
     "Fraction",
     "Global",
     "GlobalFit",
+    "GlobalSuggestion",
     "InputError",
     "LocalSummary",
     "Neighbours",
@@ -34,5 +36,6 @@ __all__ = [
     "newton_steps",
     "search_bandwidth",
     "significant",
+    "suggest_global_terms",
     "weights_around",
 ]

@@ -1,5 +1,6 @@
 """The global and the geographically weighted fit."""
 
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
@@ -10,8 +11,10 @@ from numpy.typing import ArrayLike
 from gwcore._bandwidths import Bandwidth, Global, check_bandwidth
 from gwcore._batches import Layout
 from gwcore._errors import require_choice
+from gwcore._held import MixedModel, checked_terms, holding
 from gwcore._local import Estimates, Options, estimate_global, estimate_places
 from gwcore._local_fit import local_fit
+from gwcore._mixed import fit_mixed
 from gwcore._parallel import Progress, Runner, one_blas_thread
 from gwcore._problem import Model, Problem
 from gwcore._results import Fit, GlobalFit, local_fields, model_fields, wald_fields
@@ -33,6 +36,7 @@ def fit(
     standard_errors: str = "sandwich",
     stabilise: bool = False,
     dispersion: str = "local",
+    global_terms: Iterable[int] = (),
     kind: str = "neighbours",
     criterion: str = "aicc",
     executor: Executor | None = None,
@@ -45,22 +49,29 @@ def fit(
     covariance is H⁻¹(X'W²AX)H⁻¹ for "sandwich" `standard_errors` and H⁻¹ for "information". `stabilise` puts a weak
     normal prior on the standardised coefficients. `dispersion` says whether a negative binomial's θ is "local" or
     "shared" with the global model. `progress(done, total)` is called in this thread; raising there cancels the work.
+    `global_terms` are positions among the coefficients, 0 being the intercept, that get one estimate for all places.
     """
     require_choice("standard_errors", standard_errors, ("sandwich", "information"))
-    check_search(kind, criterion)
     problem = Problem.of(
         X, y, family=family, exposure=exposure, X_zero=X_zero, stabilise=stabilise, dispersion=dispersion
     )
-    model = Model.of(problem, coords, kernel, distance)
+    held = checked_terms(global_terms, problem.terms)
+    check_search(kind, criterion, mixed=bool(held) and bandwidth is None)
+    model = holding(Model.of(problem, coords, kernel, distance), held)
     if bandwidth is not None:
         check_bandwidth(bandwidth, len(problem))
+    if len(held) == problem.terms:
+        bandwidth = Global()
     with model.runner(executor, progress) as runner:
         layout, search = Layout(model), None
         if bandwidth is None:
             with runner.stage(0.9):
                 search = search_model(layout, kind, criterion, runner)
             bandwidth = search.best
-        return fit_model(layout, bandwidth, Options(bool(leave_out), standard_errors), runner, search)
+        options = Options(bool(leave_out), standard_errors)
+        if isinstance(model, MixedModel) and not isinstance(bandwidth, Global):
+            return fit_mixed(layout, bandwidth, options, runner, search)
+        return replace(fit_model(layout, bandwidth, options, runner, search), global_terms=held)
 
 
 def fit_model(

@@ -178,7 +178,7 @@ def _has_outcome(y: Floats, outcome: int) -> Flags:
 def _design_faults(problem: Problem, windows: Windows) -> tuple[Flags, Floats]:
     """For each term: whether it depends on earlier ones in the window, and how much its variance is inflated."""
     grams = [windows.gram()]
-    if problem.Z is not None:
+    if problem.Z is not None and len(problem.Z):
         pairs = len(problem.Z) * (len(problem.Z) + 1) // 2
         grams.append(unpack(windows.total(lambda block: block.data.products[-pairs:] @ block.weights.T)))
     factors = [Cholesky.of(gram) for gram in grams]

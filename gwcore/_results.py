@@ -158,6 +158,8 @@ class Fit(_Result):
     term_parameters: Floats
     """Effective parameters for each column of `coef`."""
     search: Search | None
+    global_terms: tuple[int, ...] = ()
+    """The columns of `coef` that were held constant over space."""
     _model: Model
     _options: Options = field(default_factory=Options)
 
@@ -176,12 +178,15 @@ class Fit(_Result):
 
     def _local_at(self, coords: Floats) -> dict[str, Any]:
         """`local_fields` at new places."""
-        model = self._model
-        # An empty request borrows one row, to get arrays of the right shapes.
-        layout = Layout(model, model.space.places(coords) if len(coords) else model.space.places()[:1])
-        with Runner(model) as runner:
+        layout = self._layout_at(coords)
+        with Runner(self._model) as runner:
             estimates = estimate_places(layout, self.bandwidth, Options(False, self._options.standard_errors), runner)
         return local_fields(self._problem, estimates.take(np.arange(len(coords))), self.sigma2)
+
+    def _layout_at(self, coords: Floats) -> Layout:
+        # An empty request borrows one row, to get arrays of the right shapes.
+        space = self._model.space
+        return Layout(self._model, space.places(coords) if len(coords) else space.places()[:1])
 
 
 def local_fields(problem: Problem, estimates: Estimates, sigma2: float) -> dict[str, Any]:

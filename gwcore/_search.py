@@ -1,5 +1,6 @@
 """The choice of bandwidth."""
 
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
@@ -12,9 +13,11 @@ from gwcore._batches import Layout
 from gwcore._criteria import CRITERIA
 from gwcore._curves import Curves, global_scores, score_bandwidth
 from gwcore._errors import InputError, require_choice
+from gwcore._held import MixedModel, checked_terms, holding
 from gwcore._ladder import EVERY_RUNG_UP_TO
 from gwcore._parallel import Progress, Runner
 from gwcore._problem import Model, Problem
+from gwcore._profile import mixed_curve
 from gwcore._scoring import Request, run_request
 
 KINDS = ("neighbours", "distance", "fraction", "per-location")
@@ -55,6 +58,7 @@ def search_bandwidth(
     distance: str = "euclidean",
     stabilise: bool = False,
     dispersion: str = "local",
+    global_terms: Iterable[int] = (),
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Search:
@@ -63,11 +67,14 @@ def search_bandwidth(
     "cv" is the sum of squared errors of true leave-one-out refits. The "per-location" kind gives each location the
     distance that best predicts its own row, whatever the criterion. The other arguments are those of `fit`.
     """
-    check_search(kind, criterion)
     problem = Problem.of(
         X, y, family=family, exposure=exposure, X_zero=X_zero, stabilise=stabilise, dispersion=dispersion
     )
-    model = Model.of(problem, coords, kernel, distance)
+    held = checked_terms(global_terms, problem.terms)
+    check_search(kind, criterion, mixed=bool(held))
+    if len(held) == problem.terms:
+        raise InputError("With every term global there is no bandwidth to choose. Use fit.", argument="global_terms")
+    model = holding(Model.of(problem, coords, kernel, distance), held)
     with model.runner(executor, progress) as runner:
         return search_model(Layout(model), kind, criterion, runner)
 
@@ -99,9 +106,12 @@ def cross_validation(
     return float(np.nan_to_num(loss[0], nan=np.inf, posinf=np.inf))
 
 
-def check_search(kind: str, criterion: str) -> None:
+def check_search(kind: str, criterion: str, *, mixed: bool = False) -> None:
     require_choice("kind", kind, KINDS)
     require_choice("criterion", criterion, CRITERIA)
+    if mixed and kind == "per-location":
+        message = "Global terms tie the locations together, so each cannot choose its own bandwidth. Use another kind."
+        raise InputError(message, argument="kind")
 
 
 def search_model(layout: Layout, kind: str, criterion: str, runner: Runner) -> Search:
@@ -109,11 +119,16 @@ def search_model(layout: Layout, kind: str, criterion: str, runner: Runner) -> S
         return _search_per_location(layout, runner)
     with runner.stage(0.2 if criterion == "cv" else 0.0):
         global_score = float(global_scores(layout, criterion, runner)[0][0])
-    curves = Curves(layout, kind, criterion)
-    curves.minimise(runner)
-    rungs, best_rung = sorted(curves.scores[0]), curves.best(0)
-    best_local = None if best_rung is None else curves.ladder.bandwidth(best_rung)
-    score = np.inf if best_rung is None else curves.scores[0][best_rung]
+    if isinstance(layout.model, MixedModel):
+        ladder, curve = mixed_curve(layout, kind, criterion, runner)
+    else:
+        curves = Curves(layout, kind, criterion)
+        curves.minimise(runner)
+        ladder, curve = curves.ladder, curves.scores[0]
+    rungs = sorted(curve)
+    best_rung = min(reversed(rungs), key=curve.__getitem__)
+    score = curve[best_rung]
+    best_local = ladder.bandwidth(best_rung) if score < np.inf else None
     if min(score, global_score) == np.inf:
         raise nothing_feasible()
     # A boxcar that takes in every row is the global model, and must not beat it by a rounding error.
@@ -125,8 +140,8 @@ def search_model(layout: Layout, kind: str, criterion: str, runner: Runner) -> S
         best_local=best_local,
         score=score if local_wins else global_score,
         global_score=global_score,
-        candidates=np.array([float(curves.ladder.bandwidth(rung)) for rung in rungs]),
-        scores=np.array([curves.scores[0][rung] for rung in rungs]),
+        candidates=np.array([float(ladder.bandwidth(rung)) for rung in rungs]),
+        scores=np.array([curve[rung] for rung in rungs]),
     )
 
 

@@ -1,0 +1,239 @@
+"""Estimates the global terms of a mixed model, by profile likelihood.
+
+Given the global coefficients γ, the others are an ordinary local fit with γ's share as an offset. With J_i the
+derivative of location i's coefficients in γ and s_i its own row's score, γ solves Σ J_i's_i = 0. For the Gaussian
+family that is γ = (Z'R'RZ)⁻¹Z'R'Ry with R = I - S, and one step finds it.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gwcore._arrays import Floats, Integers
+from gwcore._bandwidths import Bandwidth
+from gwcore._batches import Layout, Patch
+from gwcore._criteria import information_criterion
+from gwcore._fixed_point import fixed_point
+from gwcore._held import LocalPart, MixedModel
+from gwcore._ladder import Curve, Ladder, minimise
+from gwcore._linalg import Cholesky
+from gwcore._local import batch_windows, with_prior
+from gwcore._neighbourhoods import Tile
+from gwcore._parallel import Runner
+from gwcore._problem import Problem
+from gwcore._solver import TOLERANCE, Solution
+from gwcore._windows import Windows
+
+_MOST_STEPS = 40
+_LONGEST_STEP = 1.0
+"""In a standardised coefficient. Further than this, the linearisation is not to be trusted."""
+_SEARCH_TOLERANCE = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class WindowFits:
+    """The local fits of a batch at some γ. Arrays cover all the terms, and have the windows last."""
+
+    windows: Windows
+    solution: Solution
+    parameters: Floats
+    inverse: Floats
+    """Of the local terms' information; zero for the global terms, and where there is no fit."""
+    slopes: Floats
+    """J, (terms, global terms, windows); zero where there is no fit."""
+
+    @classmethod
+    def of(
+        cls, model: MixedModel, part: LocalPart, tiles: list[Tile], starts: Floats, *, leave_out: bool
+    ) -> "WindowFits":
+        problem, held, local = model.problem, model.held, model.local
+        windows = batch_windows(part, tiles, leave_out=leave_out)
+        solution = part.solve(windows, starts[model.free], part.controls(), afresh=False)
+        parameters = starts.copy()
+        parameters[model.free] = np.where(solution.fitted, solution.parameters, starts[model.free])
+        whole = batch_windows(problem, tiles, leave_out=leave_out)
+        information = with_prior(problem, problem.family.information(whole, parameters))
+        inverse, block = np.zeros(information.shape), np.ix_(local, local)
+        inverse[block] = np.where(solution.fitted, Cholesky.of(information[block]).inverse(), 0.0)
+        slopes = -np.einsum("ijb,jgb->igb", inverse, information[:, held])
+        slopes[held, np.arange(len(held))] = 1.0
+        return cls(windows, solution, parameters, inverse, np.where(solution.fitted, slopes, 0.0))
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """Every row's local fit at some γ, and how γ answers to the data there."""
+
+    model: MixedModel
+    parameters: Floats
+    fitted: Floats
+    slopes: Floats
+    local_influence: Floats
+    scores: Floats
+    absorbed: Floats
+    """Σ_i w_ik J_i'I_i H_i⁻¹, laid out as `slopes`: how much of row k's score the local fits take up."""
+
+    @cached_property
+    def roots(self) -> Floats:
+        return information_roots(self.model.problem, self.parameters, np.arange(len(self.fitted)))
+
+    @cached_property
+    def _own_share(self) -> Floats:
+        """J_i'v_i: the global predictors, less what the local terms can imitate."""
+        return np.einsum("ign,rin->rgn", self.slopes, self.roots)
+
+    @cached_property
+    def inverse(self) -> Floats:
+        """Of γ's information. NaN if the local terms can imitate a global one entirely."""
+        held, prior = self.model.held, self.model.problem.prior
+        information = np.einsum("rgn,rhn->gh", self._own_share, self._own_share)
+        if prior is not None:
+            information += np.diag(prior.precision[held])
+        factor = Cholesky.of(information[:, :, None])
+        imitated = np.diag(information) <= 1e-12 * np.square(self.roots[:, held]).sum(axis=(0, 2))
+        return factor.inverse()[:, :, 0] * (np.nan if factor.singular[0] or imitated.any() else 1.0)
+
+    @property
+    def gamma(self) -> Floats:
+        return self.parameters[self.model.held, 0]
+
+    @cached_property
+    def step(self) -> Floats:
+        held, prior = self.model.held, self.model.problem.prior
+        gradient = np.einsum("ign,in->g", self.slopes, self.scores)
+        if prior is not None:
+            gradient -= prior.precision[held] * (self.gamma - prior.mean[held])
+        return self.inverse @ gradient
+
+    @cached_property
+    def response(self) -> Floats:
+        """(roots, global terms, n): γ's change for a unit error in each row."""
+        return np.einsum(
+            "gh,rhn->rgn", self.inverse, np.einsum("ihn,rin->rhn", self.slopes - self.absorbed, self.roots)
+        )
+
+    @property
+    def global_influence(self) -> Floats:
+        return np.einsum("rgn,rgn->n", self._own_share, self.response)
+
+    def moved_to(self, gamma: Floats) -> Floats:
+        """The parameters at another γ, to first order."""
+        parameters = self.parameters.copy()
+        parameters[: len(self.slopes)] += np.einsum("ign,g->in", self.slopes, gamma - self.gamma)
+        parameters[self.model.held] = gamma[:, None]
+        return parameters
+
+
+def information_roots(problem: Problem, parameters: Floats, rows: Integers) -> Floats:
+    """(roots, terms, rows), such that a row's expected information is Σ vv'."""
+    Z = None if problem.Z is None else problem.Z[:, rows]
+    return np.array(problem.family.information_roots(problem.X[:, rows], Z, *problem.predictors(parameters, rows)))
+
+
+@np.errstate(all="ignore")
+def solve_profile(
+    layout: Layout, bandwidth: Bandwidth, runner: Runner, *, leave_out: bool, tolerance: float = TOLERANCE
+) -> tuple[Profile, Floats, bool]:
+    """The last profile, the parameters after its step, and whether γ converged."""
+    model = layout.model
+    assert isinstance(model, MixedModel)
+    problem = model.problem
+    profile = _profile_at(layout, bandwidth, np.repeat(problem.starts(), len(problem), axis=1), runner, leave_out)
+    if problem.family.estimates_scale:
+        return profile, profile.moved_to(profile.gamma + np.nan_to_num(profile.step)), np.isfinite(profile.step).all()
+
+    def step(gamma: Floats) -> Floats:
+        nonlocal profile
+        if not np.array_equal(gamma, profile.gamma):
+            profile = _profile_at(layout, bandwidth, profile.moved_to(gamma), runner, leave_out)
+        return gamma + profile.step / max(np.abs(profile.step).max() / _LONGEST_STEP, 1.0)
+
+    found = fixed_point(step, profile.gamma, tolerance, limit=_MOST_STEPS, memory=min(len(model.held), 3) + 1, floor=1)
+    return profile, profile.moved_to(found.value) if found.converged else profile.parameters, found.converged
+
+
+def _profile_at(layout: Layout, bandwidth: Bandwidth, starts: Floats, runner: Runner, leave_out: bool) -> Profile:
+    model, patches = layout.model, layout.patches([bandwidth])
+    assert isinstance(model, MixedModel)
+    tasks = [(patch, bandwidth, starts[:, patch.positions], leave_out) for patch in patches]
+    parts, absorbed = [], np.zeros((model.problem.terms, len(model.held), len(model.problem)))
+    with runner.stage(0.4):
+        for batches, share in runner.map(_profile_patch, tasks):
+            parts += batches
+            absorbed += share
+    order = np.argsort(np.concatenate([patch.positions for patch in patches]))
+    parameters, fitted, slopes, influence, scores = (
+        np.concatenate(arrays, axis=-1)[..., order] for arrays in zip(*parts, strict=True)
+    )
+    return Profile(model, parameters, fitted, slopes, influence, scores, absorbed)
+
+
+@np.errstate(all="ignore")
+def _profile_patch(
+    model: MixedModel, task: tuple[Patch, Bandwidth, Floats, bool]
+) -> tuple[list[tuple[Floats, ...]], Floats]:
+    patch, bandwidth, starts, leave_out = task
+    problem, part = model.problem, model.local_part(starts[model.held, 0])
+    batches: list[tuple[Floats, ...]] = []
+    absorbed = np.zeros((problem.terms, len(model.held), len(problem)))
+    for tiles in patch.batches(model, [bandwidth]):
+        targets = np.concatenate([tile.targets for tile in tiles])
+        fits = WindowFits.of(model, part, tiles, starts[:, targets], leave_out=leave_out)
+        roots = information_roots(problem, fits.parameters, patch.places.rows[targets])
+        reach = np.einsum("ijb,rjb->rib", fits.inverse, roots)
+        taken = np.einsum("rib,rgb->igb", reach, np.einsum("jgb,rjb->rgb", fits.slopes, roots))
+        for tile in tiles:
+            absorbed[:, :, tile.columns] += taken[:, :, tile.targets - targets[0]] @ tile.weights(leave_out=leave_out)
+        alone = Windows.join(
+            Windows.dense(np.eye(len(tile.targets)), problem.observations(tile.own_rows)) for tile in tiles
+        )
+        scores = problem.family.evaluate(alone, fits.parameters).gradient[: problem.terms]
+        influence = np.einsum("rib,rib->b", reach, roots)
+        influence = influence / (1 + influence) if leave_out else influence
+        batches.append((fits.parameters, fits.solution.fitted, fits.slopes, influence, scores))
+    return batches, absorbed
+
+
+def mixed_parameters(model: MixedModel, trace: float, local_trace: float) -> float:
+    """The k of the information criteria. A local dispersion costs as much as one of the local terms."""
+    return trace + float(model.problem.family.dispersion_cost(np.array(local_trace), len(model.local)))
+
+
+@np.errstate(all="ignore")
+def mixed_score(layout: Layout, bandwidth: Bandwidth, criterion: str, runner: Runner) -> float:
+    """Infinite where some location has no fit, or tr S >= n - 2.
+
+    For "cv" each local fit leaves its own row out, and the row's pull on γ is divided out, to first order.
+    """
+    profile, parameters, converged = solve_profile(
+        layout, bandwidth, runner, leave_out=criterion == "cv", tolerance=_SEARCH_TOLERANCE
+    )
+    model, problem, family = profile.model, profile.model.problem, profile.model.problem.family
+    local_trace = float(profile.local_influence.sum())
+    trace = local_trace + float(profile.global_influence.sum())
+    if not (converged and profile.fitted.all() and trace < len(problem) - 2 - 1e-9):
+        return np.inf
+    eta, extra = problem.predictors(parameters)
+    if criterion == "cv":
+        score = np.square((problem.y - family.mean(eta, extra)) / (1 - profile.global_influence)).sum()
+    else:
+        log_likelihood = family.total_log_likelihood(family.loss(problem.y, eta, extra).sum(), len(problem))
+        score = information_criterion(criterion, log_likelihood, mixed_parameters(model, trace, local_trace), len(eta))
+    return float(score) if np.isfinite(score) else np.inf
+
+
+def mixed_curve(layout: Layout, kind: str, criterion: str, runner: Runner) -> tuple[Ladder, Curve]:
+    model = layout.model
+    assert isinstance(model, MixedModel)
+    needed = (1 if model.problem.stabilise else len(model.local) + 1) + (criterion == "cv")
+    ladder = Ladder.of(kind, model.space, model.kernel, needed)
+
+    def score(rungs: list[int]) -> Floats:
+        scores = np.empty(len(rungs))
+        for done, rung in enumerate(rungs):
+            with runner.stage(1 / (len(rungs) - done + 6)):
+                scores[done] = mixed_score(layout, ladder.bandwidth(rung), criterion, runner)
+        return scores
+
+    return ladder, minimise(ladder, score)
