@@ -23,7 +23,7 @@ class NotYet(Exception):
 
 @contextmanager
 def guarded() -> Iterator[None]:
-    """Every page runs inside this. Put it around a panel too, and the rest of the page outlives that panel's failure."""
+    """Every page runs inside this. Around one panel, it lets the rest of the page outlive a failure there."""
     t = workspace().t
     try:
         yield

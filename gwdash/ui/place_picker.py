@@ -20,6 +20,7 @@ def place_picker(
     rows: Sequence[int] | NDArray[np.int64] | None = None,
     label: Message | None = None,
     optional: bool = False,
+    labelled: bool = True,
 ) -> int | None:
     """The chosen row of the dataset, among `rows`. Give a map ``on_click=space.choose_place`` to tie the two."""
     assert space.dataset is not None
@@ -36,5 +37,6 @@ def place_picker(
         key=key,
         value=chosen,
         on_change=space.choose_place,
+        label_visibility="visible" if labelled else "collapsed",
         **({"placeholder": Message("shell.choose_place")} if optional else {}),
     )

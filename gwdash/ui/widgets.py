@@ -8,6 +8,7 @@ from numbers import Real
 
 import streamlit as st
 
+from gwdash.analysis.settings import Settings
 from gwdash.analysis.table import Column, Table
 from gwdash.texts import Level, Message, Notice, Text, Translator, escape_markdown
 
@@ -48,6 +49,11 @@ def show_notice(notice: Notice, t: Translator) -> None:
 def show_notices(notices: Iterable[Notice], t: Translator) -> None:
     for notice in notices:
         show_notice(notice, t)
+
+
+def stabilised_badge(settings: Settings, t: Translator) -> None:
+    if settings.stabilise:
+        st.badge(t.sentence(Message("model.status_stabilised")), color="violet", help=t("verdict.stabilised"))
 
 
 def show_table(

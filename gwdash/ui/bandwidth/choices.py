@@ -1,0 +1,92 @@
+"""The controls for the bandwidth: its type, and whether it is searched for or given."""
+
+import math
+from typing import Literal
+
+import numpy as np
+import streamlit as st
+
+from gwdash.analysis.design import Design
+from gwdash.analysis.settings import BandwidthType, Criterion, Settings
+from gwdash.texts import Message
+from gwdash.ui import controls
+from gwdash.ui.revise import named, revise, setting
+from gwdash.ui.workspace import Workspace
+
+Mode = Literal["search", "given", "global"]
+
+_KM_PER_DEGREE = 111.2
+
+
+def bandwidth_controls(space: Workspace, settings: Settings, design: Design) -> None:
+    t, per_location = space.t, settings.bandwidth_type == "per-location"
+    types = named(BandwidthType, "type", t)
+    if (settings.multiscale or settings.global_predictors) and not per_location:
+        del types["per-location"]
+    with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
+        controls.select(
+            Message("bandwidth.type"),
+            types,
+            help=Message("bandwidth.type_help"),
+            width=250,
+            **setting(space, "bandwidth_type"),
+        )
+        criterion = setting(space, "criterion") | ({"value": "cv"} if per_location else {})
+        controls.select(
+            Message("bandwidth.criterion"),
+            named(Criterion, "criterion", t),
+            help=Message("bandwidth.criterion_help"),
+            disabled=per_location,
+            width=120,
+            **criterion,
+        )
+        if not settings.multiscale:
+            _mode(space, settings, design)
+
+
+def _mode(space: Workspace, settings: Settings, design: Design) -> None:
+    current: Mode = "search" if settings.searches else "global" if settings.bandwidth == math.inf else "given"
+    per_location = settings.bandwidth_type == "per-location"
+    modes = ["search", "global"] if per_location and not settings.location_bandwidths else ["search", "given", "global"]
+
+    def choose(mode: Mode) -> None:
+        if mode == "search":
+            space.use_settings(settings.searching())
+        elif mode == "global":
+            revise(space, bandwidth=math.inf)
+        else:
+            revise(space, bandwidth=None if per_location else _starting_value(space, settings, design))
+
+    options = {mode: Message(f"bandwidth.mode_{mode}") for mode in modes}
+    controls.segments(Message("bandwidth.mode"), options, key="bandwidth_mode", value=current, on_change=choose)
+    if current == "given" and settings.bandwidth is not None:
+        _value(space, settings.bandwidth_type, settings.bandwidth, design)
+
+
+def _value(space: Workspace, kind: BandwidthType, value: float, design: Design) -> None:
+    """With no limits of its own: the analysis explains a value that it cannot use, in the visitor's language."""
+    whole = kind == "neighbours"
+    controls.number(
+        Message(f"bandwidth.value_{kind}", unit=Message(f"model.unit_{design.distance_unit}")),
+        key=f"bandwidth_{kind}",
+        value=int(value) if whole else float(value),
+        on_change=lambda new: new is not None and revise(space, bandwidth=new),
+        step=1 if whole else 0.05 if kind == "fraction" else 10.0 ** math.floor(math.log10(_extent(design) / 20)),
+        format="%d" if whole else "%g",
+        width=170,
+    )
+
+
+def _starting_value(space: Workspace, settings: Settings, design: Design) -> float:
+    """The best local bandwidth if it is known, or else about half of the data."""
+    last = space.last_analysis
+    same_search = last and last.dataset is space.dataset and last.settings.search_key == settings.search_key
+    if last and last.curve and same_search and math.isfinite(best := float(last.curve.best_local)):
+        return best
+    halves = {"neighbours": max(2, len(design) // 2), "fraction": 0.5, "distance": float(f"{_extent(design) / 2:.2g}")}
+    return halves[settings.bandwidth_type]
+
+
+def _extent(design: Design) -> float:
+    diagonal = float(np.hypot(*np.ptp(design.coords, axis=0))) or 1.0
+    return diagonal * (_KM_PER_DEGREE if design.distance == "great-circle" else 1)

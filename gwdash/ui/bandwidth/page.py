@@ -1,0 +1,91 @@
+"""The bandwidth that was found, its curve, and what it means around one place."""
+
+from dataclasses import replace
+
+import numpy as np
+import streamlit as st
+
+from gwdash import charts, maps
+from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.describe import bandwidth_of, bandwidth_words
+from gwdash.texts import Message, Notice
+from gwdash.ui.bandwidth.choices import bandwidth_controls
+from gwdash.ui.chart_view import show_chart
+from gwdash.ui.fitting import require_analysis, require_baseline, require_settings
+from gwdash.ui.map_view import show_map
+from gwdash.ui.place_picker import place_picker
+from gwdash.ui.widgets import page_header, section, show_notice, stabilised_badge
+from gwdash.ui.workspace import Workspace
+
+
+def render(space: Workspace) -> None:
+    page_header("bandwidth", space.t)
+    bandwidth_controls(space, require_settings(space), require_baseline(space).design)
+    analysis = require_analysis(space)
+    _outcome(space, analysis)
+    curve, weights = st.columns(2, gap="medium")
+    with weights:
+        row = _weights(space, analysis)
+    with curve:
+        _curve(space, analysis, row)
+
+
+def _outcome(space: Workspace, analysis: Analysis) -> None:
+    t, settings = space.t, analysis.settings
+    with st.container(horizontal=True, vertical_alignment="center", key="bandwidth_outcome"):
+        show_notice(_finding(analysis), t)
+        stabilised_badge(settings, t)
+        if not _global_wins(analysis):
+            return
+        if not settings.allow_global:
+            back = replace(settings, allow_global=True)
+            st.button(t("bandwidth.back_to_global"), key="allow_global", on_click=space.use_settings, args=(back,))
+        elif analysis.curve and np.isfinite(analysis.curve.best_local):
+            local = replace(settings, allow_global=False)
+            st.button(t("bandwidth.see_local"), key="see_local", on_click=space.use_settings, args=(local,))
+
+
+def _global_wins(analysis: Analysis) -> bool:
+    curve = analysis.curve
+    return bool(analysis.settings.searches and curve and np.ndim(curve.best) == 0 and np.isinf(curve.best))
+
+
+def _finding(analysis: Analysis) -> Notice:
+    settings, curve, local = analysis.settings, analysis.curve, analysis.local
+    values = {"bandwidth": bandwidth_of(analysis), "criterion": Message(f"model.criterion_{settings.criterion}")}
+    if not local.complete:
+        return Notice("warning", Message("bandwidth.incomplete", count=int((~local.has_fit).sum()), **values))
+    if _global_wins(analysis):
+        if settings.allow_global:
+            return Notice("info", Message("bandwidth.global_best", **values))
+        return Notice("warning", Message("bandwidth.local_all_the_same", **values))
+    if settings.bandwidth_type == "per-location" and not local.is_global:
+        return Notice("warning", Message("verdict.per_location"))
+    if settings.searches:
+        return Notice("good", Message("bandwidth.found", **values))
+    if curve is None or np.ndim(curve.best):
+        return Notice("info", Message("bandwidth.given", **values))
+    best = bandwidth_words(float(curve.best), settings.bandwidth_type, analysis.design)
+    return Notice("info", Message("bandwidth.given_beside_best", best=best, **values))
+
+
+def _curve(space: Workspace, analysis: Analysis, row: int) -> None:
+    t = space.t
+    if analysis.settings.bandwidth_type == "per-location":
+        figure = charts.place_curve_chart(analysis, row, t)
+        title = Message("bandwidth.place_curve", place=analysis.dataset.names[row])
+    else:
+        figure, title = charts.bandwidth_chart(analysis, t), Message("bandwidth.curve")
+    section(title, t, Message("bandwidth.curve_help" if figure else "bandwidth.no_curve"))
+    if figure:
+        show_chart(figure, key="bandwidth_curve")
+
+
+def _weights(space: Workspace, analysis: Analysis) -> int:
+    t = space.t
+    section(Message("bandwidth.weights"), t, Message("bandwidth.weights_help"))
+    row = place_picker(space, key="weights_place", rows=analysis.design.rows, labelled=False)
+    row = int(analysis.design.rows[0]) if row is None else row
+    if layer := maps.weights_layer(analysis, row):
+        show_map(analysis.dataset, layer, t, key="weights_map", selected=row, height=390, on_click=space.choose_place)
+    return row

@@ -1,0 +1,42 @@
+"""The analyst's words for the study and its variables."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Literal
+
+import streamlit as st
+
+from gwdash.analysis.model_tables import model_variables
+from gwdash.analysis.settings import Settings
+from gwdash.texts import Message
+from gwdash.ui import controls
+from gwdash.ui.workspace import Workspace
+
+_LONGEST = 200
+
+
+def label_editor(space: Workspace, settings: Settings) -> None:
+    t, labels = space.t, space.labels
+    st.caption(t("briefing.labels_help"))
+    title = partial(_set_title, space)
+    controls.text(
+        Message("briefing.title"), key="title", value=t.text(labels.title), on_change=title, max_chars=_LONGEST
+    )
+    for number, column in enumerate(model_variables(settings)):
+        for cell, kind in zip(st.columns([3, 2]), ("variables", "units"), strict=True):
+            with cell:
+                controls.text(
+                    Message(f"briefing.label_{kind}", column=column),
+                    key=f"{kind}_{number}",
+                    value=t.text(getattr(labels, kind).get(column, "")),
+                    on_change=partial(_set_label, space, kind, column),
+                    max_chars=_LONGEST,
+                )
+
+
+def _set_title(space: Workspace, title: str) -> None:
+    space.labels = replace(space.labels, title=title.strip())
+
+
+def _set_label(space: Workspace, kind: Literal["variables", "units"], column: str, words: str) -> None:
+    space.labels = replace(space.labels, **{kind: getattr(space.labels, kind) | {column: words.strip()}})

@@ -1,0 +1,173 @@
+"""The controls that define a model."""
+
+from collections.abc import Iterable
+from typing import Literal, get_args
+
+import streamlit as st
+
+from gwdash.analysis.family import suggest_family
+from gwdash.analysis.settings import (
+    COUNT_FAMILIES,
+    PRESETS,
+    Dispersion,
+    Distance,
+    Family,
+    Kernel,
+    Preset,
+    Settings,
+    StandardErrors,
+)
+from gwdash.analysis.terms import MOST_CATEGORIES, is_numeric
+from gwdash.dataset import Dataset
+from gwdash.texts import Message, Text
+from gwdash.ui import controls
+from gwdash.ui.revise import named, revise, setting
+from gwdash.ui.widgets import section
+from gwdash.ui.workspace import Workspace
+
+Structure = Literal["single", "mixed", "multiscale"]
+
+
+def variables_card(space: Workspace, dataset: Dataset) -> None:
+    settings, columns = space.settings, _columns(space, dataset)
+
+    def choose_response(name: str | None) -> None:
+        if name is not None:
+            space.settings = space.settings or Settings(name, ())
+            revise(space, response=name, family=suggest_family(dataset.frame[name]).family)
+
+    section(Message("choose.variables"), space.t)
+    controls.select(
+        Message("choose.response"),
+        columns,
+        key="response",
+        value=settings and settings.response,
+        on_change=choose_response,
+        placeholder=Message("choose.response_placeholder"),
+        required=settings is not None,
+        help=Message("choose.response_help"),
+    )
+    if settings is None:
+        return
+    others = {name: label for name, label in columns.items() if name != settings.response}
+    controls.several(
+        Message("choose.predictors"), others, help=Message("choose.predictors_help"), **setting(space, "predictors")
+    )
+    _family(space, dataset, settings, others)
+    if settings.family == "zip":
+        _zero_part(space, settings, others)
+
+
+def _columns(space: Workspace, dataset: Dataset) -> dict[str, Text]:
+    """The likely variables first. Names, codes and coordinates come last, but are not withheld."""
+    names = sorted(dataset.frame, key=lambda name: name in dataset.non_variables)
+    return _labelled(space, names)
+
+
+def _labelled(space: Workspace, names: Iterable[str]) -> dict[str, Text]:
+    return {name: space.t.sentence(label) if (label := space.labels.variables.get(name)) else name for name in names}
+
+
+def _family(space: Workspace, dataset: Dataset, settings: Settings, others: dict[str, Text]) -> None:
+    t, suggestion = space.t, suggest_family(dataset.frame[settings.response])
+    counts = settings.family in COUNT_FAMILIES
+    with st.container(horizontal=True):
+        families = named(Family, "family", t)
+        controls.select(
+            Message("choose.family"), families, help=Message("choose.family_help"), **setting(space, "family")
+        )
+        if counts:
+            numbers = {name: label for name, label in others.items() if is_numeric(dataset.frame[name])}
+            controls.select(
+                Message("choose.exposure"),
+                {"": Message("choose.no_exposure")} | numbers,
+                key="exposure",
+                value=settings.exposure,
+                on_change=lambda name: revise(space, exposure=name or None),
+                help=Message("choose.exposure_help"),
+            )
+    family = Message(f"model.family_{suggestion.family}")
+    st.caption(t.markdown("choose.suggested", family=family, reason=suggestion.reason))
+
+
+def _zero_part(space: Workspace, settings: Settings, others: dict[str, Text]) -> None:
+    same = controls.toggle(
+        Message("choose.zero_same"),
+        key="zero_same",
+        value=settings.zero_predictors is None,
+        on_change=lambda same: revise(space, zero_predictors=None if same else settings.predictors),
+        help=Message("choose.zero_help"),
+    )
+    if not same:
+        controls.several(Message("choose.zero_predictors"), others, **setting(space, "zero_predictors"))
+
+
+def method_card(space: Workspace, settings: Settings) -> None:
+    t = space.t
+    section(Message("choose.method"), t)
+    with st.container(gap="xsmall"):
+        controls.segments(
+            Message("choose.preset"),
+            named(Preset, "preset", t),
+            key="preset",
+            value=settings.preset,
+            on_change=lambda preset: preset and revise(space, **PRESETS[preset]),
+            required=False,
+        )
+        st.caption(t(f"choose.preset_{settings.preset or 'custom'}"))
+    _structure(space, settings)
+    kernels = named(Kernel, "kernel", t)
+    controls.select(Message("choose.kernel"), kernels, help=Message("choose.kernel_help"), **setting(space, "kernel"))
+
+
+def _structure(space: Workspace, settings: Settings) -> None:
+    # A mixed model with nothing held yet has the same settings as an ordinary one.
+    mixed = bool(settings.global_predictors) or space.choices.get("mixed", False)
+    current: Structure = "multiscale" if settings.multiscale else "mixed" if mixed else "single"
+
+    def choose(structure: Structure) -> None:
+        space.choices["mixed"] = structure == "mixed"
+        revise(space, multiscale=structure == "multiscale", global_predictors=())
+        if structure != "single":
+            shared = "neighbours" if settings.bandwidth_type == "per-location" else settings.bandwidth_type
+            revise(space, bandwidth_type=shared, leave_out=False)
+
+    with st.container(gap="xsmall"):
+        options = {name: Message(f"choose.structure_{name}") for name in get_args(Structure)}
+        controls.segments(Message("choose.structure"), options, key="structure", value=current, on_change=choose)
+        st.caption(space.t(f"choose.structure_{current}_help"))
+    if current == "mixed":
+        held = _labelled(space, (*settings.predictors, *(settings.zero_predictors or ())))
+        controls.several(Message("choose.held"), held, **setting(space, "global_predictors"))
+
+
+def advanced(space: Workspace, dataset: Dataset, settings: Settings) -> None:
+    t = space.t
+
+    def select(name: str, choices: object, prefix: str) -> None:
+        label, explanation = Message(f"choose.{name}"), Message(f"choose.{name}_help")
+        controls.select(label, named(choices, prefix, t), help=explanation, **setting(space, name))
+
+    with st.expander(t("choose.advanced"), icon=":material/tune:"):
+        lists, switches = st.columns(2, gap="large")
+        with lists:
+            select("standard_errors", StandardErrors, "errors")
+            if dataset.unit == "degree":
+                select("distance", Distance, "distance")
+            if settings.family == "negbin":
+                select("dispersion", Dispersion, "dispersion")
+        with switches:
+            for name in ("stabilise", "leave_out", "classical_tests"):
+                controls.toggle(Message(f"choose.{name}"), help=Message(f"choose.{name}_help"), **setting(space, name))
+            _categories(space, dataset, settings)
+
+
+def _categories(space: Workspace, dataset: Dataset, settings: Settings) -> None:
+    used = (*settings.predictors, *(settings.zero_predictors or ()))
+    possible = [name for name in used if dataset.frame[name].nunique() <= MOST_CATEGORIES]
+    controls.several(
+        Message("choose.categorical"),
+        _labelled(space, possible),
+        help=Message("choose.categorical_help"),
+        **setting(space, "categorical"),
+    )

@@ -1,0 +1,44 @@
+"""The model's variables and method, its global fit, and the tests to read before fitting locally."""
+
+import streamlit as st
+
+from gwdash.analysis.analysis import Baseline
+from gwdash.analysis.model_tables import global_table
+from gwdash.analysis.settings import Settings
+from gwdash.texts import Message
+from gwdash.ui import controls
+from gwdash.ui.fitting import require_baseline, require_dataset
+from gwdash.ui.guard import guarded
+from gwdash.ui.model.choices import advanced, method_card, variables_card
+from gwdash.ui.widgets import page_header, show_notices, show_table, stabilised_badge
+from gwdash.ui.workspace import Workspace
+
+
+def render(space: Workspace) -> bool:
+    t = space.t
+    page_header("model", t)
+    dataset, settings = require_dataset(space), space.settings
+    variables, method = st.columns([4, 3])
+    with variables.container(border=True, height="stretch"):
+        variables_card(space, dataset)
+    if settings is None or not settings.predictors:
+        method.info(t.markdown("choose.then_predictors" if settings else "choose.first"), icon=":material/signpost:")
+        return False
+    with method.container(border=True, height="stretch"):
+        method_card(space, settings)
+    advanced(space, dataset, settings)
+    baseline = require_baseline(space)
+    show_notices(baseline.design.notices, t)
+    view = controls.tabs({name: Message(f"choose.tab_{name}") for name in VIEWS}, key="model_view")
+    with guarded():
+        VIEWS[view](space, settings, baseline)
+    return True
+
+
+def _global_model(space: Workspace, settings: Settings, baseline: Baseline) -> None:
+    st.caption(space.t("choose.global_help", rows=len(baseline.design)))
+    stabilised_badge(settings, space.t)
+    show_table(global_table(baseline, settings, space.labels), space.t, key="global_table")
+
+
+VIEWS = {"global": _global_model}

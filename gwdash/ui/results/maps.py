@@ -1,0 +1,77 @@
+"""The maps of an analysis, with the table of groups beside them and the chosen place below."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from gwdash import maps
+from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.describe import symbol_key
+from gwdash.analysis.design import Part
+from gwdash.analysis.model_tables import spread_table
+from gwdash.analysis.place_tables import group_table, place_equations, place_table
+from gwdash.analysis.table import Column
+from gwdash.texts import Message, Translator
+from gwdash.ui import controls
+from gwdash.ui.map_view import show_map
+from gwdash.ui.place_picker import place_picker
+from gwdash.ui.widgets import show_table
+from gwdash.ui.workspace import Workspace
+
+_HEIGHT = 470
+
+
+def map_view(space: Workspace, analysis: Analysis) -> None:
+    t, offers = space.t, {offer.key: offer for offer in maps.offered(analysis)}
+    picture, side = st.columns([11, 8])
+    with side:
+        with st.container(horizontal=True, gap="xsmall"):
+            names = {key: t.sentence(offer.name) for key, offer in offers.items()}
+            offer = offers[
+                controls.select(Message("results.map"), names, key="shown_map", label_visibility="collapsed")
+            ]
+            row = place_picker(space, key="results_place", optional=True, labelled=False)
+        if row is not None:
+            st.markdown(f"[{t.markdown('results.to_place', place=analysis.dataset.names[row])}](#place)")
+        _beside(analysis, offer, t)
+    with picture:
+        layer = offer.build()
+        show_map(
+            analysis.dataset, layer, t, key="results_map", selected=row, height=_HEIGHT, on_click=space.choose_place
+        )
+    if row is not None:
+        with st.container(border=True, key="place"):
+            _place(analysis, row, t)
+
+
+def _beside(analysis: Analysis, offer: maps.Offer, t: Translator) -> None:
+    if offer.kind == "groups":
+        _groups(analysis, offer.part, t)
+    elif offer.term is not None:
+        spread = spread_table(analysis)
+        headers, cells = zip(*((column.header, column.cells[offer.term]) for column in spread.columns[1:]), strict=True)
+        columns = (Column(Message("results.over_places"), headers), Column(analysis.term_label(offer.term), cells))
+        show_table(replace(spread, columns=columns), t, titled=False)
+    st.caption(t(f"results.read_{offer.kind}"))
+
+
+def _groups(analysis: Analysis, part: Part, t: Translator) -> None:
+    table = group_table(analysis, part)
+    swatches = [entry.colour for entry in maps.group_entries(analysis, part)]
+    show_table(replace(table, notes=()), t, titled=False, swatches=swatches, key="groups")
+
+
+def _place(analysis: Analysis, row: int, t: Translator) -> None:
+    st.subheader(t.markdown("results.place", place=analysis.dataset.names[row]), anchor="place")
+    position, local = analysis.design.position(row), analysis.local
+    if position is None:
+        st.info(t("results.place_left_out"))
+        return
+    if not local.has_fit[position]:
+        st.warning(t.markdown("results.place_unfitted", reason=Message(f"verdict.why_{local.status[position]}")))
+        return
+    if caution := local.caution[position]:
+        st.warning(t.markdown("results.place_fragile", reason=Message(f"verdict.caution_{caution}")))
+    st.code("\n".join(t(equation) for equation in place_equations(analysis, position)), language=None, wrap_lines=True)
+    st.caption(t.markdown(symbol_key(analysis)))
+    show_table(place_table(analysis, position), t, titled=False)

@@ -1,0 +1,108 @@
+"""The verdict, then the maps, tables and tests of the local model."""
+
+from typing import get_args
+
+import streamlit as st
+
+from gwdash import charts
+from gwdash.analysis import model_tables, place_tables
+from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.describe import describe
+from gwdash.analysis.settings import Correction
+from gwdash.exports import local_csv
+from gwdash.texts import Message
+from gwdash.ui import controls
+from gwdash.ui.chart_view import show_chart
+from gwdash.ui.fitting import require_analysis
+from gwdash.ui.guard import guarded
+from gwdash.ui.results.maps import map_view
+from gwdash.ui.results.verdict import show_verdict, study_actions
+from gwdash.ui.revise import revise, setting
+from gwdash.ui.widgets import section, show_table, stabilised_badge
+from gwdash.ui.workspace import Workspace
+
+_USUAL_ALPHAS = (0.01, 0.05, 0.1)
+
+
+def render(space: Workspace) -> None:
+    t = space.t
+    with st.container(gap="xxsmall"):
+        heading = st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="results_heading")
+        heading.title(t("shell.results"), anchor=False, width="content")
+        subheading = st.empty()
+    analysis = require_analysis(space)
+    subheading.caption(t.markdown(describe(analysis)))
+    with heading:
+        stabilised_badge(analysis.settings, t)
+        st.space("stretch")
+        study_actions(space, analysis)
+    show_verdict(space, analysis)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="results_bar"):
+        view = controls.tabs({name: Message(f"results.tab_{name}") for name in VIEWS}, key="results_view")
+        _significance(space, analysis)
+        st.download_button(
+            "CSV",
+            lambda: local_csv(analysis, t),
+            "local.csv",
+            "text/csv",
+            key="local_csv",
+            help=t("results.csv_help"),
+            icon=":material/download:",
+            on_click="ignore",
+        )
+    with guarded():
+        VIEWS[view](space, analysis)
+
+
+def _significance(space: Workspace, analysis: Analysis) -> None:
+    t, settings = space.t, analysis.settings
+    correction = Message(f"results.correction_{settings.correction}")
+    with st.popover(t("results.significance", alpha=settings.alpha, correction=correction), key="significance"):
+        levels = {alpha: t.number(alpha) for alpha in sorted({*_USUAL_ALPHAS, settings.alpha})}
+        controls.segments(Message("results.alpha"), levels, **setting(space, "alpha"))
+        controls.number(
+            Message("results.other_alpha"),
+            min_value=0.0,
+            max_value=1.0,
+            step=0.005,
+            format="%g",
+            **setting(space, "alpha") | {"key": "other_alpha", "on_change": lambda new: _set_alpha(space, new)},
+        )
+        corrections = {name: t.sentence(Message(f"model.correction_{name}")) for name in get_args(Correction)}
+        controls.radio(Message("results.correction"), corrections, **setting(space, "correction"))
+        st.caption(t("results.significance_help"), width=330)
+
+
+def _set_alpha(space: Workspace, alpha: float | None) -> None:
+    if alpha is not None and 0 < alpha < 1:
+        revise(space, alpha=alpha)
+    else:
+        st.toast(space.t.markdown("input.bad_alpha", alpha=alpha))
+
+
+def _global_against_local(space: Workspace, analysis: Analysis) -> None:
+    t = space.t
+    chart, fit = st.columns([3, 2], gap="medium")
+    with chart:
+        section(Message("results.coefficients"), t, Message("results.coefficients_help"))
+        show_chart(charts.global_local_chart(analysis, t), key="global_local")
+    with fit:
+        show_table(model_tables.fit_table(analysis), t)
+    show_table(model_tables.spread_table(analysis), t)
+
+
+def _tables(space: Workspace, analysis: Analysis) -> None:
+    tables = {
+        "equations": place_tables.equation_table,
+        "local_coefficients": place_tables.coefficient_table,
+        "local_p_values": place_tables.p_value_table,
+        "settings": model_tables.settings_table,
+    }
+    if not analysis.local.complete or (analysis.local.caution != "").any():
+        tables = {"trouble": place_tables.trouble_table} | tables
+    names = {name: Message(f"table.{name}") for name in tables}
+    chosen = controls.select(Message("shell.show"), names, key="shown_table", label_visibility="collapsed", width=420)
+    show_table(tables[chosen](analysis), space.t, titled=False, key="results_table")
+
+
+VIEWS = {"maps": map_view, "comparison": _global_against_local, "tables": _tables}

@@ -1,0 +1,73 @@
+"""What to know before reading the map, in a few lines, each with its remedies."""
+
+import streamlit as st
+
+from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.studies import STUDIES, Study
+from gwdash.analysis.verdict import Finding, verdict
+from gwdash.texts import Level, Translator
+from gwdash.ui.routes import viewed_project
+from gwdash.ui.widgets import LEVEL_ICONS
+from gwdash.ui.workspace import Workspace
+
+_COLOURS: dict[Level, str] = {"error": "red", "warning": "yellow", "info": "blue", "good": "green"}
+# More would push the map off a laptop's first screen.
+_LINES_SHOWN = 3
+
+
+def show_verdict(space: Workspace, analysis: Analysis) -> None:
+    """Whether variation is supported always comes first. Then the gravest; the rest are one click away."""
+    t = space.t
+    first, *others = verdict(analysis)
+    others.sort(key=lambda finding: list(_COLOURS).index(finding.level))
+    findings = list(enumerate([first, *others]))
+    shown, rest = findings[:_LINES_SHOWN], findings[_LINES_SHOWN:]
+    with st.container(key="verdict", gap=None):
+        for number, finding in shown:
+            _line(space, finding, number)
+        if rest:
+            cautions = sum(finding.level != "good" for _, finding in rest)
+            label = (
+                t("results.more_cautions", count=cautions) if cautions else t("results.more_checks", count=len(rest))
+            )
+            with st.expander(label, type="compact"), st.container(gap=None):
+                for number, finding in rest:
+                    _line(space, finding, number)
+
+
+def _line(space: Workspace, finding: Finding, number: int) -> None:
+    t = space.t
+    with st.container(key=f"finding_{number}", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        icon = f":{_COLOURS[finding.level]}[{LEVEL_ICONS[finding.level]}]"
+        st.markdown(f"{icon} {t.markdown(finding.message)}", width="stretch")
+        for index, remedy in enumerate(() if viewed_project() else finding.remedies):
+            key = f"remedy_{number}_{index}"
+            st.button(t.markdown(remedy.label), key=key, on_click=space.use_settings, args=(remedy.settings,))
+
+
+def study_actions(space: Workspace, analysis: Analysis) -> None:
+    """For an example: whose analysis this is, what is doubtful about it, and the other analysis in one click."""
+    study = STUDIES.get(analysis.example or "")
+    if study is None or viewed_project():
+        return
+    t = space.t
+    published = analysis.settings.fit_key == study.published.fit_key
+    label = t("results.doubts", count=len(study.doubts)) if published else t("results.about_study")
+    with st.popover(label, icon=":material/rate_review:", key="study"):
+        _study_notes(study, t)
+        if not published:
+            st.button(t("results.open_published"), key="published", on_click=space.open_example, args=(study.key,))
+    if analysis.settings.fit_key != study.recommended.fit_key:
+        st.button(
+            t("results.open_recommended"),
+            key="recommended",
+            type="primary",
+            help=t.markdown(study.advice),
+            on_click=lambda: space.open_example(study.key, recommended=True),
+        )
+
+
+def _study_notes(study: Study, t: Translator) -> None:
+    st.caption(t.markdown(study.source))
+    doubts = "\n".join(f"- {t.markdown(doubt)}" for doubt in study.doubts)
+    st.markdown(f"**{t('results.doubtful')}**\n{doubts}\n\n**{t('results.advice')}** {t.markdown(study.advice)}")
