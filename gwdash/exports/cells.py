@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 # XML forbids these, and so do Word and Excel; a terminal would obey some of them.
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
-_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
+_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\n]")
 
 
 def printable(text: str) -> str:
@@ -15,7 +15,7 @@ def printable(text: str) -> str:
 
 def never_formula(text: str) -> str:
     """For CSV, which cannot mark a cell as text: an apostrophe before whatever a spreadsheet would calculate."""
-    text = printable(text)
+    text = re.sub("\r\n?", "\n", printable(text))  # a lone CR would go unquoted, and start a row of its own
     return f"'{text}" if _FORMULA.match(text) else text
 
 

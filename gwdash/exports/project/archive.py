@@ -1,5 +1,6 @@
 """The members of a project's zip, and the limits that keep a small file from unpacking into a huge one."""
 
+import hashlib
 import io
 import json
 import math
@@ -16,6 +17,7 @@ MEGABYTE = 1_000_000
 MOST_UNPACKED = 1000 * MEGABYTE
 MOST_JSON = 100 * MEGABYTE
 MOST_MEMBERS = 10_000
+MANIFEST = "manifest.json"
 ARRAY_KINDS = "biufU"  # booleans, integers, floats and text; never objects, which would need pickle
 
 
@@ -42,6 +44,10 @@ class ArchiveWriter:
         npy.write_array(content, np.asarray(plain, order="C"), version=(1, 0), allow_pickle=False)
         return self.add(name, content.getvalue())
 
+    @property
+    def fingerprint(self) -> str:
+        return _fingerprint(self._zip)
+
     def finish(self) -> bytes:
         self._zip.close()
         return self._buffer.getvalue()
@@ -55,6 +61,7 @@ class ArchiveReader:
             raise UserError(Message("project.too_many_members", most=MOST_MEMBERS))
         self._zip = zipfile.ZipFile(io.BytesIO(content))
         self._unread = {member.filename: member for member in self._zip.infolist()}
+        self.fingerprint = _fingerprint(self._zip)
 
     def __contains__(self, name: str) -> bool:
         return name in self._unread
@@ -87,6 +94,12 @@ class ArchiveReader:
         return (
             np.frombuffer(content, dtype, offset=stream.tell()).reshape(shape, order="F" if by_column else "C").copy()
         )
+
+
+def _fingerprint(archive: zipfile.ZipFile) -> str:
+    """Changes when any member but the manifest does. It tells of an edit; it does not prove who made the file."""
+    lines = sorted(f"{member.filename} {member.CRC}\n" for member in archive.infolist() if member.filename != MANIFEST)
+    return hashlib.sha256("".join(lines).encode()).hexdigest()
 
 
 def _refuse_above(size: int, most: int) -> None:

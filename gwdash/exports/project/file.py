@@ -4,8 +4,8 @@ from typing import Any
 
 from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.records import versions
-from gwdash.exports.project.archive import ArchiveReader, ArchiveWriter, Damaged
-from gwdash.exports.project.consistency import check_consistency
+from gwdash.exports.project.archive import MANIFEST, ArchiveReader, ArchiveWriter, Damaged
+from gwdash.exports.project.consistency import check_consistency, rehearse
 from gwdash.exports.project.decode import Decoder
 from gwdash.exports.project.encode import Encoder
 from gwdash.texts import Message, UserError
@@ -13,14 +13,14 @@ from gwdash.texts import Message, UserError
 EXTENSION = "gwdash"
 FORMAT = "gwdash-project"
 VERSION = 1
-MANIFEST = "manifest.json"
 CONTENT = "analysis.json"
 
 
 def save_project(analysis: Analysis) -> bytes:
     archive = ArchiveWriter()
-    archive.add_json(MANIFEST, {"format": FORMAT, "version": VERSION, "saved_with": versions()})
     archive.add_json(CONTENT, Encoder(archive).encode(analysis, "analysis"))
+    manifest = {"format": FORMAT, "version": VERSION, "saved_with": versions(), "fingerprint": archive.fingerprint}
+    archive.add_json(MANIFEST, manifest)
     content = archive.finish()
     # A file that will not open must fail now, while the work is still on screen.
     _read(content)
@@ -42,10 +42,13 @@ def open_project(content: bytes) -> Analysis:
 def _read(content: bytes) -> Analysis:
     if not content.startswith(b"PK") or MANIFEST not in (archive := ArchiveReader(content)):
         raise UserError(Message("project.not_a_project", extension=EXTENSION))
-    _check_manifest(archive.take_json(MANIFEST))
+    manifest = archive.take_json(MANIFEST)
+    _check_manifest(manifest)
     archive.check_size()
     analysis: Analysis = Decoder(archive).decode(Analysis, archive.take_json(CONTENT), "analysis")
     check_consistency(analysis)
+    if manifest.get("fingerprint") != archive.fingerprint:
+        rehearse(analysis)
     return analysis
 
 

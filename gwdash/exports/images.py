@@ -1,0 +1,26 @@
+"""Every map of an analysis as a print-quality image, in one zip."""
+
+import io
+import zipfile
+from typing import Literal
+
+from gwdash import maps
+from gwdash.analysis.analysis import Analysis
+from gwdash.maps.printing import map_image
+from gwdash.texts import Translator
+
+
+def png_maps(analysis: Analysis, t: Translator) -> bytes:
+    return _all_maps(analysis, t, "png")
+
+
+def svg_maps(analysis: Analysis, t: Translator) -> bytes:
+    return _all_maps(analysis, t, "svg")
+
+
+def _all_maps(analysis: Analysis, t: Translator, kind: Literal["png", "svg"]) -> bytes:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for number, offer in enumerate(maps.offered(analysis), 1):
+            archive.writestr(f"{number:02d}-{offer.key}.{kind}", map_image(analysis.dataset, offer.build(), t, kind))
+    return content.getvalue()

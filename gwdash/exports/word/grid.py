@@ -1,0 +1,109 @@
+"""Lays a table's columns out across the page, and writes them as Word's XML.
+
+python-docx looks a cell up anew for every write, which takes minutes for the tables of 514 places.
+"""
+
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Self
+from xml.sax.saxutils import escape
+
+import numpy as np
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls
+
+from gwdash.analysis.table import Column
+from gwdash.exports.cells import printable
+from gwdash.exports.word.styles import TABLE_POINTS, TABLE_STYLE, TEXT_WIDTH
+from gwdash.texts import Translator
+
+# Widths are in Word's twips. A digit of Times New Roman is half as wide as the type is high.
+_PAGE = TEXT_WIDTH.twips
+_DIGIT = 10 * TABLE_POINTS
+_PADDING = 200
+_WRAPS_AT, _LONGEST_WORD = 16, 26
+_KEPT_ON_ONE_PAGE = 16
+_LONG_CELL = 400
+
+
+@dataclass(frozen=True)
+class WrittenColumn:
+    header: str
+    cells: list[str]
+    is_numeric: bool
+    least: int
+    """The width that breaks no word or number."""
+    ideal: int
+    """The width that breaks no cell."""
+
+    @classmethod
+    def of(cls, column: Column, rows: int, t: Translator) -> Self:
+        shown = Column(column.header, column.cells[:rows], column.spec)
+        header, cells = printable(t.text(column.header)), [printable(cell) for cell in shown.written(t)]
+        is_numeric = all(map(_is_number, shown.cells))
+        longest = max(map(_width, cells), default=0)
+        word = max((_width(word) for cell in cells for word in cell.split()), default=0)
+        heading = 1.1 * max(map(_width, header.split()), default=0)
+        least = max(longest if is_numeric else min(longest, max(word, _WRAPS_AT)), heading)
+        least = min(least, _LONGEST_WORD)
+        ideal = max(least, longest, min(1.1 * _width(header), _WRAPS_AT))
+        return cls(header, cells, is_numeric, *(round(_DIGIT * width) + _PADDING for width in (least, ideal)))
+
+
+def _is_number(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, Real) and not isinstance(cell, bool | np.bool_))
+
+
+def _width(text: str) -> float:
+    """In digits, roughly."""
+    return sum(0.55 if c in " .,:;()-ijlft" else 1.4 if c.isupper() or c in "mw%" else 1 for c in text[:120])
+
+
+def across_pages(columns: list[WrittenColumn]) -> list[list[WrittenColumn]]:
+    """As few parts as fit the page, of about equal size. Each repeats the first column, which names the rows."""
+    first, *rest = columns
+    for count in range(1, len(rest)):
+        parts = [[first, *(rest[i] for i in chosen)] for chosen in np.array_split(np.arange(len(rest)), count)]
+        if all(sum(column.least for column in part) <= _PAGE for part in parts):
+            return parts
+    return [[first, column] for column in rest] or [columns]
+
+
+def _widths(columns: list[WrittenColumn]) -> list[int]:
+    least, ideal = np.array([(column.least, column.ideal) for column in columns], dtype=float).T
+    if ideal.sum() > _PAGE > least.sum():
+        ideal = least + (ideal - least) * (_PAGE - least.sum()) / (ideal - least).sum()
+    return [int(width) for width in ideal * _PAGE / ideal.sum()]
+
+
+def table_element(columns: list[WrittenColumn], *, has_notes: bool) -> Any:
+    widths, rows = _widths(columns), list(zip(*(column.cells for column in columns), strict=True))
+    is_small = len(rows) <= _KEPT_ON_ONE_PAGE and sum(len(cell) for cells in rows for cell in cells) < 6 * _LONG_CELL
+
+    def row(cells: Any, *, with_next: bool, is_header: bool = False) -> str:
+        whole = "<w:cantSplit/>" if max(map(len, cells)) < _LONG_CELL else ""
+        written = (
+            _cell(text, width, column.is_numeric, with_next, is_header)
+            for text, width, column in zip(cells, widths, columns, strict=True)
+        )
+        return f"<w:tr><w:trPr>{whole}{'<w:tblHeader/>' * is_header}</w:trPr>{''.join(written)}</w:tr>"
+
+    header = row([column.header for column in columns], with_next=True, is_header=True)
+    body = "".join(
+        row(cells, with_next=has_notes if number == len(rows) else is_small) for number, cells in enumerate(rows, 1)
+    )
+    grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
+    return parse_xml(
+        f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblStyle w:val="{TABLE_STYLE}"/><w:tblW w:w="{_PAGE}" w:type="dxa"/>'
+        '<w:tblLayout w:type="fixed"/><w:tblLook w:val="0020" w:firstRow="1"/></w:tblPr>'
+        f"<w:tblGrid>{grid}</w:tblGrid>{header}{body}</w:tbl>"
+    )
+
+
+def _cell(text: str, width: int, is_numeric: bool, with_next: bool, is_header: bool) -> str:
+    style = "TableNumber" if is_numeric else "TableText"
+    return (
+        f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/></w:tcPr>'
+        f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{"<w:keepNext/>" * with_next}</w:pPr>'
+        f'<w:r>{"<w:rPr><w:b/></w:rPr>" * is_header}<w:t xml:space="preserve">{escape(text)}</w:t></w:r></w:p></w:tc>'
+    )

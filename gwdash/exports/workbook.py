@@ -1,0 +1,147 @@
+"""The Excel workbook: a summary, the local results, the report's tables by section, and the data."""
+
+import io
+import math
+from collections.abc import Iterator
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xlsxwriter
+
+from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.describe import describe, significance_rule
+from gwdash.analysis.records import local_frame, versions
+from gwdash.analysis.report_tables import report_tables
+from gwdash.analysis.table import P_VALUE, Column, Table
+from gwdash.analysis.verdict import verdict
+from gwdash.exports.cells import printable
+from gwdash.texts import Message, Translator
+
+_LONGEST_CELL = 32_767
+_NARROWEST, _WIDEST = 11, 60
+_SAMPLED_ROWS = 200
+_FORMATS: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 13},
+    "header": {"bold": True, "bottom": 1, "bg_color": "#E8EEF2", "text_wrap": True, "valign": "vcenter"},
+    "text": {"valign": "top"},
+    "paragraph": {"text_wrap": True, "valign": "top"},
+    "note": {"italic": True, "font_color": "#555555"},
+    "p_value": {"num_format": "0.0000"},
+    # Excel shows such a cell as typed even after the user has clicked into it and pressed Enter.
+    "like_formula": {"quote_prefix": True, "valign": "top"},
+}
+
+
+def workbook(analysis: Analysis, t: Translator) -> bytes:
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"constant_memory": True, "use_zip64": True}) as book:
+        book.set_properties({"title": printable(t.text(analysis.title))[:255]})
+        formats = {name: book.add_format(look) for name, look in _FORMATS.items()}
+
+        def sheet(name: str) -> _Sheet:
+            return _Sheet(book.add_worksheet(t(f"export.sheet_{name}")), formats, t)
+
+        sheet("summary").write_paragraphs(_summary(analysis, t))
+        sheet("results").write_frame(local_frame(analysis))
+        for section, tables in report_tables(analysis).items():
+            if tables:
+                sheet(section).write_tables(tables)
+        sheet("input").write_frame(analysis.dataset.frame)
+    return content.getvalue()
+
+
+def _summary(analysis: Analysis, t: Translator) -> list[str]:
+    return [
+        t.text(analysis.title),
+        t(describe(analysis)),
+        t(significance_rule(analysis.settings)),
+        "",
+        *(t(finding.message) for finding in verdict(analysis)),
+        "",
+        t("export.results_key", sheet=Message("export.sheet_results")),
+        t("export.made_with", versions=[f"{name} {version}" for name, version in versions().items()]),
+    ]
+
+
+class _Sheet:
+    """Written from top to bottom, so that only one row is in memory."""
+
+    def __init__(self, worksheet: Any, formats: dict[str, Any], t: Translator) -> None:
+        self._sheet, self._formats, self._t = worksheet, formats, t
+        self._row = 0
+
+    def write_paragraphs(self, paragraphs: list[str]) -> None:
+        self._sheet.set_column(0, 0, 2 * _WIDEST)
+        self._sheet.hide_gridlines(2)
+        for index, paragraph in enumerate(paragraphs):
+            self._line(paragraph, "paragraph" if index else "title")
+
+    def write_frame(self, frame: pd.DataFrame) -> None:
+        columns = [Column(name, frame[name].to_numpy()) for name in frame]
+        self._fit_widths([columns])
+        self._grid(columns)
+        self._sheet.freeze_panes(1, 1)
+        self._sheet.autofilter(0, 0, len(frame), len(columns) - 1)
+
+    def write_tables(self, tables: list[Table]) -> None:
+        grids = [[half for column in table.columns for half in _split_ranges(column)] for table in tables]
+        self._fit_widths(grids)
+        for table, columns in zip(tables, grids, strict=True):
+            self._line(self._t.text(table.title), "title")
+            self._grid(columns)
+            for note in table.notes:
+                self._line(self._t.text(note), "note")
+            self._row += 1
+
+    def _fit_widths(self, grids: list[list[Column]]) -> None:
+        widths: dict[int, int] = {}
+        for columns in grids:
+            for index, column in enumerate(columns):
+                sample = Column(column.header, column.cells[:_SAMPLED_ROWS], column.spec).written(self._t)
+                needed = max(map(len, [*self._t.text(column.header).split(), *sample]), default=0) + 3
+                widths[index] = max(widths.get(index, _NARROWEST), min(needed, _WIDEST))
+        for index, width in widths.items():
+            self._sheet.set_column(index, index, width)
+
+    def _line(self, text: str, look: str) -> None:
+        self._text(0, text, look)
+        self._row += 1
+
+    def _grid(self, columns: list[Column]) -> None:
+        for index, column in enumerate(columns):
+            self._text(index, self._t.text(column.header), "header")
+        looks = [self._formats["p_value"] if column.spec == P_VALUE else None for column in columns]
+        for cells in zip(*(column.cells for column in columns), strict=True):
+            self._row += 1
+            for index, cell in enumerate(cells):
+                self._cell(index, cell, looks[index])
+        self._row += 1
+
+    def _cell(self, index: int, cell: Any, look: Any) -> None:
+        if isinstance(cell, float | Real) and not isinstance(cell, bool | np.bool_):
+            if math.isfinite(cell):
+                self._sheet.write_number(self._row, index, float(cell), look)
+            elif math.isinf(cell):
+                self._text(index, self._t.number(float(cell)), "text")
+        elif cell is not None:
+            text = cell if isinstance(cell, str) else Column("", [cell]).written(self._t)[0]
+            self._text(index, text, "like_formula" if text.startswith(("=", "+", "-", "@")) else "text")
+
+    def _text(self, index: int, text: str, look: str) -> None:
+        text = printable(text if len(text) <= _LONGEST_CELL else text[: _LONGEST_CELL - 1] + "…")
+        if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its own markup
+            self._sheet.write_rich_string(self._row, index, text[:1], text[1:2], text[2:], self._formats[look])
+        elif text:
+            self._sheet.write_string(self._row, index, text, self._formats[look])
+
+
+def _split_ranges(column: Column) -> Iterator[Column]:
+    """A column of intervals becomes two of numbers."""
+    filled = [] if isinstance(column.cells, np.ndarray) else [cell for cell in column.cells if cell is not None]
+    if not filled or not all(isinstance(cell, Message) and cell.key == "table.range" for cell in filled):
+        yield column
+        return
+    for end in ("low", "high"):
+        yield Column(Message(f"export.range_{end}", header=column.header), [c and c.values[end] for c in column.cells])

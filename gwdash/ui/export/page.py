@@ -1,0 +1,41 @@
+"""Every export, by whom it is for, and the command and the script that repeat the analysis."""
+
+import streamlit as st
+
+from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.describe import describe, significance_rule
+from gwdash.exports.repeat import repeat_command, repeat_python
+from gwdash.texts import Message
+from gwdash.ui import fitting, widgets
+from gwdash.ui.export.download import download_button, show_failures
+from gwdash.ui.workspace import Workspace
+
+_GROUPS = {"to_keep": ("html", "docx", "project"), "tables": ("xlsx", "csv", "gpkg"), "maps": ("png", "svg")}
+_CARDS_A_ROW = 3
+
+
+def render(space: Workspace) -> None:
+    t = space.t
+    widgets.page_header("export", t)
+    analysis = fitting.require_analysis(space)
+    about = (describe(analysis), significance_rule(analysis.settings), Message("export.language"))
+    st.markdown(f"**{widgets.markdown(analysis.title, t)}**  \n{' '.join(map(t.markdown, about))}")
+    show_failures(space)
+    for group, names in _GROUPS.items():
+        widgets.section(Message(f"export.group_{group}"), t)
+        for name, column in zip(names, st.columns(_CARDS_A_ROW), strict=False):
+            with column.container(border=True, height="stretch", vertical_alignment="distribute"):
+                st.markdown(f"**{t(f'export.{name}')}**  \n:small[{t(f'export.{name}_about')}]")
+                download_button(space, analysis, name, primary=group == "to_keep")
+    _how_to_repeat(space, analysis)
+
+
+def _how_to_repeat(space: Workspace, analysis: Analysis) -> None:
+    widgets.section(Message("export.repeat"), space.t)
+    for way, code, syntax in (
+        ("command", repeat_command(analysis), "bash"),
+        ("python", repeat_python(analysis), "python"),
+    ):
+        with st.container(key=f"repeat_{way}", gap="xsmall"):
+            st.caption(space.t(f"export.repeat_{way}"))
+            st.code(code, syntax, wrap_lines=True)
