@@ -12,7 +12,7 @@ INK = "#1c2b33"
 SEA = "#f7fafb"
 BORDER = "#51626c"
 NOTHING = "#f5eeda"
-GREY = "#b0b4b8"
+GREY = "#c0c2c4"
 
 SEQUENTIAL = ("#f4fac4", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8", "#1c2f80")
 WEIGHTS = ("#fff0c2", "#fed36e", "#fe9929", "#d95f0e", "#8c2d04")
@@ -22,7 +22,7 @@ CATEGORIES = (
     "#2a7fb8",
     "#e69f00",
     "#2fa584",
-    "#cf6aae",
+    "#cc79a7",
     "#88ccee",
     "#c9500f",
     "#f0e442",

@@ -1,0 +1,85 @@
+"""Each variable on its own, then in pairs, then around each place."""
+
+import streamlit as st
+
+from gwdash import charts, maps
+from gwdash.analysis.explore import correlations, descriptive_table, vif_table
+from gwdash.dataset import Dataset
+from gwdash.texts import Message
+from gwdash.ui import controls
+from gwdash.ui.chart_view import show_chart
+from gwdash.ui.explore.local import local_statistics
+from gwdash.ui.explore.variables import named, paired, proposed
+from gwdash.ui.fitting import require_dataset
+from gwdash.ui.map_view import show_map
+from gwdash.ui.widgets import page_header, section, show_table
+from gwdash.ui.workspace import Workspace
+
+_MOST_COMPARED = 30
+
+
+def render(space: Workspace) -> None:
+    page_header("explore", space.t)
+    dataset = require_dataset(space)
+    if not dataset.numeric_variables:
+        st.info(space.t.markdown("explore.no_numbers"))
+        return
+    views = {"variables": _one_at_a_time, "pairs": _in_pairs, "local": local_statistics}
+    view = controls.tabs({name: Message(f"explore.tab_{name}") for name in views}, key="explore")
+    views[view](space, dataset)
+
+
+def _one_at_a_time(space: Workspace, dataset: Dataset) -> None:
+    t, numeric = space.t, dataset.numeric_variables
+    text = [name for name in dataset.frame.select_dtypes(exclude="number") if name not in dataset.non_variables]
+    left, right = st.columns([2, 1], gap="medium")
+    with right:
+        options = named(space, [*numeric, *text])
+        column = controls.select(Message("table.variable"), options, key="explore.variable", value=proposed(space)[0])
+        if column in numeric:
+            values = dataset.frame[column].to_numpy()
+            show_chart(charts.histogram(values, options[column], t, height=400), key="histogram")
+        else:
+            st.caption(t.markdown("explore.text_column", count=dataset.frame[column].nunique()))
+    with left:
+        layer = maps.variable(dataset, column, options[column]).described(subtitle=space.labels.unit(column))
+        show_map(dataset, layer, t, key="explore_map", height=500, clickable=False)
+    show_table(descriptive_table(dataset.frame, numeric, space.labels), t)
+
+
+def _in_pairs(space: Workspace, dataset: Dataset) -> None:
+    t, frame, options = space.t, dataset.frame, named(space, dataset.numeric_variables)
+    if len(options) < 2:
+        st.info(t.markdown("explore.needs_two"))
+        return
+    left, right = st.columns([1, 2], gap="medium")
+    with left:
+        section(Message("explore.scatter"), t, Message("explore.scatter_help"))
+        y, x = paired(space, Message("explore.vertical"), Message("explore.horizontal"))
+    with right:
+        figure = charts.scatter(frame[x].to_numpy(), frame[y].to_numpy(), dataset.names, (options[x], options[y]), t)
+        show_chart(figure, key="scatter")
+    section(Message("explore.collinearity"), t, Message("explore.collinearity_help"))
+    key = f"explore.compared.{hash(tuple(proposed(space)))}"
+    label = Message("explore.compared")
+    compared = controls.several(label, options, key=key, value=proposed(space), max_selections=_MOST_COMPARED)
+    if len(compared) < 2:
+        st.info(t.markdown("explore.choose_two"))
+        return
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        matrix = correlations(frame, compared).to_numpy()
+        show_chart(charts.correlation_chart(matrix, [options[name] for name in compared], t), key="correlations")
+    with right:
+        _inflation(space, dataset, compared)
+
+
+def _inflation(space: Workspace, dataset: Dataset, compared: tuple[str, ...]) -> None:
+    """VIF is about predictors, so the response stays out of it."""
+    response = space.settings.response if space.settings else None
+    predictors = [name for name in compared if name != response]
+    show_table(vif_table(dataset.frame, predictors, space.labels), space.t)
+    if response is None:
+        st.caption(space.t.markdown("explore.vif_no_response"))
+    elif response in compared:
+        st.caption(space.t.markdown("explore.vif_without_response", response=space.labels.variable(response)))

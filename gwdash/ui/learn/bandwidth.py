@@ -1,0 +1,124 @@
+"""Lesson 1: the kernel, the weights, a local fit, the coefficient map and the CV curve move with the bandwidth."""
+
+import math
+
+import numpy as np
+import streamlit as st
+
+from gwdash import charts, maps
+from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.lessons.ladder import MOST_PLACES, Ladder, ladder_of, simulated_ladder
+from gwdash.analysis.window import window_at
+from gwdash.charts.curve_plot import bandwidth_plot
+from gwdash.charts.lessons import kernel_chart, local_fit_chart
+from gwdash.maps.breaks import even_breaks
+from gwdash.texts import Message, Translator
+from gwdash.ui import controls
+from gwdash.ui.fitting import require_analysis
+from gwdash.ui.guard import NotYet
+from gwdash.ui.jobs import run_job
+from gwdash.ui.learn.parts import (
+    CHART_HEIGHT,
+    PlaceChoice,
+    Source,
+    chart_panel,
+    choose_kernel,
+    choose_source,
+    map_panel,
+)
+from gwdash.ui.learn.slider import bandwidth_slider
+from gwdash.ui.workspace import Workspace
+
+
+def bandwidth_lesson(space: Workspace) -> None:
+    t = space.t
+    sliding, of_data, of_kernel, of_place = st.columns([4, 2.4, 1.5, 1.8], vertical_alignment="bottom")
+    with of_data:
+        source = choose_source(space, key="learn.source", start="gaussian", most_places=MOST_PLACES)
+    ladder = _ladder(space, source, of_kernel)
+    design, place = ladder.baseline.design, PlaceChoice(space, ladder.baseline.design, source == "own")
+    with of_place:
+        position = place.ask()
+    with sliding:
+        start = ladder.best if math.isfinite(ladder.best) else len(design)
+        bandwidth = bandwidth_slider(space, ladder.rungs, key="learn.bandwidth", start=start)
+    analysis, row = ladder.at(bandwidth), int(design.rows[position])
+    window = window_at(analysis, position)
+    first, second = st.columns(3, gap="xsmall"), st.columns(3, gap="xsmall")
+    with second[2], st.container(key="panel_reading", gap="xsmall"):
+        term = _choose_term(analysis)
+        _reading(ladder, analysis, position, term, t)
+    with first[0]:
+        chart_panel(
+            Message("learn.kernel_title"), kernel_chart(analysis, window, t, height=CHART_HEIGHT), t, key="kernel"
+        )
+    with first[1]:
+        if weights := maps.weights_layer(analysis, row):
+            map_panel(analysis.dataset, weights, t, key="weights_map", on_click=place.click)
+    with first[2]:
+        figure = local_fit_chart(analysis, window, term, ladder.truth, t, height=CHART_HEIGHT)
+        chart_panel(Message("learn.fit_title", place=design.names[position]), figure, t, key="local_fit")
+    with second[0]:
+        layer = _slope_layer(ladder, analysis, term)
+        map_panel(analysis.dataset, layer, t, key="slope_map", selected=row, on_click=place.click)
+    with second[1]:
+        if plot := bandwidth_plot(analysis):
+            figure = charts.curve_chart(plot, t, height=CHART_HEIGHT)
+            chart_panel(Message("learn.curve_title"), figure, t, key="curve")
+
+
+def _ladder(space: Workspace, source: Source, kernel_column: st.delta_generator.DeltaGenerator) -> Ladder:
+    if source != "own":
+        with kernel_column:
+            return simulated_ladder(source, choose_kernel())
+    own = require_analysis(space)
+    with kernel_column:
+        kernel = choose_kernel(own.settings.kernel)
+    key = (own.dataset.digest, own.settings.search_key, own.labels, kernel)
+    ladder = run_job("ladder", key, lambda progress: ladder_of(own, kernel, progress), Message("learn.preparing"))
+    if ladder is None:
+        raise NotYet
+    return ladder
+
+
+def _choose_term(analysis: Analysis) -> int:
+    terms = {term: analysis.term_label(term) for term in analysis.design.slopes()}
+    if len(terms) == 1:
+        return next(iter(terms))
+    return controls.select(Message("learn.predictor"), terms, key="learn.term")
+
+
+def _slope_layer(ladder: Ladder, analysis: Analysis, term: int) -> maps.Layer:
+    """On one scale for all bandwidths, or every map would look equally varied."""
+    if ladder.truth is not None:
+        typical = ladder.truth[:, term]
+    else:
+        feasible = ladder.curve.candidates[np.isfinite(ladder.curve.scores)]
+        typical = ladder.at(float(feasible[len(feasible) // 3]) if len(feasible) else math.inf).local.coef[:, term]
+    reach = float(np.nan_to_num(np.nanquantile(np.abs(np.r_[typical, 0]), 0.95))) or 1.0
+    layer = maps.diverging(
+        Message("learn.slope_map"),
+        analysis.spread(analysis.local.coef[:, term]),
+        label=Message("learn.coefficient"),
+        breaks=even_breaks(np.array([-reach, reach]), 9),
+    )
+    return maps.model_layer(analysis, layer)
+
+
+def _reading(ladder: Ladder, analysis: Analysis, position: int, term: int, t: Translator) -> None:
+    local, bandwidth, place = analysis.local, analysis.local.bandwidth, analysis.design.names[position]
+    st.markdown(t.markdown(f"learn.reading_{ladder.standing(bandwidth)}"))
+    if local.has_fit[position]:
+        overall = analysis.global_fit.coef[term]
+        words = [t.markdown("learn.here", place=place, local=local.coef[position, term], overall=overall)]
+        if ladder.truth is not None:
+            words.append(t.markdown("learn.here_truth", truth=ladder.truth[position, term]))
+        st.markdown(" ".join(words))
+    else:
+        st.markdown(
+            t.markdown("learn.here_no_fit", place=place, status=Message(f"model.status_{local.status[position]}"))
+        )
+    notes = ["learn.click_hint"]
+    notes += ["learn.held_note"] * (len(analysis.design.slopes()) > 1)
+    notes += ["learn.count_part_note"] * (len(analysis.design.parts) > 1)
+    st.caption(" ".join(t.markdown(note) for note in notes))

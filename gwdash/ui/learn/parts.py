@@ -1,0 +1,93 @@
+"""What the lessons share: panels of one size, and the choice of data, kernel, place and sample."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from gwdash.analysis.design import Design
+from gwdash.analysis.lessons.ladder import is_ordinary
+from gwdash.analysis.lessons.simulation import SimulatedFamily
+from gwdash.analysis.settings import Kernel
+from gwdash.dataset import Dataset
+from gwdash.maps import Layer
+from gwdash.texts import Message, Translator
+from gwdash.ui import controls
+from gwdash.ui.chart_view import show_chart
+from gwdash.ui.map_view import show_map
+from gwdash.ui.place_picker import place_picker
+from gwdash.ui.workspace import Workspace
+
+PANEL_HEIGHT = 310
+CHART_HEIGHT = PANEL_HEIGHT - 48
+
+Source = SimulatedFamily | Literal["own"]
+
+_FIRST_DISTRICT = 80
+
+
+def chart_panel(title: Message, figure: go.Figure, t: Translator, *, key: str) -> None:
+    figure.layout.update(font_size=15, margin={"l": 4, "r": 6, "t": 6, "b": 4})
+    with st.container(border=True, key=f"panel_{key}", gap=None):
+        st.markdown(f"###### {t.markdown(title)}")
+        show_chart(figure, key=key)
+
+
+def map_panel(dataset: Dataset, layer: Layer, t: Translator, *, key: str, **options: Any) -> None:
+    show_map(dataset, layer, t, key=key, height=PANEL_HEIGHT, large=True, clickable="on_click" in options, **options)
+
+
+def choose_source(space: Workspace, *, key: str, start: Source, most_places: int | None = None) -> Source:
+    """The visitor's own model is offered once it has been fitted."""
+    sources: list[Source] = list(get_args(SimulatedFamily))
+    own = space.last_analysis
+    current = own and space.dataset is not None and space.settings and own.answers(space.dataset, space.settings)
+    if (
+        own
+        and current
+        and is_ordinary(own)
+        and own.design.slopes()
+        and len(own.design) <= (most_places or len(own.design))
+    ):
+        sources.append("own")
+    names = {source: Message(f"learn.source_{source}") for source in sources}
+    return controls.select(Message("learn.data"), names, key=key, value=start)
+
+
+def choose_kernel(start: Kernel = "bisquare") -> Kernel:
+    kernels = {name: Message(f"model.kernel_{name}") for name in get_args(Kernel)}
+    kernel: Kernel = controls.select(Message("table.kernel"), kernels, key="learn.kernel", value=start)
+    return kernel
+
+
+@dataclass(frozen=True)
+class PlaceChoice:
+    """The visitor's own places are shared with the other pages; a simulated district belongs to the lessons."""
+
+    space: Workspace
+    design: Design
+    is_own: bool
+
+    def ask(self) -> int:
+        """The place's position in the model's arrays."""
+        if self.is_own:
+            return (
+                self.design.position(place_picker(self.space, key="learn.own_place", rows=self.design.rows) or 0) or 0
+            )
+        names = dict(enumerate(self.design.names))
+        return controls.select(Message("shell.place"), names, key="learn.place", value=_FIRST_DISTRICT)
+
+    def click(self, row: int) -> None:
+        if not self.is_own:
+            self.space.choices["learn.place"] = row
+        elif self.design.position(row) is not None:
+            self.space.choose_place(row)
+
+
+def choose_sample(space: Workspace) -> int:
+    sample = int(space.choices.get("learn.sample", 0))
+    following = {"learn.sample": sample + 1}
+    label = space.t("learn.new_sample")
+    st.button(label, key="new_sample", icon=":material/casino:", on_click=space.choices.update, args=(following,))
+    return sample

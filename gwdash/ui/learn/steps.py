@@ -1,0 +1,110 @@
+"""Lesson 4: one place's calculation, from distances to tests."""
+
+import math
+
+import streamlit as st
+
+from gwdash import maps
+from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.describe import describe
+from gwdash.analysis.lessons.ladder import simulated_ladder
+from gwdash.analysis.lessons.steps import newton_table, normal_equations, wald_in_words, weight_table
+from gwdash.analysis.place_tables import place_equations, place_table
+from gwdash.analysis.window import Window, window_at
+from gwdash.texts import Message, Translator
+from gwdash.ui.fitting import require_analysis
+from gwdash.ui.learn.parts import PlaceChoice, choose_kernel, choose_source, map_panel
+from gwdash.ui.learn.slider import bandwidth_slider
+from gwdash.ui.widgets import section, show_table
+from gwdash.ui.workspace import Workspace
+
+_DISTANCES = {
+    "euclidean": r"d_{ij} = \sqrt{(u_i - u_j)^2 + (v_i - v_j)^2}",
+    "great-circle": r"d_{ij} = 2R \arcsin \sqrt{\sin^2 \tfrac{\Delta\varphi}{2}"
+    r" + \cos\varphi_i \cos\varphi_j \sin^2 \tfrac{\Delta\lambda}{2}}",
+}
+_WITHIN = r"w_{ij} = \begin{cases} %s & d_{ij} \le b \\ 0 & d_{ij} > b \end{cases}"
+_KERNELS = {
+    "bisquare": _WITHIN % r"\left(1 - (d_{ij}/b)^2\right)^2",
+    "tricube": _WITHIN % r"\left(1 - (d_{ij}/b)^3\right)^3",
+    "boxcar": _WITHIN % "1",
+    "gaussian": r"w_{ij} = \exp\left(-\tfrac12 (d_{ij}/b)^2\right)",
+    "exponential": r"w_{ij} = \exp(-d_{ij}/b)",
+}
+_LEAST_SQUARES = r"\hat\beta_i = (X^\top W_i X)^{-1} X^\top W_i \, y"
+_NEWTON = (
+    r"\ell_i(\beta) = \sum_j w_{ij} \ln f(y_j \mid x_j, \beta) \qquad"
+    r" \beta^{(m+1)} = \beta^{(m)} - s \, H^{-1}(\beta^{(m)}) \, g(\beta^{(m)})"
+)
+
+
+def steps_lesson(space: Workspace) -> None:
+    t = space.t
+    sliding, of_data, of_kernel, of_place = st.columns([4, 2.4, 1.5, 1.8], vertical_alignment="bottom")
+    with of_data:
+        source = choose_source(space, key="learn.source", start="poisson")
+    if source == "own":
+        analysis = require_analysis(space)
+        sliding.caption(t.markdown(describe(analysis)))
+    else:
+        with of_kernel:
+            ladder = simulated_ladder(source, choose_kernel())
+        with sliding:
+            analysis = ladder.at(bandwidth_slider(space, ladder.rungs, key="learn.bandwidth", start=ladder.best))
+    place = PlaceChoice(space, analysis.design, source == "own")
+    with of_place:
+        window = window_at(analysis, place.ask())
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        _distances(analysis, window, t)
+    with right:
+        if layer := maps.weights_layer(analysis, int(analysis.design.rows[window.position])):
+            map_panel(analysis.dataset, layer, t, key="weights_map", on_click=place.click)
+    for step in (_weights, _estimates, _tests):
+        step(analysis, window, t)
+
+
+def _distances(analysis: Analysis, window: Window, t: Translator) -> None:
+    design, bandwidth = analysis.design, analysis.local.bandwidth
+    explanation = Message(f"learn.distances_{design.distance}", place=design.names[window.position])
+    section(Message("learn.step_distances"), t, explanation)
+    st.latex(_DISTANCES[design.distance])
+    counted = analysis.settings.bandwidth_type == "neighbours" and bandwidth <= len(design)
+    kind = "infinite" if math.isinf(window.radius) else "neighbours" if counted else "given"
+    unit = Message(f"model.unit_{design.distance_unit}")
+    st.markdown(t.markdown(f"learn.radius_{kind}", count=bandwidth, radius=window.radius, unit=unit))
+
+
+def _weights(analysis: Analysis, window: Window, t: Translator) -> None:
+    kernel = analysis.settings.kernel
+    section(Message("learn.step_weights"), t, Message("learn.weights_help", kernel=Message(f"model.kernel_{kernel}")))
+    st.latex(_KERNELS[kernel])
+    if analysis.settings.leave_out:
+        st.caption(t.markdown("learn.own_row_left_out"))
+    show_table(weight_table(analysis, window), t, titled=False, key="weights_table")
+
+
+def _estimates(analysis: Analysis, window: Window, t: Translator) -> None:
+    exact = analysis.settings.family == "gaussian" and not analysis.settings.stabilise
+    section(Message("learn.step_estimates"), t, Message("learn.least_squares_help" if exact else "learn.newton_help"))
+    st.latex(_LEAST_SQUARES if exact else _NEWTON)
+    if exact:
+        show_table(normal_equations(analysis, window), t)
+    show_table(newton_table(analysis, window), t, key="newton_table")
+    if analysis.settings.stabilise:
+        st.caption(t.markdown("maps.stabilised_note"))
+    for equation in place_equations(analysis, window.position):
+        st.markdown(t.markdown(equation))
+
+
+def _tests(analysis: Analysis, window: Window, t: Translator) -> None:
+    position, design = window.position, analysis.design
+    section(Message("learn.step_tests"), t, Message("learn.wald_help"))
+    if not analysis.local.has_fit[position]:
+        status = Message(f"model.status_{analysis.local.status[position]}")
+        st.markdown(t.markdown("learn.here_no_fit", place=design.names[position], status=status))
+        return
+    st.markdown(
+        "\n".join(f"- {t.markdown(wald_in_words(analysis, position, term))}" for term in range(len(design.terms)))
+    )
+    show_table(place_table(analysis, position), t, key="wald_table")
