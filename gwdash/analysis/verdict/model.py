@@ -4,7 +4,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.evidence import VIF_LIMIT
 from gwdash.analysis.verdict.finding import Finding, Remedy
 from gwdash.texts import Message
 
@@ -41,3 +44,10 @@ def cautions(analysis: Analysis) -> Iterator[Finding]:
         shared = replace(settings.searching(), bandwidth_type="neighbours", leave_out=False)
         remedy = Remedy(Message("verdict.share_bandwidth"), shared)
         yield Finding("method", "warning", Message("verdict.per_location"), remedies=(remedy,))
+    vif = analysis.baseline.checks.vif
+    if vif is not None and (inflated := [analysis.term_label(int(term)) for term in np.flatnonzero(vif > VIF_LIMIT)]):
+        message = Message("verdict.collinear", terms=inflated, limit=VIF_LIMIT)
+        yield Finding("method", "warning", message, Message("verdict.collinear_plain", terms=inflated))
+    moran = analysis.checks.get("moran_residuals")
+    if moran and moran.rejects(settings.alpha):
+        yield Finding("method", "warning", Message("verdict.autocorrelated", index=moran.estimate))

@@ -3,6 +3,7 @@
 import math
 
 from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.verdict.family import is_overdispersed
 from gwdash.analysis.verdict.finding import Finding
 from gwdash.texts import Message
 
@@ -11,16 +12,30 @@ _CLEAR_GAIN = 4.0
 
 
 def judge(analysis: Analysis) -> Finding:
-    settings, local = analysis.settings, analysis.local
-    if local.is_global:
-        key = "verdict.global_best" if settings.searches else "verdict.global_chosen"
-        message = Message(key, criterion=Message(f"model.criterion_{settings.criterion}"))
+    if analysis.local.is_global:
+        key = "verdict.global_best" if analysis.settings.searches else "verdict.global_chosen"
+        message = Message(key, criterion=Message(f"model.criterion_{analysis.settings.criterion}"))
         return Finding("variation", "info", message, Message("verdict.global_plain"))
-    unproven = Message("verdict.unproven_plain")
-    gain = analysis.global_fit.aicc - local.aicc
-    if not math.isfinite(gain) or settings.leave_out or settings.bandwidth_type == "per-location":
-        return Finding("variation", "warning", Message("verdict.variation_unknown"), unproven)
-    if gain >= _CLEAR_GAIN:
-        return Finding("variation", "good", Message("verdict.aicc_favours_local", gain=gain))
-    key = "verdict.aicc_undecided" if gain > 0 else "verdict.aicc_favours_global"
-    return Finding("variation", "warning", Message(key, gain=abs(gain)), unproven)
+    supported, message = _by_bootstrap(analysis) or _by_aicc(analysis)
+    if supported and not is_overdispersed(analysis):
+        return Finding("variation", "good", message)
+    if supported:
+        message = Message("verdict.noise_or_variation")
+    return Finding("variation", "warning", message, Message("verdict.unproven_plain"))
+
+
+def _by_bootstrap(analysis: Analysis) -> tuple[bool, Message] | None:
+    test = analysis.bootstrap.overall if analysis.bootstrap else None
+    if test is None or not test.defined:
+        return None
+    rejects = test.rejects(analysis.settings.alpha)
+    key = "verdict.bootstrap_local" if rejects else "verdict.bootstrap_global"
+    return rejects, Message(key, p=test.p_value, draws=len(test.draws))
+
+
+def _by_aicc(analysis: Analysis) -> tuple[bool, Message]:
+    gain = analysis.global_fit.aicc - analysis.local.aicc
+    if not math.isfinite(gain) or analysis.settings.leave_out or analysis.settings.bandwidth_type == "per-location":
+        return False, Message("verdict.variation_unknown")
+    key = "aicc_favours_local" if gain >= _CLEAR_GAIN else "aicc_undecided" if gain > 0 else "aicc_favours_global"
+    return gain >= _CLEAR_GAIN, Message(f"verdict.{key}", gain=abs(gain))
