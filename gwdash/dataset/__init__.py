@@ -1,5 +1,21 @@
 """From uploaded files to a `Dataset`: reading, joining, preparing and placing, as one repeatable recipe."""
 
-from gwdash.dataset.dataset import CoordinateUnit, Dataset
+from gwdash.dataset.dataset import Dataset
+from gwdash.dataset.loading import Loaded, follow, load, suggest
+from gwdash.dataset.recipe import Join, OtherFile, Placement, Recipe
+from gwdash.dataset.sources import Sources
+from gwdash.regions import CoordinateUnit
 
-__all__ = ["CoordinateUnit", "Dataset"]
+__all__ = [
+    "CoordinateUnit",
+    "Dataset",
+    "Join",
+    "Loaded",
+    "OtherFile",
+    "Placement",
+    "Recipe",
+    "Sources",
+    "follow",
+    "load",
+    "suggest",
+]

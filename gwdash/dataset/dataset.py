@@ -3,16 +3,15 @@
 import hashlib
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from gwdash.dataset.recipe import Recipe
+from gwdash.regions import CoordinateUnit
 from gwdash.texts import Notice
-
-CoordinateUnit = Literal["degree", "m", "km", "unit"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +36,8 @@ class Dataset:
     credit: str = ""
     """For the boundaries; every map shows it."""
     notices: tuple[Notice, ...] = ()
+    recipe: Recipe | None = None
+    """How it was made from files; None for simulated data."""
 
     def __len__(self) -> int:
         return len(self.frame)

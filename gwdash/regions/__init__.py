@@ -1,0 +1,40 @@
+"""Where a table's rows are: by the names of regions, by another file's shapes, or by coordinates."""
+
+from gwdash.regions.boundaries import LAYERS, LONGITUDE_LATITUDE, Boundaries, Layer, built_in, interior_points
+from gwdash.regions.coordinates import PLANE, UTM_ZONES, CoordinateUnit, LengthUnit, Point, locate, parse_crs
+from gwdash.regions.detection import find_coordinates
+from gwdash.regions.indonesia import layer_of_codes, match_regions, recognise
+from gwdash.regions.joining import KeyColumns, find_key_columns, join_rows
+from gwdash.regions.matching import NOWHERE, Match, Matching, Rows, Unmatched
+from gwdash.regions.mending import BadPoint, far_points, outside_regions
+
+__all__ = [
+    "LAYERS",
+    "LONGITUDE_LATITUDE",
+    "NOWHERE",
+    "PLANE",
+    "UTM_ZONES",
+    "BadPoint",
+    "Boundaries",
+    "CoordinateUnit",
+    "KeyColumns",
+    "Layer",
+    "LengthUnit",
+    "Match",
+    "Matching",
+    "Point",
+    "Rows",
+    "Unmatched",
+    "built_in",
+    "far_points",
+    "find_coordinates",
+    "find_key_columns",
+    "interior_points",
+    "join_rows",
+    "layer_of_codes",
+    "locate",
+    "match_regions",
+    "outside_regions",
+    "parse_crs",
+    "recognise",
+]

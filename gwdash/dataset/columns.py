@@ -1,0 +1,86 @@
+"""Which columns name, number or locate a table's rows, and so how to place them with no questions asked."""
+
+import re
+from dataclasses import replace
+
+import pandas as pd
+
+from gwdash.dataset.recipe import Placement
+from gwdash.dataset.sources import rows_of
+from gwdash.reading import Table
+from gwdash.reading.words import CODE_HEADER, SERIAL_HEADER
+from gwdash.regions import find_coordinates, layer_of_codes, recognise
+
+_NAME_HEADER = re.compile(
+    r"nama|name|namobj|wadm|kab|kota|pro[vp]|kec|desa|kelurahan|wilayah|daerah|lokasi|puskesmas|region|district|county|city",
+    re.IGNORECASE,
+)
+_OTHER_CODE_HEADER = re.compile(
+    r"(?:prov|kab|kabkot|kec|desa)_?no|areakey|(?:object|geo)id_?\d*|shape_(?:leng|area)", re.I
+)
+_COLUMNS_TRIED = 12
+_KNOWN_SHARE = 0.5
+
+
+def suggest_placement(table: Table) -> Placement:
+    """The file's own shapes, or else its coordinates, or else its regions. No method if it has none of these."""
+    regions = find_region_column(table)
+    placement = Placement(names=find_name_column(table))
+    if table.geometry is not None:
+        return replace(placement, method="geometry")
+    if columns := find_coordinates(table.frame, utm_by_letters=not regions):
+        return replace(placement, method="coordinates", x=columns[0], y=columns[1])
+    # The regency of each village is no place for the village.
+    if regions and regions == placement.names:
+        return replace(placement, method="regions")
+    return placement
+
+
+def find_region_column(table: Table) -> str:
+    """The column that names most of Indonesia's regions, or failing that one of their codes."""
+    rows = rows_of(table)
+    found = {name: recognise(rows.texts(name)) for name in _text_columns(table.frame)}
+    counts = {name: one.count for name, one in found.items() if one.share >= _KNOWN_SHARE and one.count > 1}
+    if counts:
+        return max(counts, key=counts.__getitem__)
+    coded = (name for name in table.frame if CODE_HEADER.search(name) and name.lower() != "id")
+    return next((name for name in coded if layer_of_codes(rows.texts(name)) == "regencies"), "")
+
+
+def find_name_column(table: Table) -> str:
+    """The text that best tells the rows apart, which is the regions' names unless they have smaller places in them."""
+    regions, frame = find_region_column(table), table.frame
+    distinct = {name: frame[name].nunique() for name in _text_columns(frame) if _has_words(frame[name])}
+    least = 1.5 * frame[regions].nunique() if regions else 2
+    named = [name for name in distinct if distinct[name] >= least and _NAME_HEADER.search(name)]
+    unique = [name for name in distinct if distinct[name] >= max(least, 0.9 * len(frame))]
+    return max(named or unique, key=distinct.__getitem__, default=regions)
+
+
+def identifying_columns(frame: pd.DataFrame) -> list[str]:
+    """Serial numbers and codes."""
+    named = [
+        name
+        for name in frame
+        if SERIAL_HEADER.fullmatch(name) or CODE_HEADER.search(name) or _OTHER_CODE_HEADER.fullmatch(name)
+    ]
+    # "KDB" (building coverage) starts like a code, but a code is a whole number.
+    return [
+        name
+        for name in named
+        if frame[name].dtype != float or name.lower().startswith("shape") or (frame[name].dropna() % 1 == 0).all()
+    ]
+
+
+def _text_columns(frame: pd.DataFrame) -> list[str]:
+    texts = [name for name in frame if frame[name].dtype != float]
+    return sorted(texts, key=lambda name: not _NAME_HEADER.search(name))[:_COLUMNS_TRIED]
+
+
+def _has_words(column: pd.Series) -> bool:
+    """Unlike codes, and unlike coordinates in degrees and minutes."""
+    cells = column.dropna().head(200).tolist()
+    return (
+        bool(cells)
+        and sum(not re.fullmatch(r"[\W\d_LSUBTNEWº]*\d[\W\d_LSUBTNEWº]*", cell[:80]) for cell in cells) > len(cells) / 2
+    )

@@ -1,0 +1,121 @@
+"""Following a recipe: read, join, prepare, place."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gwdash.dataset.columns import identifying_columns, suggest_placement
+from gwdash.dataset.dataset import Dataset
+from gwdash.dataset.placing import Placed, place
+from gwdash.dataset.prepare import find_panel, prepare
+from gwdash.dataset.recipe import OtherFile, Recipe
+from gwdash.dataset.second_table import Joined, join_table
+from gwdash.dataset.sources import Sources
+from gwdash.reading import Question, ReadOptions, Table
+from gwdash.regions import find_coordinates
+from gwdash.texts import Message, Notice, UserError
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    """A dataset, and what is left to settle about it."""
+
+    dataset: Dataset
+    placed: Placed
+    joins: tuple[Joined, ...]
+    questions: tuple[Question, ...]
+
+
+def suggest(sources: Sources, file: str, reading: ReadOptions | None = None) -> Recipe:
+    """A recipe for a fresh upload. Its placement has no method if the file shows no way to place its rows."""
+    reading = reading or ReadOptions()
+    return Recipe(file, reading, suggest_placement(sources.table(file, reading)))
+
+
+def load(sources: Sources, recipe: Recipe) -> Dataset:
+    """Rows that cannot be placed are kept, with no coordinates. Raises `UserError` if none can be."""
+    dataset = follow(sources, recipe).dataset
+    require_places(dataset)
+    return dataset
+
+
+def require_places(dataset: Dataset) -> None:
+    if not dataset.placed.any():
+        raise UserError(Message("places.none_placed"))
+
+
+def joined_tables(sources: Sources, recipe: Recipe) -> tuple[Table, tuple[Joined, ...]]:
+    """The main table with the columns of all the others, before it is prepared."""
+    table, joins = sources.table(recipe.file, recipe.reading), []
+    for join in recipe.joins:
+        joins.append(join_table(table, sources.table(join.table.file, join.table.reading), join, recipe.placement))
+        table = joins[-1].table
+    return table, tuple(joins)
+
+
+def follow(sources: Sources, recipe: Recipe) -> Loaded:
+    whole, joins = joined_tables(sources, recipe)
+    table = prepare(whole, recipe.preparation)
+    panel = recipe.preparation.panel or find_panel(table.frame)
+    time = panel.time if panel and panel.time in table.frame else ""
+    placed = place(sources, table, recipe.placement, time)
+    read = [sources.table(recipe.file, recipe.reading)] + [_table(sources, join.table) for join in recipe.joins]
+    questions = tuple(question for one in read for question in one.questions)
+    dataset = Dataset(
+        title=table.name,
+        frame=table.frame,
+        names=placed.names,
+        row_numbers=table.row_numbers,
+        coords=placed.shapes.coords,
+        unit=placed.shapes.unit,
+        shapes=placed.shapes.drawn,
+        non_variables=_non_variables(table, recipe, placed, time),
+        credit=placed.regions.credit if placed.regions else "",
+        notices=(*table.notices, *(Notice("warning", question.message) for question in questions), *placed.notices),
+        recipe=_as_followed(sources, recipe, placed),
+    )
+    return Loaded(dataset, placed, joins, questions)
+
+
+def _table(sources: Sources, other: OtherFile) -> Table:
+    return sources.table(other.file, other.reading)
+
+
+def _non_variables(table: Table, recipe: Recipe, placed: Placed, time: str) -> tuple[str, ...]:
+    placement = recipe.placement
+    used = {
+        placement.names,
+        time,
+        *identifying_columns(table.frame),
+        *(find_coordinates(table.frame, utm_by_letters=False) or ()),
+    }
+    used |= {placement.x, placement.y} if placement.method == "coordinates" else set()
+    used |= {placed.regions.columns.left} if placed.regions else set()
+    return tuple(name for name in table.frame if name in used)
+
+
+def _as_followed(sources: Sources, recipe: Recipe, placed: Placed) -> Recipe:
+    """With every open question answered as it was in fact, so that the command repeats this dataset without asking."""
+    has_unplaced = not np.isfinite(placed.shapes.coords).all()
+    joins = tuple(
+        replace(join, table=replace(join.table, reading=_answered(_table(sources, join.table), join.table.reading)))
+        for join in recipe.joins
+    )
+    return replace(
+        recipe,
+        reading=_answered(sources.table(recipe.file, recipe.reading), recipe.reading),
+        placement=replace(recipe.placement, skip_unplaced=has_unplaced),
+        joins=joins,
+    )
+
+
+def _answered(table: Table, options: ReadOptions) -> ReadOptions:
+    thousands, decimal = (
+        tuple(question.column for question in table.questions if question.likelier == reading)
+        for reading in ("thousands", "decimal")
+    )
+    return replace(
+        options,
+        thousands_columns=options.thousands_columns + thousands,
+        decimal_columns=options.decimal_columns + decimal,
+    )

@@ -1,0 +1,67 @@
+"""Every choice made between a user's files and a `Dataset`. Plain data: the project file stores it."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from gwdash.dataset.prepare import Preparation
+from gwdash.reading import ReadOptions
+from gwdash.regions import Layer, LengthUnit, Match, Point
+
+Method = Literal["coordinates", "regions", "geometry"]
+
+
+@dataclass(frozen=True)
+class OtherFile:
+    """A second table or a boundary file, whose rows are matched with the main table's."""
+
+    file: str
+    reading: ReadOptions = field(default_factory=ReadOptions)
+    column: str = ""
+    """Its own column of names or codes; empty to have it found."""
+
+
+@dataclass(frozen=True)
+class Join:
+    table: OtherFile
+    by: str = ""
+    """The main table's column of names or codes; empty to have it found."""
+    matches: tuple[Match, ...] = ()
+
+
+@dataclass(frozen=True)
+class Placement:
+    method: Method | None = None
+    """What distances are measured between: the coordinates, or a point inside each region or each of the file's shapes."""
+    x: str = ""
+    y: str = ""
+    """The same column as `x` if one holds both."""
+    crs: str = ""
+    """Of the coordinates or shapes: an EPSG code, a UTM zone such as 49S, "plane", or empty to have it worked out."""
+    unit: LengthUnit | None = None
+    names: str = ""
+    """The column that names the rows, and that regions are matched by."""
+    layer: Layer | Literal["none"] | None = None
+    """The built-in boundaries; None to have them worked out."""
+    kemendagri_codes: bool = False
+    boundaries: OtherFile | None = None
+    """The user's own, in place of the built-in ones."""
+    matches: tuple[Match, ...] = ()
+    points: tuple[Point, ...] = ()
+    skip_unplaced: bool = False
+    """The user knows that some rows have no place. The command goes on only if this is so."""
+
+
+@dataclass(frozen=True)
+class Recipe:
+    file: str
+    reading: ReadOptions = field(default_factory=ReadOptions)
+    placement: Placement = field(default_factory=Placement)
+    joins: tuple[Join, ...] = ()
+    preparation: Preparation = field(default_factory=Preparation)
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        others = [join.table for join in self.joins] + (
+            [self.placement.boundaries] if self.placement.boundaries else []
+        )
+        return (self.file, *(other.file for other in others))

@@ -1,0 +1,174 @@
+"""Each row's region, among the built-in boundaries or the user's own, and what there is to say about the match."""
+
+from dataclasses import dataclass, replace
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+
+from gwdash.dataset.columns import find_region_column
+from gwdash.dataset.recipe import OtherFile, Placement
+from gwdash.dataset.sources import Sources, rows_of
+from gwdash.reading import Table
+from gwdash.regions import (
+    LONGITUDE_LATITUDE,
+    PLANE,
+    CoordinateUnit,
+    KeyColumns,
+    Layer,
+    Matching,
+    built_in,
+    find_key_columns,
+    interior_points,
+    join_rows,
+    layer_of_codes,
+    match_regions,
+    parse_crs,
+    recognise,
+)
+from gwdash.texts import Message, Notice, UserError
+
+_NEW_PROVINCES = ("Papua Selatan", "Papua Tengah", "Papua Pegunungan", "Papua Barat Daya")
+_KNOWN_SHARE = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    """Geometry made ready for use: what to draw, and the points that stand for it."""
+
+    drawn: gpd.GeoSeries
+    coords: NDArray[np.float64]
+    unit: CoordinateUnit
+    notices: tuple[Notice, ...] = ()
+
+    def take(self, positions: NDArray[np.intp]) -> "Shapes":
+        """Position -1 gives no shape."""
+        drawn = gpd.GeoSeries(np.append(self.drawn.to_numpy(), None)[positions], crs=self.drawn.crs)
+        return replace(self, drawn=drawn, coords=np.vstack([self.coords, [np.nan, np.nan]])[positions])
+
+
+@dataclass(frozen=True, eq=False)
+class Regions:
+    matching: Matching
+    shapes: Shapes
+    """For each row."""
+    columns: KeyColumns
+    """The table's column that was matched, and the boundary file's."""
+    layer: Layer | None
+    credit: str
+    notices: tuple[Notice, ...]
+
+
+def find_regions(sources: Sources, table: Table, placement: Placement) -> Regions | None:
+    """None if coordinates place the rows and their names are not those of any regions."""
+    if placement.boundaries:
+        return _own(sources, table, placement, placement.boundaries)
+    column, is_needed = placement.names, placement.method == "regions"
+    if not column and is_needed:
+        raise UserError(Message("places.no_region_column", columns=list(table.frame)))
+    if not column or (placement.layer == "none" and not is_needed):
+        return None
+    rows, notices = rows_of(table), []
+    coded = layer_of_codes(rows.texts(column))
+    if coded and not placement.kemendagri_codes and (named := _names_beside(table, column, coded)):
+        notices.append(Notice("info", Message("places.names_for_codes", codes=column, names=named)))
+        column, coded = named, None
+    found = recognise(rows.texts(column))
+    layer = placement.layer if placement.layer and placement.layer != "none" else coded or found.layer
+    if not (placement.layer or placement.matches or coded or found.share >= (0.2 if is_needed else _KNOWN_SHARE)):
+        if is_needed:
+            examples = rows.texts(column).unique()[:3].tolist()
+            raise UserError(Message("places.not_regions", column=column, examples=examples))
+        return None
+    matching = match_regions(rows, column, layer, placement.matches, placement.kemendagri_codes)
+    boundaries = built_in(layer)
+    shapes = Shapes(boundaries.shapes, boundaries.points, "degree").take(matching.positions)
+    said = Message("places.matched", count=int(matching.matched.sum()), column=column, layer=layer_name(layer))
+    notices = [Notice("good", said), *notices, *_inferences(matching), *_papua(table, matching, layer)]
+    return Regions(matching, shapes, KeyColumns(column, ""), layer, boundaries.credit, tuple(notices))
+
+
+def layer_name(layer: str) -> Message:
+    return Message(f"places.layer_{layer.replace('-', '_')}")
+
+
+def usable_shapes(geometry: gpd.GeoSeries, crs: str, file: str) -> Shapes:
+    """`crs` is for a file that states none, or the wrong one."""
+    notices = []
+    if crs:
+        geometry = geometry.set_crs(None if crs == PLANE else parse_crs(crs), allow_override=True)
+    fits_degrees = bool((np.abs(geometry.total_bounds) <= (360, 90, 360, 90)).all())
+    if geometry.crs is None and not crs and fits_degrees:
+        geometry = geometry.set_crs(LONGITUDE_LATITUDE)
+        notices.append(Notice("info", Message("places.assumed_degrees", file=file)))
+    system = geometry.crs
+    if system is not None and not (system.is_projected or (system.is_geographic and fits_degrees)):
+        if crs:
+            raise UserError(Message("places.crs_misfit", file=file, crs=crs))
+        geometry, system = geometry.set_crs(None, allow_override=True), None
+    if system is None and not crs:
+        notices.append(Notice("warning", Message("places.shapes_without_crs", file=file)))
+    # Maps draw areas and points, so a line stands as one of its points.
+    points, shapes = interior_points(geometry), np.array(geometry.to_numpy(), dtype=object)
+    is_flat = np.isfinite(points).all(axis=1) & ~(shapely.area(shapes) > 0)
+    shapes[is_flat], shapes[~np.isfinite(points).all(axis=1)] = shapely.points(points[is_flat]), None
+    geometry = gpd.GeoSeries(shapes, crs=system)
+    if system is None:
+        return Shapes(geometry, points, "unit", tuple(notices))
+    drawn = geometry.to_crs(LONGITUDE_LATITUDE)
+    if np.isinf(shapely.get_coordinates(drawn.to_numpy())).any():
+        raise UserError(Message("places.crs_misfit", file=file, crs=system.name))
+    # Web Mercator's metres are too long away from the equator.
+    if system.is_geographic or "Pseudo-Mercator" in system.name:
+        return Shapes(drawn, interior_points(drawn), "degree", tuple(notices))
+    return Shapes(drawn, points * system.axis_info[0].unit_conversion_factor, "m", tuple(notices))
+
+
+def key_columns(table: Table, other: Table, ours: str, theirs: str) -> KeyColumns:
+    table.require(*filter(None, [ours]))
+    other.require(*filter(None, [theirs]))
+    columns = (
+        KeyColumns(ours, theirs) if ours and theirs else find_key_columns(rows_of(table), rows_of(other), ours, theirs)
+    )
+    if columns is None:
+        raise UserError(Message("places.nothing_in_common", file=other.name, columns=list(other.frame)))
+    return columns
+
+
+def _own(sources: Sources, table: Table, placement: Placement, file: OtherFile) -> Regions:
+    other = sources.table(file.file, file.reading)
+    if other.geometry is None:
+        raise UserError(Message("places.no_shapes", file=other.name))
+    columns = key_columns(table, other, placement.names, file.column)
+    matching = join_rows(rows_of(table), rows_of(other), columns, placement.matches)
+    shapes = usable_shapes(other.geometry, placement.crs if placement.method == "regions" else "", other.name)
+    count = int(matching.matched.sum())
+    said = Message("places.matched_own", count=count, column=columns.left, file=other.name, theirs=columns.right)
+    notices = [Notice("good", said), *shapes.notices, *_inferences(matching)]
+    if unused := matching.unused:
+        notices.append(Notice("info", Message("places.unused", file=other.name, count=len(unused), names=unused)))
+    return Regions(matching, shapes.take(matching.positions), columns, None, other.name, tuple(notices))
+
+
+def _names_beside(table: Table, codes: str, layer: Layer) -> str:
+    """A column that names the same places as a column of codes. Names are safe where the two code systems are not."""
+    named = find_region_column(replace(table, frame=table.frame.drop(columns=codes)))
+    found = recognise(rows_of(table).texts(named)) if named else None
+    return named if found and found.count and (found.layer == "regencies") == (layer == "regencies") else ""
+
+
+def _inferences(matching: Matching) -> list[Notice]:
+    pairs = [Message("places.pair", name=name, region=region) for name, region in matching.inferred]
+    return [Notice("info", Message("places.inferred", pairs=pairs))] if pairs else []
+
+
+def _papua(table: Table, matching: Matching, layer: Layer) -> list[Notice]:
+    """BPS lists the four new provinces even for years in which it counted them within the old two."""
+    if layer != "provinces-38":
+        return []
+    is_new = pd.Series(matching.positions).isin([matching.targets.index(name) for name in _NEW_PROVINCES])
+    numbers = table.frame.select_dtypes("number")
+    empty = [name for name in numbers if numbers[name][is_new].isna().all() and numbers[name].notna().any()]
+    return [Notice("warning", Message("places.old_papua", columns=empty))] if empty and is_new.any() else []

@@ -1,0 +1,95 @@
+"""Adding the columns of a second table, row by row of the same region."""
+
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+
+import numpy as np
+import pandas as pd
+
+from gwdash.dataset.columns import identifying_columns
+from gwdash.dataset.panel import find_panel
+from gwdash.dataset.recipe import Join, Placement
+from gwdash.dataset.regions_of_rows import key_columns
+from gwdash.dataset.sources import rows_of
+from gwdash.reading import Table
+from gwdash.regions import NOWHERE, KeyColumns, Matching, Rows, join_rows
+from gwdash.regions.matching import by_hand
+from gwdash.texts import Message, Notice, UserError
+
+
+@dataclass(frozen=True, eq=False)
+class Joined:
+    table: Table
+    """The main table with the new columns."""
+    columns: KeyColumns
+    matching: Matching
+
+
+def join_table(table: Table, other: Table, join: Join, placement: Placement) -> Joined:
+    columns = key_columns(table, other, join.by, join.table.column)
+    ours = _with_names_settled(table, columns.left, placement)
+    panel = find_panel(other.frame)
+    if panel is None:
+        matching = join_rows(ours, rows_of(other), columns, join.matches)
+        positions = matching.positions
+    else:
+        matching, positions = _by_period(table, ours, other, columns, panel.time, join)
+    skipped = {columns.right, *identifying_columns(other.frame), *([panel.time] if panel else [])}
+    added = other.frame.drop(columns=list(skipped)).reindex(positions).reset_index(drop=True)
+    # The second table's own province or regency column says nothing new.
+    added = added[[name for name in added if name not in table.frame or added[name].dtype == float]]
+    added.columns = _new_names(list(added), list(table.frame), PurePath(other.name).stem)
+    found = positions != NOWHERE
+    said = Message("places.joined", file=other.name, columns=list(added), count=int(found.sum()), by=columns.left)
+    notices = [Notice("good", said)]
+    if not found.all():
+        lacking = ours.texts(columns.left)[~found].unique().tolist()
+        notices.append(Notice("warning", Message("places.not_joined", file=other.name, names=lacking)))
+    if unused := matching.unused:
+        notices.append(Notice("info", Message("places.unused", file=other.name, count=len(unused), names=unused)))
+    notices += [
+        Notice(one.level, Message("places.in_file", file=other.name, notice=one.message)) for one in other.notices
+    ]
+    return Joined(replace(table, frame=pd.concat([table.frame, added], axis=1)).noting(*notices), columns, matching)
+
+
+def _with_names_settled(table: Table, column: str, placement: Placement) -> Rows:
+    """Once the user has said which region "KB" is, that holds for the join too."""
+    rows = rows_of(table)
+    if column != placement.names or placement.boundaries or not placement.matches:
+        return rows
+    names = rows.texts(column)
+    given = by_hand(names, rows.numbers, placement.matches).fillna("")
+    return replace(rows, frame=rows.frame.assign(**{column: names.mask(given != "", given)}))
+
+
+def _by_period(
+    table: Table, ours: Rows, other: Table, columns: KeyColumns, time: str, join: Join
+) -> tuple[Matching, np.ndarray]:
+    """Two panels are joined period by period. The matching returned is that of the last period they share."""
+    own_panel = find_panel(table.frame)
+    own_time = own_panel.time if own_panel else next((name for name in table.frame if name.lower() == time.lower()), "")
+    theirs = rows_of(other).texts(time)
+    shared = [period for period in ours.texts(own_time).unique() if period in set(theirs)] if own_time else []
+    if not shared:
+        raise UserError(Message("places.second_is_panel", file=other.name, column=time))
+    positions = np.full(len(table.frame), NOWHERE, dtype=np.intp)
+    unmatched = []
+    for period in shared:
+        left, right = np.flatnonzero(ours.texts(own_time) == period), np.flatnonzero(theirs == period)
+        part = rows_of(replace(table, frame=ours.frame).take(left))
+        matching = join_rows(part, rows_of(other.take(right)), columns, join.matches)
+        positions[left[matching.matched]] = right[matching.positions[matching.matched]]
+        unmatched += matching.unmatched
+    once_each = {one.settled(""): one for one in unmatched}
+    return replace(matching, unmatched=tuple(once_each.values())), positions
+
+
+def _new_names(names: list[str], taken: list[str], file: str) -> list[str]:
+    """BPS heads every indicator's column with the year, so one that is taken gets the file's name."""
+    new: list[str] = []
+    for name in names:
+        while name in taken or name in new:
+            name = f"{name} ({file})"
+        new.append(name)
+    return new

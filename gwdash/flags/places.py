@@ -1,0 +1,202 @@
+"""The flags that give a table's rows their places, and the dataset that all the flags about files describe."""
+
+import argparse
+import math
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from gwdash.dataset import Dataset, Loaded, OtherFile, Placement, Recipe, Sources, follow, load
+from gwdash.dataset.columns import suggest_placement
+from gwdash.dataset.loading import joined_tables, require_places
+from gwdash.flags import preparing, reading
+from gwdash.flags.preparing import match_flags, matches_from, nested_read_flags, nested_read_options, written
+from gwdash.reading import Table
+from gwdash.regions import LAYERS, Point
+from gwdash.texts import Message, Notice, Translator, UserError
+
+_FLAGS_FOR_MESSAGE = {
+    "places.no_method": "--coords X Y | --region COL | --boundaries FILE",
+    "places.not_regions": "--region COL | --boundaries FILE",
+    "places.nothing_in_common": "--region COL --boundary-column COL | --join-by COL --join-column COL",
+    "places.unknown_crs": "--crs",
+    "places.shapes_without_crs": "--crs",
+    "places.zone_found": "--crs",
+    "places.kilometres": "--unit",
+    "places.outside": "--region COL",
+    "places.inferred": "--match-row ROW=REGION",
+    "places.drawn_as_points": "--match NAME=REGION",
+    "places.not_drawn": "--match NAME=REGION",
+    "places.not_joined": "--join-match NAME=NAME",
+    "places.old_papua": "--level provinces-34 --skip-unplaced",
+    "prepare.pooled": "--period | --aggregate",
+}
+
+
+def add_place_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
+    group = parser.add_argument_group(t("places.flags"), t("places.flags_about"))
+    either = group.add_mutually_exclusive_group()
+
+    def add(name: str, to: Any = group, **settings: Any) -> None:
+        to.add_argument(f"--{name}", help=t(f"places.flag_{name.replace('-', '_')}"), **settings)
+
+    add("coords", either, nargs=2, metavar=("X", "Y"))
+    add("region", either, metavar="COL")
+    add("names", metavar="COL")
+    add("crs", default="")
+    add("unit", choices=["m", "km"])
+    add("level", choices=[*LAYERS, "none"])
+    add("kemendagri-codes", action="store_true")
+    add("boundaries", metavar="FILE")
+    add("boundary-column", default="", metavar="COL")
+    add("boundary-read", default="", metavar="FLAGS")
+    for name, form in (("match", "NAME=REGION"), ("match-row", "ROW=REGION"), ("point", "ROW=X,Y")):
+        add(name, nargs="+", action="extend", default=[], metavar=form)
+    add("skip-unplaced", action="store_true")
+    preparing.add_preparation_flags(parser, t)
+
+
+def dataset_from(arguments: argparse.Namespace, used: Collection[str] = ()) -> Dataset:
+    """Load `arguments.file` as the reading and placing flags say.
+
+    A row with no place is refused unless the user allowed it, and so is an ambiguous number in a `used` column.
+    """
+    try:
+        loaded, detected = _follow(arguments)
+    except UserError as error:
+        raise UserError(_with_flags(error.message)) from error
+    _refuse_questions(loaded, used)
+    if not arguments.skip_unplaced:
+        _refuse_unplaced(loaded)
+    require_places(loaded.dataset)
+    questions = {question.message: reading.question_message(question) for question in loaded.questions}
+    notices = [
+        Notice(notice.level, questions.get(notice.message) or _with_flags(notice.message))
+        for notice in loaded.dataset.notices
+    ]
+    return replace(loaded.dataset, notices=(*detected, *notices))
+
+
+def dataset_from_files(path: Path | str, recipe: Recipe) -> Dataset:
+    """Follow a recipe on the file at `path`. Its other files are looked for beside that one."""
+    paths = {name: Path(path).parent / name for name in recipe.files} | {recipe.file: Path(path)}
+    return load(Sources({name: reading.uploads_from(one) for name, one in paths.items()}), recipe)
+
+
+def flags_for(recipe: Recipe) -> list[str]:
+    """The arguments, after the file's name, from which `dataset_from` would follow this recipe."""
+    placement = recipe.placement
+    flags = reading.flags_for(recipe.reading)
+    if placement.method == "coordinates":
+        flags += ["--coords", placement.x, placement.y]
+    if placement.method == "regions" and placement.names:
+        flags += written("--region", placement.names)
+    elif placement.method != "regions":
+        flags += [f"--names={placement.names}"] if placement.names[:1] in ("", "-") else ["--names", placement.names]
+    flags += written("--crs", placement.crs) + written("--unit", placement.unit) + written("--level", placement.layer)
+    flags += ["--kemendagri-codes"] if placement.kemendagri_codes else []
+    if own := placement.boundaries:
+        flags += written("--boundaries", own.file) + written("--boundary-column", own.column)
+        flags += nested_read_flags("--boundary-read", own.reading)
+    flags += match_flags("--match", placement.matches)
+    for point in placement.points:
+        flags += ["--point", f"{point.row}={point.x!r},{point.y!r}"]
+    flags += ["--skip-unplaced"] if placement.skip_unplaced else []
+    return flags + preparing.flags_for(recipe)
+
+
+def _follow(arguments: argparse.Namespace) -> tuple[Loaded, list[Notice]]:
+    sources = Sources()
+
+    def opened(path: Path | str) -> str:
+        # A recipe keeps no folders, so two files of one name are told apart by a mark.
+        name = Path(path).name
+        while name in sources.files:
+            name += "+"
+        sources.files[name] = reading.uploads_from(path)
+        return name
+
+    file, options = opened(arguments.file), reading.read_options(arguments)
+    placement = _placement(arguments, sources.table(file, options))
+    if arguments.boundaries:
+        own_options = nested_read_options(arguments.boundary_read)
+        own = OtherFile(opened(arguments.boundaries), own_options, arguments.boundary_column)
+        placement = replace(placement, boundaries=own)
+    recipe = Recipe(file, options, placement, preparing.joins_from(arguments, opened))
+    table, _ = joined_tables(sources, recipe)
+    if recipe.joins:
+        placement = replace(_placement(arguments, table), boundaries=placement.boundaries)
+    recipe = replace(recipe, placement=placement, preparation=preparing.preparation_from(arguments, table))
+    is_detected = not (arguments.coords or arguments.region or arguments.boundaries) and placement.method != "geometry"
+    return follow(sources, recipe), [Notice("info", Message("places.detected"))] if is_detected else []
+
+
+def _placement(arguments: argparse.Namespace, table: Table) -> Placement:
+    placement = suggest_placement(table)
+    if arguments.boundaries:
+        # The column is found by comparing the two files.
+        placement = Placement("regions")
+    if arguments.names is not None:
+        placement = replace(placement, names=arguments.names)
+    if arguments.coords:
+        placement = replace(placement, method="coordinates", x=arguments.coords[0], y=arguments.coords[1])
+    elif arguments.region:
+        placement = Placement("regions", names=arguments.region)
+    return replace(
+        placement,
+        crs=arguments.crs,
+        unit=arguments.unit,
+        layer=arguments.level,
+        kemendagri_codes=arguments.kemendagri_codes,
+        matches=matches_from(arguments.match, arguments.match_row),
+        points=tuple(map(_point, arguments.point)),
+    )
+
+
+def _point(typed: str) -> Point:
+    try:
+        row, pair = typed.split("=")
+        x, y = map(float, pair.split(","))
+        if math.isfinite(x + y):
+            return Point(int(row), x, y)
+    except ValueError:
+        pass
+    raise UserError(Message("places.bad_flag", typed=typed, form="--point ROW=X,Y"))
+
+
+def _refuse_questions(loaded: Loaded, used: Collection[str]) -> None:
+    recipe = loaded.dataset.recipe
+    derived = [name for step in recipe.preparation.derived for name in step.sources] if recipe else []
+    asked = [question for question in loaded.questions if question.column in (*used, *derived)]
+    if asked:
+        raise UserError(reading.question_message(asked[0]))
+
+
+def _refuse_unplaced(loaded: Loaded) -> None:
+    dataset, placed = loaded.dataset, loaded.placed
+    if placed.bad_points:
+        names = dict(zip(dataset.row_numbers.tolist(), dataset.names, strict=True))
+        rows = [point.message(names[point.row]) for point in placed.bad_points]
+        raise UserError(Message("places.refuse_points", count=len(rows), rows=_lines(rows)))
+    if dataset.recipe and dataset.recipe.placement.method == "regions" and placed.unmatched:
+        has_codes = any(one.doubt == "code" for one in placed.unmatched)
+        key = "places.refuse_codes" if has_codes else "places.refuse_names"
+        count = sum(len(one.rows) for one in placed.unmatched)
+        raise UserError(Message(key, count=count, rows=_lines([one.message for one in placed.unmatched])))
+
+
+def _lines(rows: list[Message], at_most: int = 20) -> Message:
+    """A row a line, since each has commas of its own."""
+    shown = rows[:at_most]
+    text = shown.pop()
+    if len(rows) > at_most:
+        text = Message("common.and_more", listed=text, more=len(rows) - at_most)
+    for row in reversed(shown):
+        text = Message("places.lines", first=row, rest=text)
+    return text
+
+
+def _with_flags(message: Message) -> Message:
+    flags = _FLAGS_FOR_MESSAGE.get(message.key)
+    return Message("reading.with_flag", notice=message, flag=flags) if flags else reading.with_flag(message)

@@ -1,0 +1,226 @@
+"""Matching one table's rows with another's, such as a boundary file of any country, by name or code."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from gwdash.regions.boundaries import Layer
+from gwdash.regions.indonesia import match_regions, recognise
+from gwdash.regions.matching import NOWHERE, Doubt, Match, Matching, Rows, by_hand, no_such_region, report
+from gwdash.regions.spelling import plain
+
+_TITLE = re.compile(
+    r"^(?:\d[\d.]*\W+)?(?:(?:kecamatan|kec|kelurahan|kel|desa|ds|distrik|gampong|nagari|(?:state|province) of)\b)?"
+    r"|\b(?:county|district|province|parish|municipality)$",
+    re.IGNORECASE,
+)
+_CODE = re.compile(r"(?:ID)?\d+(?:\.\d\d+)*")
+_CODE_HEADER = re.compile(r"kode|kd|code|key|fips|(?<![a-z])id|id(?![a-z])|bps|dagri|cc_\d", re.IGNORECASE)
+_COLUMNS_TRIED = 16
+_INDONESIAN_SHARE = 0.6
+_Doubts = dict[int, tuple[Doubt, Sequence[int]]]
+
+
+@dataclass(frozen=True)
+class KeyColumns:
+    left: str
+    right: str
+
+
+def find_key_columns(left: Rows, right: Rows, left_column: str = "", right_column: str = "") -> KeyColumns | None:
+    """The columns by which most rows match one to one. Names come before codes, and serial numbers are never tried."""
+    lefts = {name: _Keys.of(left, name) for name in ([left_column] if left_column else _identifying(left))}
+    rights = {name: _Keys.of(right, name) for name in ([right_column] if right_column else _identifying(right))}
+    scores = {
+        KeyColumns(one, other): score
+        for one, other in product(lefts, rights)
+        if (score := lefts[one].overlap(rights[other]))
+    }
+    return max(scores, key=scores.__getitem__, default=None)
+
+
+def join_rows(left: Rows, right: Rows, columns: KeyColumns, matches: Sequence[Match] = ()) -> Matching:
+    """For each row on the left, the one row on the right that is the same place."""
+    names, others = left.texts(columns.left), right.texts(columns.right)
+    keys, other_keys = _Keys.of(left, columns.left), _Keys.of(right, columns.right)
+    layer = other_keys.layer if keys.is_same_level(other_keys) else None
+    parents = None if layer or other_keys.is_unique else _parent_columns(left, right, columns)
+    if layer:
+        candidates, doubts, official = _by_official_region(left, right, columns, layer)
+        targets = _labels(official, right, None)
+    else:
+        candidates, doubts = _by_key(left, right, columns, parents), {}
+        targets = _labels(others, right, parents)
+    if keys.are_codes:
+        doubts |= _contradicted_by_names(left, right, candidates)
+    positions = np.full(len(names), NOWHERE, dtype=np.intp)
+    by_label = {label: position for position, label in enumerate(targets)}
+    for row, (given, fitting) in enumerate(zip(by_hand(names, left.numbers, matches), candidates, strict=True)):
+        if isinstance(given, str):
+            doubts.pop(row, None)
+            positions[row] = by_label[given] if given in by_label else _labelled(given, targets, others)
+        elif len(fitting) == 1 and row not in doubts:
+            positions[row] = fitting[0]
+        elif row not in doubts:
+            doubts[row] = ("repeated" if fitting else "unknown" if names.iat[row] else "blank", fitting)
+    free = np.setdiff1d(np.arange(len(targets)), positions).tolist()
+    return Matching(targets, positions, report(names, left.numbers, doubts, targets, free))
+
+
+@dataclass(frozen=True)
+class _Keys:
+    """A column's distinct values, in the forms in which they are compared."""
+
+    loose: frozenset[str]
+    is_unique: bool
+    are_codes: bool
+    layer: Layer | None
+    known: int
+
+    @classmethod
+    def of(cls, rows: Rows, column: str) -> "_Keys":
+        texts = rows.texts(column)
+        distinct = [text for text in texts.unique() if text]
+        loose = frozenset(map(_loose_key, distinct))
+        are_codes = bool(distinct) and all(map(_CODE.fullmatch, distinct[:100]))
+        found = None if are_codes else recognise(texts)
+        layer = found.layer if found and found.share >= _INDONESIAN_SHARE else None
+        return cls(loose, len(loose) == len(texts), are_codes, layer, found.count if found else 0)
+
+    def is_same_level(self, other: "_Keys") -> bool:
+        return bool(self.layer and other.layer) and (self.layer == "regencies") == (other.layer == "regencies")
+
+    def overlap(self, other: "_Keys") -> float:
+        count = len(self.loose & other.loose)
+        if self.is_same_level(other):
+            # Two code systems collide in Indonesia, so its names are preferred even when fewer of them are distinct.
+            return 2 * max(count, min(self.known, other.known))
+        return count * (0.9 if self.are_codes else 1)
+
+
+def _key(text: str) -> str:
+    """A code loses its dots and leading zeros, as it does in a spreadsheet."""
+    return text.removeprefix("ID").replace(".", "").lstrip("0") or "0" if _CODE.fullmatch(text) else plain(text)
+
+
+def _loose_key(text: str) -> str:
+    return _key(_TITLE.sub("", text) or text) if not _CODE.fullmatch(text) else _key(text)
+
+
+def _identifying(rows: Rows) -> list[str]:
+    columns = []
+    for name in rows.frame:
+        values = rows.frame[name].dropna()
+        if values.dtype != float or ((values % 1 == 0).all() and _CODE_HEADER.search(name)):
+            numbers = pd.to_numeric(values.head(1000), errors="coerce")
+            # Joining 1, 2, 3 to 1, 2, 3 would be joining by row order.
+            if not (numbers.notna().all() and numbers.min() <= 1):
+                columns.append(name)
+    return sorted(columns, key=lambda name: -rows.frame[name].nunique())[:_COLUMNS_TRIED]
+
+
+def _by_key(left: Rows, right: Rows, columns: KeyColumns, parents: Sequence[KeyColumns] | None) -> list[list[int]]:
+    """By the name as written, or else without its title; then namesakes are told apart by the areas they lie in."""
+    exact, loose = defaultdict(list), defaultdict(list)
+    for position, text in enumerate(right.texts(columns.right)):
+        if _key(text):
+            exact[_key(text)].append(position)
+            loose[_loose_key(text)].append(position)
+    candidates = [exact.get(_key(text)) or loose.get(_loose_key(text), []) for text in left.texts(columns.left)]
+    for pair in parents or ():
+        ours, theirs = _area_keys(left, pair.left), _area_keys(right, pair.right)
+        candidates = [
+            [position for position in fitting if theirs[position] == area] if area else fitting
+            for fitting, area in zip(candidates, ours, strict=True)
+        ]
+    return candidates
+
+
+def _area_keys(rows: Rows, column: str) -> list[str]:
+    texts = rows.texts(column)
+    return texts.map({text: re.sub("^kab(?:upaten)?", "", _loose_key(text)) for text in texts.unique()}).tolist()
+
+
+def _parent_columns(left: Rows, right: Rows, columns: KeyColumns) -> list[KeyColumns]:
+    """Other columns, such as the district of a village, nearly all of whose values both tables share."""
+    lefts = {name: set(_area_keys(left, name)) - {""} for name in _identifying(left) if name != columns.left}
+    rights = {name: set(_area_keys(right, name)) for name in _identifying(right) if name != columns.right}
+    pairs = []
+    for name, ours in lefts.items():
+        shared = {other: len(ours & theirs) for other, theirs in rights.items()}
+        best = max(shared, key=lambda other: (shared[other], -len(rights[other])), default=None)
+        if best and ours and shared[best] >= 0.8 * len(ours):
+            pairs.append(KeyColumns(name, best))
+    return pairs
+
+
+def _by_official_region(
+    left: Rows, right: Rows, columns: KeyColumns, layer: Layer
+) -> tuple[list[list[int]], _Doubts, pd.Series]:
+    """Both sides are matched with the official list, so that "Kab. Toba" finds "TOBA SAMOSIR"."""
+    layer = layer if layer == "regencies" else "provinces-38"
+    ours, theirs = match_regions(left, columns.left, layer), match_regions(right, columns.right, layer)
+    holders = defaultdict(list)
+    for position, region in enumerate(theirs.positions.tolist()):
+        holders[region].append(position)
+    unsure = {number: one.doubt for one in ours.unmatched if one.doubt != "unknown" for number in one.rows}
+    unsure_there = {number for one in theirs.unmatched if one.doubt != "unknown" for number in one.rows}
+    candidates: list[list[int]] = []
+    doubts: _Doubts = {}
+    for row, by_key in enumerate(_by_key(left, right, columns, None)):
+        region = int(ours.positions[row])
+        if region != NOWHERE and region in holders:
+            candidates.append(holders[region])
+            continue
+        # The same spelling is enough only where the official list has nothing to say against it.
+        fitting = [one for one in by_key if region == NOWHERE or not theirs.matched[one]]
+        candidates.append(fitting)
+        if left.numbers[row] in unsure:
+            doubts[row] = (unsure[left.numbers[row]], fitting)
+        elif any(right.numbers[one] in unsure_there for one in fitting):
+            doubts[row] = ("ambiguous", fitting)
+    official = np.array(theirs.targets, dtype=object)[theirs.positions]
+    return candidates, doubts, right.texts(columns.right).mask(theirs.matched, official)
+
+
+def _contradicted_by_names(left: Rows, right: Rows, candidates: list[list[int]]) -> _Doubts:
+    """Rows whose code leads to one place and whose name to another, as when BPS codes meet Kemendagri's."""
+    ours, theirs = (
+        Rows(rows.frame[[name for name in _identifying(rows) if not _Keys.of(rows, name).are_codes]], rows.numbers)
+        for rows in (left, right)
+    )
+    columns = find_key_columns(ours, theirs)
+    if columns is None:
+        return {}
+    by_name = join_rows(ours, theirs, columns).positions.tolist()
+    return {
+        row: ("conflict", (fitting[0], named))
+        for row, (fitting, named) in enumerate(zip(candidates, by_name, strict=True))
+        if len(fitting) == 1 and named not in (NOWHERE, fitting[0])
+    }
+
+
+def _labels(names: pd.Series, rows: Rows, parents: Sequence[KeyColumns] | None) -> tuple[str, ...]:
+    """Unique names: namesakes get their area, and failing that their row number."""
+    labels = names.tolist()
+    for extra in (*(rows.texts(pair.right) for pair in parents or ()), [f"#{number}" for number in rows.numbers]):
+        counts = Counter(labels)
+        labels = [
+            label if counts[label] == 1 and label else f"{label} ({more})".strip()
+            for label, more in zip(labels, extra, strict=True)
+        ]
+    return tuple(labels)
+
+
+def _labelled(given: str, targets: Sequence[str], names: pd.Series) -> int:
+    if not given:
+        return NOWHERE
+    fitting = [one for one, pair in enumerate(zip(targets, names, strict=True)) if _key(given) in map(_key, pair)]
+    if len(fitting) != 1:
+        raise no_such_region(given, targets, fitting)
+    return fitting[0]

@@ -1,0 +1,103 @@
+"""Points that cannot be right, what was probably meant, and points that are merely suspect."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from gwdash.regions.detection import INDONESIA
+from gwdash.regions.matching import Rows
+from gwdash.texts import Message
+
+Fault = Literal["blank", "impossible", "swapped", "decimal_point"]
+_ROWS_WITH_SUGGESTIONS = 1000
+# About 500 m, by which a simplified border may miss the true one.
+_BORDER_ERROR = 0.005
+_FAR = 10
+
+
+@dataclass(frozen=True)
+class BadPoint:
+    row: int
+    typed: tuple[str, str]
+    fault: Fault
+    suggestion: tuple[float, float] | None = None
+
+    @property
+    def why(self) -> Message:
+        return Message(f"places.fault_{self.fault}")
+
+    def message(self, name: str) -> Message:
+        row = Message("places.bad_point", name=name, row=self.row, x=self.typed[0], y=self.typed[1], why=self.why)
+        if self.suggestion is None:
+            return row
+        x, y = (f"{value:.10g}" for value in self.suggestion)
+        return Message("places.bad_point_suggested", point=row, x=x, y=y)
+
+
+def bad_points(
+    rows: Rows,
+    columns: tuple[str, str],
+    points: NDArray[np.float64],
+    usable: NDArray[np.bool_],
+    expected: NDArray[np.float64] | None = None,
+) -> tuple[BadPoint, ...]:
+    """The rows that are not `usable`. Repairs are suggested only for degrees, for which `expected` is given."""
+    if usable.all():
+        return ()
+    typed = [rows.texts(column).to_numpy() for column in columns]
+    low, high = (
+        (points[usable].min(axis=0), points[usable].max(axis=0)) if usable.any() else np.reshape(INDONESIA, (2, 2))
+    )
+    found: list[BadPoint] = []
+    for row in np.flatnonzero(~usable):
+        cells = (typed[0][row], typed[1][row])
+        fault: Fault = "impossible" if all(cells) else "blank"
+        suggestion = None
+        if expected is not None and all(cells) and len(found) < _ROWS_WITH_SUGGESTIONS:
+            box = (expected[row] - 2, expected[row] + 2) if np.isfinite(expected[row]).all() else (low - 1, high + 1)
+            fault, suggestion = _repair(points[row], cells, *box)
+        found.append(BadPoint(int(rows.numbers[row]), cells, fault, suggestion))
+    return tuple(found)
+
+
+def outside_regions(degrees: NDArray[np.float64], shapes: gpd.GeoSeries) -> NDArray[np.bool_]:
+    """Which points lie outside the polygon of their own row. A row without either is not outside."""
+    polygons = shapes.to_numpy()
+    checked = np.isfinite(degrees).all(axis=1) & (shapely.area(polygons) > 0)
+    outside = np.zeros(len(degrees), dtype=bool)
+    outside[checked] = ~shapely.dwithin(polygons[checked], shapely.points(degrees[checked]), _BORDER_ERROR)
+    return outside
+
+
+def far_points(points: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Which points are over ten times as far from the middle as nine in ten are."""
+    placed = np.isfinite(points).all(axis=1)
+    distances = np.hypot(*(points - np.median(points[placed], axis=0)).T)
+    usual = np.quantile(distances[placed], 0.9, method="lower")
+    return np.asarray((distances > _FAR * usual) & (usual > 0))
+
+
+def _repair(
+    point: NDArray[np.float64], cells: tuple[str, str], low: NDArray[np.float64], high: NDArray[np.float64]
+) -> tuple[Fault, tuple[float, float] | None]:
+    if ((low <= point[::-1]) & (point[::-1] <= high)).all():
+        return "swapped", (float(point[1]), float(point[0]))
+    x, y = (
+        float(value) if abs(value) <= limit else _with_decimal_point(cell, start, end)
+        for value, cell, limit, start, end in zip(point, cells, (180, 90), low, high, strict=True)
+    )
+    return ("impossible", None) if x is None or y is None or not point.any() else ("decimal_point", (x, y))
+
+
+def _with_decimal_point(cell: str, low: float, high: float) -> float | None:
+    """The largest number with the cell's digits that lies in the range."""
+    if not re.fullmatch(r"-?\d[\d.,]{1,30}", cell):
+        return None
+    digits = re.sub("[.,]", "", cell)
+    shifted = (float(f"{digits}e-{places}") for places in range(1, len(digits.lstrip("-")) + 1))
+    return next((value for value in shifted if low <= value <= high), None)
