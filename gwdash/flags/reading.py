@@ -23,6 +23,7 @@ _FLAG_FOR_MESSAGE = {
     "reading.stray_text": "--number-columns",
     "reading.codes": "--number-columns",
     "reading.thousands": "--decimal-columns",
+    "reading.three_decimals": "--thousands-columns",
     "reading.dashes": "--dash-is-zero",
 }
 

@@ -109,6 +109,8 @@ class _Converter:
                 self.questions.append(Question(name, listed, ruling.reading, example))
             elif ruling.basis == "evidence" and ruling.reading == "thousands":
                 self.remarks["reading.thousands"].append(name)
+            elif ruling.basis == "custom":
+                self.remarks["reading.three_decimals"].append(name)
         has = np.bincount(cells.kinds, minlength=len(Kind)) > 0
         if has[Kind.DASH] and self.options.dash_is_zero:
             values[cells.kinds == Kind.DASH] = 0

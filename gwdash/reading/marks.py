@@ -12,6 +12,8 @@ from gwdash.reading.options import DecimalMark, ReadOptions
 from gwdash.reading.table import Reading
 from gwdash.reading.words import COORDINATE_HEADER, COUNT_HEADER, RATE_HEADER
 
+# "custom": nothing in the column decides, but nothing speaks against the usual reading. It is announced, not asked.
+Basis = Literal["user", "evidence", "custom", "doubt"]
 _OTHER: dict[DecimalMark, DecimalMark] = {".": ",", ",": "."}
 _EITHER = {".": Kind.EITHER_POINT, ",": Kind.EITHER_COMMA}
 _DECIMAL = {".": Kind.POINT, ",": Kind.COMMA}
@@ -31,7 +33,7 @@ class Habits:
 class Ruling:
     cells: Mask
     reading: Reading
-    basis: Literal["user", "evidence", "doubt"]
+    basis: Basis
 
 
 def find_habits(columns: Mapping[str, Cells], separator: str | None) -> Habits:
@@ -60,8 +62,7 @@ def rule_on_marks(name: str, cells: Cells, habits: Habits, options: ReadOptions)
         elif either.any() and options.decimal:
             rulings.append(Ruling(either, "decimal" if mark == options.decimal else "thousands", "user"))
         elif either.any():
-            reading, sure = _weigh(name, cells, mark, habits)
-            rulings.append(Ruling(either, reading, "evidence" if sure else "doubt"))
+            rulings.append(Ruling(either, *_weigh(name, cells, mark, habits)))
     if name not in (*options.thousands_columns, *options.decimal_columns):
         return rulings
     answer: Reading = "thousands" if name in options.thousands_columns else "decimal"
@@ -69,38 +70,45 @@ def rule_on_marks(name: str, cells: Cells, habits: Habits, options: ReadOptions)
     return [Ruling(ruling.cells, answer, "user") if ruling in answered else ruling for ruling in rulings]
 
 
-def _weigh(name: str, cells: Cells, mark: DecimalMark, habits: Habits) -> tuple[Reading, bool]:
-    """The likelier reading, and whether it is beyond reasonable doubt."""
+def _weigh(name: str, cells: Cells, mark: DecimalMark, habits: Habits) -> tuple[Reading, Basis]:
+    """The likelier reading, and what it rests on."""
     other = _OTHER[mark]
     has = np.bincount(cells.kinds, minlength=len(Kind)) > 0
     as_decimal, as_groups = has[_DECIMAL[mark]] or has[_GROUPS[other]], has[_GROUPS[mark]]
     if as_decimal != as_groups:
-        return ("decimal" if as_decimal else "thousands"), True
+        return ("decimal" if as_decimal else "thousands"), "evidence"
     if COORDINATE_HEADER.search(name):
-        return "decimal", True
+        return "decimal", "evidence"
     only_other = habits.decimal == {other} and other not in habits.thousands
     if as_decimal or has[_DECIMAL[other]] or (cells.values[cells.kinds == Kind.STORED] % 1).any():
         nearer = _nearer_reading(cells, mark)
-        return nearer, only_other and nearer == "thousands"
+        return nearer, "evidence" if only_other and nearer == "thousands" else "doubt"
     if has[Kind.WHOLE] or has[Kind.STORED]:
         thousands = _wholes_suggest_thousands(cells, mark)
-        return ("thousands" if thousands or only_other else "decimal"), only_other and thousands
+        return (
+            "thousands" if thousands or only_other else "decimal",
+            "evidence" if only_other and thousands else "doubt",
+        )
     return _weigh_unaided(name, mark, habits)
 
 
-def _weigh_unaided(name: str, mark: DecimalMark, habits: Habits) -> tuple[Reading, bool]:
+def _weigh_unaided(name: str, mark: DecimalMark, habits: Habits) -> tuple[Reading, Basis]:
     """Every cell has three digits after the mark, so only the header and the rest of the file can tell."""
     a_count = bool(COUNT_HEADER.search(name)) and not RATE_HEADER.search(name)
+    as_decimal, other_is_decimal = mark in habits.decimal, _OTHER[mark] in habits.decimal
+    if mark in habits.thousands and as_decimal:
+        return ("thousands" if a_count else "decimal"), "doubt"
     if mark in habits.thousands:
-        if mark in habits.decimal:
-            return ("thousands" if a_count else "decimal"), False
-        return "thousands", a_count or _OTHER[mark] in habits.decimal
-    if habits.decimal == {_OTHER[mark]}:
-        return "thousands", a_count
-    # Comma-separated files have decimal points, and semicolons are used so that the comma can be the decimal mark.
-    if mark in habits.decimal or (habits.separator, mark) in ((",", "."), (" ", "."), (";", ",")):
-        return "decimal", not a_count
-    return ("thousands" if a_count or habits.separator == mark else "decimal"), False
+        return "thousands", "evidence" if a_count or other_is_decimal else "doubt"
+    if other_is_decimal and not as_decimal:
+        return "thousands", "evidence" if a_count else "doubt"
+    # Programs write decimal points between commas, and turn to semicolons so as to write decimal commas.
+    usual = (habits.separator, mark) in ((",", "."), (" ", "."), (";", ","))
+    if a_count:
+        return ("decimal" if as_decimal or usual else "thousands"), "doubt"
+    if as_decimal:
+        return "decimal", "evidence" if usual else "custom"
+    return "thousands" if habits.separator == mark else "decimal", "custom" if usual and mark == "." else "doubt"
 
 
 def _wholes_suggest_thousands(cells: Cells, mark: DecimalMark) -> bool:

@@ -18,7 +18,7 @@ _LONGEST_NAME_WORDS = 6
 def rows_to_set_aside(profile: Profile, header: list[int], names: list[str]) -> dict[int, Reason]:
     """By position. A row that may be a place with no values is kept: a gap is seen, a lost row is not."""
     grid = profile.grid
-    start = header[-1] + 1 if header else int(profile.full.argmax())
+    start = header[-1] + 1 if header else int((profile.filled > 1).argmax())
     reasons: dict[int, Reason] = dict.fromkeys(range(header[0] if header else start), "title")
     source_lines = matching(grid.columns[int(profile.core.argmax())].text, _SOURCE_LINE)
     data = profile.full & ~source_lines & (np.arange(len(grid)) >= start)

@@ -1,0 +1,162 @@
+import pytest
+
+from tests.reading.helpers import columns_of, notices_of, reasons_of, refusal, table_of
+
+YEARBOOK = """\
+Tabel 4.1;Jumlah Kasus, 2020;;;
+Table;Number of Cases, 2020;;;
+;;;;
+No;Kabupaten/Kota;Kasus;;Penduduk
+;;L;P;
+(1);(2);(3);(4);(5)
+;Kabupaten/Regency;;;
+1.;K e d i r i;12;13;1 635 294
+2.;Blitar;1;–;949 318
+;Kota/Municipality;;;
+71.;K e d i r i;7;3;286 796
+79.;Batu;4;5;213 046
+Jumlah;;24;21;3 084 454
+;2019;20;20;3 000 000
+Sumber: Dinas Kesehatan;;;;
+"""
+
+
+def names_in(table):
+    return table.frame.select_dtypes(exclude="number").iloc[:, 0].tolist()
+
+
+def test_yearbook_page():
+    table = table_of(YEARBOOK)
+    assert list(table.frame) == ["No", "Kabupaten/Kota", "Kasus L", "Kasus P", "Penduduk", "Bagian"]
+    assert columns_of(table)["Penduduk"] == [1635294, 949318, 286796, 213046]
+    assert table.row_numbers.tolist() == [8, 9, 11, 12]
+    assert table.sections == ("Kabupaten/Regency",) * 2 + ("Kota/Municipality",) * 2
+    assert reasons_of(table) == {
+        **{1: "title", 2: "title", 6: "numbering", 7: "section", 10: "section"},
+        **{13: "total", 14: "total", 15: "note"},
+    }
+    assert "maybe_total" not in notices_of(table)
+
+
+def test_every_choice_can_be_overruled():
+    table = table_of(YEARBOOK, header_rows=(4, 4), keep_rows=(14,), drop_rows=(5, 9))
+    assert list(table.frame)[:5] == ["No", "Kabupaten/Kota", "Kasus", "V4", "Penduduk"]
+    assert table.row_numbers.tolist() == [8, 11, 12, 14]
+    assert reasons_of(table)[9] == "dropped"
+    assert names_in(table_of("a,b\nx,1\ny,2", header_rows=(0, 0))) == ["a", "x", "y"]
+    assert refusal(YEARBOOK, header_rows=(3, 3)).key == "reading.bad_header_rows"
+
+
+@pytest.mark.parametrize(
+    ("top", "names"),
+    [
+        ("Provinsi,,\n,Miskin,\n,Kota,\n,2022,2023", ["Provinsi", "Miskin Kota 2022", "Miskin Kota 2023"]),
+        ("Wilayah,IPM,\n,2020,2021", ["Wilayah", "IPM 2020", "IPM 2021"]),
+        ("Wilayah,IPM,IPM\nWilayah,2020,2021", ["Wilayah", "IPM 2020", "IPM 2021"]),
+        (",IPM,\nWilayah,2020,2021", ["Wilayah", "IPM 2020", "IPM 2021"]),
+        ("Indeks Pembangunan Manusia\nWilayah,2020,2021", ["Wilayah", "2020", "2021"]),
+        ("Wilayah,Luas,Penduduk\n,(km2),(jiwa)", ["Wilayah", "Luas (km2)", "Penduduk (jiwa)"]),
+        ("Wilayah,Luas,Penduduk\nRegion,Area,People", ["Wilayah Region", "Luas Area", "Penduduk People"]),
+        ("Kabupaten,0,5", ["Kabupaten", "0", "5"]),
+        ("Sumber:,BPS\nTahun:,2023\nnama,y,x", ["nama", "y", "x"]),
+        ("Sumber,BPS\nTahun,2023\n\nnama,y,x", ["nama", "y", "x"]),
+        ("nama,y,x\n-1,-2,-3", ["nama", "y", "x"]),
+        ("nama,y,x\n1,2,3", ["nama", "y", "x"]),
+        ("nama,y,x\n-,-,-", ["nama", "y", "x"]),
+        ('nama,"Jumlah\n kasus ",y', ["nama", "Jumlah kasus", "y"]),
+        ("nama,y,y", ["nama", "y", "y (2)"]),
+        (",y,x", ["V1", "y", "x"]),
+    ],
+)
+def test_headers(top, names):
+    table = table_of(top + "\nAgam,5,2\nBima,4,9\nCianjur,7,1\nDompu,3,3\n")
+    assert list(table.frame) == names
+    assert table.frame.iloc[:, 1].tolist() == [5, 4, 7, 3]
+
+
+def test_a_missing_header_is_announced():
+    table = table_of("Agam,5,2\nBima,4,9\nCianjur,7,1")
+    assert (list(table.frame), len(table.frame), list(notices_of(table))) == (["V1", "V2", "V3"], 3, ["no_header"])
+
+
+@pytest.mark.parametrize(
+    "row",
+    ["Agam,2000,2001", "Agam,1,2", "Agam,,", "Agam,...,...", "Agam,abc,3", "Agam,<5,<5", "Sumber,3,4", "Totalan,3,4"],
+)
+@pytest.mark.parametrize("position", [0, 2, 4])
+def test_an_odd_row_of_data_is_kept(row, position):
+    rows = ["Bima,40,9", "Cianjur,7,15", "Dompu,31,3", "Ende,12,8"]
+    rows.insert(position, row)
+    table = table_of("\n".join(["nama,y,x", *rows]))
+    assert (list(table.frame), len(table.frame), table.set_aside) == (["nama", "y", "x"], 5, ())
+
+
+@pytest.mark.parametrize(
+    "total", ["Jumlah,1,1", "TOTAL,,9", "Rata-rata,54,3", "Jawa Timur,5,3", "35 JAWA TIMUR,5,3", "Prov. Jambi,5,3",
+              "Wilayah Kerja,216,15", ",216,15", ",54,3.75"]
+)  # fmt: skip
+@pytest.mark.parametrize("first", [True, False])
+def test_totals(total, first):
+    rows = ["Pacitan,100,2", "Ponorogo,20,7", "Kediri,91,1", "Kota Batu,5,5"]
+    table = table_of("\n".join(["nama,y,x", *([total, *rows] if first else [*rows, total])]))
+    assert reasons_of(table) == {2 if first else 6: "total"}
+
+
+@pytest.mark.parametrize(
+    ("header", "names", "totals"),
+    [
+        ("Provinsi", "Aceh|Riau|Jambi|Bali|Indonesia", ["Indonesia"]),
+        ("Negara", "Indonesia|Malaysia|Thailand|Laos|Brunei", []),
+        ("Kabupaten", "Kaur|Seluma|Lebong|Mukomuko|Bengkulu", []),
+        ("Kabupaten", "Kaur|Seluma|Lebong|Kota Bengkulu|Bengkulu", ["Bengkulu"]),
+        ("Kabupaten", "Boalemo|Pohuwato|Bone Bolango|Kota Gorontalo|Gorontalo", []),
+        ("Kabupaten", "Bantul|Sleman|Kulon Progo|Gunungkidul|Yogyakarta", []),
+        ("Kabupaten", "Bantul|Sleman|Kulon Progo|Kota Yogyakarta|D.I. Yogyakarta", ["D.I. Yogyakarta"]),
+        ("Kecamatan", "Sumber|Talun|Beber|Weru|Kabupaten Cirebon", ["Kabupaten Cirebon"]),
+        ("Desa", "Talun|Beber|Bali|Weru|Plered", []),
+        ("Wilayah", "ACEH|Pidie|Bireuen|Sabang|Langsa|RIAU|Siak|Kampar|Dumai", ["ACEH", "RIAU"]),
+    ],
+)
+def test_a_whole_among_its_parts(header, names, totals):
+    names = names.split("|")
+    table = table_of("\n".join([f"{header},y", *(f"{name},{7 + row % 3}.5" for row, name in enumerate(names))]))
+    assert [name for name in names if name not in names_in(table)] == totals
+
+
+def test_a_sum_that_may_be_chance_is_kept_and_mentioned():
+    table = table_of("nama,y,x\nA,1,5\nB,2,7\nC,1,6\nD,3,4\nE,7,5")
+    assert len(table.frame) == 5
+    assert notices_of(table)["maybe_total"]["row"] == 6
+    assert not table_of("nama,y,x\nA,1,5\nB,2,7\nC,1,6\nD,3,4\nE,7,5", keep_rows=(6,)).notices
+
+
+@pytest.mark.parametrize(
+    "below", ["Sumber: BPS, 2023", "*) angka sementara", "\nDiunduh kemarin", "\nKeterangan\n1,miskin\n0,tidak"]
+)
+def test_notes_below(below):
+    table = table_of("no,nama,y,x\n1,A,1,2\n2,B,0,7\n3,C,1,1\n" + below)
+    assert len(table.frame) == 3
+    assert set(reasons_of(table).values()) == {"note"}
+
+
+def test_notes_beside_and_empty_and_repeated_columns():
+    rows = ["nama,y,,nama,z,kosong,,Keterangan:,", "A,1,,A,2,,,Y,kasus", "B,2,,B,7,,,X,miskin"]
+    table = table_of("\n".join([*rows, *(f"{name},9,,{name},1,,,," for name in "CDEF")]))
+    assert list(table.frame) == ["nama", "y", "z", "kosong"]
+    assert set(notices_of(table)) == {"beside", "repeated_columns", "no_values"}
+
+
+def test_a_second_table_below_is_not_read_into_the_first():
+    table = table_of("nama,y,x\nA,1,2\nB,2,7\nC,9,1\n\nPeubah,Rataan,Ragam\ny,4,2\nx,3,1")
+    assert reasons_of(table) == dict.fromkeys([6, 7, 8], "other_table")
+    assert table.notices[0].level == "warning"
+
+
+def test_stacked_years_become_a_panel():
+    table = table_of("Kasus 2020,,\nnama,y,x\nA,1,2\nB,2,7\nC,9,1\n\nKasus 2021,,\nnama,y,x\nA,2,2\nB,3,7\nC,8,1")
+    assert columns_of(table)["Tahun"] == [2020] * 3 + [2021] * 3
+
+
+def test_a_table_of_text_alone():
+    table = table_of("Daftar wilayah\n\nprovinsi,kabupaten\nAceh,Pidie\nAceh,Bireuen\nRiau,Siak")
+    assert columns_of(table) == {"provinsi": ["Aceh", "Aceh", "Riau"], "kabupaten": ["Pidie", "Bireuen", "Siak"]}
