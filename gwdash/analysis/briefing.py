@@ -95,7 +95,9 @@ def plain_cautions(analysis: Analysis) -> list[Notice]:
 def natural_step(values: Floats) -> float:
     """One unit, unless that is far from how much places differ; then a power of ten near that."""
     spread = float(values.std())
-    return 1.0 if 0.5 <= spread < 100 or np.isin(values, (0, 1)).all() else 10.0 ** math.floor(math.log10(spread))
+    if 0.5 <= spread < 100 or np.isin(values, (0, 1)).all():
+        return 1.0
+    return 10.0 ** math.floor(math.log10(spread / 2))
 
 
 def _factor(analysis: Analysis, position: int, term: int) -> Factor:
@@ -128,6 +130,10 @@ def _association(analysis: Analysis, position: int, term: int) -> Message:
         size=_amount(size, unit),
         response=analysis.labels.variable(settings.response),
     )
+    if settings.exposure and described.part == "main":
+        outcome = Message(
+            "plain.at_same_exposure", outcome=outcome, exposure=analysis.labels.variable(settings.exposure)
+        )
     return Message(
         "plain.association_here",
         change=_change(analysis, term, step),
@@ -178,14 +184,11 @@ def _outcome(analysis: Analysis, position: int) -> Message:
 
 
 def _beside_others(key: str, values: Floats, position: int, unit: Text, **named: Text) -> Message:
-    return Message(
-        key,
-        here=_amount(float(values[position]), unit),
-        middle=_amount(float(np.median(values)), unit),
-        below=int((values < values[position]).sum()),
-        others=len(values) - 1,
-        **named,
-    )
+    here, others = float(values[position]), len(values) - 1
+    below, above = int((values < here).sum()), int((values > here).sum())
+    side, count = ("above", below) if below >= above else ("below", above)
+    rank = Message(f"plain.{side}_{'all' if count == others else 'some'}", places=count, others=others)
+    return Message(key, here=_amount(here, unit), middle=_amount(float(np.median(values)), unit), rank=rank, **named)
 
 
 def _is_percent(unit: Text) -> bool:
