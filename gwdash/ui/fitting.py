@@ -8,8 +8,10 @@ from functools import lru_cache
 import streamlit as st
 
 from gwdash.analysis.analysis import Analysis, Baseline
+from gwdash.analysis.labels import Labels
 from gwdash.analysis.run import analyse, fit_baseline
 from gwdash.analysis.settings import Settings
+from gwdash.analysis.studies import STUDIES
 from gwdash.dataset import Dataset
 from gwdash.texts import Message, UserError
 from gwdash.ui.background import Progress
@@ -99,9 +101,6 @@ def _shared(digest: str, fit_key: Settings) -> _Shared:
 
 def _once_for_all(example: str, dataset: Dataset, settings: Settings, fit: Callable[[], Analysis]) -> Analysis:
     """A class makes the same few fits of an example. Only a study's own, public data are shared, and no labels."""
-    from gwdash.analysis.labels import Labels
-    from gwdash.analysis.studies import STUDIES
-
     study = STUDIES.get(example)
     if not study or not any(dataset is study.dataset(recommended=which) for which in (False, True)):
         return fit()

@@ -7,6 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.studies import STUDIES
 from gwdash.resources import ASSETS
 from gwdash.texts import LANGUAGES, Language, Message, Translator
 from gwdash.ui import controls
@@ -24,7 +25,6 @@ def route() -> None:
     space = workspace()
     _follow_language(space)
     current = st.navigation(_pages(space), position="hidden")
-    st.session_state["routed"] = True
     st.set_page_config(f"{current.title} · gwdash", str(_STYLES / "mark.svg"), layout="wide")
     st.logo(str(_STYLES / "logo.svg"), size="large", icon_image=str(_STYLES / "mark.svg"))
     st.html(_STYLES / "app.css")
@@ -34,17 +34,18 @@ def route() -> None:
         _menu(current.url_path or offered()[0].name, space.t)
         _sidebar(space)
     with guarded():
-        _follow_address(space)
+        _open_what_is_asked(space)
+    st.session_state["routed"] = True
     with guarded():
         current.run()
 
 
 def page(name: str, render: Callable[[Workspace], bool | None]) -> None:
     """All of a script in pages/. `render` returns False while the visitor is not ready for the next step."""
-    if "routed" not in st.session_state:
+    if not st.session_state.pop("routed", False):
         # Until st.navigation has been called once, a fresh server runs a linked page without app.py.
-        st.session_state["wanted_page"] = name
-        st.switch_page("app.py", query_params=st.query_params.to_dict())
+        route()
+        return
     space = workspace()
     if render(space) is not False:
         _next_step(ROUTES[name], space)
@@ -78,28 +79,17 @@ def _follow_language(space: Workspace) -> None:
     space.language = next((language for language in LANGUAGES if language == asked), space.language)
 
 
-def _follow_address(space: Workspace) -> None:
-    wanted = st.session_state.pop("wanted_page", None)
+def _open_what_is_asked(space: Workspace) -> None:
+    """The project that the server was started on, or else the example that the address names."""
     example = st.query_params.pop("example", None)
     if path := viewed_project():
         if space.dataset is None:
             space.open_analysis(_read_project(path))
-            st.session_state["wanted_page"] = wanted
-            st.rerun()
+    elif example in STUDIES:
+        space.open_example(example)
+        go_to("results")
     elif example is not None:
-        wanted = _open_example(space, example) or wanted
-    if any(each.name == wanted for each in offered()):
-        go_to(wanted)
-
-
-def _open_example(space: Workspace, key: str) -> str | None:
-    from gwdash.analysis.studies import STUDIES
-
-    if key not in STUDIES:
-        st.warning(space.t.markdown("shell.unknown_example", name=key[:60], names=list(STUDIES)))
-        return None
-    space.open_example(key)
-    return "results"
+        st.warning(space.t.markdown("shell.unknown_example", name=example[:60], names=list(STUDIES)))
 
 
 @cache

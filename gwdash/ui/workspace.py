@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.labels import Labels
 from gwdash.analysis.settings import Settings
+from gwdash.analysis.studies import STUDIES
 from gwdash.dataset import Dataset
 from gwdash.texts import Language, Translator
 from gwdash.ui.background import Job
@@ -76,8 +77,6 @@ class Workspace:
 
     def open_example(self, key: str, *, recommended: bool = False) -> None:
         """A study's data, labels and settings. The visitor's own work is set aside, not lost."""
-        from gwdash.analysis.studies import STUDIES
-
         study = STUDIES[key]
         own = self.fork() if self.dataset is not None and not self.example else self.set_aside
         self.clear()
