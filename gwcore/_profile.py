@@ -109,9 +109,7 @@ class Profile:
     @cached_property
     def response(self) -> Floats:
         """(roots, global terms, n): γ's change for a unit error in each row."""
-        return np.einsum(
-            "gh,rhn->rgn", self.inverse, np.einsum("ihn,rin->rhn", self.slopes - self.absorbed, self.roots)
-        )
+        return self.inverse @ np.einsum("ign,rin->rgn", self.slopes - self.absorbed, self.roots)
 
     @property
     def global_influence(self) -> Floats:

@@ -173,8 +173,10 @@ class Fit(_Result):
         self, X: ArrayLike, coords: ArrayLike, exposure: ArrayLike | None = None, X_zero: ArrayLike | None = None
     ) -> Prediction:
         """The means at new places, with the local coefficients, covariance and status behind them."""
-        distance = "great-circle" if self._model.space.spherical else "euclidean"
-        return self._predict_with(self._local_at(_checks.coordinates(coords, distance)), X, exposure, X_zero)
+        return self._predict_with(self._local_at(self._checked(coords)), X, exposure, X_zero)
+
+    def _checked(self, coords: ArrayLike) -> Floats:
+        return _checks.coordinates(coords, "great-circle" if self._model.space.spherical else "euclidean")
 
     def _local_at(self, coords: Floats) -> dict[str, Any]:
         """`local_fields` at new places."""

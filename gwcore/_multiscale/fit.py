@@ -1,0 +1,248 @@
+"""The multiscale fit."""
+
+from collections.abc import Sequence
+from concurrent.futures import CancelledError, Executor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gwcore._arrays import Floats
+from gwcore._bandwidths import Bandwidth, Distance, Fraction, Global, Neighbours, PerLocation, check_bandwidth
+from gwcore._batches import Layout
+from gwcore._errors import InputError, require_choice
+from gwcore._held import recentred
+from gwcore._local import Estimates
+from gwcore._local_fit import local_fit
+from gwcore._multiscale.backfitting import Backfitting, State
+from gwcore._multiscale.errors import propagate_errors
+from gwcore._multiscale.search import BandwidthSearch, Bounds, TermSearch
+from gwcore._multiscale.smoother import Smoothers
+from gwcore._parallel import Progress, Runner
+from gwcore._problem import Model, Problem
+from gwcore._results import Fit, local_fields, model_fields, wald_fields
+from gwcore._search import nothing_feasible
+from gwcore._solver import Status
+
+Wish = Bandwidth | tuple[Bandwidth | None, Bandwidth | None] | None
+
+_KINDS = {"neighbours": Neighbours, "distance": Distance, "fraction": Fraction}
+_FRAGILE, _ABSURD = 10.0, 50.0
+"""Standardised coefficients, or standard errors, that earn a caution, and that count as no estimate."""
+_NEAR_SINGULAR, _NEAR_SEPARATION = 1, 2
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class MultiscaleFit(Fit):
+    """A `Fit` with a bandwidth for each term.
+
+    `bandwidth` and `radius` are the windows of `local_fit`: at each location, the median reach of the local terms.
+    """
+
+    bandwidths: tuple[Bandwidth, ...]
+    term_radii: Floats
+    """(n, terms): the bandwidths as distances."""
+    term_searches: tuple[TermSearch | None, ...]
+    """None for a term whose bandwidth was given, and for all if the search was cancelled."""
+    rounds: int
+    """Of the search."""
+    iterations: int
+    """Of the last backfitting."""
+    converged: bool
+    """Whether the search settled and backfitting converged."""
+    cancelled: bool
+    """If so, the bandwidths are the best that the search had found."""
+    _state: State
+
+    def corrected_alpha(self, alpha: float = 0.05) -> Floats:
+        """Each term's level for its local tests, by da Silva and Fotheringham: alpha over its effective parameters."""
+        return alpha / np.maximum(self.term_parameters, 1.0)
+
+    def predict(
+        self, X: ArrayLike, coords: ArrayLike, exposure: ArrayLike | None = None, X_zero: ArrayLike | None = None
+    ) -> Floats:
+        """The means at new places. Much quicker than `predict_details`, whose covariance costs as much as a fit."""
+        return self._predict_with(self._local_at(self._checked(coords), errors=False), X, exposure, X_zero).mean
+
+    def _local_at(self, coords: Floats, *, errors: bool = True) -> dict[str, Any]:
+        model, state, places = self._model, self._state, self._layout_at(coords).places
+        with Runner(model) as runner, np.errstate(all="ignore"):
+            there = Backfitting(model.problem, Smoothers(model, places).at(self.bandwidths), new=True)
+            arguments = state.scores[:, None], state.weights, there.information(state.weights)
+            coef = there.extend(state.coef[:, :, None], *arguments)[:, :, 0]
+            covariance = np.full((len(coef), *coef.shape), np.nan)
+            if errors:
+                rows = Backfitting(model.problem, Smoothers(model).at(self.bandwidths))
+                covariance = propagate_errors(rows, state.weights, runner, there).covariance
+            estimates = _judged(there, state, coef, covariance, self._unsettled[places.rows])
+        return local_fields(model.problem, estimates.take(np.arange(len(coords))), self.sigma2)
+
+    @property
+    def _unsettled(self) -> Floats:
+        """A new place fails with its nearest row, unless the fault lay in that row's own window."""
+        diverged = self.status == "no_finite_estimate"
+        return np.select([diverged, self.status == "not_converged"], [Status.NO_FINITE_ESTIMATE, Status.NOT_CONVERGED])
+
+
+def fit_multiscale(
+    X: ArrayLike,
+    y: ArrayLike,
+    coords: ArrayLike,
+    *,
+    family: str = "gaussian",
+    kernel: str = "bisquare",
+    bandwidths: Sequence[Wish] | None = None,
+    exposure: ArrayLike | None = None,
+    distance: str = "euclidean",
+    kind: str = "neighbours",
+    criterion: str = "aicc",
+    centre: bool = False,
+    stabilise: bool = False,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> MultiscaleFit:
+    """Fits a geographically weighted regression in which each term has a bandwidth of its own.
+
+    `bandwidths` has an entry for each coefficient, the intercept first: a bandwidth, `Global()`, None to search for
+    one of the `kind`, or a pair (lowest, highest) to search between, either of which may be None.
+
+    Unlike an ordinary fit, this one depends on where each predictor's zero lies. With `centre` the predictors are
+    measured from their means, as is advisable; the results are in the user's units either way. A negative binomial has
+    one θ for all places. If `progress` raises `CancelledError` during the search, the fit is finished at the best
+    bandwidths so far, and marked `cancelled`. The other arguments are those of `fit`.
+    """
+    if family == "zip":
+        message = "A multiscale zero-inflated model is not offered. Use family='negbin', or fit with global_terms."
+        raise InputError(message, argument="family")
+    require_choice("kind", kind, _KINDS)
+    require_choice("criterion", criterion, ("aicc", "aic", "bic"))
+    problem = Problem.of(X, y, family=family, exposure=exposure, stabilise=stabilise, dispersion="shared")
+    (scaling,) = problem.scalings
+    means = scaling.centre + scaling.scale * problem.X[1:].mean(axis=1)
+    model = Model.of(recentred(problem, [means * bool(centre)]), coords, kernel, distance)
+    wishes = _checked_wishes(bandwidths, problem, kind)
+    watch = _Watch(progress)
+    with model.runner(executor, watch) as runner:
+        layout, smoothers = Layout(model), Smoothers(model)
+        search = BandwidthSearch(layout, smoothers, wishes, kind, criterion)
+        if search.bounds and not model.problem.global_solution.fitted[0]:
+            raise nothing_feasible()
+        watch.run(search, runner)
+        backfitting = Backfitting(model.problem, smoothers.at(search.best.bandwidths))
+        return _finish(layout, backfitting, search, watch.cancelled, runner)
+
+
+class _Watch:
+    """Passes progress on from the search's start, until that is cancelled."""
+
+    def __init__(self, progress: Progress | None) -> None:
+        self._progress, self._started, self.cancelled = progress, False, False
+
+    def __call__(self, done: int, total: int) -> None:
+        if self._progress and self._started and not self.cancelled:
+            self._progress(done, total)
+
+    def run(self, search: BandwidthSearch, runner: Runner) -> None:
+        self._started = True
+        with runner.stage(0.6 if search.bounds else 0.0):
+            try:
+                search.run(runner)
+            except CancelledError:
+                self.cancelled = True
+
+
+def _checked_wishes(bandwidths: Sequence[Wish] | None, problem: Problem, kind: str) -> list[Bandwidth | Bounds]:
+    if bandwidths is None:
+        return [Bounds()] * problem.terms
+    if not isinstance(bandwidths, Sequence | np.ndarray) or len(bandwidths) != problem.terms:
+        message = f"bandwidths cannot be {bandwidths!r}. List {problem.terms} of them, the intercept's first."
+        raise InputError(message, "bandwidth", argument="bandwidths")
+    wishes: list[Bandwidth | Bounds] = []
+    for wish in bandwidths:
+        if wish is None or isinstance(wish, tuple | list):
+            wishes.append(Bounds() if wish is None else _checked_bounds(wish, kind))
+        else:
+            check_bandwidth(wish, len(problem))
+            wishes.append(wish)
+    return wishes
+
+
+def _checked_bounds(pair: Sequence[Any], kind: str) -> Bounds:
+    if len(pair) == 2 and all(end is None or isinstance(end, _KINDS[kind] | Global) for end in pair):
+        bounds = Bounds(float(pair[0] or 0.0), float(pair[1] or np.inf))
+        if bounds.lowest <= bounds.highest:
+            return bounds
+    name = _KINDS[kind].__name__
+    message = f"Bounds cannot be {pair!r}. With kind={kind!r}, give (lowest, highest), each a {name} or None."
+    raise InputError(message, "bandwidth", argument="bandwidths")
+
+
+@np.errstate(all="ignore")
+def _finish(
+    layout: Layout, backfitting: Backfitting, search: BandwidthSearch, cancelled: bool, runner: Runner
+) -> MultiscaleFit:
+    problem, bandwidths = layout.model.problem, search.best.bandwidths
+    state, found = backfitting.solve(search.best.state, 1e-9, limit=300)
+    with runner.stage(0.95):
+        errors = propagate_errors(backfitting, state.weights, runner)
+    moving = ~(np.abs(found.change).max(axis=0) <= 1e-6 * _unit(problem)) & (not found.converged)
+    unsettled = np.where(moving | (not errors.converged), Status.NOT_CONVERGED, Status.OK)
+    if not problem.global_solution.fitted[0]:
+        unsettled[:] = problem.global_solution.status[0]
+    estimates = _judged(backfitting, state, state.coef, errors.covariance, unsettled)
+    influence = np.where(estimates.status <= Status.STABILISED, errors.influence, np.nan)
+    eta, extra = problem.predictors(estimates.parameters)
+    whole = model_fields(problem, eta, extra, influence.sum(axis=0), errors.trace_sts + 0 * influence.sum())
+    local = local_fields(problem, estimates, whole["sigma2"])
+    held = np.array([isinstance(bandwidth, Global) for bandwidth in bandwidths])
+    radii = np.column_stack([smoother.radius for smoother in backfitting.smoothers])
+    radius = radii[:, 0] if held.all() else np.median(radii[:, ~held], axis=1)
+    window = Global() if held.all() else PerLocation(np.maximum(radius, 1e-100))
+    return MultiscaleFit(
+        **whole,
+        **local,
+        **wald_fields(local["coef"], local["covariance"], whole["residual_df"]),
+        bandwidth=window,
+        radius=radius,
+        local_fit=local_fit(layout, window, eta, whole["_extra"], runner),
+        term_parameters=np.where(held, 1.0, np.nansum(influence, axis=1)),
+        search=None,
+        global_terms=tuple(np.flatnonzero(held).tolist()),
+        bandwidths=bandwidths,
+        term_radii=radii,
+        term_searches=tuple(None if cancelled else search.curves.get(term) for term in range(problem.terms)),
+        rounds=search.rounds,
+        iterations=found.steps,
+        converged=search.settled and found.converged and errors.converged,
+        cancelled=cancelled,
+        _model=layout.model,
+        _state=state,
+    )
+
+
+def _unit(problem: Problem) -> float:
+    return float(problem.y.std()) if problem.family.estimates_scale else 1.0
+
+
+def _judged(backfitting: Backfitting, state: State, coef: Floats, covariance: Floats, unsettled: Floats) -> Estimates:
+    """The estimates at the places of `backfitting`, with a status that accounts for their windows and their size."""
+    problem, faults, linear = backfitting.problem, backfitting.faults, backfitting.problem.family.estimates_scale
+    # The intercept is judged at the predictors' means, since their zeros may lie anywhere.
+    at_means = np.eye(len(coef))
+    at_means[0] = problem.X.mean(axis=1) / 3
+    size = np.nan_to_num(np.abs(at_means @ coef), nan=np.inf) / _unit(problem)
+    size = np.fmax(size, np.einsum("ai,aj,ijb->ab", at_means, at_means, covariance) ** 0.5)
+    faulty, largest = faults.any(axis=0), size.max(axis=0)
+    status = np.select(
+        [faulty, largest > _ABSURD, unsettled != Status.OK],
+        [faults.max(axis=0), Status.SINGULAR if linear else Status.NO_FINITE_ESTIMATE, unsettled],
+        Status.STABILISED if problem.stabilise else Status.OK,
+    )
+    fitted = status <= Status.STABILISED
+    caution = np.where(fitted & (largest > _FRAGILE), _NEAR_SINGULAR if linear else _NEAR_SEPARATION, 0)
+    blamed = [status == Status.TOO_FEW_NEIGHBOURS, faulty, ~fitted | (caution > 0)]
+    culprit = np.select(blamed, [-1, faults.argmax(axis=0), size.argmax(axis=0)], -1)
+    parameters, covariance = (np.where(fitted, values, np.nan) for values in (state.parameters(coef), covariance))
+    unused = np.full(len(status), np.nan)
+    return Estimates(parameters, covariance, status, caution, culprit, unused, unused, unused)
