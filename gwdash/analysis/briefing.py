@@ -131,9 +131,8 @@ def _association(analysis: Analysis, position: int, term: int) -> Message:
         response=analysis.labels.variable(settings.response),
     )
     if settings.exposure and described.part == "main":
-        outcome = Message(
-            "plain.at_same_exposure", outcome=outcome, exposure=analysis.labels.variable(settings.exposure)
-        )
+        exposure = analysis.labels.variable(settings.exposure)
+        outcome = Message("plain.at_same_exposure", outcome=outcome, exposure=exposure)
     return Message(
         "plain.association_here",
         change=_change(analysis, term, step),

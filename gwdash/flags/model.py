@@ -50,7 +50,7 @@ def add_model_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
         add(name, action=argparse.BooleanOptionalAction)
     add("title", default="", metavar="TEXT")
     add("label", nargs=2, action="append", default=[], metavar=("COL", "TEXT"))
-    add("unit", nargs=2, action="append", default=[], metavar=("COL", "TEXT"))
+    add("variable_unit", nargs=2, action="append", default=[], metavar=("COL", "TEXT"))
 
 
 def model_settings(arguments: argparse.Namespace, dataset: Dataset) -> Settings:
@@ -67,9 +67,9 @@ def model_settings(arguments: argparse.Namespace, dataset: Dataset) -> Settings:
 
 
 def model_labels(arguments: argparse.Namespace, dataset: Dataset) -> Labels:
-    for column, _ in (*arguments.label, *arguments.unit):
+    for column, _ in (*arguments.label, *arguments.variable_unit):
         check_column(dataset, column, may_be_categories=True)
-    return Labels(arguments.title, dict(arguments.label), dict(arguments.unit))
+    return Labels(arguments.title, dict(arguments.label), dict(arguments.variable_unit))
 
 
 def flags_for(settings: Settings) -> list[str]:

@@ -1,0 +1,56 @@
+"""`gwdash fit`: one analysis, from a file to a folder of results."""
+
+import argparse
+import json
+import sys
+from functools import partial
+from pathlib import Path
+
+from gwdash.analysis.describe import describe
+from gwdash.analysis.records import summary
+from gwdash.analysis.verdict import verdict
+from gwdash.cli.running import executor_at, progress_bar
+from gwdash.exports import EXPORTS, csv_bytes, local_csv
+from gwdash.exports.files import write_all
+from gwdash.flags.fitting import Outcome, add_analysis_flags, carry_out
+from gwdash.texts import Message, Translator, UserError
+
+_MARKS = {"good": "+", "info": "-", "warning": "!", "error": "!"}
+
+
+def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
+    parser.usage = "gwdash fit FILE --response COL --predictors COL [COL ...] --out DIR [...]"
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help=t("command.out"))
+    parser.add_argument("--export", nargs="+", action="extend", default=[], choices=EXPORTS, help=t("command.export"))
+    parser.add_argument("--scheduler", metavar="ADDRESS", help=t("command.scheduler"))
+    add_analysis_flags(parser, t)
+
+
+def run(arguments: argparse.Namespace, t: Translator) -> int:
+    if arguments.out.exists() and not arguments.out.is_dir():
+        raise UserError(Message("command.not_a_folder", path=str(arguments.out)))
+    with executor_at(arguments.scheduler) as executor:
+        outcome = carry_out(arguments, partial(progress_bar, t("command.fitting")), executor)
+    files = _files(outcome, arguments.export, t)
+    try:
+        write_all(arguments.out, files)
+    except OSError as error:
+        path = str(error.filename or arguments.out)
+        raise UserError(Message("command.cannot_write", path=path, reason=error.strerror or "")) from error
+    # Nothing is said until all is written, so that a refusal is the only message.
+    for remark in outcome.remarks:
+        print(t(remark), file=sys.stderr)
+    print(t(describe(outcome.analysis)), flush=True)
+    for finding in verdict(outcome.analysis):
+        is_caution = finding.level in ("warning", "error")
+        print(_MARKS[finding.level], t(finding.message), file=sys.stderr if is_caution else sys.stdout, flush=True)
+    print(t("command.written", files=list(files), folder=str(arguments.out)))
+    return 0
+
+
+def _files(outcome: Outcome, exports: list[str], t: Translator) -> dict[str, bytes]:
+    analysis = outcome.analysis
+    record = json.dumps(summary(analysis, t), indent=2, ensure_ascii=False, allow_nan=False)
+    files = {"local.csv": local_csv(analysis), "summary.json": f"{record}\n".encode()}
+    files |= {name: csv_bytes(frame) for name, frame in outcome.tables.items()}
+    return files | {f"report.{EXPORTS[name].extension}": EXPORTS[name].write(analysis, t) for name in exports}

@@ -1,0 +1,78 @@
+"""All the flags that describe one analysis, and the work they ask for. The command and `gwdash.fit` share them."""
+
+import argparse
+from collections.abc import Callable
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import pandas as pd
+
+from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.engine import Progress
+from gwdash.analysis.family import suggest_family
+from gwdash.analysis.run import analyse
+from gwdash.flags import model, places
+from gwdash.flags.reading import add_read_flags
+from gwdash.texts import Message, Translator, UserError
+
+Watch = Callable[[], AbstractContextManager[Progress | None]]
+"""Opens a progress display for one step of the work."""
+
+_FLAG_FOR_REFUSAL = {
+    "input.text_among_numbers": "--number-columns",
+    "input.no_feasible_bandwidth": "--stabilise",
+    "input.no_local_bandwidth": "--allow-global | --stabilise",
+    "input.not_binary": "--derive | --family",
+    "input.exposure_needs_counts": "--family",
+    "input.fractional_counts": "--family",
+    "input.no_zeros": "--family",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    analysis: Analysis
+    remarks: tuple[Message, ...]
+    """What was understood, chosen or left out on the way."""
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    """Further results, by file name."""
+
+
+def add_analysis_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help=t("command.file"))
+    model.add_model_flags(parser, t)
+    places.add_place_flags(parser, t)
+    add_read_flags(parser, t)
+
+
+def carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor | None) -> Outcome:
+    try:
+        return _carry_out(arguments, watch, executor)
+    except UserError as error:
+        if flag := _FLAG_FOR_REFUSAL.get(error.message.key):
+            raise UserError(Message("reading.with_flag", notice=error.message, flag=flag)) from error
+        raise
+
+
+def _carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor | None) -> Outcome:
+    used = [arguments.response, *arguments.predictors, *(arguments.zero_predictors or ()), arguments.exposure]
+    dataset = places.dataset_from(arguments, [name for name in used if name])
+    settings, labels = model.model_settings(arguments, dataset), model.model_labels(arguments, dataset)
+    remarks = [notice.message for notice in dataset.notices]
+    if arguments.family is None:
+        family, reason = (
+            Message(f"model.family_{settings.family}"),
+            suggest_family(dataset.frame[settings.response]).reason,
+        )
+        remarks.append(Message("command.family_chosen", family=family, reason=reason))
+    with watch() as progress:
+        analysis = replace(analyse(dataset, settings, progress=progress, executor=executor), labels=labels)
+    return Outcome(analysis, (*remarks, *(notice.message for notice in analysis.design.notices)))
+
+
+def flags_for(analysis: Analysis) -> list[str]:
+    """The arguments, after the file's name, that repeat this analysis."""
+    recipe = analysis.dataset.recipe
+    return model.flags_for(analysis.settings) + (places.flags_for(recipe) if recipe else [])
