@@ -59,7 +59,8 @@ def new_figure(t: Translator, *, x: Text = "", y: Text = "", height: int = 380) 
         "hoverlabel": {"bgcolor": "white", "bordercolor": FAINT, "font": {"color": INK}},
         "hovermode": "closest",
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "itemclick": False},
-        "xaxis": axis | {"title": {"text": escaped(t.text(x), wrap=70), "standoff": 8}, "linecolor": FAINT},
-        "yaxis": axis | {"title": {"text": escaped(t.text(y), wrap=height // 9), "standoff": 8}},
+        "xaxis": axis
+        | {"title": {"text": escaped(t.text(x), wrap=70), "standoff": 8, "font": {"size": 15}}, "linecolor": FAINT},
+        "yaxis": axis | {"title": {"text": escaped(t.text(y), wrap=height // 9), "standoff": 12, "font": {"size": 15}}},
     }
     return go.Figure(layout=layout)

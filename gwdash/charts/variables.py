@@ -39,6 +39,8 @@ def histogram(values: Floats, label: Text, t: Translator, *, height: int = 340) 
         hoverinfo="text",
     )
     figure.layout.xaxis.showgrid = False
+    if whole and len(counts) < 8:
+        figure.layout.xaxis.dtick = 1
     if counts.max() < 6:
         figure.layout.yaxis.dtick = 1
     return figure
@@ -117,7 +119,7 @@ def correlation_chart(matrix: Floats, labels: Sequence[Text], t: Translator) -> 
         colorbar={"thickness": 10, "outlinewidth": 0, "dtick": 0.5},
     )
     numbered = [escaped(f"{name} ({number})", wrap=34) for number, name in enumerate(names, 1)]
-    bare = {"showgrid": False, "showline": False, "tickvals": list(range(count))}
+    bare = {"showgrid": False, "showline": False, "ticks": "", "ticklabelstandoff": 6, "tickvals": list(range(count))}
     figure.layout.xaxis.update(bare, ticktext=[f"({number})" for number in range(1, count + 1)], tickangle=0)
     figure.layout.yaxis.update(bare, ticktext=numbered, autorange="reversed")
     return figure

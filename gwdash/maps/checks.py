@@ -55,6 +55,14 @@ def influence_layer(analysis: Analysis, title: Text) -> Layer:
     return _measure(analysis, title, analysis.local.influence, "influence")
 
 
+def limited_layer(analysis: Analysis, title: Text, *, values: Floats, limit: float) -> Layer:
+    """A measure of trouble, such as a local VIF, stippled where it passes its usual limit."""
+    spread = analysis.spread(values)
+    layer = sequential(title, spread, ramp=colours.WEIGHTS).flagging(spread > limit, Message("maps.above", limit=limit))
+    subtitle = Message("maps.limit", limit=limit, count=int((spread > limit).sum()))
+    return model_layer(analysis, layer.described(subtitle=subtitle))
+
+
 def bandwidth_layer(analysis: Analysis, title: Text) -> Layer:
     radius = analysis.spread(analysis.local.radius)
     layer = sequential(title, radius, label=Message("maps.ring")).described(subtitle=Message("maps.bandwidth_subtitle"))

@@ -60,13 +60,12 @@ class Layer:
     ring: NDArray[np.float64] | None = None
     """A dashed line, in the coordinates of the dataset's shapes."""
 
+    def heading(self, t: Translator) -> str:
+        return self.title if isinstance(self.title, str) else t.sentence(self.title)
+
     @property
     def colours(self) -> list[str]:
         return [self.entries[entry].colour for entry in self.entry_of]
-
-    @property
-    def marks(self) -> list[str]:
-        return [self.entries[entry].mark for entry in self.entry_of]
 
     @property
     def swatches(self) -> list[int]:

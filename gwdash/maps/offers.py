@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.check_tables import local_measures
 from gwdash.analysis.design import Part
 from gwdash.maps import checks
 from gwdash.maps.layer import Layer
@@ -67,3 +68,5 @@ def _checks(analysis: Analysis) -> Iterator[tuple[str, Kind, Text, Builder]]:
         yield "bandwidth", "diagnostic", name, checks.bandwidth_layer
     if (np.nan_to_num(local.influence) != 0).any():
         yield "influence", "diagnostic", Message("maps.influence"), checks.influence_layer
+    for key, (name, values, limit) in local_measures(analysis).items():
+        yield key, "diagnostic", name, partial(checks.limited_layer, values=values, limit=limit)

@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -53,7 +54,7 @@ def map_image(
 def map_sheet(dataset: Dataset, layer: Layer, t: Translator, *, title: bool = True) -> Sheet:
     geometry, sheet = display_geometry(dataset, _VERTICES), Sheet()
     if title:
-        sheet.paragraph(t.text(layer.title), 10.5, weight="bold")
+        sheet.paragraph(layer.heading(t), 10.5, weight="bold")
     sheet.paragraph(t.text(layer.subtitle), 8, color=SOFT)
     sheet.skip(0.05)
     _draw_map(sheet, dataset, geometry, layer, t)
@@ -82,12 +83,11 @@ def _draw_map(sheet: Sheet, dataset: Dataset, geometry: DisplayGeometry, layer: 
     shapes, anchors = shapely.transform(geometry.shapes, on_sheet), on_sheet(geometry.anchors)
     rows = geometry.shown_rows(layer)
     radius = float(np.clip(19 * math.sqrt(width * height / max(len(shapes), 1)), 0.35, 4.5))
-    for index in np.unique(layer.entry_of[rows]):
-        chosen = layer.entry_of[rows] == index
-        _draw_shapes(sheet.axes, shapes[chosen], anchors[chosen], radius, _style(layer.entries[index], len(shapes)))
-    if layer.flagged is not None:
-        chosen, stipple = layer.flagged[rows], _style(Entry("", "#ffffff", "dotted"), len(shapes))
-        _draw_shapes(sheet.axes, shapes[chosen], anchors[chosen], radius, stipple | {"facecolor": "none", "zorder": 3})
+    flagged = np.zeros(len(rows), bool) if layer.flagged is None else layer.flagged[rows]
+    for index, is_flagged in sorted(set(zip(layer.entry_of[rows].tolist(), flagged.tolist(), strict=True))):
+        chosen = (layer.entry_of[rows] == index) & (flagged == is_flagged)
+        entry = replace(layer.entries[index], pattern="dotted") if is_flagged else layer.entries[index]
+        _draw_shapes(sheet.axes, shapes[chosen], anchors[chosen], radius, _style(entry, len(shapes)))
     _draw_marks(sheet, anchors, shapely.area(shapes), [layer.entries[index] for index in layer.entry_of[rows]])
     _draw_focus(sheet.axes, geometry, layer, on_sheet, frame)
     _draw_scale_bar(sheet, top + height - 0.1, _ground_an_inch(dataset, geometry, inches), t)
@@ -96,13 +96,14 @@ def _draw_map(sheet: Sheet, dataset: Dataset, geometry: DisplayGeometry, layer: 
 
 
 def _style(entry: Entry, count: int) -> dict[str, Any]:
+    ink = colours.ink_on(entry.colour)
     fineness = 1.0 if count <= 150 else 0.5 if count <= _MANY / 3 else 0.15 if count <= 2 * _MANY else 0.0
     return {
         "facecolor": entry.colour,
-        "edgecolor": colours.INK if entry.outlined else colours.BORDER,
+        "edgecolor": colours.INK if entry.outlined else colours.BORDER if ink == colours.INK else "#dfe7ec",
         "linewidth": fineness * (0.5 if entry.outlined else 0.25),
         "hatch": _HATCHES[entry.pattern],
-        "hatchcolor": colours.ink_on(entry.colour),
+        "hatchcolor": ink,
         "zorder": 2 if entry.outlined else 1,
         "rasterized": count > _MANY,
     }

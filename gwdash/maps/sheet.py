@@ -19,7 +19,8 @@ _MOST_LINES = 8
 
 def text_width(text: str, size: float, weight: str = "normal") -> float:
     font = FontProperties(size=size, weight=weight)
-    return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]) / 72
+    # Hinting widens small letters a little at low resolutions.
+    return 1.07 * float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]) / 72
 
 
 class Sheet:

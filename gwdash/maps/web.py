@@ -67,7 +67,7 @@ def layer_data(layer: Layer, geometry: DisplayGeometry, t: Translator) -> dict[s
     scale = layer.scale
     shared = len(geometry.shapes) != len(layer.entry_of)
     return {
-        "title": t.text(layer.title),
+        "title": layer.heading(t),
         "subtitle": t.text(layer.subtitle),
         "entries": [_entry_data(entry, t) for entry in layer.entries],
         "entryOf": layer.entry_of.tolist(),

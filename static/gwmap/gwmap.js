@@ -106,7 +106,7 @@ class GwMap {
       basemap: ["M8 2.5l6 3.3-6 3.3-6-3.3zM2 9.7l6 3.3 6-3.3", () => this.toggleBasemap()],
     };
     if (!withBasemap) delete actions.basemap;
-    const bar = GwLegend.element("div", "gw-buttons", this.stage);
+    const bar = GwLegend.element("div", "gw-buttons", this.root);
     for (const [name, [icon, action]] of Object.entries(actions)) {
       const button = (this.buttons[name] = GwLegend.element("button", `gw-${name}`, bar));
       GwPainters.svgElement("path", { d: icon }, GwPainters.svgElement("svg", { viewBox: "0 0 16 16" }, button));
@@ -177,6 +177,7 @@ class GwMap {
       this.root.classList.toggle("gw-beside", beside);
       return Math.min(this.stage.clientWidth / spread.x, this.stage.clientHeight / -spread.y);
     };
+    this.root.classList.toggle("gw-narrow", this.root.clientWidth < 480);
     const possible = !this.layer.scale && this.root.clientWidth >= 560;
     this.root.classList.toggle("gw-beside", possible && magnification(true) > magnification(false));
     GwLegend.staggerTicks(this.legend);
@@ -195,9 +196,10 @@ class GwMap {
     const { map } = this;
     const size = map.getSize();
     if (size.x < 60 || size.y < 60) return;
+    const margin = Math.min(36, 0.07 * Math.min(size.x, size.y));
     this.fitting = true;
     map.options.minZoom = -10;
-    const zoom = map.getBoundsZoom(this.bounds, false, L.point(36, 36));
+    const zoom = map.getBoundsZoom(this.bounds, false, L.point(margin, margin));
     const centre = map.project(this.bounds.getNorthEast(), 0).add(map.project(this.bounds.getSouthWest(), 0)).divideBy(2);
     if (Math.abs(zoom - map.getZoom()) > 1e-6 || !this.fitted) map.setView(map.unproject(centre, 0), zoom, { reset: true });
     Object.assign(map.options, { minZoom: zoom - 2, maxZoom: Math.max(zoom + 9, 12) });
@@ -221,7 +223,7 @@ class GwMap {
     if (!shape) return;
     // An outline would blot out a small area, so that gets a circle around it.
     const width = shape.size * this.scale;
-    const round = width < 20;
+    const round = width < 14;
     const radius = shape.rings.length ? width / 2 + 5 : Math.max(this.radius + 1.5, 4);
     const options = { className: `gw-${name}`, interactive: false, fill: false, pane: "gwOutlines", radius };
     this.outlines[name] = GwPainters.leafletShape(this.map, round ? { ...shape, rings: [] } : shape, options).addTo(this.map);

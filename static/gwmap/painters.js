@@ -11,6 +11,8 @@ const GwPainters = (() => {
 
   const isSpeck = (shape, scale) => shape.size * scale < SPECK;
 
+  const borderOf = (paint) => (paint.outlined ? INK : paint.ink === INK ? BORDER : paint.ink);
+
   function pointRadius(count, map, magnified) {
     const { x, y } = map.getSize();
     return Math.min(9, Math.max(1, 0.27 * Math.sqrt((x * y) / count) * magnified ** 0.75));
@@ -90,7 +92,7 @@ const GwPainters = (() => {
       return {
         fillColor: svgFill(paint),
         fillOpacity: strength,
-        color: paint.outlined ? INK : BORDER,
+        color: round && !paint.outlined ? BORDER : borderOf(paint),
         opacity: strength * (paint.outlined || round ? 0.9 : 0.6),
         weight: (paint.outlined ? 1.1 : 0.7) * (fine ? 0.65 : 1),
       };
@@ -177,7 +179,7 @@ const GwPainters = (() => {
       }
       context.fill("evenodd");
       if (width < 7) return;
-      context.strokeStyle = paint.outlined ? INK : BORDER;
+      context.strokeStyle = borderOf(paint);
       context.lineWidth = Math.min(0.6, width / 70) * (paint.outlined ? 1.6 : 1);
       context.stroke();
     }

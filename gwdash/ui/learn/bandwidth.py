@@ -63,7 +63,7 @@ def bandwidth_lesson(space: Workspace) -> None:
         map_panel(analysis.dataset, layer, t, key="slope_map", selected=row, on_click=place.click)
     with second[1]:
         if plot := bandwidth_plot(analysis):
-            figure = charts.curve_chart(plot, t, height=CHART_HEIGHT)
+            figure = charts.curve_chart(plot, t, height=CHART_HEIGHT, compact=True)
             chart_panel(Message("learn.curve_title"), figure, t, key="curve")
 
 

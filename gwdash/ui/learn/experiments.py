@@ -24,7 +24,7 @@ from gwdash.ui.workspace import Workspace
 
 _NOISES = (0.5, 1.0, 2.0, 3.0)
 _SLOPES = even_breaks(np.array([-2.0, 2.0]), 8)
-_CHANCE_SLOPES = even_breaks(np.array([-0.8, 0.8]), 8)
+_CHANCE_SLOPES = even_breaks(np.array([-0.75, 0.75]), 6)
 
 
 def accuracy_lesson(space: Workspace) -> None:

@@ -20,7 +20,7 @@ from gwdash.ui.place_picker import place_picker
 from gwdash.ui.workspace import Workspace
 
 PANEL_HEIGHT = 310
-CHART_HEIGHT = PANEL_HEIGHT - 48
+CHART_HEIGHT = PANEL_HEIGHT - 34
 
 Source = SimulatedFamily | Literal["own"]
 
@@ -28,7 +28,7 @@ _FIRST_DISTRICT = 80
 
 
 def chart_panel(title: Message, figure: go.Figure, t: Translator, *, key: str) -> None:
-    figure.layout.update(font_size=15, margin={"l": 4, "r": 6, "t": 6, "b": 4})
+    figure.layout.update(font_size=15, margin={"l": 56, "r": 6, "t": 6, "b": 4})
     with st.container(border=True, key=f"panel_{key}", gap=None):
         st.markdown(f"###### {t.markdown(title)}")
         show_chart(figure, key=key)
