@@ -22,7 +22,6 @@ class Loaded:
 
     dataset: Dataset
     placed: Placed
-    joins: tuple[Joined, ...]
     questions: tuple[Question, ...]
 
 
@@ -54,7 +53,7 @@ def joined_tables(sources: Sources, recipe: Recipe) -> tuple[Table, tuple[Joined
 
 
 def follow(sources: Sources, recipe: Recipe) -> Loaded:
-    whole, joins = joined_tables(sources, recipe)
+    whole, _ = joined_tables(sources, recipe)
     table = prepare(whole, recipe.preparation)
     panel = recipe.preparation.panel or find_panel(table.frame)
     time = panel.time if panel and panel.time in table.frame else ""
@@ -74,7 +73,7 @@ def follow(sources: Sources, recipe: Recipe) -> Loaded:
         notices=(*table.notices, *(Notice("warning", question.message) for question in questions), *placed.notices),
         recipe=_as_followed(sources, recipe, placed),
     )
-    return Loaded(dataset, placed, joins, questions)
+    return Loaded(dataset, placed, questions)
 
 
 def _table(sources: Sources, other: OtherFile) -> Table:

@@ -1,7 +1,8 @@
 """Giving each row of a table its point, its shape and its name."""
 
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 
 import geopandas as gpd
 import numpy as np
@@ -15,22 +16,23 @@ from gwdash.dataset.regions_of_rows import Regions, Shapes, find_regions, usable
 from gwdash.dataset.sources import Sources, rows_of
 from gwdash.reading import Table
 from gwdash.regions import LONGITUDE_LATITUDE, BadPoint, Unmatched, far_points, locate, outside_regions
-from gwdash.texts import Message, Notice, UserError
+from gwdash.texts import Level, Message, Notice, Text, UserError
 
 _DECORATED = re.compile(r"^\W*(?:ID)?\d|(?:\b\w ){3}|^$")
 _MANY_OUTSIDE = 0.2
+_ROWS_NUMBERED = 20
 
 
 @dataclass(frozen=True, eq=False)
 class Placed:
-    names: tuple[str, ...]
     shapes: Shapes
-    regions: Regions | None
+    regions: Regions | None = None
     """None unless the rows are drawn as regions."""
-    bad_points: tuple[BadPoint, ...]
-    outside: NDArray[np.bool_]
-    """The rows whose point is not in their own region."""
-    notices: tuple[Notice, ...]
+    bad_points: tuple[BadPoint, ...] = ()
+    strays: dict[int, shapely.Point] = field(default_factory=dict)
+    """By position, the rows whose point is not in their own region, with that point in degrees."""
+    names: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     @property
     def unmatched(self) -> tuple[Unmatched, ...]:
@@ -43,44 +45,41 @@ def place(sources: Sources, table: Table, placement: Placement, time: str = "") 
     if placement.method is None:
         raise UserError(Message("places.no_method", columns=list(table.frame)))
     regions = None if placement.method == "geometry" else find_regions(sources, table, placement)
-    bad: tuple[BadPoint, ...] = ()
-    outside = np.zeros(len(table.frame), dtype=bool)
     if placement.method == "coordinates":
-        shapes, regions, bad, outside = _by_coordinates(table, placement, regions)
+        placed = _by_coordinates(table, placement, regions)
     elif regions:
-        shapes = replace(regions.shapes, notices=())
+        placed = Placed(replace(regions.shapes, notices=()), regions)
     elif table.geometry is None:
         raise UserError(Message("places.no_shapes", file=table.name))
     else:
-        shapes = usable_shapes(table.geometry, placement.crs, table.name)
-    placed = Placed(_names(table, placement, regions, time), shapes, regions, bad, outside, ())
-    notices = (*shapes.notices, *(regions.notices if regions else ()), *_cautions(table, placement, placed, time))
-    return replace(placed, notices=notices)
+        placed = Placed(usable_shapes(table.geometry, placement.crs, table.name))
+    placed = replace(placed, names=_names(table, placement, placed.regions, time))
+    said = (*placed.shapes.notices, *(placed.regions.notices if placed.regions else ()))
+    return replace(placed, notices=(*said, *_cautions(table, placement, placed, time)))
 
 
-def _by_coordinates(
-    table: Table, placement: Placement, regions: Regions | None
-) -> tuple[Shapes, Regions | None, tuple[BadPoint, ...], NDArray[np.bool_]]:
+def _by_coordinates(table: Table, placement: Placement, regions: Regions | None) -> Placed:
     x, y = placement.x, placement.y
+    if not (x and y):
+        raise UserError(Message("places.no_coordinate_columns"))
     table.require(x, y)
     expected = _in_degrees(regions.shapes) if regions else None
     located = locate(rows_of(table), x, y, placement.crs, placement.unit, placement.points, expected)
-    notices = [Notice("good", Message(f"places.by_coordinates_{located.unit}", x=x, y=y)), *located.notices]
     points = located.coords if located.degrees is None else located.degrees
     drawn = np.where(np.isfinite(points).all(axis=1), shapely.points(points), None)
     crs = None if located.degrees is None else LONGITUDE_LATITUDE
-    outside = np.zeros(len(points), dtype=bool)
+    strays = {}
     if regions and not placement.layer and _holds_many_points(regions, located.coords):
         regions = None
     if regions:
         polygons = regions.shapes.drawn
         is_comparable = (polygons.crs is None) == (crs is None)
         if is_comparable and crs:
-            outside = outside_regions(points, polygons)
-        drawn = np.where(polygons.notna(), polygons.to_numpy(), drawn if is_comparable else None)
+            strays = {int(row): drawn[row] for row in np.flatnonzero(outside_regions(points, polygons))}
+        drawn = np.where(polygons.notna(), polygons.to_numpy(), drawn if is_comparable else np.full(len(drawn), None))
         crs = polygons.crs
-    shapes = Shapes(gpd.GeoSeries(drawn, crs=crs), located.coords, located.unit, tuple(notices))
-    return shapes, regions, located.bad, outside
+    shapes = Shapes(gpd.GeoSeries(drawn, crs=crs), located.coords, located.unit, located.notices)
+    return Placed(shapes, regions, located.bad, strays)
 
 
 def _in_degrees(shapes: Shapes) -> NDArray[np.float64] | None:
@@ -118,41 +117,38 @@ def _names(table: Table, placement: Placement, regions: Regions | None, time: st
     return tuple(names)
 
 
-def _cautions(table: Table, placement: Placement, placed: Placed, time: str) -> list[Notice]:
-    coords, names, notices = placed.shapes.coords, np.array(placed.names, dtype=object), []
+def _cautions(table: Table, placement: Placement, placed: Placed, time: str) -> Iterator[Notice]:
+    has_place = np.isfinite(placed.shapes.coords).all(axis=1)
+    checked = int((has_place & placed.regions.matching.matched).sum()) if placed.regions else 0
+    for key, concerned in _suspect_rows(table, placement, placed, time):
+        if rows := np.flatnonzero(concerned).tolist():
+            # Only the first few are shown, but the list's length says how many more there are.
+            listed: list[Text] = [placed.names[row] for row in rows]
+            for index, row in enumerate(rows[:_ROWS_NUMBERED]):
+                listed[index] = Message("places.row", name=listed[index], row=int(table.row_numbers[row]))
+            level: Level = "info" if key == "places.outside" and len(rows) < _MANY_OUTSIDE * checked else "warning"
+            yield Notice(level, Message(key, count=len(rows), rows=listed, total=checked))
+
+
+def _suspect_rows(
+    table: Table, placement: Placement, placed: Placed, time: str
+) -> Iterator[tuple[str, NDArray[np.bool_]]]:
+    coords = placed.shapes.coords
     has_place = np.isfinite(coords).all(axis=1)
 
-    def caution(key: str, rows: NDArray[np.bool_], level: str = "warning", **values: int) -> None:
-        if rows.any():
-            listed = [
-                Message("places.row", name=names[row], row=int(table.row_numbers[row]))
-                for row in np.flatnonzero(rows)[:200]
-            ]
-            message = Message(
-                key, count=int(rows.sum()), rows=listed if rows.sum() <= 200 else names[rows].tolist(), **values
-            )
-            notices.append(Notice("info" if level == "info" else "warning", message))
+    def shared(*columns: np.ndarray) -> NDArray[np.bool_]:
+        keys = pd.DataFrame(dict(enumerate(columns))).assign(period=table.frame[time] if time else 0)
+        return np.asarray(keys.duplicated(keep=False)) & has_place
 
-    caution("places.unplaced", ~has_place)
-    if not has_place.any():
-        return notices
-    if placement.method == "coordinates" and placed.regions:
-        caution(
-            "places.drawn_as_points" if placed.shapes.drawn[has_place].notna().all() else "places.not_drawn",
-            has_place & ~placed.regions.matching.matched,
-        )
-        level = "warning" if placed.outside.mean() >= _MANY_OUTSIDE else "info"
-        caution("places.outside", placed.outside, level, total=int((has_place & placed.regions.matching.matched).sum()))
-    if placement.method == "coordinates":
-        caution("places.far", far_points(coords))
-    period = table.frame[time] if time else 0
-    shares_point = (
-        pd.DataFrame({"x": coords[:, 0], "y": coords[:, 1], "period": period}).duplicated(keep=False).to_numpy()
-    )
-    caution("places.same_region" if placement.method == "regions" else "places.same_point", shares_point & has_place)
-    if placement.method == "coordinates" and placed.regions:
-        shares_region = pd.DataFrame({"region": placed.regions.matching.positions, "period": period}).duplicated(
-            keep=False
-        )
-        caution("places.same_region", shares_region.to_numpy() & placed.regions.matching.matched & ~shares_point)
-    return notices
+    yield "places.unplaced", ~has_place
+    same_point = shared(*coords.T)
+    yield "places.same_region" if placement.method == "regions" else "places.same_point", same_point
+    if placement.method != "coordinates" or not has_place.any():
+        return
+    yield "places.far", far_points(coords)
+    if placed.regions:
+        matching, is_drawn = placed.regions.matching, placed.shapes.drawn.notna().to_numpy()
+        yield "places.drawn_as_points", has_place & ~matching.matched & is_drawn
+        yield "places.not_drawn", has_place & ~is_drawn
+        yield "places.outside", np.isin(np.arange(len(coords)), list(placed.strays))
+        yield "places.same_region", shared(matching.positions) & matching.matched & ~same_point

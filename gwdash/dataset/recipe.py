@@ -31,7 +31,7 @@ class Join:
 @dataclass(frozen=True)
 class Placement:
     method: Method | None = None
-    """What distances are measured between: the coordinates, or a point inside each region or each of the file's shapes."""
+    """What distances are measured between: the coordinates, or points inside the regions or the file's shapes."""
     x: str = ""
     y: str = ""
     """The same column as `x` if one holds both."""

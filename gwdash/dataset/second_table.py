@@ -23,6 +23,7 @@ class Joined:
     """The main table with the new columns."""
     columns: KeyColumns
     matching: Matching
+    notices: tuple[Notice, ...]
 
 
 def join_table(table: Table, other: Table, join: Join, placement: Placement) -> Joined:
@@ -47,10 +48,12 @@ def join_table(table: Table, other: Table, join: Join, placement: Placement) -> 
         notices.append(Notice("warning", Message("places.not_joined", file=other.name, names=lacking)))
     if unused := matching.unused:
         notices.append(Notice("info", Message("places.unused", file=other.name, count=len(unused), names=unused)))
-    notices += [
+    # How the second file was read is said too, under its name.
+    reading = [
         Notice(one.level, Message("places.in_file", file=other.name, notice=one.message)) for one in other.notices
     ]
-    return Joined(replace(table, frame=pd.concat([table.frame, added], axis=1)).noting(*notices), columns, matching)
+    joined = replace(table, frame=pd.concat([table.frame, added], axis=1)).noting(*notices, *reading)
+    return Joined(joined, columns, matching, tuple(notices))
 
 
 def _with_names_settled(table: Table, column: str, placement: Placement) -> Rows:

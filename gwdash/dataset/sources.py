@@ -1,6 +1,6 @@
 """The files that a recipe names."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from gwdash.reading import ReadOptions, Table, Upload, read
 from gwdash.regions import Rows
@@ -22,9 +22,18 @@ class Sources:
             kept = self._tables[name] = (uploads, options, read(uploads, options))
         return kept[2]
 
-    def keep_only(self, names: Sequence[str]) -> None:
-        self.files = {name: uploads for name, uploads in self.files.items() if name in names}
-        self._tables = {name: kept for name, kept in self._tables.items() if name in names}
+    def adding(self, name: str, uploads: Sequence[Upload], keep: Collection[str]) -> "Sources":
+        """Other sources, with this file and those named in `keep`."""
+        other = Sources({kept: self.files[kept] for kept in keep} | {name: uploads})
+        other._tables = {kept: self._tables[kept] for kept in keep if kept in self._tables}
+        return other
+
+
+def free_name(name: str, taken: Collection[str]) -> str:
+    """A recipe keeps no folders, so a second file of the same name gets a mark."""
+    while name in taken:
+        name += "+"
+    return name
 
 
 def rows_of(table: Table) -> Rows:

@@ -10,8 +10,9 @@ from typing import Any
 from gwdash.dataset import Dataset, Loaded, OtherFile, Placement, Recipe, Sources, follow, load
 from gwdash.dataset.columns import suggest_placement
 from gwdash.dataset.loading import joined_tables, require_places
-from gwdash.flags import preparing, reading
-from gwdash.flags.preparing import match_flags, matches_from, nested_read_flags, nested_read_options, written
+from gwdash.dataset.sources import free_name
+from gwdash.flags import joins, preparation, reading
+from gwdash.flags.joins import match_flags, matches_from, nested_read_flags, nested_read_options, written
 from gwdash.reading import Table
 from gwdash.regions import LAYERS, Point
 from gwdash.texts import Message, Notice, Translator, UserError
@@ -54,7 +55,8 @@ def add_place_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     for name, form in (("match", "NAME=REGION"), ("match-row", "ROW=REGION"), ("point", "ROW=X,Y")):
         add(name, nargs="+", action="extend", default=[], metavar=form)
     add("skip-unplaced", action="store_true")
-    preparing.add_preparation_flags(parser, t)
+    joins.add_join_flags(parser, t)
+    preparation.add_preparation_flags(parser, t)
 
 
 def dataset_from(arguments: argparse.Namespace, used: Collection[str] = ()) -> Dataset:
@@ -103,17 +105,14 @@ def flags_for(recipe: Recipe) -> list[str]:
     for point in placement.points:
         flags += ["--point", f"{point.row}={point.x!r},{point.y!r}"]
     flags += ["--skip-unplaced"] if placement.skip_unplaced else []
-    return flags + preparing.flags_for(recipe)
+    return flags + joins.flags_for(recipe.joins) + preparation.flags_for(recipe.preparation)
 
 
 def _follow(arguments: argparse.Namespace) -> tuple[Loaded, list[Notice]]:
     sources = Sources()
 
     def opened(path: Path | str) -> str:
-        # A recipe keeps no folders, so two files of one name are told apart by a mark.
-        name = Path(path).name
-        while name in sources.files:
-            name += "+"
+        name = free_name(Path(path).name, sources.files)
         sources.files[name] = reading.uploads_from(path)
         return name
 
@@ -123,11 +122,11 @@ def _follow(arguments: argparse.Namespace) -> tuple[Loaded, list[Notice]]:
         own_options = nested_read_options(arguments.boundary_read)
         own = OtherFile(opened(arguments.boundaries), own_options, arguments.boundary_column)
         placement = replace(placement, boundaries=own)
-    recipe = Recipe(file, options, placement, preparing.joins_from(arguments, opened))
+    recipe = Recipe(file, options, placement, joins.joins_from(arguments, opened))
     table, _ = joined_tables(sources, recipe)
     if recipe.joins:
         placement = replace(_placement(arguments, table), boundaries=placement.boundaries)
-    recipe = replace(recipe, placement=placement, preparation=preparing.preparation_from(arguments, table))
+    recipe = replace(recipe, placement=placement, preparation=preparation.preparation_from(arguments, table))
     is_detected = not (arguments.coords or arguments.region or arguments.boundaries) and placement.method != "geometry"
     return follow(sources, recipe), [Notice("info", Message("places.detected"))] if is_detected else []
 

@@ -101,7 +101,8 @@ def locate(
     if system is None:
         notices += [] if crs else [Notice("warning", Message("places.unknown_crs", x=x, y=y))]
         bad = bad_points(rows, (x, y), points, np.isfinite(points).all(axis=1))
-        return Located(_without(points, bad, rows), unit or _unit_in_header(x) or "unit", None, bad, tuple(notices))
+        plane_unit = unit or _unit_in_header(x) or "unit"
+        return Located(_without(points, bad, rows), plane_unit, None, bad, (_used((x, y), plane_unit), *notices))
     return _projected(rows, (x, y), points, system, unit, notices)
 
 
@@ -150,7 +151,7 @@ def _in_degrees(
     points = _without(points, bad, rows)
     if crs and crs != CRS(LONGITUDE_LATITUDE):
         points = np.where(np.isfinite(points), to_degrees(points, crs), np.nan)
-    return Located(points, "degree", points, bad, tuple(notices))
+    return Located(points, "degree", points, bad, (_used(columns, "degree"), *notices))
 
 
 def _is_swapped(points: Points, columns: tuple[str, str]) -> bool:
@@ -208,7 +209,12 @@ def _projected(
         points = points * metres_in_unit
     degrees = to_degrees(points * _METRES[unit or "m"] / metres_in_unit, crs)
     bad = bad_points(rows, columns, points, np.isfinite(degrees).all(axis=1))
-    return Located(_without(points, bad, rows), unit or "m", _without(degrees, bad, rows), bad, tuple(notices))
+    said = (_used(columns, unit or "m"), *notices)
+    return Located(_without(points, bad, rows), unit or "m", _without(degrees, bad, rows), bad, said)
+
+
+def _used(columns: tuple[str, str], unit: str) -> Notice:
+    return Notice("good", Message(f"places.by_coordinates_{unit}", x=columns[0], y=columns[1]))
 
 
 def _unit_in_header(header: str) -> LengthUnit | None:

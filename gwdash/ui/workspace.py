@@ -1,6 +1,7 @@
 """One visitor's work. Pages read and change this, and keep nothing of value in a widget."""
 
 import copy
+import threading
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
@@ -13,6 +14,9 @@ from gwdash.texts import Language, Translator
 from gwdash.ui.background import Job
 
 Draft = TypeVar("Draft")
+
+# When a class opens an example together, the first visitor reads it and the rest find it read.
+_READING_EXAMPLE = threading.Lock()
 
 
 @dataclass(eq=False)
@@ -56,6 +60,9 @@ class Workspace:
             self.place = None
             if self.settings and self.settings.location_bandwidths:
                 self.settings = self.settings.searching()
+        is_rescaled = dataset is None or self.dataset is None or dataset.unit != self.dataset.unit
+        if is_rescaled and self.settings and self.settings.bandwidth_type in ("distance", "per-location"):
+            self.settings = self.settings.searching()
         if self.example and example != self.example:
             self.settings, self.labels = None, Labels()
         self.dataset, self.example = dataset, example
@@ -80,7 +87,8 @@ class Workspace:
         study = STUDIES[key]
         own = self.fork() if self.dataset is not None and not self.example else self.set_aside
         self.clear()
-        self.dataset, self.labels = study.dataset(recommended=recommended), study.labels()
+        with _READING_EXAMPLE:
+            self.dataset, self.labels = study.dataset(recommended=recommended), study.labels()
         self.settings = study.recommended if recommended else study.published
         self.example, self.set_aside = key, own
 

@@ -1,0 +1,107 @@
+"""The flags that join second tables, and the forms they share with those for boundary files."""
+
+import argparse
+import shlex
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, NoReturn
+
+from gwdash.dataset import Join, OtherFile
+from gwdash.flags import reading
+from gwdash.reading import ReadOptions
+from gwdash.regions import Match
+from gwdash.texts import Message, Translator, UserError
+
+
+class _InOrder(argparse.Action):
+    """Keeps several flags in one list, because each refers to the --join before it."""
+
+    def __call__(self, parser: Any, namespace: argparse.Namespace, values: Any, option_string: Any = None) -> None:
+        setattr(namespace, self.dest, [*getattr(namespace, self.dest), (self.option_strings[0], values)])
+
+
+class _NestedParser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(message)
+
+
+def add_join_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
+    group = parser.add_argument_group(t("places.flags_joining"), t("places.flags_joining_about"))
+    for name, form in (
+        ("join", "FILE"),
+        ("join-by", "COL"),
+        ("join-column", "COL"),
+        ("join-read", "FLAGS"),
+        ("join-match", "NAME=NAME"),
+        ("join-match-row", "ROW=NAME"),
+    ):
+        explanation = t(f"places.flag_{name.replace('-', '_')}")
+        group.add_argument(f"--{name}", action=_InOrder, dest="joins", default=[], metavar=form, help=explanation)
+
+
+def joins_from(arguments: argparse.Namespace, opened: Callable[[str], str]) -> tuple[Join, ...]:
+    """`opened` reads the file at a path and returns its name among the sources."""
+    joins: list[Join] = []
+    for flag, value in arguments.joins:
+        if flag == "--join":
+            joins.append(Join(OtherFile(opened(value))))
+            continue
+        if not joins:
+            raise UserError(Message("places.flag_order", flag=flag, first="--join"))
+        last = joins[-1]
+        if flag == "--join-by":
+            joins[-1] = replace(last, by=value)
+        elif flag == "--join-column":
+            joins[-1] = replace(last, table=replace(last.table, column=value))
+        elif flag == "--join-read":
+            joins[-1] = replace(last, table=replace(last.table, reading=nested_read_options(value)))
+        else:
+            more = matches_from([value], []) if flag == "--join-match" else matches_from([], [value])
+            joins[-1] = replace(last, matches=last.matches + more)
+    return tuple(joins)
+
+
+def flags_for(joins: Sequence[Join]) -> list[str]:
+    flags = []
+    for join in joins:
+        flags += written("--join", join.table.file) + written("--join-by", join.by)
+        flags += written("--join-column", join.table.column) + nested_read_flags("--join-read", join.table.reading)
+        flags += match_flags("--join-match", join.matches)
+    return flags
+
+
+def written(flag: str, value: str | None) -> list[str]:
+    return [] if not value else [f"{flag}={value}"] if value.startswith("-") else [flag, value]
+
+
+def matches_from(by_name: Sequence[str], by_row: Sequence[str]) -> tuple[Match, ...]:
+    matches = []
+    for typed, is_row in [*((one, False) for one in by_name), *((one, True) for one in by_row)]:
+        left, equals, region = (part.strip() for part in typed.rpartition("="))
+        if not equals or (is_row and not (left.isdecimal() and len(left) < 9 and int(left))):
+            raise UserError(Message("places.bad_flag", typed=typed, form="ROW=REGION" if is_row else "NAME=REGION"))
+        matches.append(Match(region, row=int(left)) if is_row else Match(region, left))
+    return tuple(matches)
+
+
+def match_flags(flag: str, matches: Sequence[Match]) -> list[str]:
+    return [
+        word
+        for match in matches
+        for word in written(f"{flag}-row" if match.row else flag, f"{match.row or match.name}={match.region}")
+    ]
+
+
+def nested_read_options(typed: str) -> ReadOptions:
+    """From the reading flags of a file other than the main one, given as one argument."""
+    parser = _NestedParser(add_help=False)
+    reading.add_read_flags(parser, Translator("en"))
+    try:
+        arguments = parser.parse_args(shlex.split(typed))
+    except ValueError as error:
+        raise UserError(Message("places.bad_flag", typed=typed, form="--sheet NAME --header-rows ROWS …")) from error
+    return reading.read_options(arguments)
+
+
+def nested_read_flags(flag: str, options: ReadOptions) -> list[str]:
+    return written(flag, shlex.join(reading.flags_for(options)))

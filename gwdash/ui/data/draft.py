@@ -1,0 +1,109 @@
+"""The Data page's state: the visitor's files and recipe, and what came of following it."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from gwdash.dataset import Loaded, Placement, Recipe, Sources, follow
+from gwdash.dataset.columns import suggest_placement
+from gwdash.dataset.examples import EXAMPLES, example_sources
+from gwdash.dataset.loading import joined_tables
+from gwdash.dataset.second_table import Joined
+from gwdash.reading import ReadOptions, Table, Upload
+from gwdash.texts import Message, UserError
+from gwdash.ui.workspace import Workspace
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """As far as the recipe could be followed. `error` says why it went no further."""
+
+    read: Table | None = None
+    joined: Table | None = None
+    joins: tuple[Joined, ...] = ()
+    loaded: Loaded | None = None
+    error: Message | None = None
+
+
+@dataclass
+class DataDraft:
+    sources: Sources = field(default_factory=Sources)
+    recipe: Recipe | None = None
+    outcome: Outcome = field(default_factory=Outcome)
+    refusal: tuple[str, Message] | None = None
+    """Why the last upload was not taken, after the name of the box it was put in."""
+    parts: tuple[Upload, ...] = ()
+    """The last shapefile's parts, which may arrive one at a time."""
+
+
+def draft_of(space: Workspace) -> DataDraft:
+    """An example's file and recipe are taken up on first sight, so that they can be changed like the visitor's own."""
+    draft = space.draft(DataDraft)
+    if draft.recipe is None and space.example in EXAMPLES and space.dataset is not None:
+        recipe = space.dataset.recipe
+        if recipe and recipe.files == EXAMPLES[space.example].files:
+            draft.sources, draft.recipe = example_sources(space.example), recipe
+            draft.outcome = _attempt(draft.sources, recipe)
+    return draft
+
+
+def start(space: Workspace, sources: Sources, recipe: Recipe) -> None:
+    """Work on another file."""
+    if space.example:
+        space.use_dataset(None)
+    space.draft(DataDraft).sources = sources
+    use_recipe(space, recipe)
+
+
+def use_recipe(space: Workspace, recipe: Recipe) -> None:
+    """While a recipe cannot be followed there is no dataset, so that no page shows results of the one before."""
+    draft = space.draft(DataDraft)
+    outcome = _attempt(draft.sources, recipe)
+    if recipe.placement == Placement(names=recipe.placement.names) and outcome.joined and recipe.joins:
+        # A second table may bring the coordinates that the first lacks.
+        recipe = replace(recipe, placement=suggest_placement(outcome.joined))
+        outcome = _attempt(draft.sources, recipe)
+    draft.recipe, draft.outcome, draft.refusal = recipe, outcome, None
+    dataset = outcome.loaded.dataset if outcome.loaded else None
+    space.use_dataset(dataset if dataset is not None and dataset.placed.any() else None, example=space.example)
+
+
+def change(space: Workspace, **changes: Any) -> None:
+    if recipe := space.draft(DataDraft).recipe:
+        use_recipe(space, replace(recipe, **changes))
+
+
+def change_placement(space: Workspace, **changes: Any) -> None:
+    if recipe := space.draft(DataDraft).recipe:
+        change(space, placement=replace(recipe.placement, **changes))
+
+
+def change_reading(space: Workspace, recipe: Recipe, reading: ReadOptions) -> None:
+    """Another sheet or header may mean other columns. The placement is then worked out afresh."""
+    draft = space.draft(DataDraft)
+    try:
+        table = draft.sources.table(recipe.file, reading)
+    except UserError:
+        change(space, reading=reading)
+        return
+    old, placement = draft.outcome.read, recipe.placement
+    is_other_sheet = old is not None and old.understood.sheet != table.understood.sheet
+    columns = {placement.x, placement.y, placement.names} - {""}
+    is_lost = old is not None and any(name in old.frame and name not in table.frame for name in columns)
+    if is_other_sheet:
+        # Row numbers now mean other rows.
+        placement = replace(placement, points=(), matches=tuple(one for one in placement.matches if not one.row))
+    if placement.boundaries and is_lost:
+        placement = Placement("regions", boundaries=placement.boundaries)
+    elif not placement.boundaries and (is_lost or placement.method is None):
+        placement = suggest_placement(table)
+    change(space, reading=reading, placement=placement)
+
+
+def _attempt(sources: Sources, recipe: Recipe) -> Outcome:
+    outcome = Outcome()
+    try:
+        outcome = Outcome(sources.table(recipe.file, recipe.reading))
+        outcome = Outcome(outcome.read, *joined_tables(sources, recipe))
+        return replace(outcome, loaded=follow(sources, recipe))
+    except UserError as error:
+        return replace(outcome, error=error.message)

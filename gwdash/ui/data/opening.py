@@ -1,0 +1,126 @@
+"""The ways in: files, pasted cells, a saved project and the examples."""
+
+from collections.abc import Callable, Sequence
+from pathlib import PurePosixPath
+
+import streamlit as st
+
+from gwdash.analysis.studies import STUDIES
+from gwdash.dataset.uploads import grouped, suggest_for_files
+from gwdash.exports import open_project
+from gwdash.exports.project import EXTENSION
+from gwdash.reading import EXTENSIONS, Upload
+from gwdash.reading.options import SHAPEFILE_PARTS
+from gwdash.texts import Message, UserError
+from gwdash.ui.data.draft import DataDraft, start
+from gwdash.ui.widgets import section
+from gwdash.ui.workspace import Workspace
+
+
+def first_visit(space: Workspace) -> None:
+    t = space.t
+    section(Message("data.own"), t, Message("data.own_about"))
+    _main_upload_box(space)
+    with st.expander(t("data.paste"), icon=":material/content_paste:"):
+        _paste_box(space)
+    section(Message("data.examples"), t, Message("data.examples_about"))
+    for column, key in zip(st.columns(len(STUDIES), border=True), STUDIES, strict=True):
+        with column:
+            with st.container(height="stretch", gap="xsmall"):
+                st.markdown(f"**{t.markdown(f'study.{key}_title')}**")
+                st.caption(t.markdown(f"data.example_{key}"))
+            _example_button(space, key, t("data.open_example"))
+
+
+def other_data(space: Workspace) -> None:
+    """The same ways in, in one line above the data that are open."""
+    t = space.t
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(width="stretch"):
+            _main_upload_box(space)
+        with st.popover(t("data.paste_short"), icon=":material/content_paste:"), st.container(width=480):
+            _paste_box(space)
+        with st.popover(t("data.examples_short"), icon=":material/menu_book:"):
+            for key in STUDIES:
+                _example_button(space, key, t.markdown(f"study.{key}_title"))
+
+
+def upload_box(
+    space: Workspace, label: Message, key: str, take: Callable[[list[Upload]], None], types: Sequence[str] = EXTENSIONS
+) -> None:
+    """Hands its files to `take` and empties itself. If they are refused it says why, and all else stays as it was."""
+    turn = st.session_state.setdefault(f"{key}.turn", 0)
+
+    def uploaded() -> None:
+        uploads = [Upload(file.name, file.getvalue()) for file in st.session_state[f"{key}.{turn}"]]
+        if uploads:
+            st.session_state[f"{key}.turn"] = turn + 1
+            _try(space, key, lambda: take(_with_earlier_parts(space.draft(DataDraft), uploads)))
+
+    with st.container(key=key):
+        st.file_uploader(
+            space.t(label),
+            list(types),
+            accept_multiple_files=True,
+            key=f"{key}.{turn}",
+            on_change=uploaded,
+            label_visibility="collapsed",
+        )
+        _show_refusal(space, key)
+
+
+def _main_upload_box(space: Workspace) -> None:
+    upload_box(
+        space, Message("data.upload"), "data_upload", lambda files: _open(space, files), (*EXTENSIONS, EXTENSION)
+    )
+
+
+def _open(space: Workspace, uploads: list[Upload]) -> None:
+    project = next((upload for upload in uploads if upload.name.lower().endswith(f".{EXTENSION}")), None)
+    if project:
+        space.open_analysis(open_project(project.content))
+    else:
+        start(space, *suggest_for_files(grouped(uploads)))
+
+
+def _paste_box(space: Workspace) -> None:
+    t = space.t
+
+    def pasted() -> None:
+        upload = Upload(t("data.pasted_name"), st.session_state["data_pasted"].encode(errors="replace"))
+        _try(space, "data_upload", lambda: _open(space, [upload]))
+
+    with st.form("data_paste", border=False):
+        st.text_area(t("data.paste_help"), key="data_pasted", height=160)
+        st.form_submit_button(t("data.paste_use"), on_click=pasted, type="primary")
+
+
+def _example_button(space: Workspace, key: str, label: str) -> None:
+    st.button(label, key=f"example_{key}", on_click=space.open_example, args=(key,), width="stretch")
+
+
+def _try(space: Workspace, box: str, work: Callable[[], None]) -> None:
+    try:
+        work()
+    except UserError as error:
+        space.draft(DataDraft).refusal = (box, error.message)
+
+
+def _show_refusal(space: Workspace, box: str) -> None:
+    draft = space.draft(DataDraft)
+    if draft.refusal and draft.refusal[0] == box:
+        kept = space.dataset is not None or draft.recipe is not None
+        message = Message("data.refused", reason=draft.refusal[1]) if kept else draft.refusal[1]
+        st.error(space.t.markdown(message), icon=":material/error:")
+
+
+def _with_earlier_parts(draft: DataDraft, uploads: list[Upload]) -> list[Upload]:
+    """A .dbf or .prj sent after its .shp completes it."""
+    paths = {PurePosixPath(upload.name.lower()) for upload in uploads}
+    stems = {path.stem for path in paths if path.suffix in SHAPEFILE_PARTS}
+    earlier = {PurePosixPath(part.name.lower()): part for part in draft.parts}
+    # A part sent a second time belongs to a new shapefile of the same name.
+    if not paths & set(earlier):
+        uploads = [*(part for path, part in earlier.items() if path.stem in stems), *uploads]
+    draft.parts = tuple(upload for upload in uploads if upload.name.lower().endswith(SHAPEFILE_PARTS))
+    return uploads

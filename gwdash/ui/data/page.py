@@ -1,0 +1,133 @@
+"""The Data page: open a table, check how it was read, and put its rows on the map."""
+
+from functools import partial
+
+import streamlit as st
+
+from gwdash.dataset import Dataset, Loaded, Recipe
+from gwdash.dataset.prepare import find_panel
+from gwdash.reading import Table
+from gwdash.texts import Message, Notice
+from gwdash.ui.data.draft import Outcome, change, change_placement, change_reading, draft_of
+from gwdash.ui.data.fixing import fix_names, fix_points
+from gwdash.ui.data.opening import first_visit, other_data
+from gwdash.ui.data.other_files import second_tables
+from gwdash.ui.data.overview import placement_map, preview
+from gwdash.ui.data.placement import choose_method, placement_controls
+from gwdash.ui.data.prepare import prepare_panel
+from gwdash.ui.data.understood import understood_panel
+from gwdash.ui.guard import guarded
+from gwdash.ui.routes import link_to
+from gwdash.ui.widgets import markdown, page_header, section, show_notice, show_notices
+from gwdash.ui.workspace import Workspace
+
+# These errors only ask for a choice that has not been made yet.
+_PROMPTS = {
+    "places.no_method": Message("data.how_to_place"),
+    "places.no_coordinate_columns": Message("places.no_coordinate_columns"),
+    "places.no_region_column": Message("data.which_region_column"),
+}
+
+
+def render(space: Workspace) -> None:
+    draft = draft_of(space)
+    page_header("data", space.t)
+    if draft.recipe:
+        other_data(space)
+        _own_file(space, draft.recipe, draft.outcome)
+    elif space.dataset is not None:
+        other_data(space)
+        _project(space, space.dataset)
+    else:
+        first_visit(space)
+
+
+def _own_file(space: Workspace, recipe: Recipe, outcome: Outcome) -> None:
+    t, loaded = space.t, outcome.loaded
+    _heading(space, recipe.file)
+    if outcome.error:
+        prompt = _PROMPTS.get(outcome.error.key)
+        show_notice(Notice("info", prompt) if prompt else Notice("error", outcome.error), t)
+    # What needs an answer comes before the map; otherwise the map comes first.
+    first = st.container()
+    if outcome.joined:
+        _placement(space, recipe, outcome.joined, loaded)
+    table = loaded.dataset if loaded else outcome.joined or outcome.read
+    if table is not None:
+        section(Message("data.table"), t)
+        preview(table.frame, table.row_numbers, t)
+    read = outcome.read
+    asks = read is None or read.questions or len(read.sheets) > 1 or any(n.level == "warning" for n in read.notices)
+    with first if asks else st.container():
+        reading = understood_panel(read, recipe.reading, t, "data_reading")
+    if reading != recipe.reading:
+        change_reading(space, recipe, reading)
+        st.rerun()
+    if outcome.joined:
+        with first if find_panel(outcome.joined.frame) else st.container():
+            _preparation(space, recipe, outcome.joined, loaded)
+    if read:
+        second_tables(space, recipe, read)
+
+
+def _project(space: Workspace, dataset: Dataset) -> None:
+    t = space.t
+    _heading(space, dataset.title)
+    st.caption(t("data.from_project"))
+    placement_map(dataset, None, t)
+    show_notices([notice for notice in dataset.notices if notice.level == "warning"], t)
+    section(Message("data.table"), t)
+    preview(dataset.frame, dataset.row_numbers, t)
+
+
+def _heading(space: Workspace, file: str) -> None:
+    t, dataset = space.t, space.dataset
+    with st.container(horizontal=True, vertical_alignment="center", key="data_ready"):
+        with st.container(gap="xxsmall", width="stretch"):
+            st.subheader(
+                markdown(space.labels.title if space.example and space.labels.title else file, t), anchor=False
+            )
+            if dataset is not None:
+                st.caption(t("data.placed", placed=int(dataset.placed.sum()), count=len(dataset)))
+        if dataset is not None:
+            link_to("explore", t, Message("shell.next", page=Message("shell.explore")))
+
+
+def _preparation(space: Workspace, recipe: Recipe, table: Table, loaded: Loaded | None) -> None:
+    preparation = prepare_panel(table, recipe.preparation, space.t, "data_prepare")
+    if preparation != recipe.preparation:
+        change(space, preparation=preparation)
+        st.rerun()
+    notices = loaded.dataset.notices if loaded else ()
+    show_notices([one for one in notices if one.message.key.startswith("prepare.") and one.level == "warning"], space.t)
+
+
+def _placement(space: Workspace, recipe: Recipe, table: Table, loaded: Loaded | None) -> None:
+    t, placement = space.t, recipe.placement
+    notices = loaded.placed.notices if loaded else ()
+    has_map = loaded is not None and loaded.dataset.placed.any()
+    beside, choices = st.columns([3, 2], gap="medium")
+    with choices if has_map else beside, guarded():
+        placement_controls(space, recipe, table)
+    if loaded is None:
+        return
+    if has_map:
+        with beside:
+            placement_map(loaded.dataset, loaded.placed, t)
+        choices.caption(" ".join(t.markdown(notice.message) for notice in notices if notice.level == "good"))
+    for notice in notices:
+        if notice.level == "warning":
+            show_notice(notice, t)
+        elif notice.level == "info":
+            st.caption(f":material/info: {t.markdown(notice.message)}")
+        if notice.message.key == "places.outside":
+            st.button(
+                t("data.use_interior"),
+                key="data_interior",
+                on_click=partial(choose_method, space, placement, table, "regions"),
+                icon=":material/my_location:",
+            )
+    if placement.method == "coordinates":
+        fix_points(space, loaded, placement.points)
+    if regions := loaded.placed.regions:
+        fix_names(space, regions.matching, placement.matches, lambda new: change_placement(space, matches=new), "data")
