@@ -1,6 +1,5 @@
 """Where long work runs, and how it shows its progress."""
 
-import sys
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -11,13 +10,14 @@ from gwdash.analysis.engine import Progress
 from gwdash.texts import Message, UserError
 
 _WAIT_SECONDS = 15
+_QUIET_SECONDS = 0.3
 
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Progress]:
     """Drawn on a terminal only, and only for work that takes a while."""
     layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
-    with tqdm(total=1.0, desc=label, bar_format=layout, file=sys.stderr, disable=None, delay=0.3, leave=False) as bar:
+    with tqdm(total=1.0, desc=label, bar_format=layout, disable=None, delay=_QUIET_SECONDS, leave=False) as bar:
 
         def report(done: float, total: float) -> None:
             bar.update(min(done / total, 1.0) - bar.n)

@@ -62,10 +62,8 @@ def _carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor |
     settings, labels = model.model_settings(arguments, dataset), model.model_labels(arguments, dataset)
     remarks = [notice.message for notice in dataset.notices]
     if arguments.family is None:
-        family, reason = (
-            Message(f"model.family_{settings.family}"),
-            suggest_family(dataset.frame[settings.response]).reason,
-        )
+        family = Message(f"model.family_{settings.family}")
+        reason = suggest_family(dataset.frame[settings.response]).reason
         remarks.append(Message("command.family_chosen", family=family, reason=reason))
     with watch() as progress:
         analysis = replace(analyse(dataset, settings, progress=progress, executor=executor), labels=labels)
