@@ -55,8 +55,8 @@ def require_analysis(space: Workspace) -> Analysis:
     if found is None or not found.answers(dataset, settings):
         found = _fit(space, dataset, settings)
     found = found.read_with(settings)
-    if found.labels != space.labels or found.example != space.example:
-        found = replace(found, labels=space.labels, example=space.example)
+    if (found.dataset, found.labels, found.example) != (dataset, space.labels, space.example):
+        found = replace(found, dataset=dataset, labels=space.labels, example=space.example)
     space.last_analysis = found
     return found
 
@@ -102,10 +102,12 @@ def _shared(digest: str, fit_key: Settings) -> _Shared:
 def _once_for_all(example: str, dataset: Dataset, settings: Settings, fit: Callable[[], Analysis]) -> Analysis:
     """A class makes the same few fits of an example. Only a study's own, public data are shared, and no labels."""
     study = STUDIES.get(example)
-    if not study or not any(dataset is study.dataset(recommended=which) for which in (False, True)):
+    own_data = (study.dataset(recommended=which) for which in (False, True)) if study else ()
+    public = next((each for each in own_data if each.digest == dataset.digest), None)
+    if public is None:
         return fit()
     with _SHARING:
         shared = _shared(dataset.digest, settings.fit_key)
     with shared.lock:
-        shared.analysis = shared.analysis or replace(fit(), dataset=dataset, labels=Labels())
+        shared.analysis = shared.analysis or replace(fit(), dataset=public, labels=Labels())
         return shared.analysis

@@ -19,6 +19,7 @@ def place_picker(
     key: str,
     rows: Sequence[int] | NDArray[np.int64] | None = None,
     label: Message | None = None,
+    default: int | None = None,
     optional: bool = False,
     labelled: bool = True,
 ) -> int | None:
@@ -26,7 +27,7 @@ def place_picker(
     assert space.dataset is not None
     names = space.dataset.names
     offered: list[int] = list(range(len(names))) if rows is None else np.asarray(rows).tolist()
-    chosen = space.place if space.place in offered else None
+    chosen = space.place if space.place in offered else default
     if len(offered) > _LISTED_AT_MOST:
         typed = controls.text(Message("shell.find_place"), key=f"{key}.find", icon=":material/search:").casefold()
         offered = [row for row in offered if typed in names[row].casefold()][:_LISTED_AT_MOST]

@@ -18,6 +18,7 @@ from gwdash.ui.widgets import markdown
 from gwdash.ui.workspace import Workspace
 
 _STYLES = ASSETS / "styles"
+_SIDEBAR_PIXELS = 232
 
 
 def route() -> None:
@@ -25,7 +26,9 @@ def route() -> None:
     space = workspace()
     _follow_language(space)
     current = st.navigation(_pages(space), position="hidden")
-    st.set_page_config(f"{current.title} · gwdash", str(_STYLES / "mark.svg"), layout="wide")
+    st.set_page_config(
+        f"{current.title} · gwdash", str(_STYLES / "mark.svg"), layout="wide", initial_sidebar_state=_SIDEBAR_PIXELS
+    )
     st.logo(str(_STYLES / "logo.svg"), size="large", icon_image=str(_STYLES / "mark.svg"))
     st.html(_STYLES / "app.css")
     remember()

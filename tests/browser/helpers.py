@@ -118,8 +118,8 @@ class Visitor:
             box.click()
             box.fill(option)
             self.page.get_by_role("option", name=option, exact=True).click()
-            self.page.keyboard.press("Escape")
             self.settle()
+            box.blur()
         return self
 
     def upload(self, *paths):

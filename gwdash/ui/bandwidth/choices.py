@@ -23,7 +23,7 @@ def bandwidth_controls(space: Workspace, settings: Settings, design: Design) -> 
     types = named(BandwidthType, "type", t)
     if (settings.multiscale or settings.global_predictors) and not per_location:
         del types["per-location"]
-    with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
+    with st.container(border=True, horizontal=True, gap="medium"):
         controls.select(
             Message("bandwidth.type"),
             types,

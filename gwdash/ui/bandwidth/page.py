@@ -84,8 +84,10 @@ def _curve(space: Workspace, analysis: Analysis, row: int) -> None:
 def _weights(space: Workspace, analysis: Analysis) -> int:
     t = space.t
     section(Message("bandwidth.weights"), t, Message("bandwidth.weights_help"))
-    row = place_picker(space, key="weights_place", rows=analysis.design.rows, labelled=False)
-    row = int(analysis.design.rows[0]) if row is None else row
+    rows = analysis.design.rows
+    typical = int(rows[np.argsort(analysis.local.radius)[len(rows) // 4]])
+    row = place_picker(space, key="weights_place", rows=rows, default=typical, labelled=False)
+    assert row is not None
     if layer := maps.weights_layer(analysis, row):
         show_map(analysis.dataset, layer, t, key="weights_map", selected=row, height=390, on_click=space.choose_place)
     return row

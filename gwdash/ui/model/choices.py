@@ -44,7 +44,6 @@ def variables_card(space: Workspace, dataset: Dataset) -> None:
         value=settings and settings.response,
         on_change=choose_response,
         placeholder=Message("choose.response_placeholder"),
-        required=settings is not None,
         help=Message("choose.response_help"),
     )
     if settings is None:
@@ -118,6 +117,8 @@ def method_card(space: Workspace, settings: Settings) -> None:
     _structure(space, settings)
     kernels = named(Kernel, "kernel", t)
     controls.select(Message("choose.kernel"), kernels, help=Message("choose.kernel_help"), **setting(space, "kernel"))
+    if not settings.searches:
+        st.caption(t("choose.bandwidth_by_hand"))
 
 
 def _structure(space: Workspace, settings: Settings) -> None:
