@@ -7,7 +7,7 @@ class Briefing {
 
   constructor(data) {
     const byId = (id) => document.getElementById(id);
-    Object.assign(this, { data, names: data.geometry.names, row: null });
+    Object.assign(this, { data, names: Briefing.toldApart(data.geometry.names, data.words.row), row: null });
     Object.assign(this, { picker: byId("place"), search: byId("search"), reading: byId("reading"), notes: byId("map-notes") });
     this.buttons = [...byId("layers").children];
     this.order = [...this.names.keys()].sort(this.byName(new Intl.Collator(document.documentElement.lang, { numeric: true })));
@@ -19,16 +19,23 @@ class Briefing {
     this.chooseFromAddress();
   }
 
+  // Villages share names, and so do the years of one place.
+  static toldApart(names, word) {
+    const counts = new Map();
+    for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
+    return names.map((name, row) => (counts.get(name) > 1 ? `${name} (${word} ${row + 1})` : name));
+  }
+
   byName(collator) {
     return (a, b) => collator.compare(this.names[a], this.names[b]);
   }
 
   listen() {
     this.buttons.forEach((button, index) => (button.onclick = () => this.showLayer(index)));
-    this.picker.onchange = () => this.choose(this.picker.value === "" ? null : Number(this.picker.value));
+    this.picker.onchange = () => this.turnTo(this.picker.value === "" ? null : Number(this.picker.value));
     this.search?.addEventListener("input", () => this.find());
     document.querySelectorAll("#all-places tbody tr").forEach((line, row) => {
-      line.onclick = () => (this.choose(row), this.picker.scrollIntoView({ behavior: "smooth" }));
+      line.onclick = () => this.turnTo(row);
     });
     addEventListener("beforeprint", () => this.layOutForPaper(true));
     addEventListener("afterprint", () => this.layOutForPaper(false));
@@ -82,6 +89,13 @@ class Briefing {
     }
   }
 
+  // On a phone the reading pane is below the map, out of sight.
+  turnTo(row) {
+    this.choose(row);
+    const { top } = this.reading.getBoundingClientRect();
+    if (row !== null && (top < 0 || top > 0.7 * innerHeight)) this.reading.scrollIntoView({ behavior: "smooth" });
+  }
+
   read([headline, outcome, caution, factors]) {
     this.add("p", "headline", this.reading, this.sentence(headline));
     if (caution) this.add("p", "caution warning", this.reading, this.sentence(caution));
@@ -122,7 +136,8 @@ class Briefing {
   layOutForPaper(printing) {
     document.documentElement.classList.toggle("paper", printing);
     if (printing && this.data.places) {
-      this.printedMaps ??= [...document.querySelectorAll(".printed-map")].map((holder) => GwMap.create(holder, this.data.geometry));
+      const holders = [...document.querySelectorAll(".printed-map")]; // of the first factors: those clear somewhere
+      this.printedMaps ??= holders.map((holder) => GwMap.create(holder, this.data.geometry));
       this.printedMaps.forEach((map, factor) => map.show(this.data.layers[factor], { selected: this.row }));
     }
     this.map.fitted = true;

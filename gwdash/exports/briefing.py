@@ -35,12 +35,14 @@ _SEARCHED_FROM = 60
 _SIGNS: dict[Direction, str] = {"more": "+", "less": "−", "unclear": "·"}
 _DIRECTIONS: dict[float, Direction] = {1: "more", -1: "less", 0: "unclear"}
 _COLOURS: dict[Direction, str] = {"more": colours.POSITIVE[2], "less": colours.NEGATIVE[2], "unclear": colours.NOTHING}
+_SCRIPT_WORDS = ("choose", "nothing_found", "type_more", "start", "show_map", "row")
 _FIGURE = re.compile(r"(\d[\d.,]*\d|\d)")
 
 
 def briefing_html(analysis: Analysis, t: Translator) -> bytes:
     dataset, design = analysis.dataset, analysis.design
     terms = [term for part in design.parts for term in design.slopes(part)]
+    terms.sort(key=lambda term: -analysis.significant[:, term].sum())  # the file opens on its most telling map
     response = analysis.labels.variable(analysis.settings.response)
     labels = [t.sentence(factor_label(analysis, term)) for term in terms]
     signs = np.column_stack([analysis.spread(directions(analysis, term)) for term in terms])
@@ -138,6 +140,6 @@ def _reading_data(analysis: Analysis, terms: list[int], t: Translator) -> dict[s
 
     rows = len(analysis.dataset)
     places = [place(row) for row in range(rows)] if rows <= MOST_BRIEFED else None
-    words = {word: t(f"handout.{word}") for word in ("choose", "nothing_found", "type_more", "start", "show_map")}
+    words = {word: t(f"handout.{word}") for word in _SCRIPT_WORDS}
     words["no_sentences"] = t("handout.no_sentences", most=MOST_BRIEFED)
     return {"places": places, "wordings": list(wordings), "factors": len(terms), "signs": _SIGNS, "words": words}

@@ -8,6 +8,7 @@ import numpy as np
 from gwdash import maps
 from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.report_tables import report_tables
+from gwdash.analysis.studies import STUDIES
 from gwdash.analysis.verdict import verdict
 from gwdash.exports.project.archive import Damaged
 from gwdash.texts import Translator
@@ -46,6 +47,7 @@ def _shaped(record: Any, path: str, names: tuple[str, ...], *shape: int) -> Iter
 
 def _dataset(analysis: Analysis) -> Iterator[Check]:
     dataset = analysis.dataset
+    yield "example", analysis.example in (None, *STUDIES)
     yield "dataset.names", len(dataset.names) == len(dataset)
     yield "dataset.shapes", len(dataset.shapes) == len(dataset)
     yield from _shaped(dataset, "dataset", ("row_numbers",), len(dataset))

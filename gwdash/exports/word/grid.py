@@ -20,10 +20,13 @@ from gwdash.texts import Translator
 # Widths are in Word's twips. A digit of Times New Roman is half as wide as the type is high.
 _PAGE = TEXT_WIDTH.twips
 _DIGIT = 10 * TABLE_POINTS
-_PADDING = 200
-_WRAPS_AT, _LONGEST_WORD = 16, 26
+_PADDING = 210
+_WRAPS_AT, _LONGEST_WORD = 13, 26
+_WIDTHS = dict.fromkeys(" .,:;ijlt", 0.55) | dict.fromkeys("()-frs", 0.7) | dict.fromkeys("acez", 0.9)
+_WIDTHS |= dict.fromkeys("mw%", 1.6)
 _KEPT_ON_ONE_PAGE = 16
 _LONG_CELL = 400
+_MOST_DECIMALS = 7
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ class WrittenColumn:
 
     @classmethod
     def of(cls, column: Column, rows: int, t: Translator) -> Self:
-        shown = Column(column.header, column.cells[:rows], column.spec)
+        shown = Column(column.header, column.cells[:rows], column.spec or _common_decimals(column.cells[:rows]))
         header, cells = printable(t.text(column.header)), [printable(cell) for cell in shown.written(t)]
         is_numeric = all(map(_is_number, shown.cells))
         longest = max(map(_width, cells), default=0)
@@ -50,13 +53,25 @@ class WrittenColumn:
         return cls(header, cells, is_numeric, *(round(_DIGIT * width) + _PADDING for width in (least, ideal)))
 
 
+def _common_decimals(cells: Any) -> str:
+    """A format that lines up a column of like-sized numbers, with four digits for a typical one; else no format."""
+    if not isinstance(cells, np.ndarray) or cells.dtype.kind != "f":
+        return ""
+    sizes = np.abs(cells[np.isfinite(cells) & (cells != 0)])
+    if (sizes == np.round(sizes)).all():
+        return ""
+    typical, smallest = np.floor(np.log10([np.median(sizes), sizes.min()]))
+    decimals = int(max(2, 3 - typical, 1 - smallest))
+    return f",.{decimals}f" if decimals <= _MOST_DECIMALS else ""
+
+
 def _is_number(cell: Any) -> bool:
     return cell is None or (isinstance(cell, Real) and not isinstance(cell, bool | np.bool_))
 
 
 def _width(text: str) -> float:
     """In digits, roughly."""
-    return sum(0.55 if c in " .,:;()-ijlft" else 1.4 if c.isupper() or c in "mw%" else 1 for c in text[:120])
+    return sum(_WIDTHS.get(character, 1.4 if character.isupper() else 1.0) for character in text[:120])
 
 
 def across_pages(columns: list[WrittenColumn]) -> list[list[WrittenColumn]]:
@@ -72,7 +87,11 @@ def across_pages(columns: list[WrittenColumn]) -> list[list[WrittenColumn]]:
 def _widths(columns: list[WrittenColumn]) -> list[int]:
     least, ideal = np.array([(column.least, column.ideal) for column in columns], dtype=float).T
     if ideal.sum() > _PAGE > least.sum():
-        ideal = least + (ideal - least) * (_PAGE - least.sum()) / (ideal - least).sum()
+        # Columns that are only a little short get all they need; those of running text share the rest.
+        wanted, spare = ideal - least, _PAGE - least.sum()
+        modest = wanted <= spare / (2 * np.count_nonzero(wanted))
+        share = (spare - wanted[modest].sum()) / wanted[~modest].sum()
+        ideal = least + wanted * np.where(modest, 1, share)
     return [int(width) for width in ideal * _PAGE / ideal.sum()]
 
 

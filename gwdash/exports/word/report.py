@@ -1,10 +1,13 @@
 """What the report says, in the order a thesis needs it."""
 
+import numpy as np
+
 from gwdash import maps
 from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.describe import bandwidth_of, describe, equation, model_name, significance_rule
 from gwdash.analysis.records import versions
 from gwdash.analysis.report_tables import Section, report_tables
+from gwdash.analysis.studies import STUDIES
 from gwdash.analysis.table import Table
 from gwdash.analysis.verdict import verdict
 from gwdash.charts.printing import bandwidth_image
@@ -52,6 +55,8 @@ def _open_section(report: ReportWriter, analysis: Analysis, section: Section) ->
 
 def _close_section(report: ReportWriter, analysis: Analysis, section: Section) -> None:
     if section == "data":
+        if analysis.example:
+            report.paragraph(STUDIES[analysis.example].source, "Table Note")
         for notice in analysis.dataset.notices:
             report.paragraph(notice.message, "Table Note")
     elif section == "global" and analysis.global_fit.has_fit:
@@ -75,6 +80,8 @@ def _maps(report: ReportWriter, analysis: Analysis) -> None:
     report.paragraph(Message("report.maps_introduction"), with_next=True)
     for offer in maps.offered(analysis):
         layer = offer.build()
+        if offer.kind == "diagnostic" and np.ptp(layer.entry_of) == 0:
+            continue  # one colour all over
         image = map_image(analysis.dataset, layer, report.t, dpi=_MAP_DPI, title=False)
         report.figure(image, report.t.sentence(layer.title))
 

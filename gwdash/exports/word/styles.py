@@ -44,7 +44,7 @@ _THREE_RULES = f"""
   <w:name w:val="Report Table"/><w:basedOn w:val="TableNormal"/>
   <w:tblPr>
     <w:tblBorders><w:top w:sz="8" {_RULE}/><w:bottom w:sz="8" {_RULE}/></w:tblBorders>
-    <w:tblCellMar><w:left w:w="70" w:type="dxa"/><w:right w:w="70" w:type="dxa"/></w:tblCellMar>
+    <w:tblCellMar><w:left w:w="85" w:type="dxa"/><w:right w:w="85" w:type="dxa"/></w:tblCellMar>
   </w:tblPr>
   <w:tblStylePr w:type="firstRow">
     <w:tcPr><w:tcBorders><w:bottom w:sz="4" {_RULE}/></w:tcBorders><w:vAlign w:val="bottom"/></w:tcPr>

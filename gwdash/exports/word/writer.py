@@ -12,7 +12,7 @@ from gwdash.exports.word.grid import WrittenColumn, across_pages, table_element
 from gwdash.exports.word.styles import TEXT_WIDTH, add_field, new_document
 from gwdash.texts import Message, Text, Translator
 
-_TALLEST_FIGURE = Cm(10.5)  # two to a page, with their captions
+_TALLEST_FIGURE = Cm(10.7)  # two to a page, with their captions
 
 
 class ReportWriter:

@@ -4,7 +4,9 @@ import streamlit as st
 
 from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.describe import describe, significance_rule
+from gwdash.dataset.examples import EXAMPLES
 from gwdash.exports.repeat import repeat_command, repeat_python
+from gwdash.resources import DATA
 from gwdash.texts import Message
 from gwdash.ui import fitting, widgets
 from gwdash.ui.export.download import download_button, show_failures
@@ -32,8 +34,12 @@ def render(space: Workspace) -> None:
 
 def _how_to_repeat(space: Workspace, analysis: Analysis) -> None:
     widgets.section(Message("export.repeat"), space.t)
+    if analysis.example:
+        name = EXAMPLES[analysis.example].file
+        label, content = space.t("export.example_data"), (DATA / "examples" / name).read_bytes()
+        st.download_button(label, content, name, "text/csv", key="example_data", on_click="ignore")
     for way, code, syntax in (
-        ("command", repeat_command(analysis), "bash"),
+        ("command", repeat_command(analysis), None),
         ("python", repeat_python(analysis), "python"),
     ):
         with st.container(key=f"repeat_{way}", gap="xsmall"):

@@ -1,0 +1,101 @@
+import io
+import re
+from functools import cache
+from typing import get_args
+
+import docx
+import numpy as np
+import pytest
+
+from gwdash import maps
+from gwdash.analysis.report_tables import Section
+from gwdash.analysis.table import Column, Table
+from gwdash.exports import EXPORTS
+from gwdash.exports.repeat import repeat_command
+from gwdash.exports.word.writer import ReportWriter
+from gwdash.texts.translator import catalogue
+from tests.exports.helpers import EN, FAR_ROW, ID, MARKUP, analysis_of
+
+
+@cache
+def report_of(kind, t):
+    return docx.Document(io.BytesIO(EXPORTS["docx"].write(analysis_of(kind), t)))
+
+
+def styled(document, style):
+    return ["".join(p._p.xpath(".//w:t/text()")) for p in document.paragraphs if p.style.name == style]
+
+
+def rows_of(table):
+    return [[cell.text for cell in row.cells] for row in table.rows]
+
+
+def laid_out(table):
+    writer = ReportWriter("A table", EN)
+    writer.table(table)
+    return docx.Document(io.BytesIO(writer.finish()))
+
+
+def test_every_section_has_its_words():
+    for section in get_args(Section):
+        assert {f"report.{section}", f"report.{section}_introduction", f"export.sheet_{section}"} <= set(catalogue())
+
+
+def test_sections_come_in_the_order_of_a_thesis():
+    headings = [heading.split(maxsplit=1)[1] for heading in styled(report_of("awkward", EN), "Heading 1")]
+    assert [heading for heading in headings if heading != "Prediction"] == [
+        "Data",
+        "Descriptive statistics",
+        "Multicollinearity",
+        "Global model",
+        "Spatial tests",
+        "Bandwidth",
+        "Local estimates",
+        "Tests of the local model",
+        "Groups of locations",
+        "Maps",
+        "The equation of each location",
+        "Comparison of models",
+        "Cautions",
+        "Settings and versions",
+    ]
+
+
+@pytest.mark.parametrize("kind", ["zip", "multiscale"])
+def test_an_indonesian_report_has_numbered_captions_every_map_and_decimal_commas(kind):
+    analysis, report = analysis_of(kind), report_of(kind, ID)
+    captions = [caption for caption in styled(report, "Caption") if "(lanjutan)" not in caption]
+    assert [caption.split(".")[0] for caption in captions] == [f"Tabel {n + 1}" for n in range(len(captions))]
+    assert len(styled(report, "Caption")) == len(report.tables)
+    assert len(styled(report, "Figure Caption")) == len(report.inline_shapes)
+    figures = [caption.split(". ", 1)[1] for caption in styled(report, "Figure Caption")]
+    assert figures[0] == "Nilai AICc terhadap bandwidth"
+    assert {ID.sentence(offer.name) for offer in maps.offered(analysis) if offer.kind != "diagnostic"} <= set(figures)
+    first_place = next(row for table in report.tables for row in rows_of(table) if row[0] == "Desa 1" and len(row) > 3)
+    for cell, coefficient in zip(first_place[1:], analysis.local.coef[0], strict=True):
+        decimals = len(re.fullmatch(r"-?\d+,(\d\d+)", cell)[1])
+        assert float(cell.replace(",", ".")) == round(coefficient, decimals)
+
+
+def test_users_text_failed_places_and_the_command_are_in_the_report():
+    analysis, report = analysis_of("awkward"), report_of("awkward", EN)
+    rows = [row for table in report.tables for row in rows_of(table)]
+    assert styled(report, "Title") == [f"{MARKUP}\ufffd"]
+    assert [MARKUP] in [row[:1] for row in rows]
+    assert [analysis.dataset.names[FAR_ROW], "too few neighbours"] in rows
+    assert repeat_command(analysis) in [paragraph.text for paragraph in report.paragraphs]
+
+
+def test_a_long_listing_is_cut_and_says_so():
+    document = laid_out(Table("Long", (Column("n", np.arange(84_000)),)))
+    assert len(document.tables[0].rows) == 601
+    assert "first 600 of 84,000 rows" in styled(document, "Table Note")[0]
+
+
+def test_a_wide_table_continues_with_its_first_column_and_loses_none():
+    numbers = [Column(f"X{number}", [-0.001234 * number]) for number in range(1, 31)]
+    document = laid_out(Table("Wide", (Column("Place", ["Pacitan"]), *numbers)))
+    parts = [rows_of(table) for table in document.tables]
+    assert len(parts) > 2
+    assert {cells[0] for _, cells in parts} == {"Pacitan"}
+    assert [header for headers, _ in parts for header in headers[1:]] == [column.header for column in numbers]
