@@ -94,13 +94,14 @@ def main() -> None:
     print("| File | MB | Result | Seconds | Extra memory, MB |\n|---|--:|---|--:|--:|")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for label, file, write, rows in [
+        cases: list[tuple[str, str, Callable[..., None], int]] = [
             ("CSV, decimal commas", "a.csv", write_csv, 50_000),
             ("xlsx", "a.xlsx", write_xlsx, 8_400),
             ("Shapefile", "a.shp", write_layer, 8_400),
             ("GeoPackage", "a.gpkg", write_layer, 8_400),
             ("GeoJSON", "a.geojson", write_layer, 8_400),
-        ]:
+        ]
+        for label, file, write, rows in cases:
             report(label, folder / file, write, rows)
             report(label, folder / file, write, 10 * rows)
         report("CSV over 200 MB", folder / "a.csv", write_csv, 600_000)

@@ -44,7 +44,8 @@ _MISSING = pa.array(
     ]
 )
 _INVISIBLE = r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\x{ad}\x{200b}\x{200e}\x{200f}\x{2060}\x{feff}]"
-_WORTH_PARSING = r"(?i)^[(+\-− ]*(?:rp|idr)?[^a-z]{0,8}[0-9０-９][^a-z]{0,40}(?:e[-+]?[0-9]+)?(?:[a-z]\))?$"
+_WORTH_PARSING = r"(?i)^[^a-z]*(?:rp|idr)?[^a-z]*[0-9０-９][^a-z]*(?:e[-+]?[0-9]+)?(?:[a-z]\))?$"
+_LONGEST_NUMBER = 100
 _PLAIN_SIGNS = str.maketrans("０１２３４５６７８９．，－％−–‐‑’", "0123456789.,-%----'")
 _FOOTNOTE = re.compile(r"(?: ?\*+\)?| ?[⁰¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]?| \d\)| ?[a-z]\))$")
 _DRESSED = re.compile(
@@ -90,9 +91,10 @@ def examine(raw: pa.Array) -> Cells:
     """Tidy a column's text and tell each cell's kind. Plain numbers, the great majority, never pass through Python."""
     stored = _mask(pc.starts_with(raw, STORED_MARK))
     text = _tidy(pc.utf8_ltrim(raw, STORED_MARK) if stored.any() else raw)
-    kinds = (pc.binary_length(text).to_numpy() > 0).astype(np.int8)
+    lengths = pc.binary_length(text).to_numpy()
+    kinds = (lengths > 0).astype(np.int8)
     values = np.full(len(text), np.nan)
-    plain = np.flatnonzero(matching(text, r"^-?[0-9]{1,40}(?:[.,][0-9]+)?$"))
+    plain = np.flatnonzero((lengths <= _LONGEST_NUMBER) & matching(text, r"^-?[0-9]+(?:[.,][0-9]+)?$"))
     kinds[plain], values[plain] = _plain_numbers(text.take(plain))
     rest = np.flatnonzero(kinds == Kind.TEXT)
     if rest.size:
@@ -142,7 +144,8 @@ def _other_cells(text: pa.Array) -> tuple[NDArray[np.int8], NDArray[np.float64]]
     lowered = pc.utf8_lower(distinct)
     kinds[_mask(pc.is_in(lowered, _MISSING))] = Kind.MISSING
     kinds[_mask(pc.is_in(lowered, _DASHES))] = Kind.DASH
-    candidates = np.flatnonzero(matching(distinct, _WORTH_PARSING))
+    short = pc.binary_length(distinct).to_numpy() <= _LONGEST_NUMBER
+    candidates = np.flatnonzero(short & matching(distinct, _WORTH_PARSING))
     for position, cell in zip(candidates, distinct.take(candidates).to_pylist(), strict=True):
         kinds[position], values[position] = _dressed_number(cell)
     order = encoded.indices.to_numpy()

@@ -123,6 +123,7 @@ class _Converter:
             if applies:
                 self.remarks[key].append(name)
         self._remark_on_dressing(name, cells)
+        self._warn_of_lost_decimals(name, cells, cells.kinds[values == cells.values])
         return values
 
     def _remark_on_dressing(self, name: str, cells: Cells) -> None:
@@ -134,6 +135,12 @@ class _Converter:
         if name in self.remarks.get("reading.percent", ()) and (cells.kinds == Kind.STORED).any():
             percents = matching(cells.text, _DRESSINGS["reading.percent"])
             self._warn("reading.percent_among_stored", name, _listed(cells, percents, self.row_numbers))
+
+    def _warn_of_lost_decimals(self, name: str, cells: Cells, unchanged: NDArray[np.int8]) -> None:
+        """An Indonesian Excel opens 3.456789 as three million and saves it as 3.456.789, but leaves 0.25 alone."""
+        for decimal, groups in ((Kind.POINT, Kind.POINT_GROUPS), (Kind.COMMA, Kind.COMMA_GROUPS)):
+            if (unchanged == decimal).any() and (unchanged == groups).any():
+                self._warn("reading.lost_decimals", name, _listed(cells, cells.kinds == groups, self.row_numbers))
 
     def _warn(self, key: str, name: str, cells: tuple[Cell, ...]) -> None:
         self.notices.append(Notice("warning", Message(key, column=name, cells=[cell.message for cell in cells])))

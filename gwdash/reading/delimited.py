@@ -50,7 +50,9 @@ def find_separator(sample: list[str]) -> str:
     scores = {mark: _regularity(list(csv.reader(sample, delimiter=mark, skipinitialspace=True))) for mark in "\t;|,"}
     best = max(scores, key=scores.__getitem__)
     spaced = _regularity([_split(line, _aligned(sample)) for line in sample])
-    if spaced > scores[best] and (scores[best] == 0 or (best == "," and not _has_comma_header(sample))):
+    lined_up_with_tabs = best == "\t" and _regularity([_split(line, True) for line in sample]) == 1
+    decimal_commas_only = best == "," and not any(re.search(r"[^\d\s],|,\D", line) for line in sample)
+    if spaced > scores[best] and (scores[best] == 0 or lined_up_with_tabs or decimal_commas_only):
         return " "
     return best if scores[best] else ","
 
@@ -81,18 +83,14 @@ def _regularity(rows: list[list[str]]) -> float:
     return (count + split) / (2 * len(rows)) * (1 - unsplit / 2)
 
 
-def _has_comma_header(sample: list[str]) -> bool:
-    return any(re.search(r"[^\d\s],|,[^\d]", line) for line in sample)
-
-
 def _aligned(sample: list[str]) -> bool:
-    """Whether columns are set apart by two spaces or more, so that a single space belongs to a name."""
+    """Whether columns are set apart by tabs or two spaces, so that a single space belongs to a name."""
     return _regularity([_split(line, True) for line in sample]) > _regularity([_split(line, False) for line in sample])
 
 
 def _split(line: str, wide_gaps: bool) -> list[str]:
     if wide_gaps:
-        return re.split(r"\s{2,}", line.strip(), maxsplit=MAX_COLUMNS)
+        return re.split(r"\s{2,}|\t", line.strip(), maxsplit=MAX_COLUMNS)
     return [field[1] or field[2] or "" for field in islice(_SPACED_FIELD.finditer(line), MAX_COLUMNS + 1)]
 
 

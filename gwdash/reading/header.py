@@ -8,7 +8,7 @@ import numpy as np
 from gwdash.reading.grid import Grid
 from gwdash.reading.limits import LAYOUT_ROWS
 from gwdash.reading.profile import Profile
-from gwdash.reading.words import NOTE, PLACE_HEADER
+from gwdash.reading.words import CAPTION, NOTE, PLACE_HEADER
 
 MOST_HEADER_ROWS = 6
 
@@ -83,9 +83,9 @@ def _anchor(profile: Profile, candidates: list[int]) -> int:
 
 
 def _is_detail(profile: Profile, position: int) -> bool:
-    """A line such as "Source:, BPS" above the table."""
+    """A line such as "Source:, BPS" or "Table 4.1" above the table."""
     label = profile.labels[position]
-    return bool(profile.filled[position] <= 2) and (label.endswith(":") or label.startswith("#"))
+    return bool(CAPTION.match(label) or (profile.filled[position] <= 2 and label.endswith(":")) or label[:2] == "# ")
 
 
 def _continues_below(profile: Profile, rows: list[int]) -> bool:
@@ -114,6 +114,9 @@ def _continues_above(profile: Profile, rows: list[int]) -> bool:
     first = profile.first_column[above]
     at_left = first == profile.core.argmax()
     if NOTE.match(profile.labels[above]) and at_left:
+        return False
+    if at_left and len(profile.labels[above].split()) >= 3 and grid.lengths[above] < grid.lengths[rows].max():
+        # A title that its own commas have cut up.
         return False
     if profile.filled[above] == 1 and at_left:
         # A label in the corner, or else a title.

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from gwdash.reading.cells import Cells, Kind, Mask
+from gwdash.reading.cells import Cells, Kind, Mask, matching
 from gwdash.reading.options import DecimalMark, ReadOptions
 from gwdash.reading.table import Reading
 from gwdash.reading.words import COORDINATE_HEADER, COUNT_HEADER, RATE_HEADER
@@ -77,8 +77,10 @@ def _weigh(name: str, cells: Cells, mark: DecimalMark, habits: Habits) -> tuple[
     as_decimal, as_groups = has[_DECIMAL[mark]] or has[_GROUPS[other]], has[_GROUPS[mark]]
     if as_decimal != as_groups:
         return ("decimal" if as_decimal else "thousands"), "evidence"
-    if COORDINATE_HEADER.search(name):
+    if COORDINATE_HEADER.search(name) or matching(cells.text, "[%°]").any():
         return "decimal", "evidence"
+    if not as_decimal and matching(cells.text, "(?i)^-?rp").any():
+        return "thousands", "evidence"
     only_other = habits.decimal == {other} and other not in habits.thousands
     if as_decimal or has[_DECIMAL[other]] or (cells.values[cells.kinds == Kind.STORED] % 1).any():
         nearer = _nearer_reading(cells, mark)

@@ -33,7 +33,7 @@ def read_markup(text: TextIO) -> dict[str, MarkupTable]:
     parser = _TableParser()
     while block := text.read(_BLOCK_CHARACTERS):
         parser.feed(block)
-    parser.close()
+    # Not `close()`, which takes quadratic time over a tail of unfinished tags.
     parser.end_cell()
     tables = {table.name: table for table in parser.tables if table.records}
     if not tables:

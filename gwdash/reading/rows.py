@@ -94,7 +94,7 @@ class _Judge:
         profile, label = self.profile, self.profile.labels[position]
         if profile.numbers[position] and (profile.is_named(position) or profile.name_column is None):
             return False
-        if profile.numbers[position] and not after_blank:
+        if profile.numbers[position] > 1 and not after_blank:
             return False
         return after_blank or _is_sentence(label) or bool(NOTE.match(label)) or not profile.is_named(position)
 

@@ -17,6 +17,7 @@ from gwdash.reading.words import (
     PROVINCE,
     SERIAL_HEADER,
     SMALL_AREA_HEADER,
+    STATISTIC,
     TOTAL,
 )
 
@@ -43,7 +44,7 @@ def find_totals(profile: Profile, rows: Positions, names: list[str], title: str)
     letters = letters_of(labels)
     total = _by_word(profile, rows, labels) | _by_territory(profile, rows, labels, letters, names)
     if profile.name_column is not None:
-        total |= _earlier_years(labels)
+        total |= _summary_tail(profile, rows, labels, total, names)
     possible = []
     measures = [
         column
@@ -96,9 +97,10 @@ def _by_territory(profile: Profile, rows: Positions, labels: pa.Array, letters: 
     stands_out = matching(letters, "^pro[vp]") | (capitals & (capitals.mean() < 0.5))
     also_a_city = np.isin(letters.to_numpy(zero_copy_only=False), ALSO_A_CITY)
     # Whoever looked up a row's coordinates took it for a place.
-    coordinates = [bool(COORDINATE_HEADER.search(name)) for name in names]
-    located = (profile.grid.kinds[rows][:, coordinates] >= Kind.WHOLE).any(axis=1)
+    located = _has_value_under(profile, rows, names, COORDINATE_HEADER)
     at_edge = np.isin(np.arange(len(rows)), np.flatnonzero(~nation)[[0, -1]])
+    # Jakarta often stands as one place among cities, and is a total only if its own are listed.
+    province &= ~matching(letters, "dki|jakarta") | matching(letters, "jakarta(?:barat|pusat|timur|utara)").any()
     repeats = np.count_nonzero(province) > 1
     return nation | (province & (stands_out | (~also_a_city & ~located & (at_edge | repeats))))
 
@@ -159,8 +161,20 @@ def _magnitudes(profile: Profile, column: np.intp, row: int, others: Positions) 
     return float(values[-1]), values[:-1][np.isfinite(values[:-1])]
 
 
-def _earlier_years(labels: pa.Array) -> Mask:
-    """BPS follows the total with the totals of earlier years, labelled by the year alone."""
-    years = matching(labels, r"^(?:Tahun )?(?:19|20)\d\d\W*$")
-    others = np.flatnonzero(~years)
-    return years & (np.arange(len(years)) > others.max(initial=0)) & (len(others) > 3)
+def _summary_tail(profile: Profile, rows: Positions, labels: pa.Array, total: Mask, names: list[str]) -> Mask:
+    """Closing rows named by a statistic, by an earlier year as BPS does, or by nothing, under rows that have names."""
+    worded = total | matching(labels, STATISTIC) | matching(labels, r"^(?:Tahun )?(?:19|20)\d\d\W*$")
+    has_text = (profile.grid.kinds[:, profile.core][rows] == Kind.TEXT).any(axis=1)
+    nameless = ~has_text & ~_has_value_under(profile, rows, names, CODE_HEADER) & ~worded
+    places = np.flatnonzero(~(worded | nameless))
+    if len(places) < 3:
+        return total
+    tail = np.arange(len(rows)) > places[-1]
+    # One nameless row straight after the others may be a place whose name was lost.
+    apart = tail.sum() > 1 or (tail.any() and profile.grid.after_blank(rows[-1]))
+    return np.asarray(tail & (worded | (apart and not nameless[~tail].any())))
+
+
+def _has_value_under(profile: Profile, rows: Positions, names: list[str], header: re.Pattern[str]) -> Mask:
+    columns = [bool(header.search(name)) for name in names]
+    return np.asarray((profile.grid.kinds[:, columns][rows] >= Kind.WHOLE).any(axis=1))

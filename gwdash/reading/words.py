@@ -34,11 +34,16 @@ SECTION = re.compile(
     r"|(?:provinsi|prov|pulau|tahun|year|lanjutan|continued)\b.*|(?:[A-Z]|[IVX]+)\.\s.*|.*:|(?:19|20)\d\d",
     re.IGNORECASE,
 )
-# These two run over whole columns, so they keep to the syntax that Arrow's engine shares with Python's.
+CAPTION = re.compile(r"(?:tabel|table|lampiran) ", re.IGNORECASE)
+
+# The rest run over whole columns, so they are left for Arrow's engine to compile.
 TOTAL = (
     r"(?i)^(?:(?:sub|grand)[ -]?)?(?:total|jumlah|jml|rata[ -]*rata|rata2|rerata)(?:$|[^a-z])"
-    r"|^(?:sum|mean|average|median|min|max|maks|minim(?:um|al)|maxim(?:um|al)|maksim(?:um|al)|sd|std|stdev"
-    r"|std\.? ?dev|standar deviasi|simpangan baku|varians|nasional|national|keseluruhan)[^a-z0-9]*$|[ /]total$"
+    r"|^(?:nasional|national|keseluruhan)$|[ /]total$"
+)
+STATISTIC = (
+    r"(?i)^(?:sum|mean|average|rataan|median|modus|min|max|maks|(?:mini|maxi|maksi)m(?:um|al)|sd|std|stdev|std\.? ?dev"
+    r"|standar deviasi|simpangan baku|var|varians|variance|ragam|range|tertinggi|terendah)[^a-z0-9]*$"
 )
 _SIDE = "(?:barat|timur|utara|selatan|tengah|tenggara)"
 # Matched against a name's lower-case letters alone, so that codes and spacing do not matter.

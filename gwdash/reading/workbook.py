@@ -77,7 +77,7 @@ def _watch(pid: int, unpacked_size: int, finished: threading.Event, overran: thr
         child = psutil.Process(pid)
         while not finished.wait(0.05):
             # On Windows a virtual environment's python.exe only starts the real one.
-            family = [*child.children(), child]
+            family = [*child.children(), child] if psutil.WINDOWS else [child]
             memory = sum(process.memory_info().rss for process in family)
             if memory > _BASE_MEMORY + _MEMORY_PER_BYTE * unpacked_size or time.monotonic() > deadline:
                 overran.set()

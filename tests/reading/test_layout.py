@@ -55,6 +55,8 @@ def test_every_choice_can_be_overruled():
         ("Wilayah,IPM,IPM\nWilayah,2020,2021", ["Wilayah", "IPM 2020", "IPM 2021"]),
         (",IPM,\nWilayah,2020,2021", ["Wilayah", "IPM 2020", "IPM 2021"]),
         ("Indeks Pembangunan Manusia\nWilayah,2020,2021", ["Wilayah", "2020", "2021"]),
+        ("Indeks Pembangunan Manusia, Aceh\nWilayah,2020,2021", ["Wilayah", "2020", "2021"]),
+        ("Tabel 2 Kasus, Aceh, 2023\nnama,y,x", ["nama", "y", "x"]),
         ("Wilayah,Luas,Penduduk\n,(km2),(jiwa)", ["Wilayah", "Luas (km2)", "Penduduk (jiwa)"]),
         ("Wilayah,Luas,Penduduk\nRegion,Area,People", ["Wilayah Region", "Luas Area", "Penduduk People"]),
         ("Kabupaten,0,5", ["Kabupaten", "0", "5"]),
@@ -113,6 +115,8 @@ def test_totals(total, first):
         ("Kabupaten", "Bantul|Sleman|Kulon Progo|Gunungkidul|Yogyakarta", []),
         ("Kabupaten", "Bantul|Sleman|Kulon Progo|Kota Yogyakarta|D.I. Yogyakarta", ["D.I. Yogyakarta"]),
         ("Kecamatan", "Sumber|Talun|Beber|Weru|Kabupaten Cirebon", ["Kabupaten Cirebon"]),
+        ("Kota", "DKI Jakarta|Bogor|Depok|Bekasi|Tangerang", []),
+        ("Kab", "KB|SD|TT|PP|Min|Max", ["Min", "Max"]),
         ("Desa", "Talun|Beber|Bali|Weru|Plered", []),
         ("Wilayah", "ACEH|Pidie|Bireuen|Sabang|Langsa|RIAU|Siak|Kampar|Dumai", ["ACEH", "RIAU"]),
     ],
@@ -121,6 +125,11 @@ def test_a_whole_among_its_parts(header, names, totals):
     names = names.split("|")
     table = table_of("\n".join([f"{header},y", *(f"{name},{7 + row % 3}.5" for row, name in enumerate(names))]))
     assert [name for name in names if name not in names_in(table)] == totals
+
+
+@pytest.mark.parametrize("below", ["\n,,5,1", ",,5,1\n,,0,9", "4,,,\n5,,,"])
+def test_working_left_under_the_table(below):
+    assert len(table_of("no,nama,y,x\n1,A,1,2\n2,B,0,7\n3,C,1,1\n" + below).frame) == 3
 
 
 def test_a_sum_that_may_be_chance_is_kept_and_mentioned():

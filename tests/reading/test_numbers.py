@@ -107,6 +107,7 @@ def test_thousands_among_whole_numbers_are_asked_about(mark):
         (["555.984", "213.046"], {"header": "Jumlah penduduk", "separator": ","}, 555.984, True),
         (["555.984", "213.046"], {"header": "Jumlah penduduk"}, 555984, True),
         (["555.984", "213.046"], {"header": "Jumlah penduduk (ribu)", "separator": ","}, 555.984, False),
+        (["Rp 12.500", "Rp 8.000"], {"separator": ","}, 12500, False),
         (["8.125", "9,48", "7,2"], {}, 8.125, True),
         (["12.345", "11.234", "10.987", "13.111", "12"], {}, 12.345, True),
     ],
@@ -121,6 +122,10 @@ def test_thousands_that_a_spreadsheet_took_for_decimals():
     table = table_of(content, "a.xlsx")
     assert (table.frame["y"][1], table.questions[0].likelier) == (1.033, "decimal")
     assert columns_of(table_of(content, "a.xlsx", thousands_columns=("y",)))["y"] == [789, 1033, 466, 2180, 1695]
+
+
+def test_decimals_that_a_spreadsheet_took_for_thousands():
+    assert notices_of(column(["0.25", "3.456.789", "0.7"]))["lost_decimals"]["cells"][0].values["row"] == 3
 
 
 def test_stored_numbers_with_three_decimals_are_not_questioned():

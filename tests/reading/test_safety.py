@@ -30,7 +30,8 @@ def private(tmp_path):
 
 @pytest.fixture
 def disguised(private):
-    return f'<OGRVRTDataSource><OGRVRTLayer name="private"><SrcDataSource>{private}</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>'.encode()
+    layer = f'<OGRVRTLayer name="private"><SrcDataSource>{private}</SrcDataSource></OGRVRTLayer>'
+    return f"<OGRVRTDataSource>{layer}</OGRVRTDataSource>".encode()
 
 
 def point_layer():
@@ -97,10 +98,12 @@ def test_a_file_too_large_is_refused_unread(tmp_path):
     assert refusal(bytes(limits.MAX_UPLOAD_BYTES + 1)).key == "reading.too_large"
 
 
-def test_rows_and_columns_at_and_past_the_limit():
-    assert len(table_of("a,b\n" + "1,2\n" * limits.MAX_ROWS).frame) == limits.MAX_ROWS
-    for extra in (1, 1000):
-        assert refusal("a,b\n" + "1,2\n" * (limits.MAX_ROWS + extra)).key == "reading.too_many_rows"
+def test_rows_and_columns_at_and_past_the_limit(monkeypatch):
+    assert refusal("a,b\n" + "1,2\n" * 501_000).key == "reading.too_many_rows"
+    monkeypatch.setattr(limits, "MAX_ROWS", 300)
+    monkeypatch.setattr(limits, "MAX_COLUMNS", 30)
+    assert len(table_of("Judul\na,b\n" + "1,2\n" * 300 + "Sumber: BPS").frame) == 300
+    assert refusal("a,b\n" + "1,2\n" * 301).key == "reading.too_many_rows"
 
     def wide(count):
         return ",".join(f"c{column}" for column in range(count)) + "\n" + ",".join("7" * count)

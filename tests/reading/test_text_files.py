@@ -26,6 +26,7 @@ EXPECTED = {"nama": ["Kota Batu", "Béjé", "Pacitan"], "y": [1.5, 2.25, 4], "x"
         PLAIN.replace(",", "\t").replace(".", ","),
         PLAIN.replace(",", ";").replace(".", ","),
         PLAIN.replace(",", "    ").replace(".", ","),
+        PLAIN.replace(",", "\t").replace("é\t", "é\t\t"),
         PLAIN.replace("Kota Batu", "\xa0Kota\xa0Batu\u200b\x00"),
         PLAIN + "\x1a",
         "sep=:\n" + PLAIN.replace(",", ":"),

@@ -73,7 +73,8 @@ def _periods(table: Table, panel: Panel, current: PanelChoice | None, t: Transla
 
 def _existing(steps: tuple[Derived, ...], t: Translator, key: str) -> tuple[Derived, ...]:
     """Removing a variable removes those made from it."""
-    kept, removed = [], set()
+    kept: list[Derived] = []
+    removed: set[str] = set()
     for index, step in enumerate(steps):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(t.markdown("prepare.definition", name=step.new_name, formula=step.formula), width="stretch")
