@@ -2,6 +2,8 @@
 
 import threading
 from collections.abc import Callable
+from concurrent.futures import CancelledError
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -16,6 +18,7 @@ from gwdash.dataset import Dataset
 from gwdash.texts import Message, UserError
 from gwdash.ui.background import Progress
 from gwdash.ui.guard import NotYet
+from gwdash.ui.inference.memory import with_earlier_results
 from gwdash.ui.jobs import run_job
 from gwdash.ui.routes import viewed_project
 from gwdash.ui.workspace import Workspace
@@ -57,7 +60,7 @@ def require_analysis(space: Workspace) -> Analysis:
     found = found.read_with(settings)
     if (found.dataset, found.labels, found.example) != (dataset, space.labels, space.example):
         found = replace(found, dataset=dataset, labels=space.labels, example=space.example)
-    space.last_analysis = found
+    space.last_analysis = found = with_earlier_results(space, found)
     return found
 
 
@@ -70,7 +73,7 @@ def _fit(space: Workspace, dataset: Dataset, settings: Settings) -> Analysis:
         def fit() -> Analysis:
             return analyse(dataset, settings, previous=previous, progress=progress)
 
-        return _once_for_all(example, dataset, settings, fit) if example else fit()
+        return _once_for_all(example, dataset, settings, fit, progress) if example else fit()
 
     try:
         found = run_job("analysis", (dataset.digest, settings.fit_key), work, Message("shell.fitting_local"))
@@ -79,10 +82,24 @@ def _fit(space: Workspace, dataset: Dataset, settings: Settings) -> Analysis:
         if error.message.key in _STABILISING_HELPS and not settings.stabilise:
             stabilised = replace(settings, stabilise=True)
             st.button(space.t("shell.stabilise"), key="stabilise", on_click=space.use_settings, args=(stabilised,))
+        _offer_previous(space, dataset)
         raise NotYet(page="model") from error
     if found is None:
+        _offer_previous(space, dataset)
         raise NotYet
     return found
+
+
+def _offer_previous(space: Workspace, dataset: Dataset) -> None:
+    """The way out of a refusal or a long wait, with no refit."""
+    last = space.last_analysis
+    if last and last.dataset.digest == dataset.digest:
+
+        def go_back() -> None:
+            space.stop_jobs()
+            space.use_settings(last.settings)
+
+        st.button(space.t("shell.previous_model"), key="previous_model", icon=":material/undo:", on_click=go_back)
 
 
 @dataclass
@@ -99,7 +116,9 @@ def _shared(digest: str, fit_key: Settings) -> _Shared:
     return _Shared()
 
 
-def _once_for_all(example: str, dataset: Dataset, settings: Settings, fit: Callable[[], Analysis]) -> Analysis:
+def _once_for_all(
+    example: str, dataset: Dataset, settings: Settings, fit: Callable[[], Analysis], progress: Progress
+) -> Analysis:
     """A class makes the same few fits of an example. Only a study's own, public data are shared, and no labels."""
     study = STUDIES.get(example)
     own_data = (study.dataset(recommended=which) for which in (False, True)) if study else ()
@@ -109,5 +128,8 @@ def _once_for_all(example: str, dataset: Dataset, settings: Settings, fit: Calla
     with _SHARING:
         shared = _shared(dataset.digest, settings.fit_key)
     with shared.lock:
-        shared.analysis = shared.analysis or replace(fit(), dataset=public, labels=Labels())
-        return shared.analysis
+        found = shared.analysis or fit()
+        with suppress(CancelledError):  # a fit that one visitor cut short is not for the others
+            progress(1, 1)
+            shared.analysis = shared.analysis or replace(found, dataset=public, labels=Labels())
+        return shared.analysis or found

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from gwdash.texts import Message, Translator
+from gwdash.texts import Message, Translator, UserError
 from gwdash.ui.background import Job, Progress, Result
 from gwdash.ui.visitors import workspace
 
@@ -47,6 +47,8 @@ def run_job(
         st.button(space.t("shell.start_again"), key=f"{slot}.start", icon=":material/replay:", on_click=start)
         return None
     if job.error:
+        if not isinstance(job.error, UserError):
+            del space.jobs[slot]  # unlike a refusal, a lack of memory may pass
         raise job.error
     result: Result | None = job.result
     return result

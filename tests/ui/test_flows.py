@@ -79,9 +79,10 @@ def test_alpha_and_correction_change_the_groups_without_a_fit(monkeypatch):
 
 def test_an_earlier_change_never_leaves_the_old_result_on_show():
     app = App("results", dataset=simulated(), settings=MODEL)
-    assert "gw-table" in app.text
+    assert "<table" in app.text
     app.go("model").set("predictors", ["a", "flat"]).go("results")
     assert app.errors and "<table" not in app.text
+    assert "<table" in app.click(t("shell.previous_model")).text and app.space.settings == MODEL
     app.go("model").set("predictors", ["b"]).go("results")
     assert [term.name for term in app.space.last_analysis.design.terms] == ["intercept", "b"]
 

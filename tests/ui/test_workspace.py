@@ -104,7 +104,7 @@ def test_a_cancelled_job_that_returns_keeps_its_result():
     assert job.wait(PATIENCE) and (job.result, job.error) == ("best so far", None)
 
 
-def test_visitors_who_arrive_together_share_one_fit_of_an_example():
+def test_visitors_who_arrive_together_share_one_fit_of_an_example_unless_it_was_cut_short():
     study, fits = STUDIES["hdi"], []
     settings = replace(study.recommended, bandwidth=23)
 
@@ -112,9 +112,16 @@ def test_visitors_who_arrive_together_share_one_fit_of_an_example():
         fits.append(1)
         return replace(fitting.analyse(study.dataset(), settings), labels=Labels("A private title"))
 
+    def ask(progress):
+        return fitting._once_for_all("hdi", study.dataset(), settings, fit, progress)
+
+    def cancelled(done, total):
+        raise CancelledError
+
+    assert ask(cancelled).labels.title == "A private title"
     with ThreadPoolExecutor(8) as pool:
-        found = list(pool.map(lambda _: fitting._once_for_all("hdi", study.dataset(), settings, fit), range(8)))
-    assert len(fits) == 1 and all(each is found[0] for each in found) and found[0].labels == Labels()
+        found = list(pool.map(lambda _: ask(lambda done, total: None), range(8)))
+    assert len(fits) == 2 and all(each is found[0] for each in found) and found[0].labels == Labels()
 
 
 def test_a_visitors_own_data_are_never_shared_even_under_an_examples_name():

@@ -1,7 +1,5 @@
 """The bandwidth that was found, its curve, and what it means around one place."""
 
-from dataclasses import replace
-
 import numpy as np
 import streamlit as st
 
@@ -10,8 +8,11 @@ from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.describe import bandwidth_of, bandwidth_words
 from gwdash.texts import Message, Notice
 from gwdash.ui.bandwidth.choices import bandwidth_controls
+from gwdash.ui.bandwidth.global_best import global_wins, local_or_global_button
 from gwdash.ui.chart_view import show_chart
 from gwdash.ui.fitting import require_analysis, require_baseline, require_settings
+from gwdash.ui.guard import guarded
+from gwdash.ui.inference.comparison import comparison_panel
 from gwdash.ui.map_view import show_map
 from gwdash.ui.place_picker import place_picker
 from gwdash.ui.widgets import page_header, section, show_notice, stabilised_badge
@@ -28,6 +29,8 @@ def render(space: Workspace) -> None:
         row = _weights(space, analysis)
     with curve:
         _curve(space, analysis, row)
+    with guarded():
+        comparison_panel(space, analysis)
 
 
 def _outcome(space: Workspace, analysis: Analysis) -> None:
@@ -35,19 +38,7 @@ def _outcome(space: Workspace, analysis: Analysis) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="bandwidth_outcome"):
         show_notice(_finding(analysis), t)
         stabilised_badge(settings, t)
-        if not _global_wins(analysis):
-            return
-        if not settings.allow_global:
-            back = replace(settings, allow_global=True)
-            st.button(t("bandwidth.back_to_global"), key="allow_global", on_click=space.use_settings, args=(back,))
-        elif analysis.curve and np.isfinite(analysis.curve.best_local):
-            local = replace(settings, allow_global=False)
-            st.button(t("bandwidth.see_local"), key="see_local", on_click=space.use_settings, args=(local,))
-
-
-def _global_wins(analysis: Analysis) -> bool:
-    curve = analysis.curve
-    return bool(analysis.settings.searches and curve and np.ndim(curve.best) == 0 and np.isinf(curve.best))
+        local_or_global_button(space, analysis)
 
 
 def _finding(analysis: Analysis) -> Notice:
@@ -55,7 +46,7 @@ def _finding(analysis: Analysis) -> Notice:
     values = {"bandwidth": bandwidth_of(analysis), "criterion": Message(f"model.criterion_{settings.criterion}")}
     if not local.complete:
         return Notice("warning", Message("bandwidth.incomplete", count=int((~local.has_fit).sum()), **values))
-    if _global_wins(analysis):
+    if global_wins(analysis):
         if settings.allow_global:
             return Notice("info", Message("bandwidth.global_best", **values))
         return Notice("warning", Message("bandwidth.local_all_the_same", **values))

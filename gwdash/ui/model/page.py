@@ -9,6 +9,8 @@ from gwdash.texts import Message
 from gwdash.ui import controls
 from gwdash.ui.fitting import require_baseline, require_dataset
 from gwdash.ui.guard import guarded
+from gwdash.ui.inference.selection import selection_panel
+from gwdash.ui.inference.tests import before_panel
 from gwdash.ui.model.choices import advanced, method_card, variables_card
 from gwdash.ui.widgets import page_header, show_notices, show_table, stabilised_badge
 from gwdash.ui.workspace import Workspace
@@ -41,4 +43,4 @@ def _global_model(space: Workspace, settings: Settings, baseline: Baseline) -> N
     show_table(global_table(baseline, settings, space.labels), space.t, key="global_table")
 
 
-VIEWS = {"global": _global_model}
+VIEWS = {"global": _global_model, "tests": before_panel, "selection": selection_panel}

@@ -11,7 +11,7 @@ from gwdash.analysis.design import Part
 from gwdash.analysis.model_tables import spread_table
 from gwdash.analysis.place_tables import group_table, place_equations, place_table
 from gwdash.analysis.table import Column
-from gwdash.texts import Message, Translator
+from gwdash.texts import Message, Text, Translator
 from gwdash.ui import controls
 from gwdash.ui.map_view import show_map
 from gwdash.ui.place_picker import place_picker
@@ -26,11 +26,9 @@ def map_view(space: Workspace, analysis: Analysis) -> None:
     picture, side = st.columns([11, 8])
     with side:
         with st.container(horizontal=True, gap="xsmall"):
-            names = {key: t.sentence(offer.name) for key, offer in offers.items()}
-            offer = offers[
-                controls.select(Message("results.map"), names, key="shown_map", label_visibility="collapsed")
-            ]
-            row = place_picker(space, key="results_place", optional=True, labelled=False)
+            names = {key: t.sentence(_short_name(analysis, offer)) for key, offer in offers.items()}
+            offer = offers[controls.select(Message("results.map", count=len(names)), names, key="shown_map")]
+            row = place_picker(space, key="results_place", optional=True)
         if row is not None:
             st.markdown(f"[{t.markdown('results.to_place', place=analysis.dataset.names[row])}](#place)")
         _beside(analysis, offer, t)
@@ -42,6 +40,13 @@ def map_view(space: Workspace, analysis: Analysis) -> None:
     if row is not None:
         with st.container(border=True, key="place"):
             _place(analysis, row, t)
+
+
+def _short_name(analysis: Analysis, offer: maps.Offer) -> Text:
+    if offer.kind != "groups":
+        return offer.name
+    in_parts = len(analysis.design.parts) > 1
+    return Message("results.groups_of_part" if in_parts else "results.groups", part=Message(f"model.part_{offer.part}"))
 
 
 def _beside(analysis: Analysis, offer: maps.Offer, t: Translator) -> None:

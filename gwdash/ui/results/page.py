@@ -1,5 +1,6 @@
 """The verdict, then the maps, tables and tests of the local model."""
 
+from collections.abc import Callable
 from typing import get_args
 
 import streamlit as st
@@ -9,15 +10,20 @@ from gwdash.analysis import model_tables, place_tables
 from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.describe import describe
 from gwdash.analysis.settings import Correction
+from gwdash.analysis.table import Table
 from gwdash.exports import local_csv
 from gwdash.texts import Message
 from gwdash.ui import controls
 from gwdash.ui.chart_view import show_chart
 from gwdash.ui.fitting import require_analysis
 from gwdash.ui.guard import guarded
+from gwdash.ui.inference.bootstrap import bootstrap_panel
+from gwdash.ui.inference.comparison import comparison_panel
+from gwdash.ui.inference.tests import after_panel
 from gwdash.ui.results.maps import map_view
 from gwdash.ui.results.verdict import show_verdict, study_actions
 from gwdash.ui.revise import revise, setting
+from gwdash.ui.routes import viewed_project
 from gwdash.ui.widgets import section, show_table, stabilised_badge
 from gwdash.ui.workspace import Workspace
 
@@ -89,10 +95,17 @@ def _global_against_local(space: Workspace, analysis: Analysis) -> None:
     with fit:
         show_table(model_tables.fit_table(analysis), t)
     show_table(model_tables.spread_table(analysis), t)
+    if viewed_project():  # which has no Bandwidth page
+        comparison_panel(space, analysis)
+
+
+def _tests(space: Workspace, analysis: Analysis) -> None:
+    bootstrap_panel(space, analysis)
+    after_panel(space, analysis)
 
 
 def _tables(space: Workspace, analysis: Analysis) -> None:
-    tables = {
+    tables: dict[str, Callable[[Analysis], Table]] = {
         "equations": place_tables.equation_table,
         "local_coefficients": place_tables.coefficient_table,
         "local_p_values": place_tables.p_value_table,
@@ -105,4 +118,4 @@ def _tables(space: Workspace, analysis: Analysis) -> None:
     show_table(tables[chosen](analysis), space.t, titled=False, key="results_table")
 
 
-VIEWS = {"maps": map_view, "comparison": _global_against_local, "tables": _tables}
+VIEWS = {"maps": map_view, "comparison": _global_against_local, "tests": _tests, "tables": _tables}

@@ -6,6 +6,7 @@ from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.studies import STUDIES, Study
 from gwdash.analysis.verdict import Finding, verdict
 from gwdash.texts import Level, Translator
+from gwdash.ui.bandwidth.global_best import local_or_global_button
 from gwdash.ui.routes import viewed_project
 from gwdash.ui.widgets import LEVEL_ICONS
 from gwdash.ui.workspace import Workspace
@@ -24,7 +25,7 @@ def show_verdict(space: Workspace, analysis: Analysis) -> None:
     shown, rest = findings[:_LINES_SHOWN], findings[_LINES_SHOWN:]
     with st.container(key="verdict", gap=None):
         for number, finding in shown:
-            _line(space, finding, number)
+            _line(space, analysis, finding, number)
         if rest:
             cautions = sum(finding.level != "good" for _, finding in rest)
             label = (
@@ -32,17 +33,28 @@ def show_verdict(space: Workspace, analysis: Analysis) -> None:
             )
             with st.expander(label, type="compact"), st.container(gap=None):
                 for number, finding in rest:
-                    _line(space, finding, number)
+                    _line(space, analysis, finding, number)
 
 
-def _line(space: Workspace, finding: Finding, number: int) -> None:
+def _line(space: Workspace, analysis: Analysis, finding: Finding, number: int) -> None:
     t = space.t
     with st.container(key=f"finding_{number}", horizontal=True, vertical_alignment="center", gap="xsmall"):
         icon = f":{_COLOURS[finding.level]}[{LEVEL_ICONS[finding.level]}]"
         st.markdown(f"{icon} {t.markdown(finding.message)}", width="stretch")
-        for index, remedy in enumerate(() if viewed_project() else finding.remedies):
+        if viewed_project():
+            return
+        if finding.topic == "variation":
+            _variation_actions(space, analysis)
+        for index, remedy in enumerate(finding.remedies):
             key = f"remedy_{number}_{index}"
             st.button(t.markdown(remedy.label), key=key, on_click=space.use_settings, args=(remedy.settings,))
+
+
+def _variation_actions(space: Workspace, analysis: Analysis) -> None:
+    local_or_global_button(space, analysis)
+    if analysis.bootstrap is None and not analysis.local.is_global:
+        label, shown = space.t("results.to_bootstrap"), {"results_view": "tests"}
+        st.button(label, key="to_bootstrap", on_click=space.choices.update, args=(shown,))
 
 
 def study_actions(space: Workspace, analysis: Analysis) -> None:
