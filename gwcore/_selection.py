@@ -18,7 +18,7 @@ from gwcore._fit import fit
 from gwcore._parallel import Progress, Runner, Serial
 from gwcore._problem import Model, Problem
 from gwcore._search import Search, check_search, search_bandwidth
-from gwcore.diagnostics._leung import Spread, require_few_rows, residual_spread
+from gwcore.diagnostics._leung import NO_SPREAD, Spread, require_few_rows, residual_spread
 from gwcore.diagnostics._result import HypothesisTest
 
 METHODS = ("stepwise", "forward", "backward")
@@ -125,7 +125,7 @@ class _Fitted:
     bandwidth: Bandwidth | None = None
     aicc: float = math.inf
     rss: float = math.nan
-    spread: Spread = Spread(math.nan, math.nan, math.nan)
+    spread: Spread = NO_SPREAD
 
 
 @dataclass(frozen=True, eq=False)

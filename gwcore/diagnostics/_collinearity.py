@@ -22,7 +22,10 @@ _EXACT = 1e10
 
 @dataclass(frozen=True, eq=False)
 class LocalCollinearity:
-    """Of the main part's predictors under each place's kernel weights. Infinite where they are exactly dependent."""
+    """Of the main part's predictors under each place's kernel weights.
+
+    They are infinite where the predictors are exactly dependent, and NaN where a place has too few neighbours.
+    """
 
     vif: Floats
     """(n, predictors)."""
@@ -62,6 +65,7 @@ def local_collinearity(
             results = runner.map(partial(_measure_patch, bandwidth=fit.bandwidth), patches)
             for patch, values in zip(patches, results, strict=True):
                 measures[patch.positions] = values
+    measures[fit.status == "too_few_neighbours"] = np.nan
     return LocalCollinearity(measures[:, 1:], measures[:, 0])
 
 

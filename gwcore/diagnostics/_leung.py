@@ -48,6 +48,9 @@ class Spread:
         return HypothesisTest(statistic, "F", (self.df, other.df), "lower" if lower else "upper")
 
 
+NO_SPREAD = Spread(np.nan, np.nan, np.nan)
+
+
 def leung_tests(fit: Fit) -> LeungTests:
     """F1, F2 and F3, for at most `LEUNG_ROWS` rows. They take the bandwidth as given."""
     local = residual_spread(fit)
@@ -83,5 +86,5 @@ def _coefficient_spread(fit: Fit, term: int) -> Spread:
         maps[np.ix_(rows.targets, rows.columns)] = rows.C[:, term]
     centred = maps - maps.mean(axis=0)
     if np.abs(centred).max() < _ROUNDING * np.abs(maps).max():
-        return Spread(np.nan, np.nan, np.nan)
+        return NO_SPREAD
     return Spread.of(centred, fit._problem.y - fit._problem.y.mean())

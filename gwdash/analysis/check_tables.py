@@ -90,9 +90,9 @@ def local_measures(analysis: Analysis) -> dict[str, tuple[Message, Floats, float
             measures[f"vif-{term}"] = (title, checks.vif[:, term], VIF_LIMIT)
     if checks.condition_number is not None:
         measures["condition-number"] = (Message("test.condition"), checks.condition_number, CONDITION_LIMIT)
-    if checks.cooks_distance is not None and not np.isnan(checks.cooks_distance).all():
+    if checks.cooks_distance is not None:
         measures["cooks-distance"] = (Message("test.cook"), checks.cooks_distance, 4 / len(analysis.design))
-    return measures
+    return {key: measure for key, measure in measures.items() if not np.isnan(measure[1]).all()}
 
 
 def local_measures_table(analysis: Analysis) -> Table:

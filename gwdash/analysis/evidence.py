@@ -1,5 +1,6 @@
 """What the tests found, as plain numbers that can be stored and read at any alpha."""
 
+import math
 from dataclasses import dataclass, field
 
 from gwcore.diagnostics import Classification, HypothesisTest
@@ -69,7 +70,7 @@ class Selection:
     offered: Settings
     """Its predictors were the candidates."""
     method: str
-    criterion: str
+    rule: str
     held: bool
     rows: tuple[SelectionRow, ...]
     chosen: tuple[str, ...]
@@ -88,3 +89,7 @@ class ComparisonRow:
     aicc: float
     cv: float
     explained: float
+
+    @property
+    def has_fit(self) -> bool:
+        return math.isfinite(self.aicc)

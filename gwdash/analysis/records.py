@@ -11,6 +11,7 @@ import pandas as pd
 from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.design import Part
 from gwdash.analysis.estimates import GlobalEstimates, LocalEstimates
+from gwdash.analysis.evidence_records import evidence_record
 from gwdash.analysis.verdict import verdict
 from gwdash.texts import Translator
 
@@ -80,6 +81,7 @@ def summary(analysis: Analysis, t: Translator) -> dict[str, Any]:
             "theta": global_fit.theta,
             **_fit_measures(global_fit),
         },
+        **evidence_record(analysis, t),
         "verdict": [{"topic": f.topic, "level": f.level, "text": t(f.message)} for f in verdict(analysis)],
         "notices": [t(notice.message) for notice in (*analysis.dataset.notices, *design.notices)],
         "settings": asdict(settings),

@@ -4,7 +4,10 @@ from typing import Literal
 
 from gwdash.analysis import check_tables, model_tables, place_tables
 from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.bootstrap import bootstrap_table
+from gwdash.analysis.comparison import comparison_table
 from gwdash.analysis.explore import correlation_table, descriptive_table
+from gwdash.analysis.selection import selection_table
 from gwdash.analysis.table import Table
 from gwdash.analysis.terms import is_numeric
 
@@ -47,9 +50,10 @@ def report_tables(analysis: Analysis) -> dict[Section, list[Table]]:
             check_tables.global_tests_table(analysis.baseline, settings),
         ],
         "spatial_tests": [check_tables.spatial_tests_table(analysis.baseline, settings)],
-        "bandwidth": [],
+        "bandwidth": [selection_table(analysis.selection, analysis.design, labels)] if analysis.selection else [],
         "local": [model_tables.spread_table(analysis), place_tables.coefficient_table(analysis)],
         "tests": [
+            bootstrap_table(analysis),
             check_tables.local_tests_table(analysis),
             place_tables.p_value_table(analysis),
             check_tables.local_measures_table(analysis),
@@ -59,6 +63,7 @@ def report_tables(analysis: Analysis) -> dict[Section, list[Table]]:
         "comparison": [
             model_tables.fit_table(analysis),
             check_tables.measures_table(analysis.baseline, analysis.checks),
+            comparison_table(analysis.comparison, analysis.design),
         ],
         "prediction": [],
         "cautions": [place_tables.trouble_table(analysis)],

@@ -1,5 +1,6 @@
 """The analyst's choices: the model, how it is fitted and how it is read."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -102,9 +103,20 @@ class Settings:
         """The same, with any bandwidth given by hand forgotten."""
         return replace(self, bandwidth=None, location_bandwidths=None)
 
+    def ordinary(self) -> "Settings":
+        """The plain local model, with one bandwidth for all places and terms: the one that AICc can judge."""
+        plain = replace(self, global_predictors=(), multiscale=False, term_bandwidths=(), leave_out=False)
+        tuned = self.bandwidth_type == "per-location"
+        return replace(plain.searching(), bandwidth_type="neighbours") if tuned else plain
+
     @property
     def searches(self) -> bool:
         return self.bandwidth is None and (self.bandwidth_type != "per-location" or self.location_bandwidths is None)
+
+    def is_bandwidth(self, value: float) -> bool:
+        """Whether a number is a possible bandwidth of this type."""
+        usable = {"neighbours": value >= 2 and value % 1 == 0, "distance": value > 0, "fraction": 0 < value <= 1}
+        return value == math.inf or usable.get(self.bandwidth_type, False)
 
     def with_family(self, family: Family) -> "Settings":
         """Another family, without the options that do not apply to it."""

@@ -44,6 +44,7 @@ WORDINGS = {
     "bootstrap": Wording("ΔAICc", "constancy"),
     "bootstrap_term": Wording("V", "variation"),
 }
+_WARNING_KEYS = ("test.warned", "inference.overdispersed", "inference.too_few_draws")
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,7 @@ def tests_table(title: Message, stated: Iterable[Stated], settings: Settings, no
 
 
 def is_warning(note: Text) -> bool:
-    return isinstance(note, Message) and note.key == "test.warned"
+    return isinstance(note, Message) and note.key in _WARNING_KEYS
 
 
 def _warnings(pairs: list[tuple[Stated, Wording]]) -> list[Message]:

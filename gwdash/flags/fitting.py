@@ -1,24 +1,19 @@
 """All the flags that describe one analysis, and the work they ask for. The command and `gwdash.fit` share them."""
 
 import argparse
-from collections.abc import Callable
 from concurrent.futures import Executor
-from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
 
 from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.engine import Progress
 from gwdash.analysis.family import suggest_family
 from gwdash.analysis.run import analyse
-from gwdash.flags import model, places
+from gwdash.flags import inference, model, places
+from gwdash.flags.inference import Watch
 from gwdash.flags.reading import add_read_flags
 from gwdash.texts import Message, Translator, UserError
-
-Watch = Callable[[], AbstractContextManager[Progress | None]]
-"""Opens a progress display for one step of the work."""
 
 _FLAG_FOR_REFUSAL = {
     "input.text_among_numbers": "--number-columns",
@@ -43,6 +38,7 @@ class Outcome:
 def add_analysis_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help=t("command.file"))
     model.add_model_flags(parser, t)
+    inference.add_inference_flags(parser, t)
     places.add_place_flags(parser, t)
     add_read_flags(parser, t)
 
@@ -65,12 +61,19 @@ def _carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor |
         family = Message(f"model.family_{settings.family}")
         reason = suggest_family(dataset.frame[settings.response]).reason
         remarks.append(Message("command.family_chosen", family=family, reason=reason))
+    settings, selection, said = inference.select(arguments, dataset, settings, watch, executor)
+    remarks += said
     with watch() as progress:
         analysis = replace(analyse(dataset, settings, progress=progress, executor=executor), labels=labels)
+    analysis = inference.extend(arguments, replace(analysis, selection=selection), watch, executor)
     return Outcome(analysis, (*remarks, *(notice.message for notice in analysis.design.notices)))
 
 
 def flags_for(analysis: Analysis) -> list[str]:
     """The arguments, after the file's name, that repeat this analysis."""
     recipe = analysis.dataset.recipe
-    return model.flags_for(analysis.settings) + (places.flags_for(recipe) if recipe else [])
+    return (
+        model.flags_for(analysis.settings)
+        + inference.flags_for(analysis)
+        + (places.flags_for(recipe) if recipe else [])
+    )

@@ -1,0 +1,1 @@
+"""The panels of tests, of the selection of predictors and of the comparison of models."""

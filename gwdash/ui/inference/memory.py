@@ -1,0 +1,41 @@
+"""Results that took a click and a wait stay with the analysis for as long as they are true of it."""
+
+from dataclasses import dataclass, replace
+
+from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.bootstrap import bootstrap_key
+from gwdash.analysis.comparison import comparison_key
+from gwdash.analysis.evidence import Selection
+from gwdash.analysis.selection import concerns
+from gwdash.ui.workspace import Workspace
+
+
+@dataclass
+class Selected:
+    """A selection is made before there is an analysis to hold it."""
+
+    digest: str = ""
+    selection: Selection | None = None
+
+
+def remembered_selection(space: Workspace) -> Selection | None:
+    if space.dataset is None or space.settings is None:
+        return None
+    draft, last = space.draft(Selected), space.last_analysis
+    known = [(draft.digest, draft.selection), *([(last.dataset.digest, last.selection)] if last else [])]
+    fitting = (one for digest, one in known if one and digest == space.dataset.digest and concerns(one, space.settings))
+    return next(fitting, None)
+
+
+def with_earlier_results(space: Workspace, analysis: Analysis) -> Analysis:
+    """`analysis` answers the present settings, and is about to replace the workspace's last."""
+    last, settings = space.last_analysis, analysis.settings
+    bootstrap, comparison, selection = analysis.bootstrap, analysis.comparison, remembered_selection(space)
+    if last and last.dataset.digest == analysis.dataset.digest:
+        if bootstrap_key(last.settings) == bootstrap_key(settings):
+            bootstrap = last.bootstrap
+        if any(comparison_key(row.settings) == comparison_key(settings) for row in last.comparison):
+            comparison = last.comparison
+    if bootstrap is analysis.bootstrap and comparison is analysis.comparison and selection is analysis.selection:
+        return analysis
+    return replace(analysis, bootstrap=bootstrap, comparison=comparison, selection=selection)
