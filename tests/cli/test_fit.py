@@ -45,7 +45,7 @@ def test_fit_writes_the_engines_numbers_in_input_order(tmp_path):
     table, local = pd.read_csv(HDI), pd.read_csv(tmp_path / "local.csv")
     X, coords = table[["poverty_pct", "grdp_per_capita"]], table[["longitude", "latitude"]]
     expected = gwcore.fit(X, table["hdi"], coords, bandwidth=gwcore.Neighbours(20), distance="great-circle")
-    assert list(local)[:8] == [
+    assert ",".join(local).startswith("name,status,fitted,residual,group,coef_intercept,se_intercept,p_intercept,")
         "name",
         "status",
         "fitted",
@@ -188,9 +188,12 @@ def test_a_dask_scheduler_gives_the_same_numbers(tmp_path):
     from distributed import Client, LocalCluster, get_task_stream
 
     options = {"n_workers": 1, "threads_per_worker": 2, "processes": False, "dashboard_address": None}
-    with LocalCluster(host="127.0.0.1", protocol="tcp", **options) as cluster, Client(cluster) as client:
-        with get_task_stream(client) as tasks:
-            assert fit(tmp_path / "far", *MODEL, "--scheduler", cluster.scheduler_address) == 0
+    with (
+        LocalCluster(host="127.0.0.1", protocol="tcp", **options) as cluster,
+        Client(cluster) as client,
+        get_task_stream(client) as tasks,
+    ):
+        assert fit(tmp_path / "far", *MODEL, "--scheduler", cluster.scheduler_address) == 0
     assert tasks.data
     assert fit(tmp_path / "near", *MODEL) == 0
     assert (tmp_path / "far" / "local.csv").read_text() == (tmp_path / "near" / "local.csv").read_text()
