@@ -18,7 +18,8 @@ import shapely
 import xlsxwriter
 
 MEASURE = """
-import json, sys, threading, time, psutil
+import json, os, sys, threading, time, psutil
+os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # as the command does
 process = psutil.Process()
 if hasattr(process, "rlimit"):
     process.rlimit(psutil.RLIMIT_AS, (2**31, 2**31))
@@ -68,7 +69,7 @@ def write_xlsx(path: Path, rows: int, far_cell: str = "") -> None:
 
 def write_layer(path: Path, rows: int) -> None:
     centres = shapely.points(np.random.default_rng(0).uniform([95, -10], [140, 5], (rows, 2)))
-    gpd.GeoDataFrame(sample(rows, 9), geometry=shapely.buffer(centres, 0.01, 6), crs=4326).to_file(path)
+    gpd.GeoDataFrame(sample(rows, 9), geometry=shapely.buffer(centres, 0.01, quad_segs=6), crs=4326).to_file(path)
 
 
 def write_bomb(path: Path) -> None:

@@ -51,14 +51,13 @@ def unique_names(names: list[str]) -> list[str]:
 def make_table(
     columns: dict[str, Cells], row_numbers: NDArray[np.int64], understood: Understood, options: ReadOptions
 ) -> Table:
-    """Convert the columns, emptying `columns` on the way so that a large file is not held twice."""
     for name in (*options.thousands_columns, *options.decimal_columns, *options.number_columns, *options.text_columns):
         if name not in columns:
             raise UserError(Message("reading.no_column", column=name, columns=list(columns)))
     habits = find_habits(columns, understood.separator)
     converter = _Converter(row_numbers, habits, options)
     frame = pd.DataFrame(
-        {name: converter.convert(name, columns.pop(name)) for name in list(columns)},
+        {name: converter.convert(name, cells) for name, cells in columns.items()},
         index=pd.RangeIndex(len(row_numbers)),
         copy=False,
     )
@@ -100,10 +99,10 @@ class _Converter:
         return self._as_numbers(name, cells)
 
     def _as_numbers(self, name: str, cells: Cells) -> NDArray[np.float64]:
-        values = cells.values.copy()
+        values = cells.values
         for ruling in rule_on_marks(name, cells, self.habits, self.options):
             if ruling.reading == "thousands":
-                values[ruling.cells] = np.round(values[ruling.cells] * 1000)
+                values = np.where(ruling.cells, np.round(values * 1000), values)
             if ruling.basis == "doubt":
                 listed, example = _listed(cells, ruling.cells, self.row_numbers), float(cells.values[ruling.cells][0])
                 self.questions.append(Question(name, listed, ruling.reading, example))
@@ -113,7 +112,7 @@ class _Converter:
                 self.remarks["reading.three_decimals"].append(name)
         has = np.bincount(cells.kinds, minlength=len(Kind)) > 0
         if has[Kind.DASH] and self.options.dash_is_zero:
-            values[cells.kinds == Kind.DASH] = 0
+            values = np.where(cells.kinds == Kind.DASH, 0, values)
         for key, applies in {
             "reading.mixed_marks": has[Kind.POINT] and has[Kind.COMMA],
             "reading.dashes": has[Kind.DASH] and not self.options.dash_is_zero,

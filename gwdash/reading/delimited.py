@@ -49,8 +49,11 @@ def find_separator(sample: list[str]) -> str:
     """The one that gives most lines the same number of cells. The comma comes last: it is a decimal mark too."""
     scores = {mark: _regularity(list(csv.reader(sample, delimiter=mark, skipinitialspace=True))) for mark in "\t;|,"}
     best = max(scores, key=scores.__getitem__)
-    spaced = _regularity([_split(line, _aligned(sample)) for line in sample])
-    lined_up_with_tabs = best == "\t" and _regularity([_split(line, True) for line in sample]) == 1
+    if scores[best] == 1 and best != ",":
+        return best
+    aligned = _spaced_regularity(sample, wide_gaps=True)
+    spaced = max(aligned, _spaced_regularity(sample, wide_gaps=False))
+    lined_up_with_tabs = best == "\t" and aligned == 1
     decimal_commas_only = best == "," and not any(re.search(r"[^\d\s],|,\D", line) for line in sample)
     if spaced > scores[best] and (scores[best] == 0 or lined_up_with_tabs or decimal_commas_only):
         return " "
@@ -85,7 +88,11 @@ def _regularity(rows: list[list[str]]) -> float:
 
 def _aligned(sample: list[str]) -> bool:
     """Whether columns are set apart by tabs or two spaces, so that a single space belongs to a name."""
-    return _regularity([_split(line, True) for line in sample]) > _regularity([_split(line, False) for line in sample])
+    return _spaced_regularity(sample, wide_gaps=True) > _spaced_regularity(sample, wide_gaps=False)
+
+
+def _spaced_regularity(sample: list[str], wide_gaps: bool) -> float:
+    return _regularity([_split(line, wide_gaps) for line in sample])
 
 
 def _split(line: str, wide_gaps: bool) -> list[str]:
