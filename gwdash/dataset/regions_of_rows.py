@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from gwdash.dataset.columns import find_region_column
 from gwdash.dataset.recipe import OtherFile, Placement
-from gwdash.dataset.sources import Sources, rows_of
+from gwdash.dataset.sources import Sources, notices_of, rows_of
 from gwdash.reading import Table
 from gwdash.regions import (
     LONGITUDE_LATITUDE,
@@ -142,14 +142,31 @@ def _own(sources: Sources, table: Table, placement: Placement, file: OtherFile) 
     if other.geometry is None:
         raise UserError(Message("places.no_shapes", file=other.name))
     columns = key_columns(table, other, placement.names, file.column)
+    other = _merged(other, columns.right)
     matching = join_rows(rows_of(table), rows_of(other), columns, placement.matches)
     shapes = usable_shapes(other.geometry, placement.crs if placement.method == "regions" else "", other.name)
     count = int(matching.matched.sum())
     said = Message("places.matched_own", count=count, column=columns.left, file=other.name, theirs=columns.right)
-    notices = [Notice("good", said), *shapes.notices, *_inferences(matching)]
+    notices = [Notice("good", said), *notices_of(other), *shapes.notices, *_inferences(matching)]
     if unused := matching.unused:
         notices.append(Notice("info", Message("places.unused", file=other.name, count=len(unused), names=unused)))
     return Regions(matching, shapes.take(matching.positions), columns, None, other.name, tuple(notices))
+
+
+def _merged(boundaries: Table, column: str) -> Table:
+    """A file of villages serves a table of districts: the shapes that share a district's name become one."""
+    frame = boundaries.frame
+    count = frame[column].nunique()
+    if boundaries.geometry is None or not 0 < count <= len(frame) / 2:
+        return boundaries
+    # Columns that hardly vary within a name, such as the regency, keep two districts of one name apart.
+    kept = [name for name in frame if len(frame[list({column, name})].drop_duplicates()) <= 1.3 * count + 1]
+    groups = list(frame.groupby(kept, dropna=False, sort=False).indices.values())
+    shapes = boundaries.geometry.to_numpy()
+    geometry = gpd.GeoSeries([shapely.union_all(shapes[group]) for group in groups], crs=boundaries.geometry.crs)
+    merged = boundaries.take(np.array([group[0] for group in groups]))
+    said = Message("places.merged", shapes=len(frame), count=len(groups), column=column)
+    return replace(merged, frame=merged.frame[kept], geometry=geometry).noting(Notice("info", said))
 
 
 def _names_beside(table: Table, codes: str, layer: Layer) -> str:

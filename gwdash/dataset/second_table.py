@@ -10,7 +10,7 @@ from gwdash.dataset.columns import identifying_columns
 from gwdash.dataset.panel import find_panel
 from gwdash.dataset.recipe import Join, Placement
 from gwdash.dataset.regions_of_rows import key_columns
-from gwdash.dataset.sources import rows_of
+from gwdash.dataset.sources import notices_of, rows_of
 from gwdash.reading import Table
 from gwdash.regions import NOWHERE, KeyColumns, Matching, Rows, join_rows
 from gwdash.regions.matching import by_hand
@@ -48,11 +48,7 @@ def join_table(table: Table, other: Table, join: Join, placement: Placement) -> 
         notices.append(Notice("warning", Message("places.not_joined", file=other.name, names=lacking)))
     if unused := matching.unused:
         notices.append(Notice("info", Message("places.unused", file=other.name, count=len(unused), names=unused)))
-    # How the second file was read is said too, under its name.
-    reading = [
-        Notice(one.level, Message("places.in_file", file=other.name, notice=one.message)) for one in other.notices
-    ]
-    joined = replace(table, frame=pd.concat([table.frame, added], axis=1)).noting(*notices, *reading)
+    joined = replace(table, frame=pd.concat([table.frame, added], axis=1)).noting(*notices, *notices_of(other))
     return Joined(joined, columns, matching, tuple(notices))
 
 

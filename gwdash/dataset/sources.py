@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from gwdash.reading import ReadOptions, Table, Upload, read
 from gwdash.regions import Rows
-from gwdash.texts import Message, UserError
+from gwdash.texts import Message, Notice, UserError
 
 
 class Sources:
@@ -34,6 +34,11 @@ def free_name(name: str, taken: Collection[str]) -> str:
     while name in taken:
         name += "+"
     return name
+
+
+def notices_of(other: Table) -> list[Notice]:
+    """How a file other than the main one was read, under its name."""
+    return [Notice(one.level, Message("places.in_file", file=other.name, notice=one.message)) for one in other.notices]
 
 
 def rows_of(table: Table) -> Rows:

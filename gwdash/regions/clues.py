@@ -1,7 +1,7 @@
 """What a table's other columns say about each row's region: its province, and whether it is a regency or a city."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
 
 import numpy as np
@@ -29,7 +29,8 @@ def regency_areas() -> tuple[str, ...]:
 
 def split_code(text: str) -> tuple[str, str]:
     """A regency code's province and last two digits. Either is empty when it is not there."""
-    code = _REGENCY_CODE.fullmatch(text)
+    # A spreadsheet turns 35.10 into 35.1.
+    code = _REGENCY_CODE.fullmatch(re.sub(r"^\d\d[.,]\d$", r"\g<0>0", text))
     return (code[1] or "", code[2] or code[3].zfill(2)) if code else ("", "")
 
 
@@ -79,16 +80,20 @@ def _from_codes(texts: pd.Series, may_be_short: bool) -> Iterator[tuple[str, pd.
     # No regency's code ends in 40 to 70, nor any city's in more than 79.
     if any(40 <= ending <= 70 or ending > 79 for ending in endings) or (max(endings) < 71 and not areas):
         return
-    yield "area", texts.map(areas).fillna("")
-    yield "kind", texts.map({text: kind_of_code(last) for text, (_, last) in parts.items() if last}).fillna("")
+    yield "area", _said(texts, areas)
+    yield "kind", _said(texts, {text: kind_of_code(last) for text, (_, last) in parts.items() if last})
 
 
 def _from_words(texts: pd.Series, names_provinces: bool) -> Iterator[tuple[str, pd.Series]]:
     distinct = [text for text in texts.unique() if text]
     titles = {text: kind for text in distinct if (kind := kind_of_title(text)) in ("regency", "city")}
     if "regency" in titles.values():
-        yield "kind", texts.map(titles).fillna("")
+        yield "kind", _said(texts, titles)
     codes = register("provinces-38")["code"]
     areas = {text: area_of(codes.iat[one]) for text in distinct for one in spell(text, "provinces-38").regions}
     if areas and (names_provinces or len(areas) == len(distinct)):
-        yield "area", texts.map(areas).fillna("")
+        yield "area", _said(texts, areas)
+
+
+def _said(texts: pd.Series, meanings: Mapping[str, str]) -> pd.Series:
+    return texts.map(lambda text: meanings.get(text, ""))

@@ -97,13 +97,13 @@ def locate(
         if is_swapped:
             points, (x, y) = points[:, ::-1].copy(), (y, x)
             notices.append(Notice("warning", Message("places.swapped", x=x, y=y)))
-    _correct(points, rows, corrections)
     if system is None:
+        _correct(points, rows, corrections)
         notices += [] if crs else [Notice("warning", Message("places.unknown_crs", x=x, y=y))]
         bad = bad_points(rows, (x, y), points, np.isfinite(points).all(axis=1))
         plane_unit = unit or _unit_in_header(x) or "unit"
         return Located(_without(points, bad, rows), plane_unit, None, bad, (_used((x, y), plane_unit), *notices))
-    return _projected(rows, (x, y), points, system, unit, notices)
+    return _projected(rows, (x, y), points, system, unit, corrections, notices)
 
 
 def _are_degrees(points: Points, x: str, y: str) -> bool:
@@ -192,7 +192,13 @@ def _find_zone(points: Points, expected: Points, unit: LengthUnit | None) -> tup
 
 
 def _projected(
-    rows: Rows, columns: tuple[str, str], points: Points, crs: CRS, unit: LengthUnit | None, notices: list[Notice]
+    rows: Rows,
+    columns: tuple[str, str],
+    points: Points,
+    crs: CRS,
+    unit: LengthUnit | None,
+    corrections: Sequence[Point],
+    notices: list[Notice],
 ) -> Located:
     metres_in_unit = crs.axis_info[0].unit_conversion_factor
     sizes = np.abs(points[np.isfinite(points).all(axis=1)])
@@ -205,6 +211,7 @@ def _projected(
         if np.median(sizes[:, 0]) * _METRES[unit or "m"] > 3e6:
             points, columns = points[:, ::-1].copy(), columns[::-1]
             notices.append(Notice("warning", Message("places.swapped", x=columns[0], y=columns[1])))
+    _correct(points, rows, corrections)
     if unit is None and not math.isclose(metres_in_unit, 1):
         points = points * metres_in_unit
     degrees = to_degrees(points * _METRES[unit or "m"] / metres_in_unit, crs)

@@ -11,7 +11,7 @@ import pandas as pd
 from gwdash.regions.boundaries import Layer, register
 from gwdash.regions.clues import area_of, gather_clues, regency_areas, split_code
 from gwdash.regions.matching import NOWHERE, Doubt, Match, Matching, Rows, by_hand, no_such_region, report
-from gwdash.regions.spelling import Kind, Spelling, kinds, plain, spell
+from gwdash.regions.spelling import Kind, Spelling, bare, kinds, plain, spell
 
 # BPS and Kemendagri number the regencies of these provinces alike: Java outside Jakarta, Bali and West Nusa Tenggara.
 SAME_CODES = ("32", "33", "34", "35", "36", "51", "52")
@@ -129,7 +129,7 @@ def _settle_by_other_rows(entries: list[_Entry]) -> None:
     """Choose between a regency and a city of one name by the provinces, regions and titles of the other rows."""
     sure = [entry for entry in entries if entry.region != NOWHERE]
     areas = {regency_areas()[entry.region] for entry in sure}
-    taken = {entry.region for entry in sure}
+    taken, official = {entry.region for entry in sure}, register("regencies")["name"]
     untitled = _untitled_kind([entry for entry in sure if not entry.is_given])
     # In a panel every name recurs, so a name is repeated only if it has more rows than most.
     usual = median_low([len(entry.rows) for entry in sure] or [1])
@@ -145,7 +145,8 @@ def _settle_by_other_rows(entries: list[_Entry]) -> None:
         if len(taken) >= _ROWS_THAT_SHOW_THE_AREA:
             fitting = frozenset(one for one in fitting if regency_areas()[one] in areas) or fitting
         fitting -= taken
-        if len({regency_areas()[one] for one in fitting}) == 1 and len(fitting) > 1:
+        # Only true twins: a bare Pontianak or Banjar is too easily the other one.
+        if len(fitting) > 1 and len({(regency_areas()[one], bare(official.iat[one])) for one in fitting}) == 1:
             fitting = frozenset(one for one in fitting if kinds("regencies")[one] == untitled)
         if len(fitting) == 1:
             entry.candidates = fitting
@@ -154,7 +155,7 @@ def _settle_by_other_rows(entries: list[_Entry]) -> None:
 
 
 def _untitled_kind(sure: list[_Entry]) -> Kind:
-    """ "regency" if the table writes Kota before every city and nothing before its regencies; "city" if the reverse."""
+    """What a bare name is, if the table gives every city its title and no regency one, or the reverse."""
     titled: dict[Kind, set[bool]] = {"regency": set(), "city": set()}
     for entry in sure:
         titled[kinds("regencies")[entry.region]].add(bool(entry.kind))

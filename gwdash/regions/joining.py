@@ -19,10 +19,12 @@ _TITLE = re.compile(
     r"|\b(?:county|district|province|parish|municipality)$",
     re.IGNORECASE,
 )
-_CODE = re.compile(r"(?:ID)?\d+(?:\.\d\d+)*")
+_CODE = re.compile(r"(?:ID)?\d+(?:\.\d\d+)*|\d\d\.\d")
 _CODE_HEADER = re.compile(r"kode|kd|code|key|fips|(?<![a-z])id|id(?![a-z])|bps|dagri|cc_\d", re.IGNORECASE)
 _COLUMNS_TRIED = 16
 _INDONESIAN_SHARE = 0.6
+_ROWS_COMPARED = 500
+_PARENT_AGREEMENT = 0.7
 _Doubts = dict[int, tuple[Doubt, Sequence[int]]]
 
 
@@ -49,10 +51,11 @@ def join_rows(left: Rows, right: Rows, columns: KeyColumns, matches: Sequence[Ma
     names, others = left.texts(columns.left), right.texts(columns.right)
     keys, other_keys = _Keys.of(left, columns.left), _Keys.of(right, columns.right)
     layer = other_keys.layer if keys.is_same_level(other_keys) else None
-    parents = None if layer or other_keys.is_unique else _parent_columns(left, right, columns)
+    has_namesakes = not (keys.is_unique and other_keys.is_unique)
+    parents = _parent_columns(left, right, columns) if has_namesakes and not layer else []
     if layer:
         candidates, doubts, official = _by_official_region(left, right, columns, layer)
-        targets = _labels(official, right, None)
+        targets = _labels(official, right, ())
     else:
         candidates, doubts = _by_key(left, right, columns, parents), {}
         targets = _labels(others, right, parents)
@@ -104,8 +107,11 @@ class _Keys:
 
 
 def _key(text: str) -> str:
-    """A code loses its dots and leading zeros, as it does in a spreadsheet."""
-    return text.removeprefix("ID").replace(".", "").lstrip("0") or "0" if _CODE.fullmatch(text) else plain(text)
+    """A code loses its dots and leading zeros, and 35.1 is 35.10: spreadsheets do both."""
+    if not _CODE.fullmatch(text):
+        return plain(text)
+    lost_zero = "0" if text[-2:-1] == "." else ""
+    return text.removeprefix("ID").replace(".", "").lstrip("0") + lost_zero or "0"
 
 
 def _loose_key(text: str) -> str:
@@ -116,7 +122,7 @@ def _identifying(rows: Rows) -> list[str]:
     columns = []
     for name in rows.frame:
         values = rows.frame[name].dropna()
-        if values.dtype != float or ((values % 1 == 0).all() and _CODE_HEADER.search(name)):
+        if values.dtype != float or _CODE_HEADER.search(name):
             numbers = pd.to_numeric(values.head(1000), errors="coerce")
             # Joining 1, 2, 3 to 1, 2, 3 would be joining by row order.
             if not (numbers.notna().all() and numbers.min() <= 1):
@@ -124,7 +130,7 @@ def _identifying(rows: Rows) -> list[str]:
     return sorted(columns, key=lambda name: -rows.frame[name].nunique())[:_COLUMNS_TRIED]
 
 
-def _by_key(left: Rows, right: Rows, columns: KeyColumns, parents: Sequence[KeyColumns] | None) -> list[list[int]]:
+def _by_key(left: Rows, right: Rows, columns: KeyColumns, parents: Sequence[KeyColumns]) -> list[list[int]]:
     """By the name as written, or else without its title; then namesakes are told apart by the areas they lie in."""
     exact, loose = defaultdict(list), defaultdict(list)
     for position, text in enumerate(right.texts(columns.right)):
@@ -132,7 +138,7 @@ def _by_key(left: Rows, right: Rows, columns: KeyColumns, parents: Sequence[KeyC
             exact[_key(text)].append(position)
             loose[_loose_key(text)].append(position)
     candidates = [exact.get(_key(text)) or loose.get(_loose_key(text), []) for text in left.texts(columns.left)]
-    for pair in parents or ():
+    for pair in parents:
         ours, theirs = _area_keys(left, pair.left), _area_keys(right, pair.right)
         candidates = [
             [position for position in fitting if theirs[position] == area] if area else fitting
@@ -147,14 +153,19 @@ def _area_keys(rows: Rows, column: str) -> list[str]:
 
 
 def _parent_columns(left: Rows, right: Rows, columns: KeyColumns) -> list[KeyColumns]:
-    """Other columns, such as the district of a village, nearly all of whose values both tables share."""
-    lefts = {name: set(_area_keys(left, name)) - {""} for name in _identifying(left) if name != columns.left}
-    rights = {name: set(_area_keys(right, name)) for name in _identifying(right) if name != columns.right}
+    """Other columns, such as the district of a village, on which the two tables nearly always agree."""
+    found = [(row, fitting) for row, fitting in enumerate(_by_key(left, right, columns, ())) if fitting]
+    found = found[:: len(found) // _ROWS_COMPARED + 1]
+    lefts = {name: _area_keys(left, name) for name in _identifying(left) if name != columns.left}
+    rights = {name: _area_keys(right, name) for name in _identifying(right) if name != columns.right}
     pairs = []
     for name, ours in lefts.items():
-        shared = {other: len(ours & theirs) for other, theirs in rights.items()}
-        best = max(shared, key=lambda other: (shared[other], -len(rights[other])), default=None)
-        if best and ours and shared[best] >= 0.8 * len(ours):
+        agreeing = {
+            other: sum(bool(ours[row]) and any(theirs[one] == ours[row] for one in fitting) for row, fitting in found)
+            for other, theirs in rights.items()
+        }
+        best = max(agreeing, key=agreeing.__getitem__, default=None)
+        if best and agreeing[best] >= max(_PARENT_AGREEMENT * len(found), 1):
             pairs.append(KeyColumns(name, best))
     return pairs
 
@@ -172,7 +183,7 @@ def _by_official_region(
     unsure_there = {number for one in theirs.unmatched if one.doubt != "unknown" for number in one.rows}
     candidates: list[list[int]] = []
     doubts: _Doubts = {}
-    for row, by_key in enumerate(_by_key(left, right, columns, None)):
+    for row, by_key in enumerate(_by_key(left, right, columns, ())):
         region = int(ours.positions[row])
         if region != NOWHERE and region in holders:
             candidates.append(holders[region])
@@ -205,10 +216,10 @@ def _contradicted_by_names(left: Rows, right: Rows, candidates: list[list[int]])
     }
 
 
-def _labels(names: pd.Series, rows: Rows, parents: Sequence[KeyColumns] | None) -> tuple[str, ...]:
+def _labels(names: pd.Series, rows: Rows, parents: Sequence[KeyColumns]) -> tuple[str, ...]:
     """Unique names: namesakes get their area, and failing that their row number."""
     labels = names.tolist()
-    for extra in (*(rows.texts(pair.right) for pair in parents or ()), [f"#{number}" for number in rows.numbers]):
+    for extra in (*(rows.texts(pair.right) for pair in parents), [f"#{number}" for number in rows.numbers]):
         counts = Counter(labels)
         labels = [
             label if counts[label] == 1 and label else f"{label} ({more})".strip()

@@ -13,12 +13,12 @@ from gwdash.resources import DATA
 
 Kind = Literal["regency", "city", "province", ""]
 
-_TITLES: dict[Kind, tuple[str, ...]] = {
-    "regency": ("kabupaten", "kab", "kabupatenadministrasi", "kabupatenadm", "kabadm", "kabadministrasi", "regency"),
-    "city": ("kota", "kotamadya", "kodya", "kotaadministrasi", "kotaadm", "kotaadministratif", "city", "municipality"),
-    "province": ("provinsi", "propinsi", "prov", "prop", "province"),
+_TITLES: dict[Kind, str] = {
+    "regency": "kabupaten kab kabupatenadministrasi kabupatenadm kabadministrasi kabadm pemkab regency",
+    "city": "kota kotamadya kodya kotaadministrasi kotaadministratif kotaadm pemkot pemko city municipality",
+    "province": "provinsi propinsi prov prop pemprov province",
 }
-_KIND_OF_TITLE = {title: kind for kind, titles in _TITLES.items() for title in titles}
+_KIND_OF_TITLE = {title: kind for kind, titles in _TITLES.items() for title in titles.split()}
 _SIDES = {"north": "utara", "south": "selatan", "east": "timur", "west": "barat", "central": "tengah"}
 _SIDES |= {"southeast": "tenggara", "southwest": "barat daya"}
 _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")

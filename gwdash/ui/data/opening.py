@@ -11,7 +11,7 @@ from gwdash.exports import open_project
 from gwdash.exports.project import EXTENSION
 from gwdash.reading import EXTENSIONS, Upload
 from gwdash.reading.options import SHAPEFILE_PARTS
-from gwdash.texts import Message, UserError
+from gwdash.texts import Message, Translator, UserError
 from gwdash.ui.data.draft import DataDraft, start
 from gwdash.ui.widgets import section
 from gwdash.ui.workspace import Workspace
@@ -43,6 +43,11 @@ def other_data(space: Workspace) -> None:
         with st.popover(t("data.examples_short"), icon=":material/menu_book:"):
             for key in STUDIES:
                 _example_button(space, key, t.markdown(f"study.{key}_title"))
+
+
+def word_upload_boxes(t: Translator) -> None:
+    """Streamlit words its upload box in English only. app.css shows these in its place."""
+    st.html(f'<style>:root {{ --gw-browse: "{t("data.browse")}"; --gw-drop: "{t("data.drop")}"; }}</style>')
 
 
 def upload_box(

@@ -7,10 +7,10 @@ import streamlit as st
 from gwdash.dataset import Dataset, Loaded, Recipe
 from gwdash.dataset.prepare import find_panel
 from gwdash.reading import Table
-from gwdash.texts import Message, Notice
+from gwdash.texts import Message, Notice, Translator
 from gwdash.ui.data.draft import Outcome, change, change_placement, change_reading, draft_of
 from gwdash.ui.data.fixing import fix_names, fix_points
-from gwdash.ui.data.opening import first_visit, other_data
+from gwdash.ui.data.opening import first_visit, other_data, word_upload_boxes
 from gwdash.ui.data.other_files import second_tables
 from gwdash.ui.data.overview import placement_map, preview
 from gwdash.ui.data.placement import choose_method, placement_controls
@@ -27,11 +27,13 @@ _PROMPTS = {
     "places.no_coordinate_columns": Message("places.no_coordinate_columns"),
     "places.no_region_column": Message("data.which_region_column"),
 }
+_SAID_BY_THE_TABLES = ("places.unplaced", "places.drawn_as_points")
 
 
 def render(space: Workspace) -> None:
     draft = draft_of(space)
     page_header("data", space.t)
+    word_upload_boxes(space.t)
     if draft.recipe:
         other_data(space)
         _own_file(space, draft.recipe, draft.outcome)
@@ -87,8 +89,11 @@ def _heading(space: Workspace, file: str) -> None:
             st.subheader(
                 markdown(space.labels.title if space.example and space.labels.title else file, t), anchor=False
             )
-            if dataset is not None:
-                st.caption(t("data.placed", placed=int(dataset.placed.sum()), count=len(dataset)))
+            if dataset is not None and dataset.placed.all():
+                st.caption(t("data.all_placed", count=len(dataset)))
+            elif dataset is not None:
+                said = t("data.placed", placed=int(dataset.placed.sum()), count=len(dataset))
+                st.markdown(f":orange[:material/warning:] {said}")
         if dataset is not None:
             link_to("explore", t, Message("shell.next", page=Message("shell.explore")))
 
@@ -115,19 +120,32 @@ def _placement(space: Workspace, recipe: Recipe, table: Table, loaded: Loaded | 
         with beside:
             placement_map(loaded.dataset, loaded.placed, t)
         choices.caption(" ".join(t.markdown(notice.message) for notice in notices if notice.level == "good"))
+    with choices:
+        _strays(space, recipe, table, [notice for notice in notices if notice.message.key == "places.outside"])
+    to_fix = loaded.placed.unmatched or loaded.placed.bad_points
     for notice in notices:
-        if notice.level == "warning":
-            show_notice(notice, t)
-        elif notice.level == "info":
-            st.caption(f":material/info: {t.markdown(notice.message)}")
-        if notice.message.key == "places.outside":
-            st.button(
-                t("data.use_interior"),
-                key="data_interior",
-                on_click=partial(choose_method, space, placement, table, "regions"),
-                icon=":material/my_location:",
-            )
+        if notice.message.key != "places.outside" and not (to_fix and notice.message.key in _SAID_BY_THE_TABLES):
+            _remark(notice, t)
     if placement.method == "coordinates":
         fix_points(space, loaded, placement.points)
     if regions := loaded.placed.regions:
         fix_names(space, regions.matching, placement.matches, lambda new: change_placement(space, matches=new), "data")
+
+
+def _strays(space: Workspace, recipe: Recipe, table: Table, notices: list[Notice]) -> None:
+    for notice in notices:
+        shorter = Message("data.outside", **notice.message.values)
+        _remark(Notice(notice.level, shorter), space.t)
+        st.button(
+            space.t("data.use_interior"),
+            key="data_interior",
+            on_click=partial(choose_method, space, recipe.placement, table, "regions"),
+            icon=":material/my_location:",
+        )
+
+
+def _remark(notice: Notice, t: Translator) -> None:
+    if notice.level == "warning":
+        show_notice(notice, t)
+    elif notice.level == "info":
+        st.caption(f":material/info: {t.markdown(notice.message)}")
