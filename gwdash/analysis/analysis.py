@@ -16,6 +16,8 @@ from gwdash.analysis.estimates import Curve, GlobalEstimates, LocalEstimates
 from gwdash.analysis.evidence import Bootstrap, Checks, ComparisonRow, Selection
 from gwdash.analysis.groups import Group, find_groups
 from gwdash.analysis.labels import Labels
+from gwdash.analysis.prediction.results import HeldOut, NewPlaces, Scenario
+from gwdash.analysis.scales.results import HeldStep, Scales
 from gwdash.analysis.settings import Settings
 from gwdash.dataset import Dataset
 from gwdash.texts import Message, Text
@@ -47,6 +49,12 @@ class Analysis:
     selection: Selection | None = None
     comparison: tuple[ComparisonRow, ...] = ()
     """These three are run on request."""
+    scales: Scales | None = None
+    """Of a multiscale model."""
+    suggestion: tuple[HeldStep, ...] = ()
+    scenario: Scenario | None = None
+    new_places: NewPlaces | None = None
+    held_out: HeldOut | None = None
 
     @property
     def design(self) -> Design:

@@ -1,5 +1,6 @@
 """The numbers a model is fitted to: the rows that take part, the response and one column a term."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
@@ -55,6 +56,10 @@ class Design:
     def slopes(self, part: Part = "main") -> list[int]:
         """The positions in `terms` of one part's predictors."""
         return [index for index, term in enumerate(self.terms) if term.part == part and term.variable is not None]
+
+    def terms_of(self, variables: Collection[str]) -> list[int]:
+        """The positions in `terms` of some predictors: all their dummies, in both parts."""
+        return [index for index, term in enumerate(self.terms) if term.variable in variables]
 
     def values(self, term: int) -> Floats:
         """The column of a predictor, by its position in `terms`."""

@@ -1,6 +1,7 @@
 """Tables about the model as a whole: its data, its settings, the global fit, and global against local."""
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 
@@ -132,6 +133,8 @@ def fit_table(analysis: Analysis) -> Table:
 
 def settings_table(analysis: Analysis) -> Table:
     settings = analysis.settings
+    if settings.multiscale:  # it has no others
+        settings = replace(settings, standard_errors="sandwich", dispersion="shared")
     chosen = Message("table.chosen_by", criterion=Message(f"model.criterion_{settings.criterion}"))
     rows = {
         "model": model_name(settings),

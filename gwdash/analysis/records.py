@@ -12,6 +12,8 @@ from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.design import Part
 from gwdash.analysis.estimates import GlobalEstimates, LocalEstimates
 from gwdash.analysis.evidence_records import evidence_record
+from gwdash.analysis.prediction.words import held_out_errors, prediction_columns
+from gwdash.analysis.scales.words import extent
 from gwdash.analysis.verdict import verdict
 from gwdash.texts import Translator
 
@@ -43,7 +45,7 @@ def local_frame(analysis: Analysis) -> pd.DataFrame:
     if local.zero_probability is not None:
         columns["zero_probability"] = spread(local.zero_probability)
         columns["zero_group"] = spread(_group_names(analysis, "zero"), "")
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns | {name: spread(values) for name, values in prediction_columns(analysis).items()})
 
 
 def _group_names(analysis: Analysis, part: Part) -> np.ndarray:
@@ -82,12 +84,32 @@ def summary(analysis: Analysis, t: Translator) -> dict[str, Any]:
             **_fit_measures(global_fit),
         },
         **evidence_record(analysis, t),
+        **_scales_and_errors(analysis),
         "verdict": [{"topic": f.topic, "level": f.level, "text": t(f.message)} for f in verdict(analysis)],
         "notices": [t(notice.message) for notice in (*analysis.dataset.notices, *design.notices)],
         "settings": asdict(settings),
         "versions": versions(),
     }
     return {key: _strict(value) for key, value in record.items()}
+
+
+def _scales_and_errors(analysis: Analysis) -> dict[str, Any]:
+    record: dict[str, Any] = {}
+    if scales := analysis.scales:
+        record["multiscale"] = {
+            "bandwidths": [term.bandwidth for term in scales.terms],
+            "intervals": [term.interval for term in scales.terms],
+            "scales": [extent(analysis, term) for term in range(len(scales.terms))],
+            "term_parameters": analysis.local.term_parameters,
+            "converged": scales.converged,
+            "cancelled": scales.cancelled,
+        }
+    if analysis.suggestion:
+        record["suggestion"] = [asdict(step) for step in analysis.suggestion]
+    if analysis.held_out:
+        errors = held_out_errors(analysis, analysis.held_out).items()
+        record["held_out"] = {name: {"global": overall, "local": local} for name, (overall, local) in errors}
+    return record
 
 
 def versions() -> dict[str, str]:

@@ -7,6 +7,8 @@ from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.bootstrap import bootstrap_table
 from gwdash.analysis.comparison import comparison_table
 from gwdash.analysis.explore import correlation_table, descriptive_table
+from gwdash.analysis.prediction.words import prediction_tables
+from gwdash.analysis.scales.words import held_tables, scale_tables, suggestion_tables
 from gwdash.analysis.selection import selection_table
 from gwdash.analysis.table import Table
 from gwdash.analysis.terms import is_numeric
@@ -50,8 +52,16 @@ def report_tables(analysis: Analysis) -> dict[Section, list[Table]]:
             check_tables.global_tests_table(analysis.baseline, settings),
         ],
         "spatial_tests": [check_tables.spatial_tests_table(analysis.baseline, settings)],
-        "bandwidth": [selection_table(analysis.selection, analysis.design, labels)] if analysis.selection else [],
-        "local": [model_tables.spread_table(analysis), place_tables.coefficient_table(analysis)],
+        "bandwidth": [
+            *([selection_table(analysis.selection, analysis.design, labels)] if analysis.selection else []),
+            *suggestion_tables(analysis),
+            *scale_tables(analysis),
+        ],
+        "local": [
+            *held_tables(analysis),
+            model_tables.spread_table(analysis),
+            place_tables.coefficient_table(analysis),
+        ],
         "tests": [
             bootstrap_table(analysis),
             check_tables.local_tests_table(analysis),
@@ -65,7 +75,7 @@ def report_tables(analysis: Analysis) -> dict[Section, list[Table]]:
             check_tables.measures_table(analysis.baseline, analysis.checks),
             comparison_table(analysis.comparison, analysis.design),
         ],
-        "prediction": [],
+        "prediction": [*prediction_tables(analysis)],
         "cautions": [place_tables.trouble_table(analysis)],
         "settings": [model_tables.settings_table(analysis)],
     }

@@ -1,6 +1,5 @@
 """From a dataset and settings to an analysis, fitting only what an earlier analysis does not already hold."""
 
-import math
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
@@ -16,6 +15,7 @@ from gwdash.analysis.checks import check_global, check_local
 from gwdash.analysis.design import Design, Floats
 from gwdash.analysis.engine import Progress, refusals_in_words, stage
 from gwdash.analysis.estimates import Curve, GlobalEstimates, LocalEstimates
+from gwdash.analysis.scales.fitting import check_structure, fit_multiscale, scales_of
 from gwdash.analysis.settings import Settings
 from gwdash.dataset import Dataset
 from gwdash.texts import Message, UserError
@@ -49,17 +49,42 @@ def analyse(
         return earlier.read_with(settings)
     same_baseline = earlier and earlier.settings.baseline_key == settings.baseline_key
     baseline = earlier.baseline if earlier and same_baseline else fit_baseline(dataset, settings)
-    design = baseline.design
-    with refusals_in_words(design, settings):
-        curve = earlier.curve if earlier and earlier.settings.search_key == settings.search_key else None
-        curve = curve or _curve(design, settings, stage(progress, 0, _SEARCH_SHARE), executor)
-        bandwidth = _bandwidth(design, settings, curve)
-        fitting = stage(progress, _SEARCH_SHARE if curve else 0, _CHECKS_FROM)
-        fit = engine.fit_local(design, settings, bandwidth, fitting, executor)
-        checks = check_local(dataset, design, settings, fit, stage(progress, _CHECKS_FROM, 1), executor)
-    local = LocalEstimates.of(fit, bandwidth=float(fit.bandwidth))
-    analysis = Analysis(dataset, settings, baseline, curve, local, checks=checks)
+    check_structure(baseline.design, settings)
+    with refusals_in_words(baseline.design, settings):
+        if settings.multiscale:
+            analysis = _multiscale(dataset, settings, baseline, progress, executor)
+        else:
+            curve = earlier.curve if earlier and earlier.settings.search_key == settings.search_key else None
+            analysis = _one_bandwidth(dataset, settings, baseline, curve, progress, executor)
     return replace(analysis, labels=previous.labels, example=previous.example) if previous else analysis
+
+
+def _one_bandwidth(
+    dataset: Dataset,
+    settings: Settings,
+    baseline: Baseline,
+    curve: Curve | None,
+    progress: Progress | None,
+    executor: Executor | None,
+) -> Analysis:
+    design = baseline.design
+    curve = curve or _curve(design, settings, stage(progress, 0, _SEARCH_SHARE), executor)
+    bandwidth = _bandwidth(design, settings, curve)
+    fitting = stage(progress, _SEARCH_SHARE if curve else 0, _CHECKS_FROM)
+    fit = engine.fit_local(design, settings, bandwidth, fitting, executor)
+    checks = check_local(dataset, design, settings, fit, stage(progress, _CHECKS_FROM, 1), executor)
+    local = LocalEstimates.of(fit, bandwidth=float(fit.bandwidth))
+    return Analysis(dataset, settings, baseline, curve, local, checks=checks)
+
+
+def _multiscale(
+    dataset: Dataset, settings: Settings, baseline: Baseline, progress: Progress | None, executor: Executor | None
+) -> Analysis:
+    design = baseline.design
+    fit = fit_multiscale(design, settings, progress, executor)
+    local = LocalEstimates.of(fit, bandwidth=float(fit.bandwidth), radius=np.full(len(design), np.nan))
+    checks = check_local(dataset, design, settings, fit, executor=executor)
+    return Analysis(dataset, settings, baseline, None, local, checks=checks, scales=scales_of(fit, settings))
 
 
 def _curve(design: Design, settings: Settings, progress: Progress | None, executor: Executor | None) -> Curve | None:
@@ -91,16 +116,7 @@ def _check_settings(settings: Settings, rows: int) -> None:
     if not 0 < settings.alpha < 1:
         raise UserError(Message("input.bad_alpha", alpha=settings.alpha))
     value, given = settings.bandwidth, settings.location_bandwidths
-    if value is not None and value != math.inf and not _is_usable(value, settings):
+    if value is not None and not settings.is_bandwidth(value):
         raise UserError(Message(f"input.bad_{settings.bandwidth_type}", value=float(value)))
     if value is None and not settings.searches and given and (len(given) != rows or not all(d > 0 for d in given)):
         raise UserError(Message("input.bad_location_bandwidths", count=len(given), rows=rows))
-
-
-def _is_usable(bandwidth: float, settings: Settings) -> bool:
-    return {
-        "neighbours": bandwidth >= 2 and bandwidth % 1 == 0,
-        "distance": bandwidth > 0,
-        "fraction": 0 < bandwidth <= 1,
-        "per-location": False,
-    }[settings.bandwidth_type]

@@ -10,7 +10,8 @@ import pandas as pd
 from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.family import suggest_family
 from gwdash.analysis.run import analyse
-from gwdash.flags import inference, model, places
+from gwdash.analysis.scales.suggestion import analyse_suggested
+from gwdash.flags import inference, model, places, scales
 from gwdash.flags.inference import Watch
 from gwdash.flags.reading import add_read_flags
 from gwdash.texts import Message, Translator, UserError
@@ -22,6 +23,9 @@ _FLAG_FOR_REFUSAL = {
     "input.not_binary": "--derive | --family",
     "input.exposure_needs_counts": "--family",
     "input.fractional_counts": "--family",
+    "scales.needs_multiscale": "--multiscale",
+    "scales.no_cv": "--criterion",
+    "scales.no_single_bandwidth": "--term-bandwidth",
     "input.no_zeros": "--family",
 }
 
@@ -39,6 +43,7 @@ def add_analysis_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help=t("command.file"))
     model.add_model_flags(parser, t)
     inference.add_inference_flags(parser, t)
+    scales.add_scale_flags(parser, t)
     places.add_place_flags(parser, t)
     add_read_flags(parser, t)
 
@@ -56,6 +61,7 @@ def _carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor |
     used = [arguments.response, *arguments.predictors, *(arguments.zero_predictors or ()), arguments.exposure]
     dataset = places.dataset_from(arguments, [name for name in used if name])
     settings, labels = model.model_settings(arguments, dataset), model.model_labels(arguments, dataset)
+    settings = scales.scale_settings(arguments, settings)
     remarks = [notice.message for notice in dataset.notices]
     if arguments.family is None:
         family = Message(f"model.family_{settings.family}")
@@ -64,9 +70,12 @@ def _carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor |
     settings, selection, said = inference.select(arguments, dataset, settings, watch, executor)
     remarks += said
     with watch() as progress:
-        analysis = replace(analyse(dataset, settings, progress=progress, executor=executor), labels=labels)
+        fit = analyse_suggested if arguments.suggest_global else analyse
+        analysis = replace(fit(dataset, settings, progress=progress, executor=executor), labels=labels)
     analysis = inference.extend(arguments, replace(analysis, selection=selection), watch, executor)
-    return Outcome(analysis, (*remarks, *(notice.message for notice in analysis.design.notices)))
+    analysis = scales.extend(arguments, analysis, watch, executor)
+    remarks += [*(notice.message for notice in analysis.design.notices), *scales.remarks(analysis)]
+    return Outcome(analysis, tuple(remarks), scales.tables(analysis))
 
 
 def flags_for(analysis: Analysis) -> list[str]:
@@ -75,5 +84,6 @@ def flags_for(analysis: Analysis) -> list[str]:
     return (
         model.flags_for(analysis.settings)
         + inference.flags_for(analysis)
+        + scales.flags_for(analysis)
         + (places.flags_for(recipe) if recipe else [])
     )

@@ -61,9 +61,11 @@ def model_settings(arguments: argparse.Namespace, dataset: Dataset) -> Settings:
         given["family"] = suggest_family(dataset.frame[arguments.response]).family
     settings = Settings(**(choices.PRESETS[arguments.preset] | given))
     if arguments.location_bandwidths:
-        distances = tuple(map(_bandwidth, arguments.location_bandwidths))
+        distances = tuple(map(bandwidth_value, arguments.location_bandwidths))
         settings = replace(settings, bandwidth_type="per-location", location_bandwidths=distances)
-    return settings if arguments.bandwidth is None else replace(settings, bandwidth=_bandwidth(arguments.bandwidth))
+    return (
+        settings if arguments.bandwidth is None else replace(settings, bandwidth=bandwidth_value(arguments.bandwidth))
+    )
 
 
 def model_labels(arguments: argparse.Namespace, dataset: Dataset) -> Labels:
@@ -84,28 +86,28 @@ def flags_for(settings: Settings) -> list[str]:
         if name in _SWITCHES:
             flags.append(_flag(name if value else f"no_{name}"))
         else:
-            flags += _with_values(_flag(name), list(value) if name in _COLUMN_LISTS else [str(value)])
+            flags += with_values(_flag(name), list(value) if name in _COLUMN_LISTS else [str(value)])
     if settings.bandwidth is not None:
-        flags += ["--bandwidth", _number(settings.bandwidth)]
+        flags += ["--bandwidth", bandwidth_text(settings.bandwidth)]
     elif not settings.searches:
-        flags += ["--location-bandwidths", *map(_number, settings.location_bandwidths or ())]
+        flags += ["--location-bandwidths", *map(bandwidth_text, settings.location_bandwidths or ())]
     return flags
 
 
-def _with_values(flag: str, values: list[str]) -> list[str]:
+def with_values(flag: str, values: list[str]) -> list[str]:
     if any(value.startswith("-") for value in values):  # it would be taken for a flag
         return [f"{flag}={value}" for value in values]
     return [flag, *values]
 
 
-def _bandwidth(text: str) -> float:
+def bandwidth_value(text: str) -> float:
     try:
         return math.inf if text == "global" else float(text)
     except ValueError:
         raise UserError(Message("command.bad_bandwidth", value=text)) from None
 
 
-def _number(value: float) -> str:
+def bandwidth_text(value: float) -> str:
     return "global" if math.isinf(value) else repr(float(value)).removesuffix(".0")
 
 

@@ -11,8 +11,10 @@ import numpy as np
 from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.check_tables import local_measures
 from gwdash.analysis.design import Part
+from gwdash.analysis.prediction.words import scenario_title
 from gwdash.maps import checks
 from gwdash.maps.layer import Layer
+from gwdash.maps.predictions import scenario_layer
 from gwdash.maps.results import coefficient_layer, coefficient_title, group_layer, group_title
 from gwdash.texts import Message, Text
 
@@ -46,6 +48,9 @@ def offered(analysis: Analysis) -> tuple[Offer, ...]:
         offers.append(Offer(key, "coefficient", coefficient_title(analysis, index), build, index, term.part))
     for key, kind, name, builder in _checks(analysis):
         offers.append(Offer(key, kind, name, partial(builder, analysis, name)))
+    if scenario := analysis.scenario:
+        build = partial(scenario_layer, analysis, scenario)
+        offers.append(Offer("scenario", "fit", scenario_title(analysis, scenario), build))
     return tuple(offers)
 
 

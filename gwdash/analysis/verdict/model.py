@@ -8,6 +8,7 @@ import numpy as np
 
 from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.evidence import VIF_LIMIT
+from gwdash.analysis.scales.words import convergence
 from gwdash.analysis.verdict.finding import Finding, Remedy
 from gwdash.texts import Message
 
@@ -33,6 +34,10 @@ def size(analysis: Analysis) -> Finding:
 
 def cautions(analysis: Analysis) -> Iterator[Finding]:
     settings = analysis.settings
+    if analysis.scales and not analysis.scales.converged:
+        yield Finding("method", "warning", convergence(analysis.scales).message, Message("scales.unfinished_plain"))
+    if settings.multiscale and settings.standard_errors != "sandwich":
+        yield Finding("method", "info", Message("scales.always_sandwich"))
     if settings.stabilise:
         yield Finding("method", "info", Message("verdict.stabilised"), Message("verdict.stabilised_plain"))
     if settings.correction == "none" and not analysis.local.is_global:

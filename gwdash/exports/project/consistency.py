@@ -19,7 +19,7 @@ _BY_PLACE = ("fitted", "residuals", "zero_probability")
 
 
 def check_consistency(analysis: Analysis) -> None:
-    for checks in (_dataset, _design, _settings, _estimates, _curve):
+    for checks in (_dataset, _design, _settings, _estimates, _curve, _predictions):
         for path, holds in checks(analysis):
             if not holds:
                 raise Damaged(f"analysis.{path}")
@@ -91,6 +91,17 @@ def _estimates(analysis: Analysis) -> Iterator[Check]:
     yield from _shaped(local, "local", ("radius", "influence", "local_fit"), places)
     yield from _shaped(local, "local", ("term_parameters",), terms)
     yield "local.culprit", bool((local.culprit < terms).all())
+
+
+def _predictions(analysis: Analysis) -> Iterator[Check]:
+    places, scales = len(analysis.design), analysis.scales
+    yield "scales", len(scales.terms) == len(analysis.design.terms) if scales else not analysis.settings.multiscale
+    if scenario := analysis.scenario:
+        yield from _shaped(scenario, "scenario", ("difference", "se", "p_values", "out_of_range"), places)
+    if held_out := analysis.held_out:
+        yield from _shaped(held_out, "held_out", ("block", "local", "overall"), places)
+    if new := analysis.new_places:
+        yield from _shaped(new, "new_places", ("status", "linear", "se", "far", "out_of_range"), len(new.places))
 
 
 def _curve(analysis: Analysis) -> Iterator[Check]:

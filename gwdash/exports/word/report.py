@@ -10,9 +10,11 @@ from gwdash.analysis.report_tables import Section, report_tables
 from gwdash.analysis.studies import STUDIES
 from gwdash.analysis.table import Table
 from gwdash.analysis.verdict import verdict
-from gwdash.charts.printing import bandwidth_image
+from gwdash.charts.printing import bandwidth_image, curve_image
+from gwdash.charts.term_plot import term_plot
 from gwdash.exports.repeat import repeat_command, repeat_python
 from gwdash.exports.word.writer import ReportWriter
+from gwdash.maps.predictions import places_layer
 from gwdash.maps.printing import map_image
 from gwdash.texts import Message, Translator
 
@@ -65,6 +67,10 @@ def _close_section(report: ReportWriter, analysis: Analysis, section: Section) -
             report.paragraph(equation(analysis.design, analysis.settings, analysis.global_fit.coef, part), "Equation")
     elif section == "groups":
         _maps(report, analysis)
+    elif section == "prediction" and (predicted := analysis.new_places):
+        layer = places_layer(analysis, predicted)
+        image = map_image(predicted.places, layer, report.t, dpi=_MAP_DPI, title=False)
+        report.figure(image, report.t.sentence(layer.title))
     elif section == "settings":
         _how_to_repeat(report, analysis)
 
@@ -73,6 +79,9 @@ def _bandwidth_plot(report: ReportWriter, analysis: Analysis) -> None:
     if image := bandwidth_image(analysis, report.t):
         criterion = Message(f"model.criterion_{analysis.settings.criterion}")
         report.figure(image, Message("report.bandwidth_plot", criterion=criterion))
+    for term in range(len(analysis.design.terms)):
+        if plot := term_plot(analysis, term):
+            report.figure(curve_image(plot, report.t), Message("scales.curve_of", term=analysis.term_label(term)))
 
 
 def _maps(report: ReportWriter, analysis: Analysis) -> None:

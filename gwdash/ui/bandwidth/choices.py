@@ -1,6 +1,7 @@
 """The controls for the bandwidth: its type, and whether it is searched for or given."""
 
 import math
+from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
@@ -23,6 +24,9 @@ def bandwidth_controls(space: Workspace, settings: Settings, design: Design) -> 
     types = named(BandwidthType, "type", t)
     if (settings.multiscale or settings.global_predictors) and not per_location:
         del types["per-location"]
+    criteria = named(Criterion, "criterion", t)
+    if settings.multiscale and settings.criterion != "cv":
+        del criteria["cv"]
     with st.container(border=True, horizontal=True, gap="medium"):
         controls.select(
             Message("bandwidth.type"),
@@ -34,7 +38,7 @@ def bandwidth_controls(space: Workspace, settings: Settings, design: Design) -> 
         criterion = setting(space, "criterion") | ({"value": "cv"} if per_location else {})
         controls.select(
             Message("bandwidth.criterion"),
-            named(Criterion, "criterion", t),
+            criteria,
             help=Message("bandwidth.criterion_help"),
             disabled=per_location,
             width=120,
@@ -60,17 +64,21 @@ def _mode(space: Workspace, settings: Settings, design: Design) -> None:
     options = {mode: Message(f"bandwidth.mode_{mode}") for mode in modes}
     controls.segments(Message("bandwidth.mode"), options, key="bandwidth_mode", value=current, on_change=choose)
     if current == "given" and settings.bandwidth is not None:
-        _value(space, settings.bandwidth_type, settings.bandwidth, design)
+        kind, unit = settings.bandwidth_type, Message(f"model.unit_{design.distance_unit}")
+        label, key = Message(f"bandwidth.value_{kind}", unit=unit), f"bandwidth_{kind}"
+        bandwidth_input(label, key, kind, settings.bandwidth, design, lambda new: revise(space, bandwidth=new))
 
 
-def _value(space: Workspace, kind: BandwidthType, value: float, design: Design) -> None:
+def bandwidth_input(
+    label: Message, key: str, kind: BandwidthType, value: float, design: Design, on_change: Callable[[float], None]
+) -> None:
     """With no limits of its own: the analysis explains a value that it cannot use, in the visitor's language."""
     whole = kind == "neighbours"
     controls.number(
-        Message(f"bandwidth.value_{kind}", unit=Message(f"model.unit_{design.distance_unit}")),
-        key=f"bandwidth_{kind}",
+        label,
+        key=key,
         value=int(value) if whole else float(value),
-        on_change=lambda new: new is not None and revise(space, bandwidth=new),
+        on_change=lambda new: None if new is None else on_change(new),
         step=1 if whole else 0.05 if kind == "fraction" else 10.0 ** math.floor(math.log10(_extent(design) / 20)),
         format="%d" if whole else "%g",
         width=170,
@@ -83,8 +91,12 @@ def _starting_value(space: Workspace, settings: Settings, design: Design) -> flo
     same_search = last and last.dataset is space.dataset and last.settings.search_key == settings.search_key
     if last and last.curve and same_search and math.isfinite(best := float(last.curve.best_local)):
         return best
+    return half_of_data(settings.bandwidth_type, design)
+
+
+def half_of_data(kind: BandwidthType, design: Design) -> float:
     halves = {"neighbours": max(2, len(design) // 2), "fraction": 0.5, "distance": float(f"{_extent(design) / 2:.2g}")}
-    return halves[settings.bandwidth_type]
+    return halves[kind]
 
 
 def _extent(design: Design) -> float:

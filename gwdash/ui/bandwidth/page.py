@@ -15,14 +15,22 @@ from gwdash.ui.guard import guarded
 from gwdash.ui.inference.comparison import comparison_panel
 from gwdash.ui.map_view import show_map
 from gwdash.ui.place_picker import place_picker
+from gwdash.ui.scales.curves import scales_panel
+from gwdash.ui.scales.terms import terms_panel
 from gwdash.ui.widgets import page_header, section, show_notice, stabilised_badge
 from gwdash.ui.workspace import Workspace
 
 
 def render(space: Workspace) -> None:
     page_header("bandwidth", space.t)
-    bandwidth_controls(space, require_settings(space), require_baseline(space).design)
+    settings, design = require_settings(space), require_baseline(space).design
+    bandwidth_controls(space, settings, design)
+    if settings.multiscale:
+        terms_panel(space, settings, design)
     analysis = require_analysis(space)
+    if analysis.scales:
+        scales_panel(space, analysis)
+        return
     _outcome(space, analysis)
     curve, weights = st.columns(2, gap="medium")
     with weights:

@@ -21,7 +21,10 @@ from gwdash.analysis.terms import MOST_CATEGORIES, is_numeric
 from gwdash.dataset import Dataset
 from gwdash.texts import Message, Text
 from gwdash.ui import controls
+from gwdash.ui.fitting import require_dataset
+from gwdash.ui.guard import guarded
 from gwdash.ui.revise import named, revise, setting
+from gwdash.ui.scales.suggestion import suggestion_panel
 from gwdash.ui.widgets import section
 from gwdash.ui.workspace import Workspace
 
@@ -132,6 +135,8 @@ def _structure(space: Workspace, settings: Settings) -> None:
         if structure != "single":
             shared = "neighbours" if settings.bandwidth_type == "per-location" else settings.bandwidth_type
             revise(space, bandwidth_type=shared, leave_out=False)
+        if structure == "multiscale" and settings.criterion == "cv":
+            revise(space, criterion="aicc")
 
     with st.container(gap="xsmall"):
         options = {name: Message(f"choose.structure_{name}") for name in get_args(Structure)}
@@ -140,6 +145,8 @@ def _structure(space: Workspace, settings: Settings) -> None:
     if current == "mixed":
         held = _labelled(space, (*settings.predictors, *(settings.zero_predictors or ())))
         controls.several(Message("choose.held"), held, **setting(space, "global_predictors"))
+        with guarded():
+            suggestion_panel(space, require_dataset(space), settings)
 
 
 def advanced(space: Workspace, dataset: Dataset, settings: Settings) -> None:

@@ -1,9 +1,12 @@
 """The model's variables and method, its global fit, and the tests to read before fitting locally."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from gwdash.analysis.analysis import Baseline
 from gwdash.analysis.model_tables import global_table
+from gwdash.analysis.scales.fitting import check_structure
 from gwdash.analysis.settings import Settings
 from gwdash.texts import Message
 from gwdash.ui import controls
@@ -12,6 +15,7 @@ from gwdash.ui.guard import guarded
 from gwdash.ui.inference.selection import selection_panel
 from gwdash.ui.inference.tests import before_panel
 from gwdash.ui.model.choices import advanced, method_card, variables_card
+from gwdash.ui.scales.terms import terms_panel
 from gwdash.ui.widgets import page_header, show_notices, show_table, stabilised_badge
 from gwdash.ui.workspace import Workspace
 
@@ -30,6 +34,9 @@ def render(space: Workspace) -> bool:
         method_card(space, settings)
     advanced(space, dataset, settings)
     baseline = require_baseline(space)
+    if settings.multiscale:
+        check_structure(baseline.design, replace(settings, term_bandwidths=()))
+        terms_panel(space, settings, baseline.design)
     show_notices(baseline.design.notices, t)
     view = controls.tabs({name: Message(f"choose.tab_{name}") for name in VIEWS}, key="model_view")
     with guarded():

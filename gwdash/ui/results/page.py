@@ -9,6 +9,7 @@ from gwdash import charts
 from gwdash.analysis import model_tables, place_tables
 from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.describe import describe
+from gwdash.analysis.scales.words import held_tables
 from gwdash.analysis.settings import Correction
 from gwdash.analysis.table import Table
 from gwdash.exports import local_csv
@@ -94,7 +95,8 @@ def _global_against_local(space: Workspace, analysis: Analysis) -> None:
         show_chart(charts.global_local_chart(analysis, t), key="global_local")
     with fit:
         show_table(model_tables.fit_table(analysis), t)
-    show_table(model_tables.spread_table(analysis), t)
+    for table in (*held_tables(analysis), model_tables.spread_table(analysis)):
+        show_table(table, t)
     if viewed_project():  # which has no Bandwidth page
         comparison_panel(space, analysis)
 

@@ -1,0 +1,1 @@
+"""Mixed and multiscale models: which terms vary, and at what scale."""

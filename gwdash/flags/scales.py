@@ -1,0 +1,150 @@
+"""The flags for mixed and multiscale models, and for prediction."""
+
+import argparse
+import math
+import re
+from collections.abc import Callable
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.engine import Progress
+from gwdash.analysis.prediction import words
+from gwdash.analysis.prediction.held_out import BLOCKS, cross_validate, usual_blocks
+from gwdash.analysis.prediction.loading import load_places
+from gwdash.analysis.prediction.new_places import predict_places
+from gwdash.analysis.prediction.refit import refit
+from gwdash.analysis.prediction.results import Change
+from gwdash.analysis.prediction.scenario import run_scenario
+from gwdash.analysis.scales.fitting import at_scales
+from gwdash.analysis.scales.words import scale_sentence, suggestion_sentence
+from gwdash.analysis.settings import Settings, TermBandwidth
+from gwdash.flags.model import bandwidth_text, bandwidth_value, with_values
+from gwdash.flags.reading import uploads_from
+from gwdash.texts import Message, Translator, UserError
+
+_CHANGE = re.compile(r"(?P<column>.+?)(?P<sign>[-+]?)=(?P<amount>[^=%]+)(?P<percent>%?)", re.DOTALL)
+
+
+def add_scale_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
+    def add(group: argparse._ArgumentGroup, flag: str, **options: object) -> None:
+        explanation = t(f"scales.flag_{flag.replace('-', '_')}", blocks=BLOCKS).replace("%", "%%")
+        group.add_argument(f"--{flag}", help=explanation, **options)  # type: ignore[arg-type]
+
+    several = {"nargs": "+", "action": "extend", "default": []}
+    structure = parser.add_argument_group(t("scales.flags"))
+    add(structure, "global-predictors", metavar="COL", **several)
+    add(structure, "suggest-global", action="store_true")
+    add(structure, "multiscale", action="store_true")
+    add(structure, "term-bandwidth", metavar="TERM=VALUE", **several)
+    prediction = parser.add_argument_group(t("scales.prediction_flags"))
+    add(prediction, "predict", type=Path, metavar="FILE")
+    add(prediction, "scenario", metavar="CHANGE", **several)
+    add(prediction, "block-cv", nargs="?", type=int, const=True, metavar="BLOCKS")
+
+
+def scale_settings(arguments: argparse.Namespace, settings: Settings) -> Settings:
+    if arguments.suggest_global and arguments.global_predictors:
+        raise UserError(Message("scales.suggest_or_hold"))
+    return replace(
+        settings,
+        global_predictors=tuple(dict.fromkeys(arguments.global_predictors)),
+        multiscale=arguments.multiscale,
+        term_bandwidths=tuple(map(_term_bandwidth, arguments.term_bandwidth)),
+    )
+
+
+def _term_bandwidth(typed: str) -> TermBandwidth:
+    term, _, value = typed.rpartition("=")
+    ends = value.split(":")
+    if not term or not value or len(ends) > 2:
+        raise UserError(Message("scales.bad_term_flag", typed=typed))
+    numbers = [bandwidth_value(end) if end else None for end in ends]
+    return TermBandwidth(term, numbers[0]) if len(ends) == 1 else TermBandwidth(term, None, *numbers)
+
+
+def _change(typed: str) -> Change:
+    found = _CHANGE.fullmatch(typed)
+    try:
+        amount = float(found["amount"]) if found else math.nan
+    except ValueError:
+        amount = math.nan
+    if not found or math.isnan(amount) or (found["percent"] and not found["sign"]):
+        raise UserError(Message("predict.bad_flag", typed=typed))
+    if not found["sign"]:
+        return Change(found["column"], amount, "set")
+    return Change(
+        found["column"], -amount if found["sign"] == "-" else amount, "percent" if found["percent"] else "add"
+    )
+
+
+def extend(
+    arguments: argparse.Namespace,
+    analysis: Analysis,
+    watch: Callable[[], AbstractContextManager[Progress | None]],
+    executor: Executor | None,
+) -> Analysis:
+    """The analysis with the predictions that were asked for."""
+    changes = [_change(typed) for typed in arguments.scenario]
+    places = load_places(analysis, uploads_from(arguments.predict)) if arguments.predict else None
+    if changes or places is not None:
+        with watch() as progress:
+            fit = refit(analysis, progress, executor)
+        scenario = run_scenario(analysis, fit, changes) if changes else None
+        predicted = None if places is None else predict_places(analysis, fit, places)
+        analysis = replace(analysis, scenario=scenario, new_places=predicted)
+    if arguments.block_cv is not None:
+        blocks = usual_blocks(analysis.design) if arguments.block_cv is True else arguments.block_cv
+        with watch() as progress:
+            analysis = replace(analysis, held_out=cross_validate(analysis, blocks, progress, executor))
+    return analysis
+
+
+def tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
+    return {"predictions.csv": words.places_frame(analysis, analysis.new_places)} if analysis.new_places else {}
+
+
+def remarks(analysis: Analysis) -> list[Message]:
+    said = [suggestion_sentence(analysis).message] if analysis.suggestion else []
+    for term in range(len(analysis.scales.terms) if analysis.scales else 0):
+        said.append(Message("scales.about", name=analysis.term_label(term), text=scale_sentence(analysis, term)))
+    if predicted := analysis.new_places:
+        notices = [*predicted.places.notices, *words.places_notices(analysis, predicted)]
+        said += [Message("scales.about", name=predicted.places.title, text=one.message) for one in notices]
+    if analysis.scenario:
+        said += [notice.message for notice in words.scenario_notices(analysis, analysis.scenario)]
+    if analysis.held_out:
+        said.append(words.held_out_summary(analysis, analysis.held_out).message)
+    return said
+
+
+def flags_for(analysis: Analysis) -> list[str]:
+    """The arguments that repeat the model's structure and its predictions."""
+    settings = analysis.settings
+    if analysis.scales and analysis.scales.cancelled:
+        settings = at_scales(analysis.design, settings, analysis.scales)
+    lists = {
+        "--global-predictors": list(settings.global_predictors),
+        "--term-bandwidth": [_written_wish(wish) for wish in settings.term_bandwidths],
+        "--predict": [analysis.new_places.places.title] if analysis.new_places else [],
+        "--scenario": [_written_change(change) for change in analysis.scenario.changes] if analysis.scenario else [],
+        "--block-cv": [str(analysis.held_out.blocks)] if analysis.held_out else [],
+    }
+    flags = [word for flag, values in lists.items() if values for word in with_values(flag, values)]
+    return ["--multiscale", *flags] if settings.multiscale else flags
+
+
+def _written_wish(wish: TermBandwidth) -> str:
+    values = [wish.lowest, wish.highest] if wish.fixed is None else [wish.fixed]
+    return f"{wish.term}=" + ":".join("" if value is None else bandwidth_text(value) for value in values)
+
+
+def _written_change(change: Change) -> str:
+    if change.kind == "set":
+        return f"{change.variable}={bandwidth_text(change.amount)}"
+    amount = bandwidth_text(abs(change.amount)) + ("%" if change.kind == "percent" else "")
+    return f"{change.variable}{'-' if change.amount < 0 else '+'}={amount}"

@@ -1,0 +1,90 @@
+"""Change some predictors, and map the expected difference."""
+
+from dataclasses import dataclass, replace
+from typing import get_args
+
+import streamlit as st
+
+from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.prediction import words
+from gwdash.analysis.prediction.results import Change, ChangeKind, Scenario
+from gwdash.analysis.prediction.scenario import changeable, run_scenario
+from gwdash.maps.predictions import scenario_layer
+from gwdash.texts import Message
+from gwdash.ui import controls
+from gwdash.ui.map_view import show_map
+from gwdash.ui.predict.common import csv_button, keep, require_fit
+from gwdash.ui.widgets import show_notices, show_table
+from gwdash.ui.workspace import Workspace
+
+
+@dataclass
+class _Draft:
+    changes: tuple[Change, ...] | None = None
+    """None until the visitor has chosen; a reopened project then shows its own."""
+
+
+def scenario_panel(space: Workspace, analysis: Analysis) -> None:
+    t, possible, draft = space.t, changeable(analysis), space.draft(_Draft)
+    if not possible:
+        st.info(t.markdown("predict.nothing_changeable"), icon=":material/signpost:")
+        return
+    saved = analysis.scenario.changes if analysis.scenario else ()
+    changes = tuple(one for one in (saved if draft.changes is None else draft.changes) if one.variable in possible)
+    with st.container(border=True):
+        _controls(space, analysis, changes, draft)
+    if changes != saved:
+        analysis = keep(space, analysis, scenario=None)
+    if not changes:
+        st.info(t.markdown("predict.choose_first"), icon=":material/signpost:")
+        return
+    scenario = analysis.scenario or run_scenario(analysis, require_fit(analysis), changes)
+    _results(space, keep(space, analysis, scenario=scenario), scenario)
+
+
+def _controls(space: Workspace, analysis: Analysis, changes: tuple[Change, ...], draft: _Draft) -> None:
+    known = {change.variable: change for change in changes}
+
+    def choose(names: tuple[str, ...]) -> None:
+        draft.changes = tuple(known.get(name) or _first_change(analysis, name) for name in names)
+
+    def alter(change: Change) -> None:
+        draft.changes = tuple((known | {change.variable: change}).values())
+
+    options = {name: analysis.labels.variable(name) for name in changeable(analysis)}
+    controls.several(Message("predict.which"), options, key="scenario_variables", value=list(known), on_change=choose)
+    kinds = {kind: Message(f"predict.kind_{kind}") for kind in get_args(ChangeKind)}
+    for number, change in enumerate(changes):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            controls.segments(
+                options[change.variable],
+                kinds,
+                key=f"scenario_kind_{number}",
+                value=change.kind,
+                on_change=lambda kind, name=change.variable: alter(_first_change(analysis, name, kind)),  # type: ignore[misc]
+            )
+            controls.number(
+                Message("predict.value" if change.kind == "set" else "predict.amount"),
+                key=f"scenario_amount_{number}",
+                value=float(change.amount),
+                on_change=lambda new, old=change: alter(replace(old, amount=new or 0.0)),  # type: ignore[misc]
+                step=1.0,
+                format="%g",
+                width=220,
+            )
+
+
+def _first_change(analysis: Analysis, name: str, kind: ChangeKind = "add") -> Change:
+    """A modest one to start from: down by about half a deviation or by a tenth, or to the median."""
+    values = analysis.dataset.frame[name].iloc[analysis.design.rows]
+    amounts = {"add": -float(f"{values.std() / 2:.1g}"), "percent": -10.0, "set": float(f"{values.median():.4g}")}
+    return Change(name, amounts[kind], kind)
+
+
+def _results(space: Workspace, analysis: Analysis, scenario: Scenario) -> None:
+    t = space.t
+    show_notices(words.scenario_notices(analysis, scenario), t)
+    layer = scenario_layer(analysis, scenario)
+    show_map(analysis.dataset, layer, t, key="scenario_map", selected=space.place, on_click=space.choose_place)
+    show_table(words.scenario_table(analysis, scenario), t, key="scenario_table")
+    csv_button(lambda: words.scenario_frame(analysis, scenario), "scenario", t)
