@@ -3,6 +3,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from gwdash.analysis.run import analyse
+from gwdash.analysis.settings import Settings
 from gwdash.dataset import Dataset
 
 AWKWARD = "<img src=x onerror=alert(1)> **b** {{7*7}} {% x %} ${a} `q` </script> $\\frac{a$ _div_1 map_div2 &amp;"
@@ -35,3 +37,16 @@ def wiggly(polygons, step):
     """The same coverage with many more corners, and borders that neighbours still share exactly."""
     dense = shapely.set_precision(shapely.segmentize(polygons, step), step / 64)
     return shapely.transform(dense, lambda points: points + 2 * step * np.sin(points[:, ::-1] / (9 * step)))
+
+
+def troubled_study():
+    """An 8 x 8 grid with awkward names. Row 9 has a gap, and the dummy `west` cannot be estimated in the east."""
+    random = np.random.default_rng(4)
+    column = np.arange(64) % 8
+    a, b = random.normal(size=(2, 64))
+    west = ((column < 4) & (random.random(64) < 0.5)).astype(float)
+    y = 2 + 0.25 * column * a + 0.3 * b + random.normal(0, 0.5, 64)
+    y[9] = np.nan
+    names = [AWKWARD, *(f"Place {row}" for row in range(1, 64))]
+    dataset = dataset_of(squares(8), names=names, y=y, b=b, west=west, **{AWKWARD: a})
+    return analyse(dataset, Settings("y", (AWKWARD, "b", "west"), bandwidth=16))
