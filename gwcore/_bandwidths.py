@@ -100,6 +100,11 @@ class Global:
 Bandwidth = Neighbours | Distance | Fraction | PerLocation | Global
 
 
+def measured(radius: Floats) -> PerLocation:
+    """A bandwidth whose radii are known. One of zero keeps the rows at the very point."""
+    return PerLocation(np.maximum(radius, 1e-100))
+
+
 def check_bandwidth(bandwidth: object, n: int) -> None:
     if not isinstance(bandwidth, Bandwidth):
         raise _refuse("The bandwidth", bandwidth, "Neighbours(k), Distance(h), Fraction(q), PerLocation(d) or Global()")

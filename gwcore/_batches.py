@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -25,13 +26,15 @@ class Patch:
     places: Places
     cuts: Integers
 
+    def clusters(self) -> Iterator[tuple[Integers, Places]]:
+        return ((np.arange(start, stop), self.places[start:stop]) for start, stop in pairwise(self.cuts))
+
     def batches(self, model: Model, bandwidths: Sequence[Bandwidth], copies: int = 1) -> Iterator[list[Tile]]:
         """Its tiles in order, a few at a time. Their `targets` are positions in the patch."""
         batch: list[Tile] = []
         held = 0
-        for start, stop in zip(self.cuts, self.cuts[1:], strict=False):
-            targets = np.arange(start, stop)
-            for tile in model.space.tiles_of(targets, self.places[start:stop], model.kernel, bandwidths):
+        for targets, places in self.clusters():
+            for tile in model.space.tiles_of(targets, places, model.kernel, bandwidths):
                 batch.append(tile)
                 held += tile.squared.size * copies
                 if held >= BATCH_ELEMENTS:
@@ -57,7 +60,7 @@ class Layout:
         if count > 1:
             count = min(count + count % 2, len(self.clusters))
         edges = np.linspace(0, len(self.clusters), count + 1).round().astype(int)
-        return [self._patch(self.clusters[start:stop]) for start, stop in zip(edges, edges[1:], strict=False)]
+        return [self._patch(self.clusters[start:stop]) for start, stop in pairwise(edges)]
 
     def _patch(self, members: list[Integers]) -> Patch:
         positions = np.concatenate(members)

@@ -1,12 +1,14 @@
 """The curves of one model for one response or many, and the search of many responses at once."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from gwcore._arrays import Floats
-from gwcore._bandwidths import Bandwidth, Global
+from gwcore._bandwidths import Bandwidth, Global, measured
 from gwcore._batches import Layout
+from gwcore._forecast import Forecaster, Scored
 from gwcore._ladder import EVERY_RUNG_UP_TO, Curve, Ladder
 from gwcore._linalg import Cholesky
 from gwcore._local import with_prior
@@ -31,8 +33,9 @@ class Curves:
         self.origins = problem.starts(None if responses is None else problem.solve_global(responses))
         count = self.origins.shape[1]
         self.scores: list[Curve] = [{} for _ in range(count)]
-        self.estimates: list[dict[int, Floats]] = [{} for _ in range(count)]
-        self.sums: list[dict[int, tuple[float, float]]] = [{} for _ in range(count)]
+        self.scored: list[dict[int, Scored]] = [{} for _ in range(count)]
+        self._forecaster = Forecaster(layout, self.ladder, partial(criterion_scores, problem, criterion))
+        self._forecasts = kind == "neighbours" and model.kernel.smooth
         self._small = len(problem) <= EVERY_RUNG_UP_TO
         self._afresh = self._small and not problem.family.unimodal
 
@@ -47,9 +50,22 @@ class Curves:
         while any(wishes):
             with runner.stage(share):
                 self._score(wishes, runner, afresh=self._afresh)
-            wishes, share = [self.ladder.refine(curve) for curve in self.scores], 0.2
+            with runner.stage(0.05):
+                wishes, share = self._wishes(runner), 0.25
         if not self.layout.model.problem.family.unimodal and not self._afresh:
             self._confirm(runner)
+
+    def _wishes(self, runner: Runner) -> list[list[int]]:
+        if not self._forecasts:
+            return [self.ladder.refine(curve) for curve in self.scores]
+        gaps = [self.ladder.open_gaps(curve) for curve in self.scores]
+        self._forecaster.prepare([gap for some in gaps for gap in some], runner)
+        return [self._forecaster.refine(*state) for state in zip(self.scores, self.scored, gaps, strict=True)]
+
+    def _bandwidth(self, rung: int) -> Bandwidth:
+        """By its radii if they have been measured, which saves ranking the distances again."""
+        radius = self._forecaster.radius(rung)
+        return self.ladder.bandwidth(rung) if radius is None else measured(radius)
 
     def _confirm(self, runner: Runner) -> None:
         """A warm start can find another mode than the final fit will, so the winner is scored as that will be."""
@@ -71,7 +87,7 @@ class Curves:
         rungs = sorted({rung for wish in wishes for rung in wish}, reverse=True)
         wanted = np.array([[rung in wish for rung in rungs] for wish in map(set, wishes)]).T
         request = Request(
-            [self.ladder.bandwidth(rung) for rung in rungs],
+            [self._bandwidth(rung) for rung in rungs],
             wanted,
             self.responses,
             leave_out=self.criterion == "cv",
@@ -88,13 +104,15 @@ class Curves:
         scores = criterion_scores(problem, self.criterion, loss, trace)
         for which, draw in np.argwhere(wanted).tolist():
             self.scores[draw][rungs[which]] = float(scores[which, draw])
-            self.sums[draw][rungs[which]] = loss[which, draw], trace[which, draw]
             if scores[which, draw] < np.inf:
-                self.estimates[draw][rungs[which]] = outcome.parameters[:, which, draw]
+                shares = np.array([outcome.loss[which, draw], outcome.influence[which, draw]])
+                self.scored[draw][rungs[which]] = Scored(
+                    outcome.parameters[:, which, draw], shares, outcome.radius[which]
+                )
 
     def _start(self, draw: int, rung: int) -> Floats:
         """Between the estimates at the nearest rungs on either side."""
-        known = self.estimates[draw]
+        known = {other: scored.parameters for other, scored in self.scored[draw].items()}
         above = min((other for other in known if other > rung), default=None)
         below = max((other for other in known if other < rung), default=None)
         if above is None or below is None:
@@ -170,8 +188,8 @@ def _search_together(layout: Layout, responses: Floats, kind: str, criterion: st
     for draw in range(count):
         if (rung := curves.best(draw)) is not None:
             score[draw], bandwidth[draw] = curves.scores[draw][rung], float(curves.ladder.bandwidth(rung))
-            loss[draw], trace[draw] = curves.sums[draw][rung]
-            coef[draw] = (problem.to_user @ curves.estimates[draw][rung][: problem.terms]).T
+            loss[draw], trace[draw] = curves.scored[draw][rung].shares.sum(axis=1)
+            coef[draw] = (problem.to_user @ curves.scored[draw][rung].parameters[: problem.terms]).T
     log_likelihood = loss * np.nan if criterion == "cv" else problem.family.total_log_likelihood(loss, len(problem))
     overall = global_scores(layout, criterion, runner, responses)
     return ManySearches(*overall, score, bandwidth, log_likelihood, trace, coef)

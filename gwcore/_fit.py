@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gwcore._bandwidths import Bandwidth, Global, check_bandwidth
+from gwcore._bandwidths import Bandwidth, Global, check_bandwidth, measured
 from gwcore._batches import Layout
 from gwcore._errors import require_choice
 from gwcore._held import MixedModel, checked_terms, holding
@@ -85,7 +85,7 @@ def fit_model(
     if isinstance(bandwidth, Global):
         explained = np.full(len(problem), whole["explained"])
     else:
-        explained = local_fit(layout, bandwidth, whole["_eta"], whole["_extra"], runner)
+        explained = local_fit(layout, measured(estimates.radius), whole["_eta"], whole["_extra"], runner)
     return Fit(
         **whole,
         **local,

@@ -19,6 +19,7 @@ class Kernel:
     weigh: Callable[[Floats], Floats]
     reach: float
     """The z beyond which rows can be ignored."""
+    smooth: bool = True
 
 
 def _bisquare(z2: Floats) -> Floats:
@@ -57,6 +58,6 @@ KERNEL_TABLE = {
     "gaussian": Kernel(_gaussian, (2 * _LAST_EXPONENT) ** 0.5),
     "tricube": Kernel(_tricube, 1.0),
     "exponential": Kernel(_exponential, _LAST_EXPONENT),
-    "boxcar": Kernel(_boxcar, 1.0),
+    "boxcar": Kernel(_boxcar, 1.0, smooth=False),
 }
 KERNELS = tuple(KERNEL_TABLE)

@@ -19,6 +19,8 @@ Curve = dict[int, float]
 EVERY_RUNG_UP_TO = 100
 """With no more rows than this the curve is jagged and cheap, so every neighbour count is tried."""
 _RUNGS_PER_E = 2**16
+_FINE = 0.1
+"""In the logarithm of the bandwidth: a gap this narrow shows the teeth, and no longer the shape, of the curve."""
 _SETTLED = 1e-7
 """A continuous bandwidth is refined until the score could fall by less than this share of itself."""
 
@@ -53,7 +55,7 @@ class Ladder:
         """The whole range: densely for few rows, and in larger strides as each score gets dearer and smoother."""
         if self.n <= EVERY_RUNG_UP_TO and self.kind == "neighbours":
             return list(range(self.lowest, self.highest + 1))
-        stride = np.log(1.03 if self.n <= EVERY_RUNG_UP_TO else 1.25 if self.n <= 300 else 1.6 if self.n <= 1e4 else 2)
+        stride = np.log(1.03 if self.n <= EVERY_RUNG_UP_TO else 1.3 if self.n <= 300 else 1.7 if self.n <= 1e4 else 2.5)
         if self.kind == "neighbours":
             count = int(np.ceil(np.log(self.highest / self.lowest) / stride)) + 1
             rungs = np.geomspace(self.lowest, self.highest, count)
@@ -64,7 +66,10 @@ class Ladder:
         return sorted(set(np.rint(rungs).astype(int).tolist()))
 
     def refine(self, curve: Curve) -> list[int]:
-        """The middle of every gap in which the curve might dip below its lowest score so far.
+        return [(low + high) // 2 for low, high in self.open_gaps(curve)]
+
+    def open_gaps(self, curve: Curve) -> list[tuple[int, int]]:
+        """The gaps between scored rungs in which the curve might dip below its lowest score so far.
 
         How far it might dip is judged by how far the gap's ends lie off the lines between their own neighbours. That
         shrinks quickly on a smooth curve, and stays at the size of the teeth on a jagged one.
@@ -79,22 +84,29 @@ class Ladder:
         with np.errstate(invalid="ignore"):
             open_gaps = (np.diff(rungs) > 1) & ((ends == best) | (ends - dip < best))
         if self.kind != "neighbours":
-            open_gaps &= dip > _SETTLED * abs(best)
-        return ((rungs[:-1] + rungs[1:]) // 2)[open_gaps].tolist()
+            open_gaps &= (dip > _SETTLED * abs(best)) | (np.diff(places) > _FINE / 4)
+        return list(zip(rungs[:-1][open_gaps].tolist(), rungs[1:][open_gaps].tolist(), strict=True))
 
 
+@np.errstate(invalid="ignore")
 def _possible_dips(places: Floats, scores: Floats) -> Floats:
-    with np.errstate(invalid="ignore"):
-        widths, rises = np.diff(places), np.diff(scores)
-        slopes = rises / widths
-        bends = np.abs(np.diff(slopes)) * widths[:-1] * widths[1:] / (widths[:-1] + widths[1:])
-        bends = np.concatenate([[0.0], np.where(np.isfinite(bends), bends, 0.0), [0.0]])
-        dips = np.maximum(bends[:-1], bends[1:])
-        # A curve that falls towards the infeasible range may go on falling, and faster.
-        falling = np.where(np.isfinite(slopes), slopes, 0.0)
-        dips[:-1] += np.where(np.isinf(scores[:-2]), 2 * np.maximum(falling[1:], 0.0) * widths[:-1], 0.0)
-    lone = np.isinf(rises) & (np.isfinite(scores).sum() < 3)
-    return np.where(lone, np.inf, dips)
+    widths, rises = np.diff(places), np.diff(scores)
+    slopes, before, after = rises / widths, rises[:-1], rises[1:]
+    bends = np.abs(np.diff(slopes)) * widths[:-1] * widths[1:] / (widths[:-1] + widths[1:])
+    # A steep slope that only levels off is no sign of a dip.
+    bends = np.where(before * after > 0, np.minimum(bends, np.minimum(np.abs(before), np.abs(after))), bends)
+    bends = np.concatenate([[0.0], np.where(np.isfinite(bends), bends, 0.0), [0.0]])
+    at_lower_end = np.where(rises > 0, bends[:-1], bends[1:])
+    dips = np.where(widths < _FINE, np.maximum(bends[:-1], bends[1:]), at_lower_end)
+    dips[[0, -1]] = np.maximum(dips[[0, -1]], bends[[1, -2]] * (scores[[0, -1]] < scores[[1, -2]]))
+    # A jagged curve can look straight by chance, so a fine gap inherits the dips of its like close by.
+    nearby = np.clip(np.arange(len(dips)) + np.array([[-2], [-1], [1], [2]]), 0, len(dips) - 1)
+    alike = (widths[nearby] < 2.2 * widths) & (widths < _FINE)
+    dips = np.maximum(dips, np.where(alike, dips[nearby], 0.0).max(axis=0))
+    # A curve that falls towards the infeasible range may go on falling, and faster.
+    falling = np.where(np.isfinite(slopes), np.maximum(slopes, 0.0), 0.0)
+    dips[:-1] += np.where(np.isinf(scores[:-2]), 2 * falling[1:] * widths[:-1], 0.0)
+    return np.where(np.isinf(rises) & (np.isfinite(scores).sum() < 3), np.inf, dips)
 
 
 def minimise(ladder: Ladder, score: Callable[[list[int]], Floats]) -> Curve:

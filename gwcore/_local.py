@@ -9,6 +9,7 @@ import numpy as np
 from gwcore._arrays import Flags, Floats, Integers
 from gwcore._bandwidths import Bandwidth, Global
 from gwcore._batches import Layout, Patch
+from gwcore._kernels import NEGLIGIBLE_WEIGHT
 from gwcore._linalg import Cholesky, add_diagonal, quadratic_form, sandwich, unpack
 from gwcore._neighbourhoods import Tile
 from gwcore._parallel import Runner
@@ -159,16 +160,23 @@ def _verdicts(
 
     huge = size.max(axis=0) > _HUGE
     inflated = singular | (inflation.max(axis=0) > _INFLATED) | (huge & family.estimates_scale)
-    few_events = np.zeros(windows.size, dtype=bool)
+    few_events, one_sided = np.zeros(windows.size, dtype=bool), np.full(windows.size, -1)
     for outcome in family.outcomes:
-        events = windows.count(_TELLING_WEIGHT, partial(_has_outcome, outcome=outcome))
-        few_events |= events < max(len(problem.X), 3)
+        kind = partial(_has_outcome, outcome=outcome)
+        few_events |= windows.count(_TELLING_WEIGHT, kind) < max(len(problem.X), 3)
+        if not fitted.all() and problem.intercepts:
+            one_sided[windows.count(NEGLIGIBLE_WEIGHT, kind) == 0] = problem.intercepts[outcome - 1]
     few_neighbours = windows.count(_TELLING_WEIGHT) <= problem.terms
     caution = np.select([~fitted, inflated, huge, few_neighbours, few_events], [0, 1, 2, 3, 4], 0)
 
-    blamed = [(status == Status.TOO_FEW_NEIGHBOURS), singular, caution == 1, ~fitted | (caution == 2)]
-    culprits = [-1, dependent.argmax(axis=0), inflation.argmax(axis=0), np.nan_to_num(size).argmax(axis=0)]
-    return status, caution, np.select(blamed, culprits, -1)
+    blame = [
+        (status == Status.TOO_FEW_NEIGHBOURS, -1),
+        (singular, dependent.argmax(axis=0)),
+        (caution == 1, inflation.argmax(axis=0)),
+        (~fitted & (one_sided >= 0), one_sided),
+        (~fitted | (caution == 2), np.nan_to_num(size).argmax(axis=0)),
+    ]
+    return status, caution, np.select(*map(list, zip(*blame, strict=True)), -1)
 
 
 def _has_outcome(y: Floats, outcome: int) -> Flags:

@@ -1,5 +1,6 @@
 """Who is near whom, tile by tile. Nothing here knows about regression, and nothing holds an n x n matrix."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,12 +12,14 @@ from scipy.spatial.distance import cdist
 from gwcore._arrays import Floats, Integers
 from gwcore._bandwidths import Bandwidth, Distance, PerLocation, rank_shares
 from gwcore._kernels import Kernel
+from gwcore._ranks import ranked_values
 
 DISTANCES = ("euclidean", "great-circle")
 EARTH_RADIUS_KM = 6371.0
 
 TILE_TARGETS = 64
-_TILE_ELEMENTS = 6_000_000
+_TILE_ELEMENTS = 3_500_000
+_CACHED_ELEMENTS = 64_000
 _SLACK = 1 + 1e-9
 """Widens every bound on a distance, so that rounding never loses a row on the edge."""
 
@@ -76,6 +79,24 @@ class Tile:
         return weights
 
 
+@dataclass(frozen=True, eq=False)
+class _Reach:
+    """The rows that may matter to a cluster of points, nearest to its bounding box first."""
+
+    columns: Integers
+    points: Floats
+    gaps: Floats
+    """Rising lower bounds on their straight distance from any of the points."""
+    corners: Floats
+    """(axes, columns): how far each is from the far side of the box."""
+
+    @cached_property
+    def bounds(self) -> tuple[Floats, Floats]:
+        """Rising bounds, lower and upper, on the squared distances."""
+        farthest = np.maximum.accumulate(np.einsum("ij,ij->j", self.corners, self.corners))
+        return np.square(self.gaps) / _SLACK, farthest * _SLACK
+
+
 class Space:
     """The rows' locations and the way distance is measured between them.
 
@@ -101,10 +122,7 @@ class Space:
         return Places(points, self.tree.query(points)[1])
 
     def squared_distances(self, points: Floats, others: Floats) -> Floats:
-        squared = cdist(points, others, "sqeuclidean")
-        if self.spherical:
-            np.square(self._arc(np.sqrt(squared, out=squared)), out=squared)
-        return squared
+        return self._unbend(cdist(points, others, "sqeuclidean"))
 
     def neighbour_distances(self, k: int) -> Floats:
         """From each row to its k-th nearest, itself counted. For small k."""
@@ -126,40 +144,76 @@ class Space:
     ) -> Iterator[Tile]:
         """The tile of one cluster of places; several if one would be too large."""
         shares = [rank_shares(bandwidth, len(self)) for bandwidth in bandwidths]
+        ranks = sorted({rank for share in shares for rank, _ in share})
         fixed = np.array([_fixed_radii(bandwidth, places.rows) for bandwidth in bandwidths])
-        columns, gaps = self._within_reach(places.points, kernel.reach, shares, fixed.max())
-        reached = self.points[columns]
-        step = max(_TILE_ELEMENTS // len(columns), 1)
-        for start in range(0, len(targets), step):
-            part = slice(start, start + step)
-            squared = self.squared_distances(places.points[part], reached)
-            radii = _squared_radii(squared, shares, fixed[:, part])
-            widths = np.searchsorted(gaps, np.sqrt(radii.max(axis=1)) * kernel.reach * _SLACK, side="right")
-            widths = np.maximum(widths, 1)
-            width = widths.max()
-            yield Tile(targets[part], places.rows[part], columns[:width], squared[:, :width], radii, widths, kernel)
+        reach = self._reach(places.points, kernel.reach, max(ranks, default=0), fixed.max())
+        for part, squared, ranked in self._measure(places.points, reach, np.array(ranks)):
+            radii = _squared_radii(dict(zip(ranks, self._unbend(ranked), strict=True)), shares, fixed[:, part])
+            farthest = self._chord(np.sqrt(radii.max(axis=1)) * kernel.reach) * _SLACK
+            widths = np.maximum(np.searchsorted(reach.gaps, farthest, side="right"), 1)
+            columns = reach.columns[: widths.max()]
+            squared = self._unbend(squared[:, : len(columns)])
+            yield Tile(targets[part], places.rows[part], columns, squared, radii, widths, kernel)
 
-    def _within_reach(
-        self, points: Floats, reach: float, shares: list[list[tuple[int, float]]], radius: float
-    ) -> tuple[Integers, Floats]:
-        """The rows that may matter to `points`, sorted by a lower bound on their distance; and that bound."""
+    def ranked_distances(self, points: Floats, ranks: Integers) -> Floats:
+        """(ranks, points): from a cluster of points to their rows of each zero-based rank, these rising."""
+        parts = self._measure(points, self._reach(points, 1.0, ranks[-1], 0.0), ranks)
+        return self._arc(np.sqrt(np.hstack([ranked for _, _, ranked in parts])))
+
+    def _measure(self, points: Floats, reach: _Reach, ranks: Integers) -> Iterator[tuple[slice, Floats, Floats]]:
+        """Squared straight distances, as many points at a time as memory allows, and those of some `ranks`."""
+        step = max(_TILE_ELEMENTS // len(reach.columns), 1)
+        for start in range(0, len(points), step):
+            squared = cdist(points[start : start + step], reach.points, "sqeuclidean")
+            ranked = ranked_values(squared, ranks, *reach.bounds) if len(ranks) else np.empty((0, len(squared)))
+            yield slice(start, start + step), squared, ranked
+
+    def _reach(self, points: Floats, multiple: float, rank: int, radius: float) -> _Reach:
+        """The rows that may lie within a `multiple` of `radius`, or of the distance to the row of some `rank`."""
         low, high = points.min(axis=0), points.max(axis=0)
-        centre, spread = (low + high) / 2, float(np.linalg.norm(high - low)) / 2
-        rank = max((rank for share in shares for rank, _ in share), default=0)
-        limit = np.inf
+        centre, half = (low + high) / 2, (high - low) / 2
+        spread, limit, columns = math.hypot(*half), np.inf, None
         if 4 * rank < len(self) > 4 * TILE_TARGETS:
-            adaptive = self._arc(self.tree.query(centre, [rank + 1])[0] + spread)[0]
-            limit = max(radius, adaptive) * reach * _SLACK
-        if limit < self.diameter / 4:
-            # A chord is no longer than its arc, so the ball holds all that is in reach.
-            columns = np.array(self.tree.query_ball_point(centre, (limit + spread) * _SLACK, return_sorted=False))
-        else:
+            if rank:
+                radius = max(radius, self._arc(self.tree.query(centre, [rank + 1])[0] + spread)[0])
+            # A chord is no longer than its arc, so nothing in reach is lost.
+            limit = radius * multiple * _SLACK + self._rounding
+        if limit < self.diameter / 12:
+            columns = np.array(self.tree.query_ball_point(centre, (limit + spread) * _SLACK), dtype=np.intp)
+        if columns is None or not len(columns):
             columns = np.arange(len(self))
-        nearby = self.points[columns]
-        outside = nearby - nearby.clip(low, high)
-        gaps = self._arc(np.sqrt(np.einsum("ij,ij->i", outside, outside)))
-        order = np.argsort(gaps)[: np.count_nonzero(gaps <= limit)]
-        return columns[order], gaps[order]
+        away = np.abs(self._axes.take(columns, axis=1) - centre[:, None])
+        half = half[:, None] + self._rounding
+        outside = np.maximum(away - half, 0.0)
+        gaps = np.sqrt(np.einsum("ij,ij->j", outside, outside))
+        order = _rough_order(gaps, limit)
+        # In an order that is only nearly right, the least of the gaps still to come is the bound that rises.
+        gaps = np.minimum.accumulate(gaps[order][::-1])[::-1]
+        columns = columns[order]
+        return _Reach(columns, self.points.take(columns, axis=0), gaps, away.take(order, axis=1) + half)
+
+    @cached_property
+    def _axes(self) -> Floats:
+        return self.points.T.copy()
+
+    @cached_property
+    def _rounding(self) -> float:
+        """The most by which a difference of coordinates can be off."""
+        return 4 * float(np.spacing(np.abs(self.points).max()))
+
+    def _unbend(self, squared: Floats) -> Floats:
+        """Turns squared straight distances into the space's own, in place."""
+        if self.spherical:
+            step = max(_CACHED_ELEMENTS // max(squared.shape[1], 1), 1)
+            for start in range(0, len(squared), step):
+                part = squared[start : start + step]
+                np.square(self._arc(np.sqrt(part, out=part)), out=part)
+        return squared
+
+    def _chord(self, distance: Floats) -> Floats:
+        if not self.spherical:
+            return distance
+        return 2 * EARTH_RADIUS_KM * np.sin(np.minimum(distance / (2 * EARTH_RADIUS_KM), np.pi / 2))
 
     def _embed(self, coords: Floats) -> Floats:
         if not self.spherical:
@@ -199,8 +253,7 @@ def _fixed_radii(bandwidth: Bandwidth, rows: Integers) -> Floats:
     return np.full(len(rows), float(bandwidth) if is_distance else 0.0)
 
 
-def _squared_radii(squared: Floats, shares: list[list[tuple[int, float]]], fixed: Floats) -> Floats:
-    ranked = _order_statistics(squared, {rank for share in shares for rank, _ in share})
+def _squared_radii(ranked: dict[int, Floats], shares: list[list[tuple[int, float]]], fixed: Floats) -> Floats:
     radii = np.square(fixed)
     for index, share in enumerate(shares):
         if len(share) == 1:
@@ -210,18 +263,8 @@ def _squared_radii(squared: Floats, shares: list[list[tuple[int, float]]], fixed
     return radii
 
 
-def _order_statistics(values: Floats, ranks: set[int]) -> dict[int, Floats]:
-    """Each row's values at some ranks. NumPy is quick at one rank at a time, so the range is cut again and again."""
-    if not ranks:
-        return {}
-    work, pending = values.copy(), [(0, values.shape[1], sorted(ranks))]
-    while pending:
-        start, stop, wanted = pending.pop()
-        if len(wanted) > 3 and stop - start < 600:
-            work[:, start:stop].sort(axis=1)
-        elif wanted:
-            middle = min(wanted, key=lambda rank: abs(2 * rank - start - stop))
-            work[:, start:stop].partition(middle - start, axis=1)
-            at = wanted.index(middle)
-            pending += [(start, middle, wanted[:at]), (middle + 1, stop, wanted[at + 1 :])]
-    return {rank: work[:, rank] for rank in ranks}
+def _rough_order(gaps: Floats, limit: float) -> Integers:
+    """The gaps within `limit`, and at least one, nearly in order: 16-bit keys sort in linear time. Zeros come first."""
+    kept = np.flatnonzero(gaps <= max(limit, gaps.min()))
+    roots = np.sqrt(gaps[kept])
+    return kept[np.ceil(roots * (65_000 / (roots.max() + 1e-150))).astype(np.uint16).argsort(kind="stable")]

@@ -4,14 +4,18 @@ The work is cut into tasks without regard to who runs them, so results do not de
 """
 
 import os
+import pickle
 import threading
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache, partial
 from typing import Any, TypeVar
+from uuid import uuid4
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 Progress = Callable[[int, int], object]
@@ -59,6 +63,12 @@ def _controller() -> ThreadpoolController:
 one_blas_thread = _OneBlasThread()
 
 
+@cache
+def _keep_freed_memory() -> None:
+    """Having freed one large block, glibc stops returning smaller ones to the system, only to fault them in again."""
+    np.empty(31_000_000, dtype=np.uint8)
+
+
 def _thread_count() -> int:
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(usable or 1, _MOST_THREADS)
@@ -102,7 +112,9 @@ class Runner:
         if self._client is None:
             return value
         # As a task's result, and not scattered, Dask can make it again if the workers that hold it are lost.
-        return self._client.submit(_Parcel(value).open, pure=False)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self._client.submit(pickle.loads, pickle.dumps(value), key=f"gwcore-data-{uuid4().hex}")
 
     def map(self, function: Callable[..., Result], tasks: Sequence[Any], *more: Any) -> Iterator[Result]:
         """`function(shared, task, *more)` for each task, in order."""
@@ -140,15 +152,14 @@ class Runner:
 
 
 class _Parcel:
-    """Hides its contents from Dask, which would otherwise search them, piece by piece, for futures."""
+    """A task, hidden from Dask, which would otherwise search it piece by piece for futures."""
 
-    def __init__(self, *contents: Any) -> None:
-        self._contents = contents
-
-    def open(self) -> Any:
-        return self._contents[0]
+    def __init__(self, function: Callable[..., Any], task: Any) -> None:
+        self._function, self._task = function, task
 
     def run(self, shared: Any, *more: Any) -> Any:
-        function, task = self._contents
-        with one_blas_thread:
-            return function(shared, task, *more)
+        with one_blas_thread, np.errstate():
+            # NumPy copies broadcast operands into buffers of this size; rows longer than it are spared the copy.
+            np.setbufsize(256)
+            _keep_freed_memory()
+            return self._function(shared, self._task, *more)

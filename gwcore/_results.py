@@ -57,6 +57,7 @@ class _Result:
     """RSS / (n - tr S) for the Gaussian family, and 1 for the others."""
     trace_s: float
     trace_sts: float
+    """tr S'S. Beyond the Gaussian family, Σ S_ij² a_i / a_j with location i's own working weights a."""
     parameters: float
     """The k of the information criteria: tr S and what the dispersion costs."""
     log_likelihood: float
@@ -236,7 +237,9 @@ def model_fields(problem: Problem, eta: Floats, extra: Floats, influence: Floats
     sigma2, residual_df = 1.0, np.inf
     if family.estimates_scale:
         residual_df = float(np.nansum(1 - influence))
-        sigma2 = float(np.nansum(np.square(residuals)) / residual_df) if residual_df > 1e-6 else np.nan
+        # After a perfect fit only rounding errors are left, and they must not look significant.
+        squares = max(np.nansum(np.square(residuals)), 1e-24 * np.square(y).sum())
+        sigma2 = float(squares / residual_df) if residual_df > 1e-6 else np.nan
         extra = np.full(n, sigma2)
     log_likelihood = float(family.total_log_likelihood(family.loss(y, eta, extra).sum(), n))
     parameters = trace + float(family.dispersion_cost(np.array(trace), problem.terms))

@@ -47,10 +47,12 @@ class Outcome:
     loss: Floats
     influence: Floats
     parameters: Floats
+    radius: Floats
+    """(bandwidths, places)."""
 
     @classmethod
     def empty(cls, count: int, shape: tuple[int, ...]) -> "Outcome":
-        return cls(np.full(shape, np.nan), np.full(shape, np.nan), np.full((count, *shape), np.nan))
+        return cls(*(np.full(size, np.nan) for size in (shape, shape, (count, *shape), shape[::2])))
 
 
 def run_request(layout: Layout, request: Request, starts: Floats, runner: Runner) -> Outcome:
@@ -92,6 +94,8 @@ class _PatchScorer:
     def descend(self, tiles: list[Tile]) -> None:
         """From the widest bandwidth down, a wave of them at a time."""
         request = self.request
+        for tile in tiles:
+            self.outcome.radius[:, tile.targets] = np.sqrt(tile.squared_radii)
         data = [self.problem.observations(tile.columns) for tile in tiles]
         for wave in self._waves(tiles):
             parts, indices = [], []
@@ -132,14 +136,20 @@ class _PatchScorer:
             last = fitted & (which == which[-1])
             self.starts[:, 0, draw[last], target[last]] = solution.parameters[:, last]
         if not request.exhaustive and not fitted.all():
-            self._give_up(solution.status, which, draw)
+            self._give_up(solution.status, windows.weight_sums, which, draw)
 
-    def _give_up(self, status: Integers, which: Integers, draw: Integers) -> None:
-        """Too few rows, a singular design and separation only get worse in a narrower window."""
-        worst = Status.NO_FINITE_ESTIMATE if self.problem.family.unimodal else Status.SINGULAR
-        hopeless = (status >= Status.TOO_FEW_NEIGHBOURS) & (status <= worst)
-        failed = np.zeros_like(self.wanted)
-        failed[which[hopeless], draw[hopeless]] = True
+    def _give_up(self, status: Integers, weight: Floats, which: Integers, draw: Integers) -> None:
+        """Too few rows, a singular design and separation only get worse in a narrower window.
+
+        A zero part may run off in wide windows and not in narrow ones, so there it takes many failures in small ones.
+        """
+        hopeless = (status >= Status.TOO_FEW_NEIGHBOURS) & (status <= Status.NO_FINITE_ESTIMATE)
+        pair, size = which * self.wanted.shape[1] + draw, self.wanted.size
+        if not self.problem.family.unimodal:
+            small = hopeless & (weight < 2 * self.problem.terms)
+            many = 3 * np.bincount(pair, small, size) > np.bincount(pair, minlength=size)
+            hopeless &= (status <= Status.SINGULAR) | many[pair]
+        failed = np.bincount(pair, hopeless, size).reshape(self.wanted.shape) > 0
         self.wanted &= ~np.logical_or.accumulate(failed, axis=0)
 
     @np.errstate(all="ignore")
@@ -148,8 +158,7 @@ class _PatchScorer:
         y = problem.y[rows] if request.responses is None else request.responses[draw, rows]
         eta, extra = problem.predictors(solution.parameters, rows)
         loss = np.square(y - family.mean(eta, extra)) if request.leave_out else family.loss(y, eta, extra)
-        information = solution.curvature
+        information, at = solution.curvature, solution.measured_at
         if not family.canonical:
-            information = expected_information(problem, windows, solution.parameters)
-        factor = Cholesky.of(information)
-        return loss, leverage(problem, factor, solution.parameters, rows, leave_out=request.leave_out)
+            information, at = expected_information(problem, windows, solution.parameters), solution.parameters
+        return loss, leverage(problem, Cholesky.of(information), at, rows, leave_out=request.leave_out)

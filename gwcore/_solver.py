@@ -21,6 +21,8 @@ TOLERANCE = 1e-7
 MAX_ITERATIONS = 100
 _FLAT = 1e-14
 """A gain below this share of the objective is lost in rounding."""
+_FLAT_IF_SINGULAR = 1e-10
+"""Once the curvature is singular the steps only creep, and the gain stops falling."""
 _FLAT_STEPS = 3
 
 
@@ -71,7 +73,9 @@ class Solution:
     parameters: Floats
     """(parameters, windows)."""
     curvature: Floats
-    """With the prior's, at the iterate before the last."""
+    """With the prior's."""
+    measured_at: Floats
+    """Where `curvature` and `value` were taken: the iterate before the last."""
     value: Floats
     status: Integers
 
@@ -79,16 +83,18 @@ class Solution:
     def fitted(self) -> Flags:
         return self.status <= Status.STABILISED
 
-    def put(self, where: Flags | Integers, other: "Solution", chosen: Flags | slice = slice(None)) -> None:
+    def put(self, where: Flags | Integers, other: "Solution", chosen: Flags | Integers | slice = slice(None)) -> None:
         self.parameters[:, where] = other.parameters[:, chosen]
         self.curvature[:, :, where] = other.curvature[:, :, chosen]
+        self.measured_at[:, where] = other.measured_at[:, chosen]
         self.value[where] = other.value[chosen]
         self.status[where] = other.status[chosen]
 
     @classmethod
     def unsolved(cls, start: Floats, status: Status) -> "Solution":
         count, size = start.shape
-        return cls(start.copy(), np.zeros((count, count, size)), np.full(size, -np.inf), np.full(size, status.value))
+        curvature, value = np.zeros((count, count, size)), np.full(size, -np.inf)
+        return cls(start.copy(), curvature, start.copy(), value, np.full(size, status.value))
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,7 +138,10 @@ def newton(
             status = np.where(converged, Status.OK, Status.NO_FINITE_ESTIMATE)
             status[lost & ~accepted] = Status.NOT_CONVERGED
             ended = np.where(converged, climb.trial(floor), climb.point)
-            solution.put(climb.windows[done], Solution(ended, found.curvature, climb.value, status), done)
+            latest = Solution(ended, found.curvature, climb.point, climb.value, status)
+            if len(done) == len(solution.status) and done.all():
+                return latest
+            solution.put(climb.windows[done], latest, done)
             if done.all():
                 return solution
             windows, climb = windows.take(~done), climb.take(~done)
@@ -184,7 +193,7 @@ class _Climb:
         """Takes up the new Newton steps. Returns who has converged, and who never will."""
         length = controls.extent @ np.abs(step)
         gain = np.einsum("ib,ib->b", step, gradient)
-        flat = accepted & ~(gain > _FLAT * (np.abs(self.value) + self.weight))
+        flat = accepted & ~(gain > np.where(regular, _FLAT, _FLAT_IF_SINGULAR) * (np.abs(self.value) + self.weight))
         converged = accepted & regular & (length <= np.where(flat, 1e-3, 0.0) + controls.tolerance)
         # A step from a nearly singular system can be absurd, and halving it would take for ever.
         longest = 10 + 2 * (controls.extent @ np.abs(self.point))

@@ -5,8 +5,7 @@ cache; everything else is done for the whole batch at once.
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -31,6 +30,8 @@ class Observations:
     """(m,), or (windows, m) when each window has a response of its own. Likewise the offsets."""
     offset: Floats | None
     zero_offset: Floats | None
+    summands: Floats
+    """(q + 1, m): X times the response, where the windows share one; and ones."""
 
     @classmethod
     def of(
@@ -44,15 +45,22 @@ class Observations:
         products = pair_products(X)
         if Z is not None:
             products = np.concatenate([products, (X[:, None] * Z).reshape(-1, X.shape[1]), pair_products(Z)])
-        return cls(X, Z, products, bool(len(X) and (X[0] == 1).all()), y, offset, zero_offset)
+        summands = np.empty((len(X) + 1, X.shape[1]))
+        summands[-1] = 1.0
+        np.multiply(X, y if y.ndim == 1 else 1.0, out=summands[:-1])
+        return cls(X, Z, products, bool(len(X) and (X[0] == 1).all()), y, offset, zero_offset, summands)
 
     def part(self, columns: slice) -> "Observations":
-        X, Z, products, y, offset, zero_offset = (
-            None if values is None else values[..., columns]
-            for values in (self.X, self.Z, self.products, self.y, self.offset, self.zero_offset)
+        return Observations(
+            self.X[:, columns],
+            None if self.Z is None else self.Z[:, columns],
+            self.products[:, columns],
+            self.intercept,
+            self.y[..., columns],
+            None if self.offset is None else self.offset[..., columns],
+            None if self.zero_offset is None else self.zero_offset[..., columns],
+            self.summands[:, columns],
         )
-        assert X is not None and products is not None and y is not None
-        return Observations(X, Z, products, self.intercept, y, offset, zero_offset)
 
     def for_windows(self, chosen: Integers | slice) -> "Observations":
         y = self.y if self.y.ndim == 1 else self.y[chosen]
@@ -60,7 +68,7 @@ class Observations:
             values if values is None or values.ndim == 1 else values[chosen]
             for values in (self.offset, self.zero_offset)
         )
-        return Observations(self.X, self.Z, self.products, self.intercept, y, offset, zero_offset)
+        return Observations(self.X, self.Z, self.products, self.intercept, y, offset, zero_offset, self.summands)
 
     def linear(self, coef: Floats) -> Floats:
         """(windows, m) linear predictors, from coefficients whose leading rows go with `X`."""
@@ -95,6 +103,7 @@ class Block:
 class Windows:
     blocks: list[Block]
     size: int
+    _fixed: dict[Callable[[Block], Floats], Floats] = field(default_factory=dict)
 
     @classmethod
     def dense(cls, weights: Floats, data: Observations) -> "Windows":
@@ -113,15 +122,18 @@ class Windows:
 
     def total(self, function: Callable[..., Floats], *per_window: Floats) -> Floats:
         """Adds up `function(block, *its windows' share of each array)`, which returns (anything, windows)."""
-        result = None
+        parts: dict[int, Floats] = {}
         for block in self.blocks:
-            windows = slice(block.start, block.start + len(block.weights))
-            part = function(block, *(values[..., windows] for values in per_window))
-            if result is None:
-                result = np.zeros((*part.shape[:-1], self.size))
-            result[..., windows] += part
-        assert result is not None
-        return result
+            start, stop = block.start, block.start + len(block.weights)
+            part = function(block, *[values[..., start:stop] for values in per_window])
+            parts[start] = parts[start] + part if start in parts else part
+        return np.concatenate(list(parts.values()), axis=-1)
+
+    def fixed_total(self, function: Callable[[Block], Floats]) -> Floats:
+        """A `total` that depends on no parameter, and so is worked out once. It is not to be changed."""
+        if function not in self._fixed:
+            self._fixed[function] = self.total(function)
+        return self._fixed[function]
 
     def take(self, chosen: Flags) -> "Windows":
         if chosen.all():
@@ -136,10 +148,7 @@ class Windows:
             elif count:
                 kept = chosen[start:stop].nonzero()[0]
                 blocks.append(Block(before[start], block.weights[kept], block.data.for_windows(kept)))
-        taken = Windows(blocks, before[-1])
-        if "_response_sums" in vars(self):
-            vars(taken)["_response_sums"] = self._response_sums[:, chosen]
-        return taken
+        return Windows(blocks, before[-1], {key: sums[..., chosen] for key, sums in self._fixed.items()})
 
     def squared(self) -> "Windows":
         return Windows([Block(block.start, np.square(block.weights), block.data) for block in self.blocks], self.size)
@@ -149,14 +158,13 @@ class Windows:
 
         def counted(block: Block) -> Floats:
             heavy = block.weights > above
-            return (heavy if where is None else heavy & where(block.data.y)).sum(axis=1)
+            return np.count_nonzero(heavy if where is None else heavy & where(block.data.y), axis=1)
 
         return self.total(counted)
 
     def gram(self) -> Floats:
         """X'WX, (q, q, windows)."""
-        pairs = self.terms * (self.terms + 1) // 2
-        return unpack(self.total(lambda block: block.data.products[:pairs] @ block.weights.T))
+        return unpack(self.fixed_total(_pair_sums))
 
     @property
     def terms(self) -> int:
@@ -165,20 +173,20 @@ class Windows:
     @property
     def moments(self) -> Floats:
         """X'Wy, (q, windows)."""
-        return self._response_sums[:-1]
+        return self.fixed_total(_response_sums)[:-1]
 
     @property
     def weight_sums(self) -> Floats:
-        return self._response_sums[-1]
+        return self.fixed_total(_response_sums)[-1]
 
-    @cached_property
-    def _response_sums(self) -> Floats:
-        def sums(block: Block) -> Floats:
-            X, y = block.data.X, block.data.y
-            if y.ndim == 2:
-                return np.concatenate([block.weighted(y, X), [block.weights @ np.ones(X.shape[1])]])
-            columns = np.ones((len(X) + 1, X.shape[1]))
-            np.multiply(X, y, out=columns[:-1])
-            return columns @ block.weights.T
 
-        return self.total(sums)
+def _pair_sums(block: Block) -> Floats:
+    terms = len(block.data.X)
+    return block.data.products[: terms * (terms + 1) // 2] @ block.weights.T
+
+
+def _response_sums(block: Block) -> Floats:
+    data = block.data
+    if data.y.ndim == 1:
+        return data.summands @ block.weights.T
+    return np.concatenate([block.weighted(data.y, data.X), data.summands[-1:] @ block.weights.T])

@@ -73,7 +73,7 @@ class Gaussian(Family):
         found = self.evaluate(windows, start).penalised(start, controls.prior)
         factor = Cholesky.of(found.curvature)
         status = np.where(factor.singular, Status.SINGULAR, Status.OK)
-        return Solution(start + factor.solve(found.gradient), found.curvature, found.value, status)
+        return Solution(start + factor.solve(found.gradient), found.curvature, start, found.value, status)
 
 
 class Poisson(Family):

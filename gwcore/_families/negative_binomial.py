@@ -1,19 +1,23 @@
 """The negative binomial family."""
 
+from dataclasses import replace
+
 import numpy as np
-from scipy.special import digamma, gammaln, xlogy
+from scipy.special import gammaln, xlogy
 
 from gwcore._arrays import Floats
 from gwcore._families.base import Extra
 from gwcore._families.canonical import Poisson
 from gwcore._linalg import unpack
-from gwcore._solver import Controls, Evaluation, Solution, newton
+from gwcore._solver import Controls, Evaluation, Prior, Solution, newton
 from gwcore._windows import Block, Windows
 
 _POISSON_FLOOR = 1e-4
 """A variance within this share of the mean is Poisson's. Nearer than that, the derivatives in α drown in rounding."""
+_DISPERSION_PRIOR_SD = 5.0
+"""Of the half-normal prior on t in a stabilised fit."""
 _TINY_ALPHA = 1e-100
-_SERIES_FROM = 12
+_SMALL_COUNTS = 48
 
 
 class NegativeBinomial(Poisson):
@@ -48,7 +52,7 @@ class NegativeBinomial(Poisson):
 
     def log_likelihood(self, y: Floats, eta: Floats, extra: Extra = 1.0) -> Floats:
         theta = 1 / np.maximum(extra, _TINY_ALPHA)
-        return _gamma_terms(y, theta)[0] + y * eta - (y + theta) * np.log1p(np.exp(eta) / theta) - gammaln(y + 1)
+        return _log_rising(y, theta) + y * eta - (y + theta) * np.log1p(np.exp(eta) / theta) - gammaln(y + 1)
 
     def deviance(self, y: Floats, eta: Floats, extra: Extra = 1.0) -> Floats:
         theta = 1 / np.maximum(extra, _TINY_ALPHA)
@@ -68,6 +72,11 @@ class NegativeBinomial(Poisson):
     def solve(self, windows: Windows, start: Floats, controls: Controls) -> Solution:
         if self.shared:
             return super().solve(windows, start, controls)
+        if controls.prior is not None:
+            # Where all counts are zero, the likelihood rises for ever with α.
+            rest = controls.prior.leading(-1)
+            prior = Prior(np.append(rest.mean, _POISSON_FLOOR), np.append(rest.precision, _DISPERSION_PRIOR_SD**-2))
+            controls = replace(controls, prior=prior)
         floor = np.append(np.full(len(start) - 1, -np.inf), _POISSON_FLOOR)
         solution = newton(self.evaluate, windows, start, controls, concave=False, floor=floor)
         edge = solution.fitted & (solution.parameters[-1] <= _POISSON_FLOOR)
@@ -77,95 +86,122 @@ class NegativeBinomial(Poisson):
             solution.status[edge] = plain.status
         return solution
 
+    def information(self, windows: Windows, parameters: Floats) -> Floats:
+        def sums(block: Block, negated: Floats, alpha: Floats) -> Floats:
+            spread = negated[: len(block.data.X)].T @ block.data.X
+            if block.data.offset is not None:
+                spread -= block.data.offset
+            np.exp(spread.clip(-300.0, 300.0, out=spread), out=spread)
+            spread += alpha[:, None]
+            return block.data.products @ np.divide(block.weights, spread, out=spread).T
+
+        return unpack(windows.total(sums, -parameters, self.extra(parameters, None)))
+
     def evaluate(self, windows: Windows, parameters: Floats) -> Evaluation:
         terms, alpha = windows.terms, np.maximum(self.extra(parameters, None), _TINY_ALPHA)
         totals = windows.total(self._sums, parameters, 1 / alpha)
-        value, gradient, curvature = totals[0], totals[1 : terms + 1], totals[terms + 1 :]
+        value = totals[0] + np.einsum("ib,ib->b", parameters[:terms], windows.moments)
+        gradient, joint = np.zeros(parameters.shape), np.zeros((terms + 1, terms + 1, windows.size))
+        gradient[:terms] = windows.moments - totals[4 : 4 + terms]
+        joint[:-1, :-1], joint[-1, -1] = unpack(totals[4 + terms : 4 + terms + terms * (terms + 1) // 2]), 1.0
+        if self.shared:
+            return Evaluation(value, gradient, joint)
+        gamma = _small_count_terms(windows.fixed_total(_tail_weights), 1 / alpha) + totals[1:4]
         # From derivatives in θ to derivatives in t.
         stretch = (alpha + 1 / self.typical) / alpha
         first = -stretch / alpha
-        second = first * (1 - 2 * stretch)
-        slope, bend = curvature[-2] * first, -curvature[-1] * first**2 - curvature[-2] * second
-        held = self.shared | ((parameters[-1] <= _POISSON_FLOOR) & (slope <= 0))
-        joint = np.empty((terms + 1, terms + 1, windows.size))
-        joint[:-1, :-1] = unpack(curvature[: -terms - 2])
-        joint[-1, :-1] = joint[:-1, -1] = np.where(held, 0.0, -curvature[-terms - 2 : -2] * first)
-        joint[-1, -1] = np.where(held, 1.0, bend)
-        return Evaluation(value, np.concatenate([gradient, [np.where(held, 0.0, slope)]]), joint)
+        slope, bend = gamma[1] * first, -first * (gamma[2] * first + gamma[1] * (1 - 2 * stretch))
+        free = (parameters[-1] > _POISSON_FLOOR) | (slope > 0)
+        gradient[-1], joint[-1, -1] = np.where(free, slope, 0.0), np.where(free, bend, 1.0)
+        joint[-1, :-1] = joint[:-1, -1] = np.where(free, totals[len(totals) - terms :] * stretch, 0.0)
+        return Evaluation(value + gamma[0], gradient, joint)
 
     def _sums(self, block: Block, parameters: Floats, theta: Floats) -> Floats:
-        """The value, the gradient and curvature in β, and then ∂²/∂β∂θ, ∂/∂θ and ∂²/∂θ²."""
+        """Short of the terms in X'Wy and in small counts, these rows in turn:
+
+        the value; more of it, with two derivatives in θ; minus the gradient in β; the curvature in β; θ ∂²/∂β∂θ.
+        """
         data, weights, column = block.data, block.weights, theta[:, None]
-        ratio = data.linear(parameters)
-        linear = np.vecdot(ratio, weights * data.y)
-        np.exp(ratio.clip(-300.0, 300.0, out=ratio), out=ratio)
-        ratio /= column
-        logarithm = np.log1p(ratio)
-        rest = np.reciprocal(ratio + 1)
-        share = np.multiply(ratio, rest, out=ratio)  # μ / (θ + μ)
-        sized = (data.y + column) * weights
-        value = linear - np.vecdot(sized, logarithm)
+        share = data.linear(parameters)
+        np.exp(share.clip(-300.0, 300.0, out=share), out=share)
+        share *= 1 / column
+        logarithm = np.log1p(share)
+        rest = share + 1
+        share *= np.reciprocal(rest, out=rest)  # μ / (θ + μ), and `rest` is what it lacks of 1.
+        sized = data.y + column
+        sized *= weights
+        value, in_theta = -np.vecdot(sized, logarithm), np.zeros((3, len(theta)))
         sized *= share
-        residual = weights * data.y - sized
+        expected = data.X @ sized.T
+        pulled = expected[0] if data.intercept else sized.sum(axis=1)
         sized *= rest
-        in_beta = [data.X @ residual.T, data.products @ sized.T]
+        curvature = data.products @ sized.T
         if self.shared:
-            return np.concatenate([[value], *in_beta, np.zeros((len(data.X) + 2, len(weights)))])
-        counts, weight_of = _tally(data.y, weights)
-        gamma, gamma_slope, gamma_bend = (np.vecdot(term, weight_of) for term in _gamma_terms(counts, column))
-        surplus = weights * data.y
-        slope = gamma_slope + np.vecdot(share - logarithm, weights) + np.vecdot(surplus, share) / theta
-        squares = np.vecdot(np.square(share), weights) / theta
-        bend = gamma_bend + squares - np.vecdot(surplus * share, rest + 1) / theta**2
-        residual *= share
-        return np.concatenate([[value + gamma], *in_beta, data.X @ residual.T / theta, [slope, bend]])
+            return np.concatenate([[value], in_theta, expected, curvature])
+        share *= weights
+        bent, shared = (curvature[: len(data.X)] if data.intercept else data.X @ sized.T), data.X @ share.T
+        bent_sum, share_sum = (bent[0], shared[0]) if data.intercept else (sized.sum(axis=1), share.sum(axis=1))
+        in_theta[1] = pulled / theta - np.vecdot(logarithm, weights)
+        in_theta[2] = (2 * share_sum - (pulled + bent_sum) / theta) / theta
+        in_theta += _large_count_terms(data.y, weights, column)
+        return np.concatenate([[value], in_theta, expected, curvature, bent - theta * shared])
 
 
-def _tally(y: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """The distinct counts and each window's weight on them, so that gamma functions are taken once a count."""
-    if y.ndim == 2:
-        return y, weights
-    counts, which = np.unique(y, return_inverse=True)
-    if 3 * len(counts) > len(y):
-        return y, weights
-    return counts, weights @ (which[:, None] == np.arange(len(counts))).astype(float)
+# The likelihood holds G = ln Γ(y + θ) - ln Γ(θ) - y ln θ = Σ ln(1 + j/θ) over j < y. The first terms of that sum are
+# taken once a window, and the rest from Stirling's series. Both stay exact for huge θ.
 
 
-def _gamma_terms(y: Floats, theta: Floats) -> tuple[Floats, Floats, Floats]:
-    """ln Γ(y + θ) - ln Γ(θ) - y ln θ and two derivatives in θ, in a form that stays exact for huge θ."""
+def _tail_weights(block: Block) -> Floats:
+    """(j, windows): the weight on counts above j."""
+    count, bins = len(block.weights), _SMALL_COUNTS + 1
+    cells = np.minimum(block.data.y + 0.5, _SMALL_COUNTS).astype(np.intp) + bins * np.arange(count)[:, None]
+    tally = np.bincount(cells.ravel(), block.weights.ravel(), count * bins).reshape(count, bins)
+    return np.cumsum(tally.T[:0:-1], axis=0)[::-1]
+
+
+def _small_count_terms(tails: Floats, theta: Floats) -> Floats:
+    """Their share of Σ wG, with two derivatives in θ."""
+    tails = tails[: np.count_nonzero(tails.any(axis=1))]
+    ratio = np.arange(len(tails))[:, None] / theta
+    share = ratio / (1 + ratio)
+    value, slope, bend = (np.einsum("jb,jb->b", tails, term) for term in (np.log1p(ratio), share, share * (2 - share)))
+    return np.array([value, -slope / theta, bend / theta**2])
+
+
+def _large_count_terms(y: Floats, weights: Floats, theta: Floats) -> Floats | float:
+    large = np.flatnonzero((y > _SMALL_COUNTS).reshape(-1, y.shape[-1]).any(axis=0))
+    if not len(large):
+        return 0.0
+    counts, weights = np.maximum(y[..., large], _SMALL_COUNTS), weights[:, large]
+    if y.ndim == 1:
+        order = np.argsort(counts)
+        counts, firsts = np.unique(counts[order], return_index=True)
+        weights = np.add.reduceat(weights[:, order], firsts, axis=1)
+    return np.vecdot(_stirling(counts, theta) - _stirling(np.array(_SMALL_COUNTS), theta), weights)
+
+
+def _stirling(y: Floats, theta: Floats) -> Floats:
+    """G and two derivatives in θ, short of terms in θ alone. For y + θ of `_SMALL_COUNTS` or more."""
     total, ratio = y + theta, y / theta
-    logarithm, gap = np.log1p(ratio), ratio / total
-    above, below = _stirling_remainder(total), _stirling_remainder(np.asarray(theta))
-    return (
-        (total - 0.5) * logarithm - y + (above[0] - below[0]),
-        logarithm - ratio + 0.5 * gap + (above[1] - below[1]),
-        gap * (ratio - 0.5 * (1 / theta + 1 / total)) + (above[2] - below[2]),
-    )
-
-
-def _stirling_remainder(x: Floats) -> Floats:
-    """R = ln Γ(x) - (x - ½) ln x + x - ½ ln 2π, with R′ and R″."""
-    remainder = _stirling_series(x)
-    small = x < _SERIES_FROM
-    if small.any():
-        low = x[small]
-        logarithm, shifted = np.log(low), low + _SERIES_FROM
-        trigamma = _stirling_series(shifted)[2] + (1 + 0.5 / shifted) / shifted
-        for step in range(_SERIES_FROM):
-            trigamma += 1 / np.square(low + step)
-        remainder[0, small] = gammaln(low) - (low - 0.5) * logarithm + low - 0.5 * np.log(2 * np.pi)
-        remainder[1, small] = digamma(low) - logarithm + 0.5 / low
-        remainder[2, small] = trigamma - (1 + 0.5 / low) / low
-    return remainder
-
-
-def _stirling_series(x: Floats) -> Floats:
-    inverse = 1 / x
-    s = inverse * inverse
+    logarithm, inverse = np.log1p(ratio), 1 / total
+    gap, square = ratio * inverse, inverse * inverse
     return np.array(
         [
-            inverse * (1 / 12 - s * (1 / 360 - s * (1 / 1260 - s * (1 / 1680 - s / 1188)))),
-            -s * (1 / 12 - s * (1 / 120 - s * (1 / 252 - s * (1 / 240 - s / 132)))),
-            inverse * s * (1 / 6 - s * (1 / 30 - s * (1 / 42 - s / 30))),
+            (total - 0.5) * logarithm - y + _stirling_remainder(inverse),
+            logarithm - ratio + 0.5 * gap - square * (1 / 12 - square * (1 / 120 - square / 252)),
+            gap * (ratio - 0.5 * (1 / theta + inverse)) + inverse * square * (1 / 6 - square / 30),
         ]
     )
+
+
+def _stirling_remainder(inverse: Floats) -> Floats:
+    """ln Γ(x) - (x - ½) ln x + x - ½ ln 2π, from 1/x, for large x."""
+    square = inverse * inverse
+    return inverse * (1 / 12 - square * (1 / 360 - square / 1260))
+
+
+def _log_rising(y: Floats, theta: Floats) -> Floats:
+    """G itself."""
+    huge, modest = np.maximum(theta, _SMALL_COUNTS), np.minimum(theta, _SMALL_COUNTS)
+    by_series = _stirling(y, huge)[0] - _stirling_remainder(1 / huge)
+    return np.where(theta > _SMALL_COUNTS, by_series, gammaln(y + modest) - gammaln(modest) - y * np.log(modest))

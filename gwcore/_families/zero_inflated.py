@@ -25,6 +25,14 @@ class ZeroInflatedPoisson(Poisson):
     unimodal = False
     outcomes = (0, 1)
 
+    def __init__(self, ample_weight: float = 6.0) -> None:
+        self.ample_weight = ample_weight
+        """With this much weight for each coefficient, a window is climbed only once."""
+
+    @property
+    def pooled(self) -> "ZeroInflatedPoisson":
+        return ZeroInflatedPoisson(np.inf)
+
     def mean(self, eta: Floats, extra: Extra = 1.0) -> Floats:
         return np.exp(eta - softplus(np.asarray(extra)))
 
@@ -63,15 +71,20 @@ class ZeroInflatedPoisson(Poisson):
         return Evaluation(value, gradient, _assemble(totals[count + 1 :], windows.terms, count))
 
     def solve_afresh(self, windows: Windows, start: Floats, controls: Controls) -> Solution:
-        """The best of several climbs, since the likelihood can have a lower mode."""
+        """The best of several climbs wherever the likelihood may well have a lower mode: in a failed or small window."""
         best = self.solve(windows, start, controls)
-        if controls.observe:
+        doubtful = ~best.fitted | (windows.weight_sums < self.ample_weight * len(start))
+        if controls.observe or not doubtful.any():
             return best
-        for other in self._other_starts(windows, start, controls):
-            found = self.solve(windows, self._expectation_maximisation(windows, other, controls), controls)
-            margin = 1e-6 * (1 + np.abs(found.value))
-            better = np.where(found.fitted & ~best.fitted, -margin, margin) < found.value - best.value
-            best.put(better, found, better)
+        windows, where = windows.take(doubtful), np.flatnonzero(doubtful)
+        others = self._other_starts(windows, start[:, doubtful], controls)
+        both = Windows.join([windows] * len(others))
+        found = self.solve(both, self._expectation_maximisation(both, np.hstack(others), controls), controls)
+        for attempt in np.arange(both.size).reshape(len(others), -1):
+            margin = 1e-6 * (1 + np.abs(found.value[attempt]))
+            margin[found.fitted[attempt] & ~best.fitted[where]] *= -1
+            better = found.value[attempt] - best.value[where] > margin
+            best.put(where[better], found, attempt[better])
         return best
 
     def _other_starts(self, windows: Windows, start: Floats, controls: Controls) -> list[Floats]:

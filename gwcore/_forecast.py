@@ -1,0 +1,113 @@
+"""Foresees the score at every neighbour count between those already scored.
+
+The curve over k is jagged, but only because the distance to the k-th neighbour grows in uneven steps: each location's
+own share of the score is a smooth function of its radius. So interpolating every share in its radius reproduces the
+teeth, for the price of a matrix product. The forecast only chooses what to score next, and is never reported.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from gwcore._arrays import Floats, Integers
+from gwcore._batches import Layout, Patch
+from gwcore._ladder import Curve, Ladder
+from gwcore._parallel import Runner
+from gwcore._problem import Model
+
+_KEPT_RADII = 6_000_000
+_WIDEST_GAP = 140
+"""Halving a wider gap is cheaper than measuring all the radii in it."""
+_DOUBT = 2.5
+"""How many standard deviations of the forecast's error a neighbour count is given the benefit of."""
+_WORTHWHILE = 1e-7
+"""The share of the score that a neighbour count must promise to gain."""
+
+
+@dataclass(frozen=True, eq=False)
+class Scored:
+    """A feasible bandwidth's fits, one column a place."""
+
+    parameters: Floats
+    shares: Floats
+    """The loss and S_ii."""
+    radius: Floats
+
+
+class Forecaster:
+    """Holds every place's radius over the ranges of k that are still in question."""
+
+    def __init__(self, layout: Layout, ladder: Ladder, score: Callable[[Floats, Floats], Floats]) -> None:
+        self.layout, self.ladder, self.score = layout, ladder, score
+        self._radii: dict[int, Floats] = {}
+        self._known: dict[tuple[Scored, ...], tuple[float, int]] = {}
+        self._least = 1e-12 * layout.model.space.diameter
+
+    def radius(self, k: int) -> Floats | None:
+        return self._radii.get(k)
+
+    def prepare(self, gaps: list[tuple[int, int]], runner: Runner) -> None:
+        """Measures the radii inside the `gaps`, if there is room for them."""
+        narrow = [(low, high) for low, high in gaps if high - low <= max(_WIDEST_GAP, low / 3)]
+        wanted = sorted({k for low, high in narrow for k in range(low + 1, high)} - set(self._radii))
+        if not wanted or (len(wanted) + len(self._radii)) * len(self.layout.places) > _KEPT_RADII:
+            return
+        patches = self.layout.patches([self.ladder.bandwidth(wanted[-1])])
+        radii = np.empty((len(wanted), len(self.layout.places)))
+        for patch, part in zip(patches, runner.map(_radii_in_patch, patches, np.array(wanted) - 1), strict=True):
+            radii[:, patch.positions] = part
+        self._radii.update(zip(wanted, radii, strict=True))
+
+    def refine(self, curve: Curve, scored: dict[int, Scored], open_gaps: list[tuple[int, int]]) -> list[int]:
+        """In each gap that may hold a lower score, the likeliest k; the ladder's choice where there is no forecast."""
+        rungs, best = sorted(curve), min(curve.values())
+        wishes = []
+        for at, (low, high) in enumerate(pairwise(rungs)):
+            outer = [scored[rung] for rung in rungs[max(at - 1, 0) : at] + rungs[at + 2 : at + 3] if rung in scored]
+            if outer and low in scored and high in scored and low + 1 < high and self._covers(low, high):
+                around = (scored[low], scored[high], *outer)
+                if around not in self._known:
+                    hopes = self._hopes(np.array([self._radii[k] for k in range(low + 1, high)]), *around)
+                    self._known[around] = hopes.min(), low + 1 + int(hopes.argmin())
+                hope, likeliest = self._known[around]
+                wishes += [likeliest] * bool(hope < best - _WORTHWHILE * abs(best))
+            elif (low, high) in open_gaps:
+                wishes.append((low + high) // 2)
+        return wishes
+
+    def _covers(self, low: int, high: int) -> bool:
+        return all(k in self._radii for k in range(low + 1, high))
+
+    def _hopes(self, radii: Floats, low: Scored, high: Scored, *outer: Scored) -> Floats:
+        """The lowest score to be hoped for at each row of `radii`.
+
+        Each share follows the parabola through the gap's ends and the next scored bandwidth, on either side. How the
+        two parabolas differ tells how far to trust them.
+        """
+        start = self._log(low.radius)
+        width = self._log(high.radius) - start
+        slope = _ratio(high.shares - low.shares, width)
+        bends = []
+        for other in outer:
+            away = self._log(other.radius) - start
+            bends.append(_ratio(other.shares - low.shares - slope * away, away * (away - width)))
+        along = self._log(radii) - start
+        arch = along * (along - width)
+        spread = (bends[0] - bends[1]) / 2 if len(bends) == 2 else bends[0] / 2
+        expected = low.shares.sum(axis=1)[:, None] + slope @ along.T + sum(bends) / len(bends) @ arch.T
+        doubt = np.abs(spread @ arch.T) / 2 + _DOUBT * np.sqrt(np.square(spread) @ np.square(arch).T)
+        return self.score(*(expected - doubt))
+
+    def _log(self, radius: Floats) -> Floats:
+        return np.log(radius + self._least)
+
+
+def _ratio(above: Floats, below: Floats) -> Floats:
+    """Zero where tied distances leave nothing to divide by."""
+    return above / np.where(np.abs(below) > 1e-12, below, np.inf)
+
+
+def _radii_in_patch(model: Model, patch: Patch, ranks: Integers) -> Floats:
+    return np.hstack([model.space.ranked_distances(places.points, ranks) for _, places in patch.clusters()])

@@ -1,0 +1,68 @@
+"""The k-th smallest distance of each target, exactly, without sorting them all.
+
+Sorting costs several times more than the regression that follows it, so two filters go first: the tile's geometry
+rules out most columns, and a histogram rules out most of what is left.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+
+from gwcore._arrays import Floats, Integers
+
+_SORT_UP_TO = 256
+_OCTAVES = 16
+"""Of squared distance, below a target's largest, that the histogram tells apart."""
+_CHUNK_ELEMENTS = 100_000
+
+
+def ranked_values(values: Floats, ranks: Integers, lowest: Floats, highest: Floats) -> Floats:
+    """(ranks, rows): each row's values at zero-based `ranks`. `lowest` and `highest` bound each column; all rise."""
+    starts = np.searchsorted(highest, lowest[ranks])
+    stops = np.searchsorted(lowest, highest[ranks], side="right")
+    found = np.empty((len(ranks), len(values)))
+    cuts = [0, *(np.flatnonzero(starts[1:] >= stops[:-1]) + 1).tolist(), len(ranks)]
+    for first, last in pairwise(cuts):
+        start, stop = starts[first], stops[last - 1]
+        step = max(_CHUNK_ELEMENTS // (stop - start), 1)
+        for row in range(0, len(values), step):
+            rows = slice(row, row + step)
+            found[first:last, rows] = _select(values[rows, start:stop], ranks[first:last] - start).T
+    return found
+
+
+def _select(values: Floats, ranks: Integers) -> Floats:
+    """(rows, ranks), for values of 0 or more."""
+    rows, width = values.shape
+    if width <= _SORT_UP_TO or 2 * len(ranks) > width:
+        return np.sort(values)[:, ranks]
+    bins, count = _bins(values)
+    sizes = np.bincount(bins.ravel(), minlength=rows * count)
+    ends = np.cumsum(sizes)
+    places = ranks + width * np.arange(rows)[:, None]
+    holding = np.searchsorted(ends, places, side="right")
+    needed = np.zeros(rows * count, dtype=bool)
+    needed[holding] = True
+    kept_ends = np.cumsum(sizes * needed)
+    kept = np.diff(kept_ends[count - 1 :: count], prepend=0)
+    few = np.full((rows, kept.max()), np.inf)
+    few[np.arange(few.shape[1]) < kept[:, None]] = values[needed.take(bins)]
+    few.sort()
+    places += (kept_ends - ends)[holding] - (np.cumsum(kept) - kept)[:, None]
+    return np.take_along_axis(few, places, axis=1)
+
+
+def _bins(values: Floats) -> tuple[Integers, int]:
+    """Bin numbers that rise with the value and then with the row; and how many bins a row has.
+
+    The bits of a positive float, read as an integer, are close to its logarithm.
+    """
+    bits, (rows, width) = values.view(np.int64), values.shape
+    top = int(bits.max())
+    bottom = max(int(bits.min()), top - (_OCTAVES << 52))
+    shift = ((top - bottom) // (width // 2)).bit_length()
+    bins = bits >> shift
+    bottom, top = bottom >> shift, top >> shift
+    bins.clip(bottom, top, out=bins)
+    bins += (np.arange(rows) * (top - bottom + 1) - bottom)[:, None]
+    return bins, top - bottom + 1
