@@ -1,0 +1,58 @@
+"""The Learn page, with nothing loaded."""
+
+from playwright.sync_api import expect
+
+from gwdash.analysis.lessons.experiments import false_alarms, fit_sample
+from gwdash.analysis.lessons.ladder import simulated_ladder
+
+FILLS = "paths => paths.map(path => path.getAttribute('fill'))"
+DRAWING = "plot => JSON.stringify(plot.data)"
+
+
+def panels(visitor):
+    charts = (visitor.widget(key).locator(".js-plotly-plot") for key in ("kernel", "local_fit", "curve"))
+    shapes = (visitor.shapes(key) for key in ("weights_map", "slope_map"))
+    return [*(chart.evaluate(DRAWING) for chart in charts), *(paths.evaluate_all(FILLS) for paths in shapes)]
+
+
+def test_all_five_panels_follow_the_slider_before_it_is_let_go(visitor):
+    page = visitor.open("/learn").page
+    assert "The optimum." in visitor.text
+    before, slider = panels(visitor), page.locator("input[type=range]")
+    box = slider.bounding_box()
+    page.mouse.move(box["x"] + 0.68 * box["width"], box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.3 * box["width"], box["y"] + box["height"] / 2, steps=12)
+    rung = simulated_ladder("gaussian", "bisquare").rungs[int(slider.input_value())]
+    expect(
+        visitor.shapes("weights_map").and_(visitor.map("weights_map").locator(':not([fill="#ffffff"])'))
+    ).to_have_count(int(rung) - 1)
+    visitor.settle()
+    assert "Narrower than the optimum." in visitor.text
+    assert all(now != earlier for now, earlier in zip(panels(visitor), before, strict=True))
+    page.mouse.up()
+
+    visitor.map("slope_map").locator('path[data-row="0"]').click()
+    expect(visitor.map("weights_map").locator(".gw-title")).to_have_text("Weights around A1")
+    slider.press("End")
+    expect(page.get_by_text("The global model.")).to_be_visible()
+    visitor.settle()
+    assert len(set(visitor.shapes("slope_map").evaluate_all(FILLS))) == 1
+
+
+def test_the_other_lessons_in_indonesian(visit):
+    visitor = visit(language="id").open("/learn").click("Bias dan ragam")
+    truth, sample = (visitor.shapes(key).evaluate_all(FILLS) for key in ("true_map", "sample_map"))
+    visitor.click("Sampel baru")
+    expect(visitor.map("sample_map").locator(".gw-title")).to_have_text("Dugaan dari sampel 2")
+    assert visitor.shapes("true_map").evaluate_all(FILLS) == truth
+    assert visitor.shapes("sample_map").evaluate_all(FILLS) != sample
+
+    visitor.click("Pola semu")
+    alarms = false_alarms(fit_sample(None, 1, 1, 26), "none").sum()
+    expect(visitor.map("uncorrected_map").locator(".gw-subtitle")).to_have_text(f"{alarms} lokasi signifikan semu")
+
+    visitor.click("Langkah demi langkah")
+    expect(visitor.widget("weights_table").locator("tbody tr").first).to_contain_text("1,0000")
+    assert visitor.widget("newton_table").locator("tbody tr").count() > 3
+    expect(visitor.widget("wald_table")).to_contain_text("Rasio laju")
