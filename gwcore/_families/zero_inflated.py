@@ -71,7 +71,7 @@ class ZeroInflatedPoisson(Poisson):
         return Evaluation(value, gradient, _assemble(totals[count + 1 :], windows.terms, count))
 
     def solve_afresh(self, windows: Windows, start: Floats, controls: Controls) -> Solution:
-        """The best of several climbs wherever the likelihood may well have a lower mode: in a failed or small window."""
+        """The best of several climbs in a window that is small or has failed, where there may be a lower mode."""
         best = self.solve(windows, start, controls)
         doubtful = ~best.fitted | (windows.weight_sums < self.ample_weight * len(start))
         if controls.observe or not doubtful.any():
