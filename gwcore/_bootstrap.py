@@ -147,12 +147,22 @@ def _statistics(model: Model, responses: Floats, kind: str, term: int | None) ->
         if term is not None:
             bandwidth = _KINDS[kind](found.bandwidth[at])
             noise = _noise_variance(model, bandwidth, overall.parameters[:, fitted[at], None], term)
-            if problem.family.estimates_scale:
-                mean_square = np.exp(-2 * found.log_likelihood[at] / len(problem) - 1) / (2 * np.pi)
-                noise *= mean_square / (1 - found.trace_s[at] / len(problem))
+            noise *= _scale(problem, responses[fitted[at]], found.coef[at], found.trace_s[at])
             statistic = found.coef[at, :, term].var() / noise if noise > 0 else 0.0
         results[:, fitted[at]] = statistic, found.bandwidth[at], gain
     return results
+
+
+def _scale(problem: Problem, y: Floats, coef: Floats, trace: float) -> float:
+    """The local fit's deviance over n - tr S, which for the Gaussian family is σ².
+
+    Counts need it too: what the smoothing misses of another term's variation acts on this term as noise does. A 0/1
+    response has no scale, and a negative binomial's dispersion has taken it up already.
+    """
+    if problem.family.name in ("binomial", "negbin"):
+        return 1.0
+    predictors = problem.predictors(np.linalg.solve(problem.to_user, coef.T))
+    return float(problem.family.deviance(y, *predictors).sum() / (len(y) - trace))
 
 
 @np.errstate(all="ignore")

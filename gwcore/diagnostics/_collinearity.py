@@ -15,6 +15,7 @@ from gwcore._local import batch_windows
 from gwcore._parallel import Progress
 from gwcore._problem import Model, Problem, Scaling
 from gwcore._results import Fit, GlobalFit
+from gwcore.diagnostics._fits import require_one_kernel
 
 _EXACT = 1e10
 """An inflation beyond this is an exact dependence, seen through rounding errors."""
@@ -55,6 +56,7 @@ def model_vif(fit: GlobalFit) -> Floats:
 def local_collinearity(
     fit: Fit, *, executor: Executor | None = None, progress: Progress | None = None
 ) -> LocalCollinearity:
+    require_one_kernel(fit, "Local collinearity")
     model = fit._model
     if isinstance(fit.bandwidth, Global):
         design = model.problem.X

@@ -12,21 +12,25 @@ from gwcore.diagnostics._result import HypothesisTest, ratio
 _SAME_FIT = 1e-6
 
 
+@np.errstate(all="ignore")
 def excess_zeros(fit: GlobalFit) -> HypothesisTest:
     """The zeros seen, less those that a Poisson or negative binomial fit expects, over the difference's deviation.
 
     With q each row's chance of a zero and A the working weights, the variance is Σ q(1 - q) less what estimating the
-    coefficients takes up, q'AX (X'AX)⁻¹ X'Aq.
+    coefficients takes up, q'AX (X'AX)⁻¹ X'Aq. The first-order bias of the estimated Σq is taken off.
     """
     require_family(fit, "The test of excess zeros", "poisson", "negbin")
     zeros = float(np.count_nonzero(fit._problem.y == 0))
     if not fit.complete:
         return HypothesisTest(math.nan, "normal", estimate=zeros, expected=math.nan)
     chance = np.exp(fit._problem.family.log_likelihood(np.zeros(fit.n), fit._eta, fit._extra))
-    absorbed = np.square((chance * np.sqrt(working_weights(fit))) @ weighted_basis(fit)).sum()
-    deviation = math.sqrt(max(chance @ (1 - chance) - absorbed, 1e-12))
+    weights, basis = working_weights(fit), weighted_basis(fit)
+    absorbed, leverage = (chance * np.sqrt(weights)) @ basis, np.square(basis).sum(axis=1)
+    deviation = math.sqrt(max(chance @ (1 - chance) - absorbed @ absorbed, 1e-12))
+    curvature = chance * weights * (1 - 1 / fit.fitted)
+    bias = (curvature @ leverage + absorbed @ ((leverage / np.sqrt(weights)) @ basis)) / 2
     expected = float(chance.sum())
-    return HypothesisTest((zeros - expected) / deviation, "normal", estimate=zeros, expected=expected)
+    return HypothesisTest(float(zeros - expected + bias) / deviation, "normal", estimate=zeros, expected=expected)
 
 
 def vuong(first: GlobalFit, second: GlobalFit, *, corrected: bool = False) -> HypothesisTest:

@@ -15,6 +15,14 @@ def require_family(fit: AnyFit, what: str, *families: str) -> None:
         raise InputError(message, argument="fit")
 
 
+def require_one_kernel(fit: AnyFit, what: str) -> None:
+    """Mixed and multiscale fits are subclasses, and their terms do not share one set of weights."""
+    if type(fit) not in (Fit, GlobalFit):
+        raise InputError(
+            f"{what} does not apply to a mixed or multiscale fit. Give it an ordinary one.", argument="fit"
+        )
+
+
 @np.errstate(all="ignore")
 def pearson_residuals(fit: AnyFit) -> Floats:
     """(y - mean) / the standard deviation that the model gives y."""

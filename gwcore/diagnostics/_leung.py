@@ -8,7 +8,7 @@ from gwcore._arrays import Floats
 from gwcore._errors import InputError
 from gwcore._hat import hat_rows
 from gwcore._results import Fit
-from gwcore.diagnostics._fits import require_family
+from gwcore.diagnostics._fits import require_family, require_one_kernel
 from gwcore.diagnostics._result import HypothesisTest, ratio
 
 LEUNG_ROWS = 2000
@@ -66,6 +66,7 @@ def leung_tests(fit: Fit) -> LeungTests:
 def residual_spread(fit: Fit) -> Spread:
     """RSS with δ1 = tr R and δ2 = tr R², where R = (I - S)'(I - S)."""
     require_family(fit, "Leung's F", "gaussian")
+    require_one_kernel(fit, "Leung's F")
     require_few_rows(fit.n)
     root = np.eye(fit.n)
     for rows in hat_rows(fit):

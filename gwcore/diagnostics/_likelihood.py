@@ -12,7 +12,7 @@ from gwcore._local import Options, estimate_places
 from gwcore._parallel import Progress, one_blas_thread
 from gwcore._problem import Problem
 from gwcore._results import Fit, GlobalFit
-from gwcore.diagnostics._fits import AnyFit, require_family
+from gwcore.diagnostics._fits import AnyFit, require_family, require_one_kernel
 from gwcore.diagnostics._result import HypothesisTest, ratio
 
 Size = tuple[float, float]
@@ -28,6 +28,7 @@ def simultaneous_test(
     the likelihood ratio G. A local model's degrees of freedom are 2 tr S - tr S'S, which makes its test approximate.
     """
     require_choice("part", part, ("all", "count", "zero"))
+    require_one_kernel(fit, "The simultaneous test")
     if part != "all":
         require_family(fit, "A test of one part", "zip")
     problem = fit._problem

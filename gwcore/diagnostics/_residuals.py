@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from gwcore._arrays import Floats
 from gwcore._errors import require_choice
 from gwcore._problem import Problem
+from gwcore._results import Fit
 from gwcore.diagnostics._fits import AnyFit, pearson_residuals, require_family
 from gwcore.diagnostics._result import HypothesisTest, ratio
 
@@ -61,6 +62,6 @@ def cooks_distance(fit: AnyFit) -> Floats:
     """r² S_ii / (tr S (1 - S_ii)²), with r the Pearson residual. NaN where there is no fit, or S_ii reaches 1."""
     leverage = np.where(fit.influence < 1 - 1e-9, fit.influence, np.nan)
     # A residual from a fit without its own row is already r / (1 - S_ii).
-    left_out = getattr(getattr(fit, "_options", None), "leave_out", False)
+    left_out = isinstance(fit, Fit) and fit._options.leave_out
     deleted = pearson_residuals(fit) / (1.0 if left_out else 1 - leverage)
     return np.square(deleted) * leverage / np.nansum(fit.influence)

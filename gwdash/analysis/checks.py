@@ -124,7 +124,8 @@ def _count_tests(design: Design, settings: Settings, fit: gwcore.GlobalFit) -> T
             design.X, design.y, family="poisson", exposure=design.exposure, stabilise=settings.stabilise
         )
         tests = _dispersion_tests(plain, "poisson") | tests
-    tests["excess_zeros"] = diagnostics.excess_zeros(plain if settings.family == "zip" else fit)
+    if not design.y.all():
+        tests["excess_zeros"] = diagnostics.excess_zeros(plain if settings.family == "zip" else fit)
     if settings.family == "zip":
         tests["vuong"] = diagnostics.vuong(fit, plain)
         tests["vuong_corrected"] = diagnostics.vuong(fit, plain, corrected=True)

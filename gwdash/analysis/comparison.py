@@ -129,6 +129,8 @@ def comparison_table(rows: Sequence[ComparisonRow], design: Design) -> Table:
         Column("R²" if gaussian else Message("table.deviance_explained"), [row.explained for row in rows], ".3f"),
     )
     notes = [Message("inference.comparison_note")]
+    if rows:
+        notes.append(Message("inference.chosen_by", criterion=Message(f"model.criterion_{rows[0].settings.criterion}")))
     if len({row.settings.family for row in rows}) > 1:
         notes.append(Message("inference.families_note"))
     return Table(Message("inference.comparison_title"), columns, tuple(notes))

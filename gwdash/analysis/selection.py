@@ -109,6 +109,7 @@ def with_chosen(selection: Selection, settings: Settings) -> Settings:
     return replace(
         settings.searching(),
         predictors=selection.chosen,
+        bandwidth_type=selection.offered.bandwidth_type,
         categorical=tuple(name for name in settings.categorical if name in used),
         global_predictors=tuple(name for name in settings.global_predictors if name in used),
         term_bandwidths=(),
