@@ -61,15 +61,15 @@ def test_sections_come_in_the_order_of_a_thesis():
     ]
 
 
-@pytest.mark.parametrize("kind", ["zip", "multiscale"])
-def test_an_indonesian_report_has_numbered_captions_every_map_and_decimal_commas(kind):
+@pytest.mark.parametrize(("kind", "curves"), [("zip", 1), ("multiscale", 3)])
+def test_an_indonesian_report_has_numbered_captions_every_map_and_decimal_commas(kind, curves):
     analysis, report = analysis_of(kind), report_of(kind, ID)
     captions = [caption for caption in styled(report, "Caption") if "(lanjutan)" not in caption]
     assert [caption.split(".")[0] for caption in captions] == [f"Tabel {n + 1}" for n in range(len(captions))]
     assert len(styled(report, "Caption")) == len(report.tables)
     assert len(styled(report, "Figure Caption")) == len(report.inline_shapes)
     figures = [caption.split(". ", 1)[1] for caption in styled(report, "Figure Caption")]
-    assert figures[0] == "Nilai AICc terhadap bandwidth"
+    assert sum("terhadap bandwidth" in figure for figure in figures) == curves
     assert {ID.sentence(offer.name) for offer in maps.offered(analysis) if offer.kind != "diagnostic"} <= set(figures)
     first_place = next(row for table in report.tables for row in rows_of(table) if row[0] == "Desa 1" and len(row) > 3)
     for cell, coefficient in zip(first_place[1:], analysis.local.coef[0], strict=True):

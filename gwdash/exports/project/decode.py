@@ -138,7 +138,7 @@ class Decoder:
 def _checked(stored: Any, kind: type, path: str) -> Any:
     if type(stored) is not kind:
         raise Damaged(path)
-    if kind is str:
+    if isinstance(stored, str):
         stored.encode()  # JSON can spell half a character, which no page or file could show
     return stored
 

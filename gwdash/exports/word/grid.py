@@ -3,6 +3,7 @@
 python-docx looks a cell up anew for every write, which takes minutes for the tables of 514 places.
 """
 
+import re
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Self
@@ -21,12 +22,14 @@ from gwdash.texts import Translator
 _PAGE = TEXT_WIDTH.twips
 _DIGIT = 10 * TABLE_POINTS
 _PADDING = 210
-_WRAPS_AT, _LONGEST_WORD = 13, 26
+_WRAPS_AT, _SHORT_CELL, _LONGEST_WORD = 13, 18, 26
 _WIDTHS = dict.fromkeys(" .,:;ijlt", 0.55) | dict.fromkeys("()-frs", 0.7) | dict.fromkeys("acez", 0.9)
 _WIDTHS |= dict.fromkeys("mw%", 1.6)
 _KEPT_ON_ONE_PAGE = 16
 _LONG_CELL = 400
 _MOST_DECIMALS = 7
+_MINUS = re.compile(r"(?<= )-(?=\d)")
+_TEXT = '<w:t xml:space="preserve">'
 
 
 @dataclass(frozen=True)
@@ -47,15 +50,16 @@ class WrittenColumn:
         longest = max(map(_width, cells), default=0)
         word = max((_width(word) for cell in cells for word in cell.split()), default=0)
         heading = 1.1 * max(map(_width, header.split()), default=0)
-        least = max(longest if is_numeric else min(longest, max(word, _WRAPS_AT)), heading)
+        unbroken = is_numeric or longest <= _SHORT_CELL
+        least = max(longest if unbroken else max(word, _WRAPS_AT), heading)
         least = min(least, _LONGEST_WORD)
         ideal = max(least, longest, min(1.1 * _width(header), _WRAPS_AT))
         return cls(header, cells, is_numeric, *(round(_DIGIT * width) + _PADDING for width in (least, ideal)))
 
 
 def _common_decimals(cells: Any) -> str:
-    """A format that lines up a column of like-sized numbers, with four digits for a typical one; else no format."""
-    if not isinstance(cells, np.ndarray) or cells.dtype.kind != "f":
+    """A format that lines up a long column of like-sized numbers, with four digits for a typical one; else none."""
+    if not isinstance(cells, np.ndarray) or cells.dtype.kind != "f" or len(cells) <= _KEPT_ON_ONE_PAGE:
         return ""
     sizes = np.abs(cells[np.isfinite(cells) & (cells != 0)])
     if (sizes == np.round(sizes)).all():
@@ -109,7 +113,8 @@ def table_element(columns: list[WrittenColumn], *, has_notes: bool) -> Any:
 
     header = row([column.header for column in columns], with_next=True, is_header=True)
     body = "".join(
-        row(cells, with_next=has_notes if number == len(rows) else is_small) for number, cells in enumerate(rows, 1)
+        row(cells, with_next=has_notes if number == len(rows) else is_small or number in (1, 2, len(rows) - 1))
+        for number, cells in enumerate(rows, 1)
     )
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
     return parse_xml(
@@ -121,8 +126,10 @@ def table_element(columns: list[WrittenColumn], *, has_notes: bool) -> Any:
 
 def _cell(text: str, width: int, is_numeric: bool, with_next: bool, is_header: bool) -> str:
     style = "TableNumber" if is_numeric else "TableText"
+    # A line that broke after a minus sign would leave its number looking positive.
+    content = escape(text) if is_numeric else _MINUS.sub(f"</w:t><w:noBreakHyphen/>{_TEXT}", escape(text))
     return (
         f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/></w:tcPr>'
         f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{"<w:keepNext/>" * with_next}</w:pPr>'
-        f'<w:r>{"<w:rPr><w:b/></w:rPr>" * is_header}<w:t xml:space="preserve">{escape(text)}</w:t></w:r></w:p></w:tc>'
+        f"<w:r>{'<w:rPr><w:b/></w:rPr>' * is_header}{_TEXT}{content}</w:t></w:r></w:p></w:tc>"
     )

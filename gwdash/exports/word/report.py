@@ -16,7 +16,7 @@ from gwdash.exports.repeat import repeat_command, repeat_python
 from gwdash.exports.word.writer import ReportWriter
 from gwdash.maps.predictions import places_layer
 from gwdash.maps.printing import map_image
-from gwdash.texts import Message, Translator
+from gwdash.texts import Message, Notice, Translator
 
 _MAP_DPI = 220  # what Word itself reduces pictures to
 
@@ -96,10 +96,10 @@ def _maps(report: ReportWriter, analysis: Analysis) -> None:
 
 
 def _cautions(report: ReportWriter, analysis: Analysis) -> None:
-    findings = (*verdict(analysis), *analysis.dataset.notices, *analysis.design.notices)
-    for finding in findings:
-        if finding.level in ("warning", "error"):
-            report.paragraph(report.t.sentence(finding.message), "List Bullet")
+    findings = [Notice(finding.level, finding.message) for finding in verdict(analysis)]
+    for notice in (*findings, *analysis.dataset.notices, *analysis.design.notices):
+        if notice.level in ("warning", "error"):
+            report.paragraph(report.t.sentence(notice.message), "List Bullet")
 
 
 def _how_to_repeat(report: ReportWriter, analysis: Analysis) -> None:

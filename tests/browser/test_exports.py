@@ -1,0 +1,124 @@
+import io
+import re
+import zipfile
+
+import pytest
+from playwright.sync_api import expect
+
+from gwdash.analysis.briefing import brief_place
+from gwdash.analysis.studies import STUDIES
+from gwdash.exports import EXPORTS, briefing, local_csv, open_project, save_project
+from tests.browser.helpers import LAPTOP
+from tests.exports.helpers import EN, FAMILIES, FAR_ROW, GAP_ROW, ID, MARKUP, ODD_NAMES, analysis_of
+
+PHONE = {"width": 360, "height": 700}
+
+
+@pytest.fixture
+def from_disk(browser, tmp_path):
+    """Opens an analysis's briefing with no network. It may ask for nothing but itself, and raise no error."""
+    context, troubles, path = browser.new_context(offline=True), [], tmp_path / "briefing.html"
+
+    def show(analysis, t=EN, viewport=LAPTOP):
+        path.write_bytes(EXPORTS["html"].write(analysis, t))
+        page = context.new_page()
+        page.set_viewport_size(viewport)
+        page.on("request", lambda request: request.url.startswith(path.as_uri()) or troubles.append(request.url))
+        page.on("pageerror", lambda error: troubles.append(error))
+        page.on("console", lambda message: troubles.append(message.text))
+        page.goto(path.as_uri())
+        return page
+
+    yield show
+    context.close()
+    assert troubles == []
+
+
+def fills(page):
+    return page.locator("#map path.gw-place").evaluate_all("paths => paths.map(path => path.getAttribute('fill'))")
+
+
+def download(visitor, name):
+    with visitor.page.expect_download() as started:
+        visitor.widget(f"download_{name}").locator("button:visible").click()
+    return started.value
+
+
+@pytest.mark.parametrize(("viewport", "t"), [(PHONE, ID), (LAPTOP, EN)], ids=["phone", "desktop"])
+def test_the_briefing_works_from_disk(from_disk, viewport, t):
+    analysis = STUDIES["tuberculosis"].analysis()
+    page = from_disk(analysis, t, viewport)
+    expect(page.locator("#map path.gw-place")).to_have_count(34)
+    for row in (0, 14, 33):
+        page.select_option("#place", label=analysis.dataset.names[row])
+        told = brief_place(analysis, row)
+        sentences = [told.headline, told.outcome, *(factor.sentence for factor in told.factors)]
+        assert {t.sentence(each) for each in sentences} <= set(page.locator("#reading p").all_inner_texts())
+    expect(page.locator("#reading h2")).to_be_in_viewport()
+    assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]
+
+    before, last_factor = fills(page), page.locator("#layers button").nth(3)
+    last_factor.click()
+    expect(page.locator("#map .gw-title")).to_have_text(last_factor.inner_text())
+    assert fills(page) != before
+
+    borneo = next(row for row, name in enumerate(analysis.dataset.names) if name.lower() == "kalimantan tengah")
+    page.locator(f'#map path.gw-place[data-row="{borneo}"]').click(force=True)
+    page.reload()
+    expect(page.locator("#reading h2")).to_have_text(analysis.dataset.names[borneo])
+
+
+def test_the_briefing_prints_on_a_few_pages_with_a_map_for_each_factor(from_disk):
+    page = from_disk(analysis_of("poisson"))
+    page.fill("#search", "desa 64")
+    expect(page.locator("#reading h2")).to_have_text("Desa 64")
+    assert 2 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 5
+    assert page.locator(".printed-map path.gw-place").count() == 2 * 64
+
+
+def test_the_briefing_shows_names_as_typed_and_says_where_it_has_no_result(from_disk):
+    page = from_disk(analysis_of("awkward"), viewport=PHONE)
+    page.select_option("#place", str(ODD_NAMES.index(MARKUP)))
+    expect(page.locator("#reading h2")).to_have_text(MARKUP)
+    assert page.locator("h1").inner_text().startswith(MARKUP)
+    for row, words in ((GAP_ROW, "was left out"), (FAR_ROW, "There is no result")):
+        page.select_option("#place", str(row))
+        expect(page.locator("#reading")).to_contain_text(words)
+        expect(page.locator("#reading .factor")).to_have_count(0)
+
+
+def test_with_very_many_places_the_briefing_gives_directions_and_says_so(from_disk, monkeypatch):
+    monkeypatch.setattr(briefing, "MOST_BRIEFED", 50)
+    page = from_disk(analysis_of("poisson"))
+    page.select_option("#place", label="Desa 8")
+    expect(page.locator("#reading .factor").filter(has_text="Rainfall")).to_contain_text("higher")
+    expect(page.locator("#reading")).to_contain_text("With more than 50 places")
+
+
+@pytest.mark.parametrize("kind", [*FAMILIES, "multiscale"])
+def test_a_project_is_saved_and_reopens_to_the_same_screen(visit, tmp_path, kind):
+    def results_from(path):
+        visitor = visit().open().upload(path).go("results")
+        expect(visitor.page.frame_locator("iframe").first.locator("path.gw-place")).to_have_count(64)
+        return visitor.settle()
+
+    given, saved = tmp_path / "given.gwdash", tmp_path / "saved.gwdash"
+    given.write_bytes(save_project(analysis_of(kind)))
+    author = results_from(given)
+    screen = author.text
+    download(author.go("export"), "project").save_as(saved)
+    assert results_from(saved).text == screen
+    assert local_csv(open_project(saved.read_bytes())) == local_csv(analysis_of(kind))
+
+
+def test_every_file_downloads_in_the_language_on_screen(visit):
+    visitor = visit(language="id").open("/?example=hdi").go("export")
+    files = {name: download(visitor, name) for name in EXPORTS}
+    assert [file.suggested_filename for file in files.values()] == [
+        f"hdi-gaussian.{export.extension}" for export in EXPORTS.values()
+    ]
+    contents = {name: file.path().read_bytes() for name, file in files.items()}
+    assert contents["csv"].startswith(b"\xef\xbb\xbfname;status")
+    assert b"Statistika deskriptif" in zipfile.ZipFile(io.BytesIO(contents["docx"])).read("word/document.xml")
+    assert open_project(contents["project"]).example == "hdi"
+    expect(visitor.widget("repeat_command")).to_contain_text("gwdash fit")
