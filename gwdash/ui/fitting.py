@@ -73,10 +73,7 @@ def _fit(space: Workspace, dataset: Dataset, settings: Settings) -> Analysis:
         def fit() -> Analysis:
             return analyse(dataset, settings, previous=previous, progress=progress)
 
-        # A multiscale search that one visitor cancels still gives a result, which is not for the others.
-        if not example or settings.multiscale:
-            return fit()
-        return _once_for_all(example, dataset, settings, fit, progress)
+        return _once_for_all(example, dataset, settings, fit, progress) if example else fit()
 
     try:
         found = run_job("analysis", (dataset.digest, settings.fit_key), work, Message("shell.fitting_local"))

@@ -1,4 +1,4 @@
-"""Keeps each browser's latest workspace in memory, so that it outlives a reload or a dropped connection."""
+"""Keeps each tab's workspace in memory, so that it outlives a reload or a dropped connection."""
 
 import dataclasses
 import secrets
@@ -45,13 +45,15 @@ class Store:
         self._entries: OrderedDict[str, _Entry] = OrderedDict()
         self._lock = threading.Lock()
 
-    def resume(self, token: str | None) -> tuple[str, Workspace | None]:
-        """A browser's token and a copy of its work. A token that was not issued here is replaced, never adopted."""
+    def resume(self, token: str, *, take_over: bool = False) -> tuple[str, Workspace | None]:
+        """A tab's own token, and a copy of the work kept under the one it brought.
+
+        A reloaded tab takes over its old token. A token that was not issued here is never adopted.
+        """
         with self._lock:
             self._forget()
-            if token is not None and token in self._entries:
-                return token, self._entries[token].workspace.fork()
-        return secrets.token_urlsafe(32), None
+            entry = self._entries.get(token)
+        return token if entry and take_over else secrets.token_urlsafe(32), entry.workspace.fork() if entry else None
 
     def keep(self, token: str, workspace: Workspace) -> None:
         now = self._clock()

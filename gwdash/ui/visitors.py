@@ -1,7 +1,11 @@
 """Ties a workspace to a browser by a random cookie. The address holds nothing, so a copied link hands over no data."""
 
+import json
+from functools import cache
+
 import streamlit as st
 
+from gwdash.resources import ASSETS
 from gwdash.texts import LANGUAGES, Language
 from gwdash.ui.store import Store
 from gwdash.ui.workspace import Workspace
@@ -12,7 +16,8 @@ _STORE = Store()
 def workspace() -> Workspace:
     """This visitor's work."""
     if "workspace" not in st.session_state:
-        token, resumed = _STORE.resume(_cookie(_cookie_name()))
+        brought, _, state = _cookie(_cookie_name()).partition(".")
+        token, resumed = _STORE.resume(brought, take_over=state == "left")
         st.session_state["token"] = token
         st.session_state["workspace"] = resumed or Workspace(language=_first_language())
     found: Workspace = st.session_state["workspace"]
@@ -20,22 +25,22 @@ def workspace() -> Workspace:
 
 
 def remember() -> None:
-    """Make this tab's work the one that its browser comes back to."""
+    """Keep this tab's work for it to come back to."""
     space = workspace()
     if token := st.session_state.get("token"):
         _STORE.keep(token, space)
 
 
 def tell_browser() -> None:
-    """Streamlit can read a cookie but not set one. These last until the browser closes."""
-    language = workspace().language
-    secure = "(location.protocol === 'https:' ? '; Secure' : '')"
-    script = f"""
-        document.cookie = '{_cookie_name()}={st.session_state.get("token", "")}; Path=/; SameSite=Strict' + {secure};
-        document.documentElement.lang = '{language}';
-    """
+    """Streamlit can read a cookie but not set one."""
+    tab = {"cookie": _cookie_name(), "token": st.session_state.get("token", ""), "language": workspace().language}
     with st.container(key="unseen"):
-        st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+        st.html(f"<script>window.gwdashTab = {json.dumps(tab)};{_script()}</script>", unsafe_allow_javascript=True)
+
+
+@cache
+def _script() -> str:
+    return (ASSETS / "tab.js").read_text(encoding="utf-8")
 
 
 def _cookie_name() -> str:
@@ -43,9 +48,9 @@ def _cookie_name() -> str:
     return f"gwdash_{st.get_option('server.port')}"
 
 
-def _cookie(name: str) -> str | None:
+def _cookie(name: str) -> str:
     value = st.context.cookies.get(name)
-    return value if isinstance(value, str) else None
+    return value if isinstance(value, str) else ""
 
 
 def _first_language() -> Language:

@@ -107,8 +107,8 @@ class Visitor:
         return self.page.locator(f".st-key-{name}, .st-key-{name}-en, .st-key-{name}-id").first
 
     def click(self, label):
-        """A button or a segment, by the words on it."""
-        self.page.locator("button:visible").filter(has_text=label).first.click()
+        """A button, a segment or an expander, by the words on it."""
+        self.page.locator("button:visible, summary:visible").filter(has_text=label).first.click()
         return self.settle()
 
     def choose(self, key, *options):

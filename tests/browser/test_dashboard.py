@@ -125,6 +125,8 @@ def test_a_clicked_place_shows_its_model_and_alpha_repaints_the_map(visitor):
     click_place(visitor, "results_map", row)
     expect(visitor.widget("place")).to_contain_text("The model of Kalimantan Tengah")
     expect(visitor.widget("place")).to_contain_text("Rate ratio")
+    visitor.page.get_by_role("link", name="The equation and tests").click()
+    expect(visitor.widget("place").locator("table")).to_be_in_viewport()
     visitor.settle().click("α =").widget("alpha").get_by_text("0.01").click()
     expect(visitor.map("results_map").locator(".gw-subtitle")).to_contain_text("0.01")
     assert fills(visitor) != before
@@ -141,6 +143,27 @@ def test_a_reload_keeps_the_work_and_another_visitor_sees_none_of_it(visit, regi
 
     owner.open("/?example=poverty&lang=en").click(owner.t("shell.take_back"))
     expect(owner.shapes("results_map")).to_have_count(24)
+
+
+def test_each_tab_keeps_its_own_work_through_a_reload(visitor):
+    first = visitor.open("/?example=hdi").page
+    visitor.page = visitor.context.new_page()
+    expect(visitor.open("/results").shapes("results_map")).to_have_count(24)
+    second = visitor.open("/?example=tuberculosis").page
+    for tab, places in ((first, 24), (second, 34)):
+        visitor.page = tab
+        expect(visitor.reload().shapes("results_map")).to_have_count(places)
+
+
+def test_a_dropped_connection_keeps_the_work(visitor):
+    visitor.page.add_init_script(
+        """window.sockets = [];
+        WebSocket = class extends WebSocket { constructor(...given) { super(...given); sockets.push(this); } };"""
+    )
+    visitor.open("/?example=hdi").choose("results_place", "Kota Makassar")
+    visitor.page.evaluate("sockets.at(-1).close()")
+    visitor.page.wait_for_function("sockets.length > 1 && sockets.at(-1).readyState === WebSocket.OPEN")
+    assert "In and around Kota Makassar" in visitor.settle().go("briefing").text
 
 
 def test_the_language_follows_the_browser_and_is_otherwise_indonesian(visit, browser, server):

@@ -29,15 +29,18 @@ def endless(progress):
 def test_a_browser_gets_back_a_copy_of_its_own_work_and_nobody_elses():
     store, space = Store(), Workspace(dataset=simulated(), settings=MODEL)
     space.draft(Notes).text = "mine"
-    token, nothing = store.resume(None)
+    token, nothing = store.resume("")
     store.keep(token, space)
 
-    same, resumed = store.resume(token)
+    same, resumed = store.resume(token, take_over=True)
     assert nothing is None and same == token and resumed.dataset is space.dataset
     resumed.draft(Notes).text, resumed.choices["map"] = "another tab", "residuals"
     assert space.draft(Notes).text == "mine" and space.choices == {}
 
-    fresh, found = store.resume("made-up")
+    second_tab, copied = store.resume(token)
+    assert second_tab != token and copied.settings == MODEL
+
+    fresh, found = store.resume("made-up", take_over=True)
     assert found is None and fresh not in ("made-up", token)
 
 
