@@ -1,8 +1,10 @@
 """Parametric bootstrap tests of whether coefficients vary over space, with the bandwidth chosen again in each draw."""
 
+from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +15,7 @@ from gwcore._batches import Layout
 from gwcore._curves import search_many
 from gwcore._errors import InputError, require_choice
 from gwcore._fit import fit_problem
-from gwcore._held import checked_terms, holding
+from gwcore._held import holding
 from gwcore._linalg import Cholesky, sandwich
 from gwcore._local import Options, batch_windows, expected_information
 from gwcore._mixed import fit_mixed
@@ -23,7 +25,7 @@ from gwcore._results import Fit, GlobalFit
 from gwcore._windows import Windows
 from gwcore.diagnostics._result import HypothesisTest
 
-_KINDS = {"neighbours": Neighbours, "distance": Distance, "fraction": Fraction}
+_KINDS: dict[str, Callable[[Any], Bandwidth]] = {"neighbours": Neighbours, "distance": Distance, "fraction": Fraction}
 _TASK_ROWS = 800
 """Draws are searched together until they have this many rows."""
 _MOST_ATTEMPTS = 100
@@ -94,7 +96,7 @@ class NullModel:
             raise _untestable("The test compares a global and a local model, and one of them has no fit.")
         fit: Fit | GlobalFit = fit_problem(problem)
         if term is not None and problem.terms > 1 and gains[0] > 0:
-            mixed = holding(model, checked_terms([term], problem.terms))
+            mixed = holding(model, (term,))
             with mixed.runner(Serial()) as runner:
                 fit = fit_mixed(Layout(mixed), _KINDS[kind](bandwidths[0]), Options(), runner, None)
             if not fit.complete:
@@ -161,7 +163,7 @@ def _scale(problem: Problem, y: Floats, coef: Floats, trace: float) -> float:
     """
     if problem.family.name in ("binomial", "negbin"):
         return 1.0
-    predictors = problem.predictors(np.linalg.solve(problem.to_user, coef.T))
+    predictors = problem.predictors(np.linalg.solve(problem.to_user, coef.T).astype(float))
     return float(problem.family.deviance(y, *predictors).sum() / (len(y) - trace))
 
 

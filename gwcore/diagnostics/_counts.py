@@ -33,6 +33,7 @@ def excess_zeros(fit: GlobalFit) -> HypothesisTest:
     return HypothesisTest(float(zeros - expected + bias) / deviation, "normal", estimate=zeros, expected=expected)
 
 
+@np.errstate(all="ignore")
 def vuong(first: GlobalFit, second: GlobalFit, *, corrected: bool = False) -> HypothesisTest:
     """Whether `first` fits better: Σm / (√n sd m), with m the rows' differences in log-likelihood.
 

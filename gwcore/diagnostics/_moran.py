@@ -47,7 +47,7 @@ def residual_morans_i(fit: AnyFit, weights: SpatialWeights) -> HypothesisTest:
     trace_of_square = weights._s1 / 2 - 2 * np.square(lagged[:, 1:]).sum() + np.square(inner).sum()
     scale = 2 * fit.n / weights._margins.sum()
     second_moment = scale**2 * (2 * trace_of_square + trace**2) / (left * (left + 2))
-    index = scale * ratio(residuals @ lagged[:, 0], residuals @ residuals)
+    index = scale * ratio(float(residuals @ lagged[:, 0]), float(residuals @ residuals))
     return _scored(index, scale * trace / left, second_moment, "upper")
 
 

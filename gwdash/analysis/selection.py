@@ -74,7 +74,7 @@ def _held_bandwidth(
 
 
 def _final_bandwidth(search: gwcore.Search | None, settings: Settings) -> float:
-    best = search and (search.best if settings.allow_global else search.best_local)
+    best = None if search is None else search.best if settings.allow_global else search.best_local
     return math.nan if best is None else float(best)
 
 

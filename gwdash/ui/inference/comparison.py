@@ -45,14 +45,14 @@ def _ask(space: Workspace, analysis: Analysis) -> tuple[ComparisonRow, ...] | No
     ]
     columns = st.columns(3 if len(rivals) > 1 else 2)
     with columns[0]:
-        usual = shown[1] or comparison.usual_kernels(settings)
+        usual_kernels = shown[1] or comparison.usual_kernels(settings)
         kernels = controls.several(
-            Message("table.kernel"), named(Kernel, "kernel", t), key="rival_kernels", value=usual
+            Message("table.kernel"), named(Kernel, "kernel", t), key="rival_kernels", value=usual_kernels
         )
     with columns[1]:
         names = {kind: t.sentence(Message(f"model.type_{kind}")) for kind in comparison.BANDWIDTH_TYPES}
-        usual = shown[2] or comparison.usual_types(settings)
-        types = controls.several(Message("table.bandwidth_type"), names, key="rival_types", value=usual)
+        usual_types = shown[2] or comparison.usual_types(settings)
+        types = controls.several(Message("table.bandwidth_type"), names, key="rival_types", value=usual_types)
     families = rivals
     if len(rivals) > 1:
         with columns[2]:

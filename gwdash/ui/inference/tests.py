@@ -1,7 +1,7 @@
 """The tests before the local fit, and after it."""
 
 from dataclasses import replace
-from typing import get_args
+from typing import Any, get_args
 
 import streamlit as st
 
@@ -25,7 +25,7 @@ def before_panel(space: Workspace, settings: Settings, baseline: Baseline) -> No
     show_tests(check_tables.spatial_tests_table(baseline, settings), t, key="spatial_tests")
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         weights = {kind: Message(f"inference.weights_{kind}") for kind in get_args(MoranWeights)}
-        tied = setting(space, "moran_weights") | {"key": "tests_moran_weights"}
+        tied: dict[str, Any] = setting(space, "moran_weights") | {"key": "tests_moran_weights"}
         controls.segments(Message("inference.moran_weights"), weights, **tied)
         _classical_switch(space, settings)
     collinearity, measures = st.columns([3, 2], gap="medium")
@@ -52,7 +52,7 @@ def after_panel(space: Workspace, analysis: Analysis) -> None:
 
 def _classical_switch(space: Workspace, settings: Settings) -> None:
     if settings.family != "gaussian":
-        tied = setting(space, "classical_tests") | {"key": "tests_classical"}
+        tied: dict[str, Any] = setting(space, "classical_tests") | {"key": "tests_classical"}
         controls.toggle(Message("inference.classical"), **tied)
 
 
