@@ -46,15 +46,6 @@ def test_fit_writes_the_engines_numbers_in_input_order(tmp_path):
     X, coords = table[["poverty_pct", "grdp_per_capita"]], table[["longitude", "latitude"]]
     expected = gwcore.fit(X, table["hdi"], coords, bandwidth=gwcore.Neighbours(20), distance="great-circle")
     assert ",".join(local).startswith("name,status,fitted,residual,group,coef_intercept,se_intercept,p_intercept,")
-        "name",
-        "status",
-        "fitted",
-        "residual",
-        "group",
-        "coef_intercept",
-        "se_intercept",
-        "p_intercept",
-    ]
     assert local["name"].tolist() == table["regency"].tolist()
     np.testing.assert_allclose(local.filter(regex="^coef_"), expected.coef, rtol=1e-12)
     np.testing.assert_allclose(local["fitted"] + local["residual"], table["hdi"])
