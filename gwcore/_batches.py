@@ -7,14 +7,16 @@ from itertools import pairwise
 import numpy as np
 
 from gwcore._arrays import Integers
-from gwcore._bandwidths import Bandwidth, Distance, rank_shares
-from gwcore._neighbourhoods import TILE_TARGETS, Places, Tile, clusters
+from gwcore._bandwidths import Bandwidth, Distance, PerLocation, rank_shares
+from gwcore._neighbourhoods import TILE_TARGETS, Cluster, Places, Tile, clusters
 from gwcore._problem import Model
 
 BATCH_ELEMENTS = 1_000_000
 """Weights held at once by one thread."""
 _TASK_ELEMENTS = 4_000_000
 _TASK_TILES = 16
+_KEPT_DISTANCES = 2_600_000
+"""So few are measured once for a whole search: 1,600 rows, in 21 MB."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,17 +26,15 @@ class Patch:
     positions: Integers
     """Among all the places."""
     places: Places
-    cuts: Integers
-
-    def clusters(self) -> Iterator[tuple[Integers, Places]]:
-        return ((np.arange(start, stop), self.places[start:stop]) for start, stop in pairwise(self.cuts))
+    clusters: list[Cluster]
 
     def batches(self, model: Model, bandwidths: Sequence[Bandwidth], copies: int = 1) -> Iterator[list[Tile]]:
         """Its tiles in order, a few at a time. Their `targets` are positions in the patch."""
         batch: list[Tile] = []
-        held = 0
-        for targets, places in self.clusters():
-            for tile in model.space.tiles_of(targets, places, model.kernel, bandwidths):
+        held = stop = 0
+        for cluster in self.clusters:
+            start, stop = stop, stop + len(cluster.places)
+            for tile in model.space.tiles_of(np.arange(start, stop), cluster, model.kernel, bandwidths):
                 batch.append(tile)
                 held += tile.squared.size * copies
                 if held >= BATCH_ELEMENTS:
@@ -50,7 +50,9 @@ class Layout:
     def __init__(self, model: Model, places: Places | None = None) -> None:
         self.model = model
         self.places = model.space.places() if places is None else places
-        self.clusters = clusters(self.places.points)
+        self._members = clusters(self.places.points)
+        keep = len(self.places) * len(model.space) <= _KEPT_DISTANCES
+        self.clusters = [Cluster(self.places[members], keep) for members in self._members]
 
     def patches(self, bandwidths: Sequence[Bandwidth]) -> list[Patch]:
         """Small enough to show progress and to stop soon, and enough of them to share out."""
@@ -60,11 +62,11 @@ class Layout:
         if count > 1:
             count = min(count + count % 2, len(self.clusters))
         edges = np.linspace(0, len(self.clusters), count + 1).round().astype(int)
-        return [self._patch(self.clusters[start:stop]) for start, stop in pairwise(edges)]
+        return [self._patch(slice(start, stop)) for start, stop in pairwise(edges)]
 
-    def _patch(self, members: list[Integers]) -> Patch:
-        positions = np.concatenate(members)
-        return Patch(positions, self.places[positions], np.cumsum([0, *map(len, members)]))
+    def _patch(self, part: slice) -> Patch:
+        positions = np.concatenate(self._members[part])
+        return Patch(positions, self.places[positions], self.clusters[part])
 
     def _reach(self, bandwidth: Bandwidth) -> float:
         """Roughly how many rows a tile will reach."""
@@ -72,6 +74,7 @@ class Layout:
         rows = float(len(space))
         if shares := rank_shares(bandwidth, len(space)):
             rows = shares[-1][0]
-        elif isinstance(bandwidth, Distance):
-            rows *= min(4 * bandwidth.h / space.diameter, 1.0) ** 2
+        elif isinstance(bandwidth, Distance | PerLocation):
+            radius = bandwidth.h if isinstance(bandwidth, Distance) else bandwidth.distances
+            rows *= float(np.square(np.minimum(3 * radius / space.diameter, 1.0)).mean())
         return min(2 * rows * self.model.kernel.reach**2 + 2 * TILE_TARGETS, len(space))

@@ -22,8 +22,6 @@ _WIDEST_GAP = 140
 """Halving a wider gap is cheaper than measuring all the radii in it."""
 _DOUBT = 2.5
 """How many standard deviations of the forecast's error a neighbour count is given the benefit of."""
-_WORTHWHILE = 1e-7
-"""The share of the score that a neighbour count must promise to gain."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +70,7 @@ class Forecaster:
                     hopes = self._hopes(np.array([self._radii[k] for k in range(low + 1, high)]), *around)
                     self._known[around] = hopes.min(), low + 1 + int(hopes.argmin())
                 hope, likeliest = self._known[around]
-                wishes += [likeliest] * bool(hope < best - _WORTHWHILE * abs(best))
+                wishes += [likeliest] * bool(hope < best - self.ladder.tolerance(best))
             elif (low, high) in open_gaps:
                 wishes.append((low + high) // 2)
         return wishes
@@ -110,4 +108,4 @@ def _ratio(above: Floats, below: Floats) -> Floats:
 
 
 def _radii_in_patch(model: Model, patch: Patch, ranks: Integers) -> Floats:
-    return np.hstack([model.space.ranked_distances(places.points, ranks) for _, places in patch.clusters()])
+    return np.hstack([model.space.ranked_distances(cluster, ranks.tolist()) for cluster in patch.clusters])

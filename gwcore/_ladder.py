@@ -21,8 +21,6 @@ EVERY_RUNG_UP_TO = 100
 _RUNGS_PER_E = 2**16
 _FINE = 0.1
 """In the logarithm of the bandwidth: a gap this narrow shows the teeth, and no longer the shape, of the curve."""
-_SETTLED = 1e-7
-"""A continuous bandwidth is refined until the score could fall by less than this share of itself."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +29,8 @@ class Ladder:
     lowest: int
     highest: int
     n: int
+    smooth: bool = True
+    """If not, rows enter the windows abruptly, and the curve is rough at every scale."""
 
     @classmethod
     def of(cls, kind: str, space: Space, kernel: Kernel, rows_needed: int) -> "Ladder":
@@ -38,13 +38,13 @@ class Ladder:
         n, compact = len(space), kernel.reach == 1
         fewest = min(max(rows_needed, 2), n) if compact else 2
         if kind == "neighbours":
-            return cls(kind, fewest, n, n)
+            return cls(kind, fewest, n, n, kernel.smooth)
         if kind == "fraction":
-            return cls(kind, int(np.log((fewest - 1) / n) * _RUNGS_PER_E), 0, n)
+            return cls(kind, int(np.log((fewest - 1) / n) * _RUNGS_PER_E), 0, n, kernel.smooth)
         # Beyond three quarters of its reach, an endless kernel's weights are negligible.
         shortest = space.neighbour_distances(max(rows_needed, 2)).max() / max(0.75 * kernel.reach, 1.0)
         low, high = np.log([max(shortest, 1e-4 * space.diameter), 2 * space.diameter]) * _RUNGS_PER_E
-        return cls(kind, int(low), int(high), n)
+        return cls(kind, int(low), int(high), n, kernel.smooth)
 
     def bandwidth(self, rung: int) -> Bandwidth:
         if self.kind == "neighbours":
@@ -53,7 +53,7 @@ class Ladder:
 
     def scan(self) -> list[int]:
         """The whole range: densely for few rows, and in larger strides as each score gets dearer and smoother."""
-        if self.n <= EVERY_RUNG_UP_TO and self.kind == "neighbours":
+        if self.n <= EVERY_RUNG_UP_TO * (1 if self.smooth else 3) and self.kind == "neighbours":
             return list(range(self.lowest, self.highest + 1))
         stride = np.log(1.03 if self.n <= EVERY_RUNG_UP_TO else 1.3 if self.n <= 300 else 1.7 if self.n <= 1e4 else 2.5)
         if self.kind == "neighbours":
@@ -64,6 +64,10 @@ class Ladder:
             stride *= _RUNGS_PER_E * (0.6 if self.kind == "distance" and self.n > EVERY_RUNG_UP_TO else 1.0)
             rungs = np.linspace(self.lowest, self.highest, int(np.ceil((self.highest - self.lowest) / stride)) + 1)
         return sorted(set(np.rint(rungs).astype(int).tolist()))
+
+    def tolerance(self, best: float) -> float:
+        """A gain too small to look for. A criterion is a few units a row, so this is about a thousandth of a unit."""
+        return abs(best) / self.n * (3e-6 if self.n <= EVERY_RUNG_UP_TO else 5e-4)
 
     def refine(self, curve: Curve) -> list[int]:
         return [(low + high) // 2 for low, high in self.open_gaps(curve)]
@@ -79,12 +83,12 @@ class Ladder:
         if len(rungs) < 2 or not np.isfinite(best := scores.min()):
             return []
         places = np.log(rungs) if self.kind == "neighbours" else rungs / _RUNGS_PER_E
-        dip = _possible_dips(places, scores)
+        dip = _possible_dips(places, scores) * (1 if self.smooth or self.kind != "neighbours" else 2)
         ends = np.minimum(scores[:-1], scores[1:])
         with np.errstate(invalid="ignore"):
             open_gaps = (np.diff(rungs) > 1) & ((ends == best) | (ends - dip < best))
         if self.kind != "neighbours":
-            open_gaps &= (dip > _SETTLED * abs(best)) | (np.diff(places) > _FINE / 4)
+            open_gaps &= (dip > self.tolerance(best)) | (np.diff(places) > _FINE / 4)
         return list(zip(rungs[:-1][open_gaps].tolist(), rungs[1:][open_gaps].tolist(), strict=True))
 
 

@@ -59,7 +59,9 @@ def estimate_places(layout: Layout, bandwidth: Bandwidth, options: Options, runn
     if isinstance(bandwidth, Global) and not options.leave_out:
         return estimate_global(layout.model.problem, layout.places.rows)
     patches = layout.patches([bandwidth])
-    joined = Estimates.join(list(runner.map(partial(_estimate_patch, bandwidth=bandwidth, options=options), patches)))
+    joined = Estimates.join(
+        list(runner.map(partial(_estimate_patch, options=options), patches, runner.share(bandwidth)))
+    )
     return joined.take(np.argsort(np.concatenate([patch.positions for patch in patches])))
 
 

@@ -1,7 +1,5 @@
 """How much of the variation around each location the model explains."""
 
-from functools import partial
-
 import numpy as np
 
 from gwcore._arrays import Floats
@@ -23,7 +21,7 @@ def local_fit(layout: Layout, bandwidth: Bandwidth, eta: Floats, extra: Floats, 
     null_extra = null_model(problem)[1] if problem.family.has_zero_part else extra
     rows = runner.share(np.array([deviance, np.nan_to_num(null_extra)]))
     explained, patches = np.empty(len(problem)), layout.patches([bandwidth])
-    results = runner.map(partial(_explained_in_patch, bandwidth=bandwidth), patches, rows)
+    results = runner.map(_explained_in_patch, patches, rows, runner.share(bandwidth))
     for patch, values in zip(patches, results, strict=True):
         explained[patch.positions] = values
     return np.where(np.isnan(deviance), np.nan, explained)

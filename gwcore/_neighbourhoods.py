@@ -1,8 +1,8 @@
-"""Who is near whom, tile by tile. Nothing here knows about regression, and nothing holds an n x n matrix."""
+"""Who is near whom, tile by tile. Nothing here knows about regression, and memory is bounded whatever the rows."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 from gwcore._arrays import Floats, Integers
 from gwcore._bandwidths import Bandwidth, Distance, PerLocation, rank_shares
 from gwcore._kernels import Kernel
-from gwcore._ranks import ranked_values
+from gwcore._ranks import Survey
 
 DISTANCES = ("euclidean", "great-circle")
 EARTH_RADIUS_KM = 6371.0
@@ -79,22 +79,17 @@ class Tile:
         return weights
 
 
-@dataclass(frozen=True, eq=False)
-class _Reach:
-    """The rows that may matter to a cluster of points, nearest to its bounding box first."""
+@dataclass(eq=False)
+class Cluster:
+    """Places that lie close together."""
 
-    columns: Integers
-    points: Floats
-    gaps: Floats
-    """Rising lower bounds on their straight distance from any of the points."""
-    corners: Floats
-    """(axes, columns): how far each is from the far side of the box."""
+    places: Places
+    keep: bool = False
+    """Whether to measure their distances to all the rows once, and keep them from one pass to the next."""
+    kept: list[Survey] = field(default_factory=list)
 
-    @cached_property
-    def bounds(self) -> tuple[Floats, Floats]:
-        """Rising bounds, lower and upper, on the squared distances."""
-        farthest = np.maximum.accumulate(np.einsum("ij,ij->j", self.corners, self.corners))
-        return np.square(self.gaps) / _SLACK, farthest * _SLACK
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"kept": []}
 
 
 class Space:
@@ -137,60 +132,66 @@ class Space:
         """Every place once, with all that any of the `bandwidths` reaches."""
         places = self.places() if places is None else places
         for targets in clusters(places.points):
-            yield from self.tiles_of(targets, places[targets], kernel, bandwidths)
+            yield from self.tiles_of(targets, Cluster(places[targets]), kernel, bandwidths)
 
     def tiles_of(
-        self, targets: Integers, places: Places, kernel: Kernel, bandwidths: Sequence[Bandwidth]
+        self, targets: Integers, cluster: Cluster, kernel: Kernel, bandwidths: Sequence[Bandwidth]
     ) -> Iterator[Tile]:
         """The tile of one cluster of places; several if one would be too large."""
+        rows = cluster.places.rows
         shares = [rank_shares(bandwidth, len(self)) for bandwidth in bandwidths]
         ranks = sorted({rank for share in shares for rank, _ in share})
-        fixed = np.array([_fixed_radii(bandwidth, places.rows) for bandwidth in bandwidths])
-        reach = self._reach(places.points, kernel.reach, max(ranks, default=0), fixed.max())
-        for part, squared, ranked in self._measure(places.points, reach, np.array(ranks)):
-            radii = _squared_radii(dict(zip(ranks, self._unbend(ranked), strict=True)), shares, fixed[:, part])
-            farthest = self._chord(np.sqrt(radii.max(axis=1)) * kernel.reach) * _SLACK
-            widths = np.maximum(np.searchsorted(reach.gaps, farthest, side="right"), 1)
-            columns = reach.columns[: widths.max()]
-            squared = self._unbend(squared[:, : len(columns)])
-            yield Tile(targets[part], places.rows[part], columns, squared, radii, widths, kernel)
+        fixed = np.array([_fixed_radii(bandwidth, rows) for bandwidth in bandwidths])
+        for survey in self._surveys(cluster, kernel.reach, max(ranks, default=0), fixed.max()):
+            part = survey.part
+            radii = _squared_radii(dict(zip(ranks, survey.ranked(ranks), strict=True)), shares, fixed[:, part])
+            widths = np.maximum(np.searchsorted(survey.lowest, radii.max(axis=1) * kernel.reach**2, side="right"), 1)
+            width = widths.max()
+            yield Tile(
+                targets[part], rows[part], survey.columns[:width], survey.squared[:, :width], radii, widths, kernel
+            )
 
-    def ranked_distances(self, points: Floats, ranks: Integers) -> Floats:
-        """(ranks, points): from a cluster of points to their rows of each zero-based rank, these rising."""
-        parts = self._measure(points, self._reach(points, 1.0, ranks[-1], 0.0), ranks)
-        return self._arc(np.sqrt(np.hstack([ranked for _, _, ranked in parts])))
+    def ranked_distances(self, cluster: Cluster, ranks: Sequence[int]) -> Floats:
+        """(ranks, places): the distance to the row of each zero-based rank, these rising."""
+        return np.sqrt(np.hstack([survey.ranked(ranks) for survey in self._surveys(cluster, 1.0, ranks[-1], 0.0)]))
 
-    def _measure(self, points: Floats, reach: _Reach, ranks: Integers) -> Iterator[tuple[slice, Floats, Floats]]:
-        """Squared straight distances, as many points at a time as memory allows, and those of some `ranks`."""
-        step = max(_TILE_ELEMENTS // len(reach.columns), 1)
-        for start in range(0, len(points), step):
-            squared = cdist(points[start : start + step], reach.points, "sqeuclidean")
-            ranked = ranked_values(squared, ranks, *reach.bounds) if len(ranks) else np.empty((0, len(squared)))
-            yield slice(start, start + step), squared, ranked
+    def _surveys(self, cluster: Cluster, multiple: float, rank: int, radius: float) -> Iterable[Survey]:
+        """Out to a `multiple` of `radius`, or of the distance to the row of some `rank`."""
+        if not cluster.keep:
+            return self._measure(cluster.places.points, multiple, rank, radius)
+        cluster.kept = cluster.kept or list(self._measure(cluster.places.points, 1.0, len(self), np.inf, keep=True))
+        return cluster.kept
 
-    def _reach(self, points: Floats, multiple: float, rank: int, radius: float) -> _Reach:
-        """The rows that may lie within a `multiple` of `radius`, or of the distance to the row of some `rank`."""
+    def _measure(
+        self, points: Floats, multiple: float, rank: int, radius: float, *, keep: bool = False
+    ) -> Iterator[Survey]:
+        """As many points at a time as memory allows, with the rows nearest to their bounding box first."""
         low, high = points.min(axis=0), points.max(axis=0)
-        centre, half = (low + high) / 2, (high - low) / 2
-        spread, limit, columns = math.hypot(*half), np.inf, None
-        if 4 * rank < len(self) > 4 * TILE_TARGETS:
-            if rank:
-                radius = max(radius, self._arc(self.tree.query(centre, [rank + 1])[0] + spread)[0])
-            # A chord is no longer than its arc, so nothing in reach is lost.
-            limit = radius * multiple * _SLACK + self._rounding
-        if limit < self.diameter / 12:
-            columns = np.array(self.tree.query_ball_point(centre, (limit + spread) * _SLACK), dtype=np.intp)
-        if columns is None or not len(columns):
-            columns = np.arange(len(self))
+        centre, half = (low + high) / 2, (high - low) / 2 + self._rounding
+        columns, limit = self._candidates(centre, math.hypot(*half), multiple, rank, radius)
         away = np.abs(self._axes.take(columns, axis=1) - centre[:, None])
-        half = half[:, None] + self._rounding
-        outside = np.maximum(away - half, 0.0)
-        gaps = np.sqrt(np.einsum("ij,ij->j", outside, outside))
-        order = _rough_order(gaps, limit)
-        # In an order that is only nearly right, the least of the gaps still to come is the bound that rises.
-        gaps = np.minimum.accumulate(gaps[order][::-1])[::-1]
+        near, far = (np.square(side).sum(axis=0) for side in ((away - half[:, None]).clip(0), away + half[:, None]))
+        order = _rough_order(near, limit**2)
         columns = columns[order]
-        return _Reach(columns, self.points.take(columns, axis=0), gaps, away.take(order, axis=1) + half)
+        # The order is only nearly right, so the bounds are made to rise.
+        bounds = [np.minimum.accumulate(near[order][::-1])[::-1], np.maximum.accumulate(far[order])]
+        lowest, highest = self._unbend(np.array(bounds) * [[1 / _SLACK], [_SLACK]])
+        reached, step = self.points.take(columns, axis=0), max(_TILE_ELEMENTS // len(columns), 1)
+        for part in (slice(start, start + step) for start in range(0, len(points), step)):
+            yield Survey(part, columns, self.squared_distances(points[part], reached), lowest, highest, keep)
+
+    def _candidates(
+        self, centre: Floats, spread: float, multiple: float, rank: int, radius: float
+    ) -> tuple[Integers, float]:
+        """Rows that include all in reach of any point within `spread` of `centre`; and how far that reach may be."""
+        if 4 * rank >= len(self) or len(self) <= 4 * TILE_TARGETS:
+            return np.arange(len(self)), np.inf
+        if rank:
+            radius = max(radius, self._arc(self.tree.query(centre, [rank + 1])[0] + spread)[0])
+        # A chord is no longer than its arc, so nothing in reach is lost.
+        limit = radius * multiple * _SLACK
+        ball = self.tree.query_ball_point(centre, (limit + spread) * _SLACK) if limit < self.diameter / 12 else []
+        return np.array(ball, dtype=np.intp) if ball else np.arange(len(self)), limit
 
     @cached_property
     def _axes(self) -> Floats:
@@ -209,11 +210,6 @@ class Space:
                 part = squared[start : start + step]
                 np.square(self._arc(np.sqrt(part, out=part)), out=part)
         return squared
-
-    def _chord(self, distance: Floats) -> Floats:
-        if not self.spherical:
-            return distance
-        return 2 * EARTH_RADIUS_KM * np.sin(np.minimum(distance / (2 * EARTH_RADIUS_KM), np.pi / 2))
 
     def _embed(self, coords: Floats) -> Floats:
         if not self.spherical:
@@ -264,7 +260,7 @@ def _squared_radii(ranked: dict[int, Floats], shares: list[list[tuple[int, float
 
 
 def _rough_order(gaps: Floats, limit: float) -> Integers:
-    """The gaps within `limit`, and at least one, nearly in order: 16-bit keys sort in linear time. Zeros come first."""
+    """The squared gaps within `limit` (at least one), nearly in order, zeros first. 16-bit keys sort in linear time."""
     kept = np.flatnonzero(gaps <= max(limit, gaps.min()))
-    roots = np.sqrt(gaps[kept])
+    roots = np.sqrt(np.sqrt(gaps[kept]))
     return kept[np.ceil(roots * (65_000 / (roots.max() + 1e-150))).astype(np.uint16).argsort(kind="stable")]

@@ -4,6 +4,8 @@ Sorting costs several times more than the regression that follows it, so two fil
 rules out most columns, and a histogram rules out most of what is left.
 """
 
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -11,13 +13,39 @@ import numpy as np
 from gwcore._arrays import Floats, Integers
 
 _SORT_UP_TO = 256
+_SORT_ONCE_UP_TO = 700
 _OCTAVES = 16
 """Of squared distance, below a target's largest, that the histogram tells apart."""
 _CHUNK_ELEMENTS = 100_000
 
 
-def ranked_values(values: Floats, ranks: Integers, lowest: Floats, highest: Floats) -> Floats:
-    """(ranks, rows): each row's values at zero-based `ranks`. `lowest` and `highest` bound each column; all rise."""
+@dataclass(eq=False)
+class Survey:
+    """The squared distances from some of a cluster's places to the rows in reach."""
+
+    part: slice
+    columns: Integers
+    squared: Floats
+    lowest: Floats
+    """Rising bounds on each column of `squared`, as is `highest`."""
+    highest: Floats
+    kept: bool
+    """Whether it will be asked again."""
+    _known: dict[int, Floats] = field(default_factory=dict)
+
+    def ranked(self, ranks: Sequence[int]) -> Floats:
+        """(ranks, places): each place's squared distance at rising zero-based `ranks`."""
+        if missing := [rank for rank in ranks if rank not in self._known]:
+            if self.kept and len(self.columns) <= _SORT_ONCE_UP_TO:
+                self._known = dict(enumerate(np.sort(self.squared).T))
+            else:
+                found = _ranked_values(self.squared, np.array(missing), self.lowest, self.highest)
+                self._known.update(zip(missing, found, strict=True))
+        return np.array([self._known[rank] for rank in ranks])
+
+
+def _ranked_values(values: Floats, ranks: Integers, lowest: Floats, highest: Floats) -> Floats:
+    """Columns that are surely below a rank only shift it, and those surely above do not matter."""
     starts = np.searchsorted(highest, lowest[ranks])
     stops = np.searchsorted(lowest, highest[ranks], side="right")
     found = np.empty((len(ranks), len(values)))

@@ -58,9 +58,9 @@ class Outcome:
 def run_request(layout: Layout, request: Request, starts: Floats, runner: Runner) -> Outcome:
     """`starts` broadcasts to (parameters, bandwidths, responses, places); a single one is carried down the list."""
     patches = layout.patches(request.bandwidths)
-    tasks = [(patch, request, starts if starts.shape[-1] == 1 else starts[..., patch.positions]) for patch in patches]
+    tasks = [(patch, starts if starts.shape[-1] == 1 else starts[..., patch.positions]) for patch in patches]
     outcome = Outcome.empty(len(starts), (*request.wanted.shape, len(layout.places)))
-    for patch, part in zip(patches, runner.map(_score_patch, tasks), strict=True):
+    for patch, part in zip(patches, runner.map(_score_patch, tasks, runner.share(request)), strict=True):
         for name, values in vars(part).items():
             getattr(outcome, name)[..., patch.positions] = values
     return outcome
@@ -75,8 +75,8 @@ def criterion_scores(problem: Problem, criterion: str, loss: Floats, trace: Floa
     return np.where((trace < n - 2 - 1e-9) & np.isfinite(scores), scores, np.inf)
 
 
-def _score_patch(model: Model, task: tuple[Patch, Request, Floats]) -> Outcome:
-    patch, request, starts = task
+def _score_patch(model: Model, task: tuple[Patch, Floats], request: Request) -> Outcome:
+    patch, starts = task
     scorer = _PatchScorer(model.problem, request, starts, patch.places.rows)
     for tiles in patch.batches(model, request.bandwidths, int(request.wanted.sum(axis=1).max())):
         scorer.descend(tiles)

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 import gwcore
 from gwcore import Distance, Fraction, Global, Neighbours, PerLocation
 from gwcore._kernels import KERNEL_TABLE
-from gwcore._neighbourhoods import Space
+from gwcore._neighbourhoods import Cluster, Space, clusters
 
 FORMULAS = {
     "bisquare": lambda z: np.where(z < 1, (1 - z**2) ** 2, 0),
@@ -55,6 +55,17 @@ def test_tiles_hold_every_weight(seed, n, kernel, distance, share, new_places):
             for which in range(2):
                 found[which][np.ix_(tile.targets, tile.columns[: tile.widths[which]])] += tile.weights(which)
         assert np.abs(found - [FORMULAS[kernel](distances / radius) for radius in radii]).max() < 1e-7
+
+
+@given(st.integers(0, 999), st.sampled_from([3, 40, 10**9]))
+def test_ranked_distances_are_exact_even_among_ties(seed, levels):
+    rng = np.random.default_rng(seed)
+    space = Space(rng.integers(levels, size=(1500, 2)) * rng.choice([1, 1e-4], (1500, 1)))
+    places = space.places()[rng.choice(clusters(space.points, 50))]
+    ranks = np.unique(np.append(rng.integers(rng.choice([100, 1500]), size=rng.integers(1, 12)), 0)).tolist()
+    expected = np.sqrt(np.sort(space.squared_distances(places.points, space.points))[:, ranks].T)
+    for keep in (False, True):
+        assert np.array_equal(space.ranked_distances(Cluster(places, keep), ranks), expected)
 
 
 def test_great_circle_crosses_the_date_line():
