@@ -13,10 +13,8 @@ import numpy as np
 from gwcore._arrays import Floats, Integers
 from gwcore._bandwidths import Bandwidth
 from gwcore._batches import Layout, Patch
-from gwcore._criteria import information_criterion
 from gwcore._fixed_point import fixed_point
 from gwcore._held import LocalPart, MixedModel
-from gwcore._ladder import Curve, Ladder, minimise
 from gwcore._linalg import Cholesky
 from gwcore._local import batch_windows, with_prior
 from gwcore._neighbourhoods import Tile
@@ -67,7 +65,7 @@ class Profile:
 
     model: MixedModel
     parameters: Floats
-    fitted: Floats
+    status: Integers
     slopes: Floats
     local_influence: Floats
     scores: Floats
@@ -76,7 +74,7 @@ class Profile:
 
     @cached_property
     def roots(self) -> Floats:
-        return information_roots(self.model.problem, self.parameters, np.arange(len(self.fitted)))
+        return information_roots(self.model.problem, self.parameters, np.arange(len(self.status)))
 
     @cached_property
     def _own_share(self) -> Floats:
@@ -131,13 +129,15 @@ def information_roots(problem: Problem, parameters: Floats, rows: Integers) -> F
 
 @np.errstate(all="ignore")
 def solve_profile(
-    layout: Layout, bandwidth: Bandwidth, runner: Runner, *, leave_out: bool, tolerance: float = TOLERANCE
+    layout: Layout, bandwidth: Bandwidth, runner: Runner, *, leave_out: bool, scoring: Floats | None = None
 ) -> tuple[Profile, Floats, bool]:
-    """The last profile, the parameters after its step, and whether γ converged."""
-    model = layout.model
-    assert isinstance(model, MixedModel)
-    problem = model.problem
-    profile = _profile_at(layout, bandwidth, np.repeat(problem.starts(), len(problem), axis=1), runner, leave_out)
+    """The last profile, the parameters after its step, and whether γ converged.
+
+    `scoring` gives parameters to set out from, for a rougher answer that is given up if some location has no fit.
+    """
+    problem = layout.model.problem
+    starts = global_starts(problem) if scoring is None else scoring
+    profile = _profile_at(layout, bandwidth, starts, runner, leave_out)
     if problem.family.estimates_scale:
         return profile, profile.moved_to(profile.gamma + np.nan_to_num(profile.step)), np.isfinite(profile.step).all()
 
@@ -145,10 +145,17 @@ def solve_profile(
         nonlocal profile
         if not np.array_equal(gamma, profile.gamma):
             profile = _profile_at(layout, bandwidth, profile.moved_to(gamma), runner, leave_out)
+        if scoring is not None and profile.status.any():
+            return gamma * np.nan
         return gamma + profile.step / max(np.abs(profile.step).max() / _LONGEST_STEP, 1.0)
 
-    found = fixed_point(step, profile.gamma, tolerance, limit=_MOST_STEPS, memory=min(len(model.held), 3) + 1, floor=1)
+    tolerance, memory = TOLERANCE if scoring is None else _SEARCH_TOLERANCE, min(len(profile.gamma), 3) + 1
+    found = fixed_point(step, profile.gamma, tolerance, limit=_MOST_STEPS, memory=memory, floor=1)
     return profile, profile.moved_to(found.value) if found.converged else profile.parameters, found.converged
+
+
+def global_starts(problem: Problem) -> Floats:
+    return np.repeat(problem.starts(), len(problem), axis=1)
 
 
 def _profile_at(layout: Layout, bandwidth: Bandwidth, starts: Floats, runner: Runner, leave_out: bool) -> Profile:
@@ -161,10 +168,10 @@ def _profile_at(layout: Layout, bandwidth: Bandwidth, starts: Floats, runner: Ru
             parts += batches
             absorbed += share
     order = np.argsort(np.concatenate([patch.positions for patch in patches]))
-    parameters, fitted, slopes, influence, scores = (
+    parameters, status, slopes, influence, scores = (
         np.concatenate(arrays, axis=-1)[..., order] for arrays in zip(*parts, strict=True)
     )
-    return Profile(model, parameters, fitted, slopes, influence, scores, absorbed)
+    return Profile(model, parameters, status, slopes, influence, scores, absorbed)
 
 
 @np.errstate(all="ignore")
@@ -189,49 +196,10 @@ def _profile_patch(
         scores = problem.family.evaluate(alone, fits.parameters).gradient[: problem.terms]
         influence = np.einsum("rib,rib->b", reach, roots)
         influence = influence / (1 + influence) if leave_out else influence
-        batches.append((fits.parameters, fits.solution.fitted, fits.slopes, influence, scores))
+        batches.append((fits.parameters, fits.solution.status, fits.slopes, influence, scores))
     return batches, absorbed
 
 
 def mixed_parameters(model: MixedModel, trace: float, local_trace: float) -> float:
     """The k of the information criteria. A local dispersion costs as much as one of the local terms."""
     return trace + float(model.problem.family.dispersion_cost(np.array(local_trace), len(model.local)))
-
-
-@np.errstate(all="ignore")
-def mixed_score(layout: Layout, bandwidth: Bandwidth, criterion: str, runner: Runner) -> float:
-    """Infinite where some location has no fit, or tr S >= n - 2.
-
-    For "cv" each local fit leaves its own row out, and the row's pull on γ is divided out, to first order.
-    """
-    profile, parameters, converged = solve_profile(
-        layout, bandwidth, runner, leave_out=criterion == "cv", tolerance=_SEARCH_TOLERANCE
-    )
-    model, problem, family = profile.model, profile.model.problem, profile.model.problem.family
-    local_trace = float(profile.local_influence.sum())
-    trace = local_trace + float(profile.global_influence.sum())
-    if not (converged and profile.fitted.all() and trace < len(problem) - 2 - 1e-9):
-        return np.inf
-    eta, extra = problem.predictors(parameters)
-    if criterion == "cv":
-        score = np.square((problem.y - family.mean(eta, extra)) / (1 - profile.global_influence)).sum()
-    else:
-        log_likelihood = family.total_log_likelihood(family.loss(problem.y, eta, extra).sum(), len(problem))
-        score = information_criterion(criterion, log_likelihood, mixed_parameters(model, trace, local_trace), len(eta))
-    return float(score) if np.isfinite(score) else np.inf
-
-
-def mixed_curve(layout: Layout, kind: str, criterion: str, runner: Runner) -> tuple[Ladder, Curve]:
-    model = layout.model
-    assert isinstance(model, MixedModel)
-    needed = (1 if model.problem.stabilise else len(model.local) + 1) + (criterion == "cv")
-    ladder = Ladder.of(kind, model.space, model.kernel, needed)
-
-    def score(rungs: list[int]) -> Floats:
-        scores = np.empty(len(rungs))
-        for done, rung in enumerate(rungs):
-            with runner.stage(1 / (len(rungs) - done + 6)):
-                scores[done] = mixed_score(layout, ladder.bandwidth(rung), criterion, runner)
-        return scores
-
-    return ladder, minimise(ladder, score)

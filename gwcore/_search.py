@@ -15,9 +15,9 @@ from gwcore._curves import Curves, global_scores, score_bandwidth
 from gwcore._errors import InputError, require_choice
 from gwcore._held import MixedModel, checked_terms, holding
 from gwcore._ladder import EVERY_RUNG_UP_TO
+from gwcore._mixed_search import mixed_curve
 from gwcore._parallel import Progress, Runner
 from gwcore._problem import Model, Problem
-from gwcore._profile import mixed_curve
 from gwcore._scoring import Request, run_request
 
 KINDS = ("neighbours", "distance", "fraction", "per-location")

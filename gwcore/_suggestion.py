@@ -13,9 +13,9 @@ from gwcore._batches import Layout
 from gwcore._curves import global_scores
 from gwcore._errors import InputError
 from gwcore._held import checked_terms, holding
+from gwcore._mixed_search import MixedScorer
 from gwcore._parallel import Progress, Runner, Serial
 from gwcore._problem import Model, Problem
-from gwcore._profile import mixed_score
 from gwcore._search import check_search, search_model
 
 _CLEAR_RISE = 10.0
@@ -113,7 +113,7 @@ def _scored(model: Model, held: tuple[int, ...], bandwidth: Bandwidth | None) ->
     assert bandwidth is not None
     mixed = holding(model, held)
     with mixed.runner(Serial()) as runner:
-        return mixed_score(Layout(mixed), bandwidth, "aicc", runner)
+        return MixedScorer(Layout(mixed), "aicc", runner)(bandwidth)
 
 
 def _searched(model: Model, held: tuple[int, ...], kind: str) -> _Step:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gwcore._arrays import Floats
-from gwcore._bandwidths import Bandwidth, Distance, Fraction, Global, Neighbours, PerLocation, check_bandwidth
+from gwcore._bandwidths import Bandwidth, Distance, Fraction, Global, Neighbours, check_bandwidth, measured
 from gwcore._batches import Layout
 from gwcore._errors import InputError, require_choice
 from gwcore._held import recentred
@@ -198,7 +198,7 @@ def _finish(
     held = np.array([isinstance(bandwidth, Global) for bandwidth in bandwidths])
     radii = np.column_stack([smoother.radius for smoother in backfitting.smoothers])
     radius = radii[:, 0] if held.all() else np.median(radii[:, ~held], axis=1)
-    window = Global() if held.all() else PerLocation(np.maximum(radius, 1e-100))
+    window = Global() if held.all() else measured(radius)
     return MultiscaleFit(
         **whole,
         **local,
@@ -225,14 +225,23 @@ def _unit(problem: Problem) -> float:
     return float(problem.y.std()) if problem.family.estimates_scale else 1.0
 
 
+def _typical_effects(problem: Problem) -> Floats:
+    """Takes coefficients to sizes that neither an outlier nor a far-off zero can inflate.
+
+    A slope counts over the usual spread of its predictor, and the intercept, more leniently, at the medians.
+    """
+    low, middle, high = np.quantile(problem.X, [0.16, 0.5, 0.84], axis=1)
+    effects = np.diag(np.where(high > low, np.minimum((high - low) / 2, 1.0), 1.0))
+    effects[0] = middle / 3
+    return effects
+
+
 def _judged(backfitting: Backfitting, state: State, coef: Floats, covariance: Floats, unsettled: Floats) -> Estimates:
     """The estimates at the places of `backfitting`, with a status that accounts for their windows and their size."""
     problem, faults, linear = backfitting.problem, backfitting.faults, backfitting.problem.family.estimates_scale
-    # The intercept is judged at the predictors' means, since their zeros may lie anywhere.
-    at_means = np.eye(len(coef))
-    at_means[0] = problem.X.mean(axis=1) / 3
-    size = np.nan_to_num(np.abs(at_means @ coef), nan=np.inf) / _unit(problem)
-    size = np.fmax(size, np.einsum("ai,aj,ijb->ab", at_means, at_means, covariance) ** 0.5)
+    effects = _typical_effects(problem)
+    size = np.nan_to_num(np.abs(effects @ coef), nan=np.inf) / _unit(problem)
+    size = np.fmax(size, np.einsum("ai,aj,ijb->ab", effects, effects, covariance) ** 0.5)
     faulty, largest = faults.any(axis=0), size.max(axis=0)
     status = np.select(
         [faulty, largest > _ABSURD, unsettled != Status.OK],

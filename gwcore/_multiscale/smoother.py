@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from gwcore._arrays import Floats, Integers
-from gwcore._bandwidths import Bandwidth, Global
+from gwcore._bandwidths import Bandwidth, Global, measured
 from gwcore._kernels import NEGLIGIBLE_WEIGHT
 from gwcore._linalg import SINGULAR_PIVOT
 from gwcore._neighbourhoods import Places
@@ -26,7 +26,7 @@ class Smoother:
         self.model, self.bandwidth = model, bandwidth
         self.places = model.space.places() if places is None else places
         self.radius = np.full(len(self.places), np.inf)
-        self.size = 0
+        self.size, self._reach = 0, bandwidth
         self._kept: list[_Block] = []
         self._rest: list[Integers] = []
         if not isinstance(bandwidth, Global):
@@ -36,6 +36,8 @@ class Smoother:
                     self.size += block[2].size
                 else:
                     self._rest.append(block[0])
+            if places is None:
+                self._reach = measured(self.radius)  # which saves ranking the distances again
 
     def __call__(self, values: Floats) -> Floats:
         """From (rows, columns) to (places, columns)."""
@@ -52,7 +54,7 @@ class Smoother:
     def _blocks(self, chosen: Integers) -> Iterator[_Block]:
         n = len(self.model.space)
         precision = np.float32 if n > SINGLE_PRECISION_FROM else np.float64
-        for tile in self.model.space.tiles(self.model.kernel, [self.bandwidth], self.places[chosen]):
+        for tile in self.model.space.tiles(self.model.kernel, [self._reach], self.places[chosen]):
             targets, weights = chosen[tile.targets], tile.weights().astype(precision, copy=False)
             self.radius[targets] = np.sqrt(tile.squared_radii[0])
             if self.model.kernel.reach > 1:

@@ -115,7 +115,7 @@ def _association(analysis: Analysis, position: int, term: int) -> Message:
     coef, se = step * local.coef[position, term], step * local.se[position, term]
     sizes = np.array([coef, *interval(coef, se, settings.alpha, local.residual_df)])
     scale, way = effect_scale(settings.family, described.part), "up" if coef > 0 else "down"
-    unit: Text = _unit_of_difference(analysis, settings.response)
+    unit: Text = unit_of_difference(analysis, settings.response)
     if scale != "difference":
         sizes, unit = ratio(sizes), "%"
         if np.isnan(sizes).any():
@@ -127,7 +127,7 @@ def _association(analysis: Analysis, position: int, term: int) -> Message:
     size, low, high = (_three_digits(abs(value)) for value in sizes)
     outcome = Message(
         f"plain.{'zero' if described.part == 'zero' else scale}_{way}",
-        size=_amount(size, unit),
+        size=amount_in(size, unit),
         response=analysis.labels.variable(settings.response),
     )
     if settings.exposure and described.part == "main":
@@ -138,8 +138,8 @@ def _association(analysis: Analysis, position: int, term: int) -> Message:
         change=_change(analysis, term, step),
         outcome=outcome,
         level=100 * (1 - settings.alpha),
-        low=_amount(min(low, high), unit),
-        high=_amount(max(low, high), unit),
+        low=amount_in(min(low, high), unit),
+        high=amount_in(max(low, high), unit),
     )
 
 
@@ -154,7 +154,9 @@ def _change(analysis: Analysis, term: int, step: float) -> Message:
         return Message("plain.change_category", variable=variable, level="1", other="0")
     if _is_percent(unit):
         return Message("plain.change_points", variable=variable, count=step)
-    return Message("plain.change_amount" if unit else "plain.change_bare", variable=variable, step=_amount(step, unit))
+    return Message(
+        "plain.change_amount" if unit else "plain.change_bare", variable=variable, step=amount_in(step, unit)
+    )
 
 
 def _strength(analysis: Analysis, position: int, term: int) -> Message:
@@ -187,19 +189,21 @@ def _beside_others(key: str, values: Floats, position: int, unit: Text, **named:
     below, above = int((values < here).sum()), int((values > here).sum())
     side, count = ("above", below) if below >= above else ("below", above)
     rank = Message(f"plain.{side}_{'all' if count == others else 'some'}", places=count, others=others)
-    return Message(key, here=_amount(here, unit), middle=_amount(float(np.median(values)), unit), rank=rank, **named)
+    return Message(
+        key, here=amount_in(here, unit), middle=amount_in(float(np.median(values)), unit), rank=rank, **named
+    )
 
 
 def _is_percent(unit: Text) -> bool:
     return isinstance(unit, str) and unit.strip().lower() in _PERCENT_UNITS
 
 
-def _unit_of_difference(analysis: Analysis, column: str) -> Text:
+def unit_of_difference(analysis: Analysis, column: str) -> Text:
     unit = analysis.labels.unit(column)
     return Message("plain.points") if _is_percent(unit) else unit
 
 
-def _amount(value: float, unit: Text) -> Message | float:
+def amount_in(value: float, unit: Text) -> Message | float:
     if not unit:
         return value
     if _is_percent(unit):

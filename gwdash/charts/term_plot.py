@@ -8,6 +8,19 @@ from gwdash.charts.curve_plot import CurvePlot, bandwidth_axis
 from gwdash.texts import Message
 
 
+class _TermPlot(CurvePlot):
+    """Its level line is this one term held global, and not the global model."""
+
+    @property
+    def global_label(self) -> Message:
+        return Message("scales.global_level", score=self.global_score)
+
+    @property
+    def lowest_label(self) -> Message:
+        label = super().lowest_label
+        return Message("scales.best_local", **label.values) if self.global_wins else label
+
+
 def term_plot(analysis: Analysis, term: int) -> CurvePlot | None:
     """None if the term's bandwidth was not searched for."""
     scale = analysis.scales.terms[term] if analysis.scales else None
@@ -15,7 +28,7 @@ def term_plot(analysis: Analysis, term: int) -> CurvePlot | None:
         return None
     curve = scale.curve
     axes = bandwidth_axis(curve.bandwidth_type, analysis.design), Message(f"model.criterion_{curve.criterion}")
-    plot = CurvePlot.of(*axes, curve.candidates, curve.scores, curve.global_score)
+    plot = _TermPlot.of(*axes, curve.candidates, curve.scores, curve.global_score)
     # The search does not move for a trifle, nor where the other terms' answer would undo the gain.
     moved = math.isfinite(scale.bandwidth) and scale.bandwidth != curve.best_local
     interval = scale.interval if scale.interval and math.isfinite(scale.interval[0]) else None

@@ -19,13 +19,14 @@ from gwdash.analysis.scales.fitting import fit_multiscale
 from gwdash.texts import Message, UserError
 
 BLOCKS = 20
+_FEWEST_IN_BLOCK = 4
 _MOST_FOLDS = 10
 _SEARCHED_UP_TO = 1000
 """With more rows ten searches are slow, and the held-out rows have little say in the bandwidth."""
 
 
 def usual_blocks(design: Design) -> int:
-    return min(BLOCKS, len(np.unique(design.coords, axis=0)))
+    return int(np.clip(len(np.unique(design.coords, axis=0)) // _FEWEST_IN_BLOCK, 2, BLOCKS))
 
 
 def cross_validate(

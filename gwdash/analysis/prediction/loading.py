@@ -54,8 +54,9 @@ def _same_projection(known: Dataset, places: Dataset) -> bool:
     usable = np.isfinite(degrees + coords[:, :1]).all(axis=1)
     fitted = usable & (np.arange(len(coords)) < len(known))
     expected = degrees @ np.linalg.lstsq(degrees[fitted], coords[fitted])[0]
-    misfit = np.linalg.norm(expected - coords, axis=1)[usable & ~fitted]
-    return not len(misfit) or bool(np.median(misfit) <= _MISFIT * np.linalg.norm(np.ptp(expected[usable], axis=0)))
+    misfit, new = np.linalg.norm(expected - coords, axis=1), usable & ~fitted
+    allowed = misfit[fitted].max() + _MISFIT * np.linalg.norm(np.ptp(expected[usable], axis=0))
+    return not new.any() or bool(np.median(misfit[new]) <= allowed)
 
 
 def _missing_steps(analysis: Analysis, frame: pd.DataFrame) -> list[Derived]:

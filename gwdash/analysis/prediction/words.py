@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 import gwcore
 from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.briefing import amount_in, unit_of_difference
 from gwdash.analysis.design import Floats
 from gwdash.analysis.effects import interval
 from gwdash.analysis.prediction.expected import mean_of
@@ -84,9 +85,8 @@ def places_notices(analysis: Analysis, predicted: NewPlaces) -> list[Notice]:
 def change_words(analysis: Analysis, change: Change) -> Message:
     """For instance "unfit housing down 5 points"."""
     way = "set" if change.kind == "set" else f"{change.kind}_{'down' if change.amount < 0 else 'up'}"
-    amount: Any = float(change.amount if change.kind == "set" else abs(change.amount))
-    if change.kind != "percent" and (unit := analysis.labels.unit(change.variable)):
-        amount = Message("predict.with_unit", amount=amount, unit=unit)
+    units = {"add": unit_of_difference(analysis, change.variable), "set": analysis.labels.unit(change.variable)}
+    amount = amount_in(float(change.amount if change.kind == "set" else abs(change.amount)), units.get(change.kind, ""))
     return Message(f"predict.{way}", variable=analysis.labels.variable(change.variable), amount=amount)
 
 
@@ -111,7 +111,7 @@ def scenario_notices(analysis: Analysis, scenario: Scenario) -> list[Notice]:
     if not len(known):
         return [Notice("warning", Message("predict.no_difference"))]
     message = Message(
-        "predict.scenario_summary",
+        "predict.same_everywhere" if np.allclose(known, known[0], rtol=1e-6, atol=0) else "predict.scenario_summary",
         expected=expected_name(analysis),
         low=known.min(),
         high=known.max(),
@@ -171,7 +171,7 @@ def held_out_summary(analysis: Analysis, held_out: HeldOut) -> Notice:
     if not (errors := held_out_errors(analysis, held_out)):
         return Notice("warning", Message("predict.nothing_held_out"))
     overall, local = errors["rmse"]
-    if abs(local - overall) <= _ABOUT_EQUAL * overall:
+    if (local - overall) * (errors["mae"][1] - errors["mae"][0]) < 0 or abs(local - overall) <= _ABOUT_EQUAL * overall:
         return Notice("info", Message("predict.about_equal"))
     key = "predict.local_better" if local < overall else "predict.global_better"
     return Notice("good" if local < overall else "warning", Message(key, local=local, overall=overall))

@@ -59,7 +59,7 @@ def scale_tables(analysis: Analysis) -> Iterator[Table]:
         Column(Message("table.term"), [analysis.term_label(term) for term in terms]),
         Column(Message("scales.scale"), [Message(f"scales.{extent(analysis, term)}") for term in terms]),
         Column(Message(f"scales.in_{settings.bandwidth_type}", unit=unit), [scale.bandwidth for scale in scales]),
-        Column(Message("scales.interval"), [_range(scale.interval) for scale in scales]),
+        Column(Message("charts.interval"), [_range(scale.interval) for scale in scales]),
         Column(Message("table.parameters"), parameters, ".2f"),
         Column(Message("scales.corrected_alpha"), settings.alpha / np.maximum(parameters, 1), ".4f"),
     )

@@ -1,5 +1,7 @@
 """What a multiscale search found: each term's scale in words, its curve and its interval."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from gwdash import charts
@@ -25,7 +27,8 @@ def scales_panel(space: Workspace, analysis: Analysis) -> None:
         incomplete = Message("bandwidth.incomplete", count=failed, bandwidth=bandwidth_of(analysis))
         show_notice(Notice("warning", incomplete), t)
     for table in scale_tables(analysis):
-        show_table(table, t, key="scale_table")
+        # Its last note, on convergence, already stands above.
+        show_table(replace(table, notes=table.notes[:-1]), t, key="scale_table")
     section(Message("scales.curves"), t, Message("scales.curves_help"))
     for term in range(len(scales.terms)):
         if term % 2 == 0:
@@ -34,7 +37,7 @@ def scales_panel(space: Workspace, analysis: Analysis) -> None:
             st.markdown(f"**{markdown(analysis.term_label(term), t)}**")
             st.markdown(t.markdown(scale_sentence(analysis, term)))
             if plot := term_plot(analysis, term):
-                show_chart(charts.curve_chart(plot, t, height=300), key=f"term_curve_{term}")
+                show_chart(charts.curve_chart(plot, t, height=340), key=f"term_curve_{term}")
 
 
 def _forget(space: Workspace) -> None:

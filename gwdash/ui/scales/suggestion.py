@@ -15,7 +15,7 @@ from gwdash.ui.workspace import Workspace
 
 
 def suggestion_panel(space: Workspace, dataset: Dataset, settings: Settings) -> None:
-    t, unheld = space.t, replace(settings, global_predictors=())
+    t, unheld = space.t, replace(settings.searching(), global_predictors=(), criterion="aicc")
     found = run_job(
         "suggestion",
         (dataset.digest, unheld.fit_key),
@@ -28,7 +28,7 @@ def suggestion_panel(space: Workspace, dataset: Dataset, settings: Settings) -> 
     suggested, held = replace(found, labels=space.labels), found.settings.global_predictors
 
     def adopt() -> None:
-        space.use_settings(replace(settings, global_predictors=held))
+        space.use_settings(replace(unheld, global_predictors=held))
         space.last_analysis = suggested
 
     show_notice(suggestion_sentence(suggested), t)
