@@ -101,7 +101,7 @@ def _widths(columns: list[WrittenColumn]) -> list[int]:
 
 def table_element(columns: list[WrittenColumn], *, has_notes: bool) -> Any:
     widths, rows = _widths(columns), list(zip(*(column.cells for column in columns), strict=True))
-    is_small = len(rows) <= _KEPT_ON_ONE_PAGE and sum(len(cell) for cells in rows for cell in cells) < 6 * _LONG_CELL
+    is_small = len(rows) <= _KEPT_ON_ONE_PAGE and sum(len(cell) for cells in rows for cell in cells) < 3 * _LONG_CELL
 
     def row(cells: Any, *, with_next: bool, is_header: bool = False) -> str:
         whole = "<w:cantSplit/>" if max(map(len, cells)) < _LONG_CELL else ""
