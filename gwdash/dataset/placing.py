@@ -15,12 +15,20 @@ from gwdash.dataset.recipe import Placement
 from gwdash.dataset.regions_of_rows import Regions, Shapes, find_regions, usable_shapes
 from gwdash.dataset.sources import Sources, rows_of
 from gwdash.reading import Table
-from gwdash.regions import LONGITUDE_LATITUDE, BadPoint, Unmatched, far_points, locate, outside_regions
+from gwdash.regions import LONGITUDE_LATITUDE, BadPoint, Unmatched, are_finite, distances_outside, far_points, locate
 from gwdash.texts import Level, Message, Notice, Text, UserError
 
 _DECORATED = re.compile(r"^\W*(?:ID)?\d|(?:\b\w ){3}|^$")
 _MANY_OUTSIDE = 0.2
+_FAR_OUTSIDE_KM = 100
 _ROWS_NUMBERED = 20
+
+
+@dataclass(frozen=True)
+class Stray:
+    point: shapely.Point
+    """In degrees."""
+    kilometres: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +37,8 @@ class Placed:
     regions: Regions | None = None
     """None unless the rows are drawn as regions."""
     bad_points: tuple[BadPoint, ...] = ()
-    strays: dict[int, shapely.Point] = field(default_factory=dict)
-    """By position, the rows whose point is not in their own region, with that point in degrees."""
+    strays: dict[int, Stray] = field(default_factory=dict)
+    """By position, the rows whose point is not in their own region."""
     names: tuple[str, ...] = ()
     notices: tuple[Notice, ...] = ()
 
@@ -66,7 +74,8 @@ def _by_coordinates(table: Table, placement: Placement, regions: Regions | None)
     expected = _in_degrees(regions.shapes) if regions else None
     located = locate(rows_of(table), x, y, placement.crs, placement.unit, placement.points, expected)
     points = located.coords if located.degrees is None else located.degrees
-    drawn = np.where(np.isfinite(points).all(axis=1), shapely.points(points), None)
+    drawn = shapely.points(points)
+    drawn[~are_finite(points)] = None
     crs = None if located.degrees is None else LONGITUDE_LATITUDE
     strays = {}
     if regions and not placement.layer and _holds_many_points(regions, located.coords):
@@ -75,7 +84,8 @@ def _by_coordinates(table: Table, placement: Placement, regions: Regions | None)
         polygons = regions.shapes.drawn
         is_comparable = (polygons.crs is None) == (crs is None)
         if is_comparable and crs:
-            strays = {int(row): drawn[row] for row in np.flatnonzero(outside_regions(points, polygons))}
+            away = distances_outside(points, polygons)
+            strays = {int(row): Stray(drawn[row], away[row]) for row in np.flatnonzero(away)}
         drawn = np.where(polygons.notna(), polygons.to_numpy(), drawn if is_comparable else np.full(len(drawn), None))
         crs = polygons.crs
     shapes = Shapes(gpd.GeoSeries(drawn, crs=crs), located.coords, located.unit, located.notices)
@@ -118,7 +128,7 @@ def _names(table: Table, placement: Placement, regions: Regions | None, time: st
 
 
 def _cautions(table: Table, placement: Placement, placed: Placed, time: str) -> Iterator[Notice]:
-    has_place = np.isfinite(placed.shapes.coords).all(axis=1)
+    has_place = are_finite(placed.shapes.coords)
     checked = int((has_place & placed.regions.matching.matched).sum()) if placed.regions else 0
     for key, concerned in _suspect_rows(table, placement, placed, time):
         if rows := np.flatnonzero(concerned).tolist():
@@ -134,7 +144,7 @@ def _suspect_rows(
     table: Table, placement: Placement, placed: Placed, time: str
 ) -> Iterator[tuple[str, NDArray[np.bool_]]]:
     coords = placed.shapes.coords
-    has_place = np.isfinite(coords).all(axis=1)
+    has_place = are_finite(coords)
 
     def shared(*columns: np.ndarray) -> NDArray[np.bool_]:
         keys = pd.DataFrame(dict(enumerate(columns))).assign(period=table.frame[time] if time else 0)
@@ -150,5 +160,10 @@ def _suspect_rows(
         matching, is_drawn = placed.regions.matching, placed.shapes.drawn.notna().to_numpy()
         yield "places.drawn_as_points", has_place & ~matching.matched & is_drawn
         yield "places.not_drawn", has_place & ~is_drawn
-        yield "places.outside", np.isin(np.arange(len(coords)), list(placed.strays))
+        away = np.zeros(len(coords))
+        away[list(placed.strays)] = [stray.kilometres for stray in placed.strays.values()]
+        yield "places.outside", away > 0
+        # When most points are wrong, naming the worst adds nothing.
+        if (away > 0).mean() < 0.5:
+            yield "places.far_outside", away > _FAR_OUTSIDE_KM
         yield "places.same_region", shared(matching.positions) & matching.matched & ~same_point

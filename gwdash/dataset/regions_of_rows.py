@@ -19,6 +19,7 @@ from gwdash.regions import (
     KeyColumns,
     Layer,
     Matching,
+    are_finite,
     built_in,
     find_key_columns,
     interior_points,
@@ -45,7 +46,7 @@ class Shapes:
 
     def take(self, positions: NDArray[np.intp]) -> "Shapes":
         """Position -1 gives no shape."""
-        drawn = gpd.GeoSeries(np.append(self.drawn.to_numpy(), None)[positions], crs=self.drawn.crs)
+        drawn = gpd.GeoSeries(np.append(self.drawn.to_numpy(), np.array([None]))[positions], crs=self.drawn.crs)
         return replace(self, drawn=drawn, coords=np.vstack([self.coords, [np.nan, np.nan]])[positions])
 
 
@@ -112,8 +113,8 @@ def usable_shapes(geometry: gpd.GeoSeries, crs: str, file: str) -> Shapes:
         notices.append(Notice("warning", Message("places.shapes_without_crs", file=file)))
     # Maps draw areas and points, so a line stands as one of its points.
     points, shapes = interior_points(geometry), np.array(geometry.to_numpy(), dtype=object)
-    is_flat = np.isfinite(points).all(axis=1) & ~(shapely.area(shapes) > 0)
-    shapes[is_flat], shapes[~np.isfinite(points).all(axis=1)] = shapely.points(points[is_flat]), None
+    is_flat = are_finite(points) & ~(shapely.area(shapes) > 0)
+    shapes[is_flat], shapes[~are_finite(points)] = shapely.points(points[is_flat]), None
     geometry = gpd.GeoSeries(shapes, crs=system)
     if system is None:
         return Shapes(geometry, points, "unit", tuple(notices))

@@ -12,7 +12,7 @@ from gwdash.dataset.recipe import Join, Placement
 from gwdash.dataset.regions_of_rows import key_columns
 from gwdash.dataset.sources import notices_of, rows_of
 from gwdash.reading import Table
-from gwdash.regions import NOWHERE, KeyColumns, Matching, Rows, join_rows
+from gwdash.regions import NOWHERE, KeyColumns, Matching, Rows, Unmatched, join_rows
 from gwdash.regions.matching import by_hand
 from gwdash.texts import Message, Notice, UserError
 
@@ -73,7 +73,7 @@ def _by_period(
     if not shared:
         raise UserError(Message("places.second_is_panel", file=other.name, column=time))
     positions = np.full(len(table.frame), NOWHERE, dtype=np.intp)
-    unmatched = []
+    unmatched: list[Unmatched] = []
     for period in shared:
         left, right = np.flatnonzero(ours.texts(own_time) == period), np.flatnonzero(theirs == period)
         part = rows_of(replace(table, frame=ours.frame).take(left))

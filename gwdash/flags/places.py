@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from gwdash.dataset import Dataset, Loaded, OtherFile, Placement, Recipe, Sources, follow, load
+from gwdash.dataset import Dataset, Loaded, OtherFile, Placement, Recipe, Sources, follow
 from gwdash.dataset.columns import suggest_placement
 from gwdash.dataset.loading import joined_tables, require_places
 from gwdash.dataset.sources import free_name
@@ -78,12 +78,6 @@ def dataset_from(arguments: argparse.Namespace, used: Collection[str] = ()) -> D
         for notice in loaded.dataset.notices
     ]
     return replace(loaded.dataset, notices=(*detected, *notices))
-
-
-def dataset_from_files(path: Path | str, recipe: Recipe) -> Dataset:
-    """Follow a recipe on the file at `path`. Its other files are looked for beside that one."""
-    paths = {name: Path(path).parent / name for name in recipe.files} | {recipe.file: Path(path)}
-    return load(Sources({name: reading.uploads_from(one) for name, one in paths.items()}), recipe)
 
 
 def flags_for(recipe: Recipe) -> list[str]:

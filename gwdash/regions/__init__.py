@@ -6,7 +6,7 @@ from gwdash.regions.detection import find_coordinates
 from gwdash.regions.indonesia import layer_of_codes, match_regions, recognise
 from gwdash.regions.joining import KeyColumns, find_key_columns, join_rows
 from gwdash.regions.matching import NOWHERE, Match, Matching, Rows, Unmatched
-from gwdash.regions.mending import BadPoint, far_points, outside_regions
+from gwdash.regions.mending import BadPoint, are_finite, distances_outside, far_points
 
 __all__ = [
     "LAYERS",
@@ -25,7 +25,9 @@ __all__ = [
     "Point",
     "Rows",
     "Unmatched",
+    "are_finite",
     "built_in",
+    "distances_outside",
     "far_points",
     "find_coordinates",
     "find_key_columns",
@@ -34,7 +36,6 @@ __all__ = [
     "layer_of_codes",
     "locate",
     "match_regions",
-    "outside_regions",
     "parse_crs",
     "recognise",
 ]

@@ -16,7 +16,7 @@ from gwdash.regions.boundaries import LONGITUDE_LATITUDE
 from gwdash.regions.degrees import parse_column, parse_pairs
 from gwdash.regions.detection import in_indonesia, names_degrees, names_latitude_first
 from gwdash.regions.matching import Rows
-from gwdash.regions.mending import BadPoint, bad_points
+from gwdash.regions.mending import KM_A_DEGREE, BadPoint, are_finite, bad_points
 from gwdash.texts import Message, Notice, UserError
 
 Points = NDArray[np.float64]
@@ -100,14 +100,14 @@ def locate(
     if system is None:
         _correct(points, rows, corrections)
         notices += [] if crs else [Notice("warning", Message("places.unknown_crs", x=x, y=y))]
-        bad = bad_points(rows, (x, y), points, np.isfinite(points).all(axis=1))
+        bad = bad_points(rows, (x, y), points, are_finite(points))
         plane_unit = unit or _unit_in_header(x) or "unit"
         return Located(_without(points, bad, rows), plane_unit, None, bad, (_used((x, y), plane_unit), *notices))
     return _projected(rows, (x, y), points, system, unit, corrections, notices)
 
 
 def _are_degrees(points: Points, x: str, y: str) -> bool:
-    finite = points[np.isfinite(points).all(axis=1)]
+    finite = points[are_finite(points)]
     if not len(finite):
         return True
     sizes = np.sort(np.abs(finite), axis=1)
@@ -143,7 +143,7 @@ def _in_degrees(
         points[:, 1] *= -1
         notices.append(Notice("warning", Message("places.made_south", y=columns[1])))
     _correct(points, rows, corrections)
-    usable = (np.abs(points) <= (180, 90)).all(axis=1)
+    usable = np.asarray((np.abs(points) <= (180, 90)).all(axis=1))
     if usable.any() and np.abs(np.median(points[usable], axis=0)).max() > 20:
         # Geocoders write 0, 0 for an address they could not find.
         usable &= points.any(axis=1)
@@ -172,7 +172,7 @@ def _lacks_minus(points: Points, header: str, expected: Points) -> bool:
 
 def _find_zone(points: Points, expected: Points, unit: LengthUnit | None) -> tuple[str, LengthUnit, bool] | None:
     """The UTM zone, unit and order of columns that put the points nearest their regions, if any puts them near."""
-    known = np.flatnonzero(np.isfinite(points + expected).all(axis=1))[:_POINTS_TRIED]
+    known = np.flatnonzero(are_finite(points + expected))[:_POINTS_TRIED]
     if not known.size:
         return None
     errors: dict[tuple[str, LengthUnit, bool], float] = {}
@@ -186,9 +186,8 @@ def _find_zone(points: Points, expected: Points, unit: LengthUnit | None) -> tup
             metres = points[known, :: -1 if is_swapped else 1] * _METRES[tried]
             errors[crs, tried, is_swapped] = float(np.median(np.hypot(*(metres - planar).T)))
     best = min(errors, key=errors.__getitem__)
-    return (
-        best if errors[best] < _NEAR_IN_DEGREES * 111_000 and _are_utm(points[known, :: -1 if best[2] else 1]) else None
-    )
+    is_near = errors[best] < _NEAR_IN_DEGREES * KM_A_DEGREE * _METRES["km"]
+    return best if is_near and _are_utm(points[known, :: -1 if best[2] else 1]) else None
 
 
 def _projected(
@@ -201,7 +200,7 @@ def _projected(
     notices: list[Notice],
 ) -> Located:
     metres_in_unit = crs.axis_info[0].unit_conversion_factor
-    sizes = np.abs(points[np.isfinite(points).all(axis=1)])
+    sizes = np.abs(points[are_finite(points)])
     if crs.utm_zone and sizes.size:
         if (sizes <= (180, 90)).all() or (sizes <= (90, 180)).all():
             raise UserError(Message("places.degrees_not_utm", x=columns[0], y=columns[1], crs=crs.name))
@@ -215,7 +214,7 @@ def _projected(
     if unit is None and not math.isclose(metres_in_unit, 1):
         points = points * metres_in_unit
     degrees = to_degrees(points * _METRES[unit or "m"] / metres_in_unit, crs)
-    bad = bad_points(rows, columns, points, np.isfinite(degrees).all(axis=1))
+    bad = bad_points(rows, columns, points, are_finite(degrees))
     said = (_used(columns, unit or "m"), *notices)
     return Located(_without(points, bad, rows), unit or "m", _without(degrees, bad, rows), bad, said)
 

@@ -15,8 +15,9 @@ from gwdash.texts import Message
 
 Fault = Literal["blank", "impossible", "swapped", "decimal_point"]
 _ROWS_WITH_SUGGESTIONS = 1000
-# About 500 m, by which a simplified border may miss the true one.
-_BORDER_ERROR = 0.005
+KM_A_DEGREE = 111.2
+# By which a simplified border may miss the true one.
+_BORDER_ERROR_KM = 0.55
 _FAR = 10
 
 
@@ -37,6 +38,10 @@ class BadPoint:
             return row
         x, y = (f"{value:.10g}" for value in self.suggestion)
         return Message("places.bad_point_suggested", point=row, x=x, y=y)
+
+
+def are_finite(points: NDArray[np.float64]) -> NDArray[np.bool_]:
+    return np.asarray(np.isfinite(points).all(axis=1))
 
 
 def bad_points(
@@ -65,18 +70,18 @@ def bad_points(
     return tuple(found)
 
 
-def outside_regions(degrees: NDArray[np.float64], shapes: gpd.GeoSeries) -> NDArray[np.bool_]:
-    """Which points lie outside the polygon of their own row. A row without either is not outside."""
+def distances_outside(degrees: NDArray[np.float64], shapes: gpd.GeoSeries) -> NDArray[np.float64]:
+    """Roughly how many km each point is from its own row's polygon: 0 inside it, at its border, or without either."""
     polygons = shapes.to_numpy()
-    checked = np.isfinite(degrees).all(axis=1) & (shapely.area(polygons) > 0)
-    outside = np.zeros(len(degrees), dtype=bool)
-    outside[checked] = ~shapely.dwithin(polygons[checked], shapely.points(degrees[checked]), _BORDER_ERROR)
-    return outside
+    checked = are_finite(degrees) & (shapely.area(polygons) > 0)
+    distances = np.zeros(len(degrees))
+    distances[checked] = KM_A_DEGREE * shapely.distance(polygons[checked], shapely.points(degrees[checked]))
+    return np.where(distances > _BORDER_ERROR_KM, distances, 0)
 
 
 def far_points(points: NDArray[np.float64]) -> NDArray[np.bool_]:
     """Which points are over ten times as far from the middle as nine in ten are."""
-    placed = np.isfinite(points).all(axis=1)
+    placed = are_finite(points)
     distances = np.hypot(*(points - np.median(points[placed], axis=0)).T)
     usual = np.quantile(distances[placed], 0.9, method="lower")
     return np.asarray((distances > _FAR * usual) & (usual > 0))

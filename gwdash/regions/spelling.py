@@ -57,9 +57,7 @@ def kind_of_title(text: str) -> Kind:
 
 @cache
 def kinds(layer: Layer) -> tuple[Kind, ...]:
-    if layer != "regencies":
-        return ("province",) * len(register(layer))
-    return tuple(kind_of_code(code) for code in register(layer)["code"])
+    return tuple(kind_of_code(code) if layer == "regencies" else "province" for code in register(layer)["code"])
 
 
 def kind_of_code(code: str) -> Kind:
@@ -105,7 +103,8 @@ def _look_up(name: str, layer: Layer) -> tuple[frozenset[int], Kind]:
 
 def _keys(name: str) -> list[str]:
     """As written; with short words in full; and with an English "West" moved to the end as "Barat"."""
-    words = [_other_names()["words"].get(word, word) for word in _NOT_ALPHANUMERIC.split(name.lower()) if word]
+    in_full: dict[str, str] = _other_names()["words"]
+    words = [in_full.get(word, word) for word in _NOT_ALPHANUMERIC.split(name.lower()) if word]
     keys = [plain(name), plain("".join(words))]
     if words and words[0] in _SIDES:
         title = [words.pop()] if words[-1] in _KIND_OF_TITLE else []

@@ -152,6 +152,12 @@ def test_repeated_and_far_points_are_pointed_out():
     assert [row.values["row"] for row in notices["places.far"]["rows"]] == [7]
 
 
+def test_one_lost_minus_sign_is_a_warning():
+    dataset = opened(csv(name=NAMES, lon=LON, lat=[-LAT[0], *LAT[1:]])).dataset
+    notice = dataset.notices[keys(dataset).index("places.far_outside")]
+    assert (notice.level, [row.values["name"] for row in notice.message.values["rows"]]) == ("warning", NAMES[:1])
+
+
 def test_many_points_in_each_regency_are_drawn_as_points():
     dataset = opened(csv(kab=NAMES[:2] * 19, lon=LON, lat=LAT)).dataset
     assert set(dataset.shapes.geom_type) == {"Point"}

@@ -4,6 +4,8 @@ import geopandas as gpd
 import pytest
 import shapely
 
+from gwdash.analysis.studies import STUDIES
+from gwdash.exports import save_project
 from tests.places.helpers import csv, squares
 from tests.ui.helpers import App, t
 
@@ -37,6 +39,15 @@ def test_a_failed_upload_leaves_the_data_loaded(files):
     assert app.space.dataset is before
     assert len(app.errors) == 1
     assert "unchanged" in app.errors[0]
+
+
+def test_a_file_that_reads_but_has_no_places_can_be_taken_back():
+    app = upload(App(), {"a.csv": NAMES})
+    before = app.space.dataset
+    assert upload(app, {"notes.csv": csv(p=[1, 2], q=[3, 4])}).space.dataset is None
+    app.at.button("data_back").click()
+    assert app.run().space.dataset is before
+    assert t("data.unmatched", count=2) in app.text
 
 
 def test_pasted_cells_and_a_corrected_point():
@@ -101,3 +112,10 @@ def test_an_examples_stray_points_are_replaced_and_its_bandwidth_in_metres_forgo
     app.click(t("data.use_interior"))
     assert (app.space.dataset.unit, app.space.example) == ("degree", "tetanus")
     assert (app.space.settings.family, app.space.settings.bandwidth) == ("zip", None)
+
+
+def test_a_saved_project_opens_through_the_same_box():
+    analysis = STUDIES["hdi"].analysis()
+    app = upload(App(), {"study.gwdash": save_project(analysis)})
+    assert (app.space.dataset.digest, app.space.settings) == (analysis.dataset.digest, analysis.settings)
+    assert app.errors == []

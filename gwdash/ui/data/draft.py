@@ -33,6 +33,8 @@ class DataDraft:
     """Why the last upload was not taken, after the name of the box it was put in."""
     parts: tuple[Upload, ...] = ()
     """The last shapefile's parts, which may arrive one at a time."""
+    earlier: Workspace | None = None
+    """The work that a new file displaced, kept until that file's rows have places."""
 
 
 def draft_of(space: Workspace) -> DataDraft:
@@ -48,10 +50,18 @@ def draft_of(space: Workspace) -> DataDraft:
 
 def start(space: Workspace, sources: Sources, recipe: Recipe) -> None:
     """Work on another file."""
+    draft = space.draft(DataDraft)
+    if space.dataset is not None:
+        draft.earlier = space.fork()
     if space.example:
         space.use_dataset(None)
-    space.draft(DataDraft).sources = sources
+    draft.sources = sources
     use_recipe(space, recipe)
+
+
+def go_back(space: Workspace) -> None:
+    space.set_aside = space.draft(DataDraft).earlier
+    space.take_back()
 
 
 def use_recipe(space: Workspace, recipe: Recipe) -> None:
@@ -65,6 +75,8 @@ def use_recipe(space: Workspace, recipe: Recipe) -> None:
     draft.recipe, draft.outcome, draft.refusal = recipe, outcome, None
     dataset = outcome.loaded.dataset if outcome.loaded else None
     space.use_dataset(dataset if dataset is not None and dataset.placed.any() else None, example=space.example)
+    if space.dataset is not None:
+        draft.earlier = None
 
 
 def change(space: Workspace, **changes: Any) -> None:

@@ -99,7 +99,7 @@ def _name_row(one: Unmatched, targets: list[str], settle: Callable[[Match], None
             Message("data.region_for", name=one.name),
             options | {target: target for target in targets},
             key=key,
-            on_change=lambda region: region is None or settle(one.settled(region)),
+            on_change=lambda region: None if region is None else settle(one.settled(region)),
             placeholder=Message("data.other_region" if one.suggestions else "data.choose_region"),
             label_visibility="collapsed",
         )

@@ -8,7 +8,7 @@ from gwdash.dataset import Dataset, Loaded, Recipe
 from gwdash.dataset.prepare import find_panel
 from gwdash.reading import Table
 from gwdash.texts import Message, Notice, Translator
-from gwdash.ui.data.draft import Outcome, change, change_placement, change_reading, draft_of
+from gwdash.ui.data.draft import DataDraft, Outcome, change, change_placement, change_reading, draft_of, go_back
 from gwdash.ui.data.fixing import fix_names, fix_points
 from gwdash.ui.data.opening import first_visit, other_data, word_upload_boxes
 from gwdash.ui.data.other_files import second_tables
@@ -96,6 +96,9 @@ def _heading(space: Workspace, file: str) -> None:
                 st.markdown(f":orange[:material/warning:] {said}")
         if dataset is not None:
             link_to("explore", t, Message("shell.next", page=Message("shell.explore")))
+        elif (earlier := space.draft(DataDraft).earlier) and earlier.dataset is not None:
+            label = t.markdown("data.go_back", title=earlier.labels.title or earlier.dataset.title)
+            st.button(label, key="data_back", on_click=go_back, args=(space,), icon=":material/undo:")
 
 
 def _preparation(space: Workspace, recipe: Recipe, table: Table, loaded: Loaded | None) -> None:
