@@ -79,15 +79,20 @@ def _fit(space: Workspace, dataset: Dataset, settings: Settings) -> Analysis:
         found = run_job("analysis", (dataset.digest, settings.fit_key), work, Message("shell.fitting_local"))
     except UserError as error:
         st.error(space.t.markdown(error.message), icon=":material/error:")
-        if error.message.key in _STABILISING_HELPS and not settings.stabilise:
-            stabilised = replace(settings, stabilise=True)
-            st.button(space.t("shell.stabilise"), key="stabilise", on_click=space.use_settings, args=(stabilised,))
+        if error.message.key in _STABILISING_HELPS:
+            stabilise_button(space, settings)
         _offer_previous(space, dataset)
         raise NotYet(page="model") from error
     if found is None:
         _offer_previous(space, dataset)
         raise NotYet
     return found
+
+
+def stabilise_button(space: Workspace, settings: Settings) -> None:
+    if not settings.stabilise:
+        stabilised = replace(settings, stabilise=True)
+        st.button(space.t("verdict.stabilise"), key="stabilise", on_click=space.use_settings, args=(stabilised,))
 
 
 def _offer_previous(space: Workspace, dataset: Dataset) -> None:

@@ -166,6 +166,22 @@ def test_a_dropped_connection_keeps_the_work(visitor):
     assert "In and around Kota Makassar" in visitor.settle().go("briefing").text
 
 
+def test_a_long_fit_outlives_a_reload_holds_up_nobody_and_can_be_cancelled(visit, tmp_path):
+    rng, rows = np.random.default_rng(5), 40_000
+    points = {"longitude": rng.uniform(106, 114, rows), "latitude": rng.uniform(-8, -6.5, rows)}
+    villages = pd.DataFrame(points | {"a": rng.normal(size=rows), "cases": rng.poisson(3, rows)})
+    villages.to_csv(tmp_path / "villages.csv", index=False)
+    waiting = model(visit(), tmp_path / "villages.csv", "cases", "a").choose("kernel", "Gaussian")
+    waiting.page.goto(f"{waiting.url}/results")
+    progress = waiting.widget("running_analysis")
+    expect(progress).to_be_visible()
+    expect(visit().open("/?example=hdi").shapes("results_map")).to_have_count(24)
+    waiting.page.reload()
+    progress.get_by_role("button").click()
+    expect(waiting.page.get_by_text(waiting.t("shell.cancelled"))).to_be_visible()
+    expect(waiting.go("model").widget("global_table")).to_be_visible()
+
+
 def test_the_language_follows_the_browser_and_is_otherwise_indonesian(visit, browser, server):
     french = browser.new_context(locale="fr-FR").new_page()
     french.goto(f"{server.url}/results")

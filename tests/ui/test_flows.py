@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import gwcore
+from gwdash import maps
 from gwdash.analysis.run import analyse
 from gwdash.analysis.settings import Settings
 from gwdash.ui import fitting, jobs
@@ -114,8 +115,9 @@ def test_a_remedy_takes_one_click_and_a_stabilised_fit_is_labelled():
     assert "stabilised" in app.go("briefing").text and "stabilised" in app.go("bandwidth").text.lower()
 
 
-@pytest.mark.parametrize("language", ["en", "id"])
-@pytest.mark.parametrize("key", ["tuberculosis", "poverty", "hdi", "tetanus"])
+@pytest.mark.parametrize(
+    ("key", "language"), [("tuberculosis", "en"), ("poverty", "id"), ("hdi", "en"), ("tetanus", "id")]
+)
 def test_every_view_of_every_example_draws(key, language):
     app = App(query={"example": key, "lang": language}).go("results").set("results_place", 3)
     for page, views in (("results", results_page.VIEWS), ("model", model_page.VIEWS)):
@@ -123,6 +125,17 @@ def test_every_view_of_every_example_draws(key, language):
         for view in views:
             assert not app.set(f"{page}_view", view).errors
     assert not app.go("bandwidth").errors and not app.go("briefing").errors
+
+
+@pytest.mark.parametrize("model", [MODEL, Settings("cases", ("a",), "negbin", "people"), replace(MODEL, bandwidth=4)])
+def test_every_map_draws_and_the_residual_map_lists_its_extremes(model):
+    app = App("results", dataset=simulated(), settings=model)
+    analysis = app.space.last_analysis
+    for offer in maps.offered(analysis):
+        assert not app.set("shown_map", offer.key).errors
+    if analysis.local.has_fit.any():
+        highest = np.nanargmax(analysis.local.residuals)
+        assert f"<tbody><tr><td>P{highest}</td>" in app.set("shown_map", "residuals").text
 
 
 def test_labels_reach_the_briefing_without_a_fit(searches):

@@ -21,7 +21,6 @@ from gwdash.ui.workspace import Workspace
 def before_panel(space: Workspace, settings: Settings, baseline: Baseline) -> None:
     t = space.t
     st.caption(t("inference.before_help"))
-    show_tests(check_tables.global_tests_table(baseline, settings), t, key="global_tests")
     show_tests(check_tables.spatial_tests_table(baseline, settings), t, key="spatial_tests")
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         weights = {kind: Message(f"inference.weights_{kind}") for kind in get_args(MoranWeights)}

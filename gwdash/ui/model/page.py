@@ -5,15 +5,16 @@ from dataclasses import replace
 import streamlit as st
 
 from gwdash.analysis.analysis import Baseline
+from gwdash.analysis.check_tables import global_tests_table
 from gwdash.analysis.model_tables import global_table
 from gwdash.analysis.scales.fitting import check_structure
 from gwdash.analysis.settings import Settings
 from gwdash.texts import Message
 from gwdash.ui import controls
-from gwdash.ui.fitting import require_baseline, require_dataset
+from gwdash.ui.fitting import require_baseline, require_dataset, stabilise_button
 from gwdash.ui.guard import guarded
 from gwdash.ui.inference.selection import selection_panel
-from gwdash.ui.inference.tests import before_panel
+from gwdash.ui.inference.tests import before_panel, show_tests
 from gwdash.ui.model.choices import advanced, method_card, variables_card
 from gwdash.ui.scales.terms import terms_panel
 from gwdash.ui.widgets import page_header, show_notices, show_table, stabilised_badge
@@ -45,9 +46,16 @@ def render(space: Workspace) -> bool:
 
 
 def _global_model(space: Workspace, settings: Settings, baseline: Baseline) -> None:
-    st.caption(space.t("choose.global_help", rows=len(baseline.design)))
-    stabilised_badge(settings, space.t)
-    show_table(global_table(baseline, settings, space.labels), space.t, key="global_table")
+    t, fit = space.t, baseline.global_fit
+    st.caption(t("choose.global_help", rows=len(baseline.design)))
+    stabilised_badge(settings, t)
+    if not fit.has_fit:
+        st.warning(t.markdown("choose.global_unfitted", reason=Message(f"model.status_{fit.status}")))
+        stabilise_button(space, settings)
+    elif fit.caution:
+        st.warning(t.markdown("results.place_fragile", reason=Message(f"verdict.caution_{fit.caution}")))
+    show_table(global_table(baseline, settings, space.labels), t, key="global_table")
+    show_tests(global_tests_table(baseline, settings), t, key="global_tests")
 
 
 VIEWS = {"global": _global_model, "tests": before_panel, "selection": selection_panel}

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import streamlit as st
 
 from gwdash import maps
@@ -10,7 +11,7 @@ from gwdash.analysis.describe import symbol_key
 from gwdash.analysis.design import Part
 from gwdash.analysis.model_tables import spread_table
 from gwdash.analysis.place_tables import group_table, place_equations, place_table
-from gwdash.analysis.table import Column
+from gwdash.analysis.table import Column, Table
 from gwdash.texts import Message, Text, Translator
 from gwdash.ui import controls
 from gwdash.ui.map_view import show_map
@@ -19,6 +20,7 @@ from gwdash.ui.widgets import show_table
 from gwdash.ui.workspace import Workspace
 
 _HEIGHT = 470
+_EXTREMES = 4
 
 
 def map_view(space: Workspace, analysis: Analysis) -> None:
@@ -31,9 +33,9 @@ def map_view(space: Workspace, analysis: Analysis) -> None:
             row = place_picker(space, key="results_place", optional=True)
         if row is not None:
             st.markdown(f"[{t.markdown('results.to_place', place=analysis.dataset.names[row])}](#place)")
-        _beside(analysis, offer, t)
-    with picture:
         layer = offer.build()
+        _beside(analysis, offer, layer, t)
+    with picture:
         show_map(
             analysis.dataset, layer, t, key="results_map", selected=row, height=_HEIGHT, on_click=space.choose_place
         )
@@ -49,7 +51,7 @@ def _short_name(analysis: Analysis, offer: maps.Offer) -> Text:
     return Message("results.groups_of_part" if in_parts else "results.groups", part=Message(f"model.part_{offer.part}"))
 
 
-def _beside(analysis: Analysis, offer: maps.Offer, t: Translator) -> None:
+def _beside(analysis: Analysis, offer: maps.Offer, layer: maps.Layer, t: Translator) -> None:
     if offer.kind == "groups":
         _groups(analysis, offer.part, t)
     elif offer.term is not None:
@@ -57,7 +59,18 @@ def _beside(analysis: Analysis, offer: maps.Offer, t: Translator) -> None:
         headers, cells = zip(*((column.header, column.cells[offer.term]) for column in spread.columns[1:]), strict=True)
         columns = (Column(Message("results.over_places"), headers), Column(analysis.term_label(offer.term), cells))
         show_table(replace(spread, columns=columns), t, titled=False)
+    elif layer.scale:
+        show_table(_extremes(analysis, layer.details[0]), t)
     st.caption(t(f"results.read_{offer.kind}"))
+
+
+def _extremes(analysis: Analysis, mapped: Column) -> Table:
+    values = np.asarray(mapped.cells, float)
+    rows = np.argsort(-values)[: np.count_nonzero(~np.isnan(values))]
+    if len(rows) > 2 * _EXTREMES:
+        rows = np.r_[rows[:_EXTREMES], rows[-_EXTREMES:]]
+    names = Column(Message("table.place"), [analysis.dataset.names[row] for row in rows])
+    return Table(Message("results.extremes", count=_EXTREMES), (names, replace(mapped, cells=values[rows])))
 
 
 def _groups(analysis: Analysis, part: Part, t: Translator) -> None:
