@@ -27,7 +27,7 @@ from gwcore.diagnostics._result import HypothesisTest
 
 _KINDS: dict[str, Callable[[Any], Bandwidth]] = {"neighbours": Neighbours, "distance": Distance, "fraction": Fraction}
 _TASK_ROWS = 800
-"""Draws are searched together until they have this many rows."""
+"""Draws are searched together until they have this many rows; fewer where each needs several climbs."""
 _MOST_ATTEMPTS = 100
 
 
@@ -70,7 +70,7 @@ def nonstationarity_test(
     model = Model.of(problem, coords, kernel, distance)
     with model.runner(executor, progress) as runner:
         null = NullModel.of(model, kind, term)
-        size = max(_TASK_ROWS // len(problem), 1)
+        size = max(_TASK_ROWS // len(problem) // (1 if problem.family.unimodal else 4), 1)
         tasks = [(seed, start, min(size, draws - start)) for start in range(0, draws, size)]
         parts = list(runner.map(partial(_draw_task, null=null), tasks))
     simulated = np.concatenate([statistics for statistics, _ in parts])
