@@ -6,10 +6,11 @@ internal and may change.
 
 from typing import TYPE_CHECKING, Any
 
+from gwdash._version import __version__ as __version__
+
 if TYPE_CHECKING:
     from gwdash.api import Result, fit
 
-__version__ = "0.1.0"
 __all__ = ["Result", "fit"]
 
 

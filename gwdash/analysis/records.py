@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gwdash._version import __version__
 from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.design import Part
 from gwdash.analysis.estimates import GlobalEstimates, LocalEstimates
@@ -114,8 +115,6 @@ def _scales_and_errors(analysis: Analysis) -> dict[str, Any]:
 
 def versions() -> dict[str, str]:
     """Of the packages that the numbers depend on."""
-    from gwdash import __version__
-
     return {"gwdash": __version__} | {name: metadata.version(name) for name in ("numpy", "scipy", "pandas")}
 
 
