@@ -79,7 +79,7 @@ class CurvePlot:
             return 0.0, 1.0
         low = shown.min()
         settled = max([*levels, *scores[-1:], *np.sort(scores)[len(scores) // 2 :][:1]])
-        high = min(shown.max(), low + 2.5 * (settled - low)) if settled > low else shown.max()
+        high = min(shown.max(), low + 1.6 * (settled - low)) if settled > low else shown.max()
         margin = 0.08 * (high - low) or 0.01 * abs(low) or 1.0
         return float(low - margin), float(high + margin)
 

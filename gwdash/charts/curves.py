@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from gwdash.analysis.analysis import Analysis
 from gwdash.charts.curve_plot import CurvePlot, bandwidth_plot
-from gwdash.charts.style import ACCENT, BAND, CHOICE, MAIN, SOFT, log_axis, new_figure
+from gwdash.charts.style import ACCENT, BAND, CHOICE, MAIN, SOFT, log_ticks, new_figure
 from gwdash.texts import Translator
 
 
@@ -23,36 +23,14 @@ def place_curve_chart(analysis: Analysis, row: int, t: Translator) -> go.Figure 
     return plot and curve_chart(plot, t)
 
 
-def curve_chart(plot: CurvePlot, t: Translator, *, height: int = 400, compact: bool = False) -> go.Figure:
-    """A `compact` chart has no room for a legend, and names its marks where they stand."""
+def curve_chart(plot: CurvePlot, t: Translator, *, height: int = 400) -> go.Figure:
     figure = new_figure(t, x=plot.x_label, y=plot.y_label, height=height)
     figure.add_traces([*_bands(plot, t), _curve(plot, t), *_marks(plot, t)])
     figure.layout.yaxis.range = plot.y_range
-    logarithmic = plot.logarithmic or (compact and plot.candidates[0] > 0)
-    if compact:
-        figure.layout.update(showlegend=False, annotations=_names(plot, t, logarithmic))
-    if logarithmic:
-        figure.layout.xaxis.update(log_axis(plot.candidates[0], plot.candidates[-1], t))
+    if plot.logarithmic:
+        ticks = log_ticks(plot.candidates[0], plot.candidates[-1])
+        figure.layout.xaxis.update(type="log", tickvals=ticks, ticktext=[t.number(tick) for tick in ticks])
     return figure
-
-
-def _names(plot: CurvePlot, t: Translator, logarithmic: bool) -> list[dict[str, Any]]:
-    def at(x: float) -> float:
-        return float(np.log10(x)) if logarithmic else x
-
-    names: list[dict[str, Any]] = []
-    if plot.lowest:
-        x, y = plot.lowest
-        near_end = at(x) > 0.8 * at(plot.candidates[-1]) + 0.2 * at(plot.candidates[0])
-        name = {"text": t(plot.lowest_label), "font": {"color": ACCENT}, "xanchor": "right" if near_end else "center"}
-        names.append(name | {"x": at(x), "y": y, "yshift": 8})
-    if np.isfinite(plot.global_score):
-        name = {"text": t("table.global_model"), "font": {"color": SOFT}, "xanchor": "right", "xref": "paper"}
-        names.append(name | {"x": 1, "y": plot.global_score, "yshift": 26 * plot.global_wins})
-    for left, _ in plot.infeasible[:1]:
-        name = {"text": t("charts.infeasible"), "font": {"color": SOFT, "size": 12}, "textangle": -90, "yref": "paper"}
-        names.append(name | {"x": at(left), "y": 0.02, "xanchor": "left"})
-    return [name | {"showarrow": False, "yanchor": "bottom"} for name in names]
 
 
 def _curve(plot: CurvePlot, t: Translator) -> dict[str, Any]:

@@ -3,7 +3,6 @@
 import html
 import math
 import textwrap
-from typing import Any
 
 import plotly.graph_objects as go
 
@@ -32,11 +31,6 @@ def log_ticks(low: float, high: float) -> list[float]:
     steps = (1, 2, 5) if high < 1_500 * low else (1,)
     powers = range(math.floor(math.log10(low)), math.floor(math.log10(high)) + 1)
     return [step * 10.0**power for power in powers for step in steps]
-
-
-def log_axis(low: float, high: float, t: Translator) -> dict[str, Any]:
-    ticks = log_ticks(low, high)
-    return {"type": "log", "tickvals": ticks, "ticktext": [t.number(tick) for tick in ticks]}
 
 
 def new_figure(t: Translator, *, x: Text = "", y: Text = "", height: int = 380) -> go.Figure:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import plotly.graph_objects as go
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from gwdash.charts.style import ACCENT, MAIN, escaped, new_figure
@@ -47,16 +48,15 @@ def histogram(values: Floats, label: Text, t: Translator, *, height: int = 340) 
 
 
 def _bin_edges(finite: Floats) -> Floats:
-    """One bar a value for small whole numbers; otherwise a round width near Rice's rule."""
+    """One bar a value for small whole numbers; otherwise a round width that narrows with the cube root of the rows."""
     low, high = float(finite.min()), float(finite.max())
     if high == low or ((finite % 1 == 0).all() and high - low <= 25):
         return low - 0.5 + np.arange(high - low + 2)
-    rough = (high - low) / min(_MOST_BINS, max(8, 2 * len(finite) ** (1 / 3)))
-    widths = 10 ** np.floor(np.log10(rough)) * np.array([1, 2, 2.5, 5, 10])
-    width = widths[np.abs(np.log(widths / rough)).argmin()]
-    edges = np.arange(np.floor(low / width), np.floor(high / width) + 2) * width
-    edges[0] = min(edges[0], low)
-    return np.asarray(edges)
+    bins = int(np.clip(3 * len(finite) ** (1 / 3), 10, _MOST_BINS))
+    edges = np.array(MaxNLocator(bins, steps=(1, 2, 2.5, 5, 10)).tick_values(low, high))
+    # Rounding must not leave an end value outside.
+    edges[0], edges[-1] = min(edges[0], low), max(edges[-1], high)
+    return edges
 
 
 def scatter(

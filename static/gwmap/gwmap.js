@@ -40,7 +40,7 @@ class GwMap {
   }
 
   constructor(parent, map, geometry, { onClick = null, basemap = false }) {
-    Object.assign(this, { map, geometry, onClick, fitted: true, outlines: {}, buttons: {} });
+    Object.assign(this, { map, geometry, onClick, fitted: true, fittedSize: L.point(0, 0), outlines: {}, buttons: {} });
     Object.assign(map.options, { zoomSnap: 0, zoomDelta: 0.75 });
     const [west, south, east, north] = geometry.bounds;
     this.bounds = L.latLngBounds([south, west], [north, east]);
@@ -73,7 +73,8 @@ class GwMap {
   decode({ bounds, step, anchors, rings, lengths, corners, shapeOf }) {
     const reader = (moves) => {
       let [at, x, y] = [0, 0, 0];
-      return () => this.map.project([bounds[1] + (y += moves[at + 1]) * step, bounds[0] + (x += moves[(at += 2) - 2]) * step], 0);
+      return () =>
+        this.map.project([bounds[1] + (y += moves[at + 1]) * step, bounds[0] + (x += moves[(at += 2) - 2]) * step], 0);
     };
     const [nextAnchor, nextCorner] = [reader(anchors), reader(corners)];
     let ringsRead = 0;
@@ -172,7 +173,9 @@ class GwMap {
 
   // A long list of groups goes beside the map when that leaves the map larger.
   placeLegend() {
-    const spread = this.map.project(this.bounds.getNorthEast(), 0).subtract(this.map.project(this.bounds.getSouthWest(), 0));
+    const spread = this.map
+      .project(this.bounds.getNorthEast(), 0)
+      .subtract(this.map.project(this.bounds.getSouthWest(), 0));
     const magnification = (beside) => {
       this.root.classList.toggle("gw-beside", beside);
       return Math.min(this.stage.clientWidth / spread.x, this.stage.clientHeight / -spread.y);
@@ -200,10 +203,16 @@ class GwMap {
     this.fitting = true;
     map.options.minZoom = -10;
     const zoom = map.getBoundsZoom(this.bounds, false, L.point(margin, margin));
-    const centre = map.project(this.bounds.getNorthEast(), 0).add(map.project(this.bounds.getSouthWest(), 0)).divideBy(2);
-    if (Math.abs(zoom - map.getZoom()) > 1e-6 || !this.fitted) map.setView(map.unproject(centre, 0), zoom, { reset: true });
+    const centre = map
+      .project(this.bounds.getNorthEast(), 0)
+      .add(map.project(this.bounds.getSouthWest(), 0))
+      .divideBy(2);
+    if (!this.fitted || !size.equals(this.fittedSize)) {
+      // A reset leaves the paths at a fraction of a pixel, and so blurred, until the end of a move.
+      map.setView(map.unproject(centre, 0), zoom, { reset: true }).fire("moveend");
+    }
     Object.assign(map.options, { minZoom: zoom - 2, maxZoom: Math.max(zoom + 9, 12) });
-    Object.assign(this, { fitting: false, fitted: true, fittedZoom: zoom });
+    Object.assign(this, { fitting: false, fitted: true, fittedZoom: zoom, fittedSize: size });
     this.redraw();
   }
 
@@ -226,7 +235,9 @@ class GwMap {
     const round = width < 14;
     const radius = shape.rings.length ? width / 2 + 5 : Math.max(this.radius + 1.5, 4);
     const options = { className: `gw-${name}`, interactive: false, fill: false, pane: "gwOutlines", radius };
-    this.outlines[name] = GwPainters.leafletShape(this.map, round ? { ...shape, rings: [] } : shape, options).addTo(this.map);
+    this.outlines[name] = GwPainters.leafletShape(this.map, round ? { ...shape, rings: [] } : shape, options).addTo(
+      this.map,
+    );
   }
 
   // Each entry's largest place is marked first, then others while there is room; zooming in brings more.
@@ -237,7 +248,8 @@ class GwMap {
     if (!layer.entries.some((entry) => entry.mark)) return;
     const [view, origin] = [map.getPixelBounds(), map.getPixelOrigin()];
     const entryOf = (shape) => layer.entries[layer.entryOf[this.shownRow(shape)]];
-    const inView = ({ x, y }) => x * scale > view.min.x && x * scale < view.max.x && y * scale > view.min.y && y * scale < view.max.y;
+    const inView = ({ x, y }) =>
+      x * scale > view.min.x && x * scale < view.max.x && y * scale > view.min.y && y * scale < view.max.y;
     const visible = this.shapes.filter((shape) => inView(shape) && entryOf(shape).mark).sort((a, b) => b.size - a.size);
     const firsts = new Map();
     for (const shape of visible) if (!firsts.has(entryOf(shape))) firsts.set(entryOf(shape), shape);
@@ -264,9 +276,11 @@ class GwMap {
     let [nearest, least, around] = [null, Infinity, null];
     for (const shape of this.shapes) {
       const reach = (shape.rings.length ? 4 : this.radius + 4) / this.scale;
-      if (x < shape.left - reach || x > shape.right + reach || y < shape.top - reach || y > shape.bottom + reach) continue;
+      if (x < shape.left - reach || x > shape.right + reach || y < shape.top - reach || y > shape.bottom + reach)
+        continue;
       const distance = Math.hypot(shape.x - x, shape.y - y);
-      if (GwPainters.isSpeck(shape, this.scale) && distance < Math.min(reach, least)) [nearest, least] = [shape, distance];
+      if (GwPainters.isSpeck(shape, this.scale) && distance < Math.min(reach, least))
+        [nearest, least] = [shape, distance];
       if (GwMap.contains(shape, x, y)) around = shape;
     }
     return nearest ?? around;

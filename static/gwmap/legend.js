@@ -64,7 +64,10 @@ const GwLegend = (() => {
     const row = container.querySelector(".gw-ticks");
     if (!row) return;
     const boxes = Array.from(row.children, (tick) => tick.firstChild.getBoundingClientRect());
-    row.classList.toggle("gw-staggered", boxes.some((box, index) => index && box.left < boxes[index - 1].right + 3));
+    row.classList.toggle(
+      "gw-staggered",
+      boxes.some((box, index) => index && box.left < boxes[index - 1].right + 3),
+    );
   }
 
   function fillTooltip(box, layer, name, shown, rows) {

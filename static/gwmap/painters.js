@@ -102,7 +102,7 @@ const GwPainters = (() => {
       this.shapes.forEach((shape, index) => {
         if (!shape.rings.length) return this.paths[index].setRadius(radius);
         if (isSpeck(shape, scale) === this.dots.has(index)) return;
-        if (this.dots.has(index)) return this.dots.get(index).remove(), this.dots.delete(index);
+        if (this.dots.has(index)) return (this.dots.get(index).remove(), this.dots.delete(index));
         const size = this.shapes.length > 150 ? 2 : 3.5;
         const options = { ...this.style(index, true), radius: size, interactive: false, renderer: this.dotRenderer };
         this.dots.set(index, leafletShape(this.map, { ...shape, rings: [] }, options).addTo(this.map));

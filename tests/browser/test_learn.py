@@ -6,13 +6,12 @@ from gwdash.analysis.lessons.experiments import false_alarms, fit_sample
 from gwdash.analysis.lessons.ladder import simulated_ladder
 
 FILLS = "paths => paths.map(path => path.getAttribute('fill'))"
-DRAWING = "plot => JSON.stringify(plot.data)"
 
 
 def panels(visitor):
-    charts = (visitor.widget(key).locator(".js-plotly-plot") for key in ("kernel", "local_fit", "curve"))
+    charts = (visitor.widget(key).locator(".sketch") for key in ("kernel", "local_fit", "curve"))
     shapes = (visitor.shapes(key) for key in ("weights_map", "slope_map"))
-    return [*(chart.evaluate(DRAWING) for chart in charts), *(paths.evaluate_all(FILLS) for paths in shapes)]
+    return [*(chart.inner_html() for chart in charts), *(paths.evaluate_all(FILLS) for paths in shapes)]
 
 
 def test_all_five_panels_follow_the_slider_before_it_is_let_go(visitor):

@@ -1,5 +1,6 @@
 import html
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from gwdash import charts
 from gwdash.analysis.run import analyse
 from gwdash.analysis.settings import Settings
 from gwdash.charts.printing import bandwidth_image, curve_figure
+from gwdash.charts.sketch import Axis, Sketch
 from gwdash.charts.style import escaped
 from gwdash.texts import Translator
 from tests.analysis.helpers import simulated
@@ -42,6 +44,17 @@ def test_no_chart_carries_a_users_tag():
     for figure in figures:
         assert "&lt;img" in str(figure.to_dict())
         assert "<img" not in str(figure.to_dict())
+
+
+def test_a_sketch_places_its_marks_by_percentages_and_keeps_users_text_as_text():
+    sketch = Sketch(Axis(AWKWARD, 1, 100, logarithmic=True), Axis("y", 0, 0.5), ID)
+    sketch.dots([10], [0.125], 4, "red", [AWKWARD])
+    sketch.line([1, 10, 100, 100], [0, np.nan, 0.25, 0.5], "blue", AWKWARD)
+    root = ElementTree.fromstring(sketch.markup())
+    assert (root.find(".//circle").get("cx"), root.find(".//circle").get("cy")) == ("50.00%", "75.00%")
+    assert root.find(".//path").get("d") == "M0.00 100.00M100.00 50.00L100.00 0.00"
+    assert list(root.itertext()).count(AWKWARD) == 3
+    assert "0,1" in root.itertext()
 
 
 @given(st.lists(st.floats(-1e9, 1e9).map(lambda value: round(value, 4)) | st.just(np.nan), min_size=1, max_size=50))

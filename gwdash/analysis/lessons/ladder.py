@@ -111,7 +111,7 @@ def mean_along(analysis: Analysis, coef: Floats, term: int, values: Floats, weig
     It is per unit of exposure, and in a zero-inflated model that of the count part.
     """
     X = analysis.design.X
-    held = np.tile(np.average(X, axis=0, weights=weights), (len(values), 1))
+    held = np.tile(np.average(X, axis=0, weights=weights if weights.any() else None), (len(values), 1))
     held[:, term - 1] = values
     linear = coef[0] + held @ coef[1 : X.shape[1] + 1]
     scale = effect_scale(analysis.settings.family)

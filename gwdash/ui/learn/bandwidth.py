@@ -5,20 +5,20 @@ import math
 import numpy as np
 import streamlit as st
 
-from gwdash import charts, maps
+from gwdash import maps
 from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.lessons.ladder import MOST_PLACES, Ladder, ladder_of, simulated_ladder
 from gwdash.analysis.window import window_at
-from gwdash.charts.curve_plot import bandwidth_plot
-from gwdash.charts.lessons import kernel_chart, local_fit_chart
+from gwdash.charts.curve_plot import CurvePlot
+from gwdash.charts.lessons import curve_sketch, kernel_sketch, local_fit_sketch
 from gwdash.maps.breaks import even_breaks
 from gwdash.texts import Message, Translator
 from gwdash.ui import controls
 from gwdash.ui.fitting import require_analysis
 from gwdash.ui.guard import NotYet
 from gwdash.ui.jobs import run_job
+from gwdash.ui.learn.components import bandwidth_slider
 from gwdash.ui.learn.parts import (
-    CHART_HEIGHT,
     PlaceChoice,
     Source,
     chart_panel,
@@ -26,7 +26,6 @@ from gwdash.ui.learn.parts import (
     choose_source,
     map_panel,
 )
-from gwdash.ui.learn.slider import bandwidth_slider
 from gwdash.ui.workspace import Workspace
 
 
@@ -44,27 +43,25 @@ def bandwidth_lesson(space: Workspace) -> None:
         bandwidth = bandwidth_slider(space, ladder.rungs, key="learn.bandwidth", start=start)
     analysis, row = ladder.at(bandwidth), int(design.rows[position])
     window = window_at(analysis, position)
-    first, second = st.columns(3, gap="xsmall"), st.columns(3, gap="xsmall")
-    with second[2], st.container(key="panel_reading", gap="xsmall"):
+    panels = [*st.columns(3, gap="xsmall"), *st.columns(3, gap="xsmall")]
+    with panels[5], st.container(key="panel_reading", gap="xsmall"):
         term = _choose_term(analysis)
         _reading(ladder, analysis, position, term, t)
-    with first[0]:
-        chart_panel(
-            Message("learn.kernel_title"), kernel_chart(analysis, window, t, height=CHART_HEIGHT), t, key="kernel"
-        )
-    with first[1]:
+    with panels[0]:
+        chart_panel(Message("learn.kernel_title"), kernel_sketch(analysis, window, t), key="kernel")
+    with panels[1]:
         if weights := maps.weights_layer(analysis, row):
             map_panel(analysis.dataset, weights, t, key="weights_map", on_click=place.click)
-    with first[2]:
-        figure = local_fit_chart(analysis, window, term, ladder.truth, t, height=CHART_HEIGHT)
-        chart_panel(Message("learn.fit_title", place=design.names[position]), figure, t, key="local_fit")
-    with second[0]:
+    with panels[2]:
+        title = Message("learn.fit_title", place=design.names[position])
+        chart_panel(title, local_fit_sketch(analysis, window, term, ladder.truth, t), key="local_fit")
+    with panels[3]:
         layer = _slope_layer(ladder, analysis, term)
         map_panel(analysis.dataset, layer, t, key="slope_map", selected=row, on_click=place.click)
-    with second[1]:
-        if plot := bandwidth_plot(analysis):
-            figure = charts.curve_chart(plot, t, height=CHART_HEIGHT, compact=True)
-            chart_panel(Message("learn.curve_title"), figure, t, key="curve")
+    with panels[4]:
+        curve = ladder.curve
+        plot = CurvePlot(Message("charts.axis_neighbours"), "CV", curve.candidates, curve.scores, curve.global_score)
+        chart_panel(Message("learn.curve_title"), curve_sketch(plot, bandwidth, t), key="curve")
 
 
 def _ladder(space: Workspace, source: Source, kernel_column: st.delta_generator.DeltaGenerator) -> Ladder:

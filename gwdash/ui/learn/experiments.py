@@ -11,14 +11,13 @@ from gwdash.analysis.lessons import experiments
 from gwdash.analysis.lessons.experiments import ALPHA, REPEATS, SLOPE
 from gwdash.analysis.lessons.simulation import Surface, province, true_coefficients
 from gwdash.analysis.settings import Correction
-from gwdash.charts.lessons import error_chart
+from gwdash.charts.lessons import error_sketch
 from gwdash.maps.breaks import even_breaks
 from gwdash.texts import Message, Translator
 from gwdash.ui import controls
-from gwdash.ui.chart_view import show_chart
 from gwdash.ui.jobs import run_job
+from gwdash.ui.learn.components import bandwidth_slider, show_sketch
 from gwdash.ui.learn.parts import choose_sample, map_panel
-from gwdash.ui.learn.slider import bandwidth_slider
 from gwdash.ui.widgets import show_table
 from gwdash.ui.workspace import Workspace
 
@@ -57,8 +56,7 @@ def _errors(errors: experiments.Errors, bandwidth: float, t: Translator) -> None
     bias, variance = (part[rungs.index(bandwidth)] for part in (errors.squared_bias, errors.variance))
     left, right = st.columns([2, 1], gap="xsmall")
     with left:
-        figure = error_chart(np.array(rungs), errors, bandwidth, t, height=300)
-        show_chart(figure.update_layout(font_size=15), key="errors")
+        show_sketch(error_sketch(np.array(rungs), errors, bandwidth, t), key="errors", height=290)
     with right, st.container(key="panel_reading", gap="xsmall"):
         st.markdown(t.markdown("learn.errors_here", bias=bias, variance=variance, total=bias + variance))
         st.markdown(t.markdown("learn.mostly_variance" if variance > bias else "learn.mostly_bias"))

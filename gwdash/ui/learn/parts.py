@@ -3,35 +3,33 @@
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from gwdash.analysis.design import Design
 from gwdash.analysis.lessons.ladder import is_ordinary
 from gwdash.analysis.lessons.simulation import SimulatedFamily
 from gwdash.analysis.settings import Kernel
+from gwdash.charts.sketch import Sketch
 from gwdash.dataset import Dataset
 from gwdash.maps import Layer
 from gwdash.texts import Message, Translator
 from gwdash.ui import controls
-from gwdash.ui.chart_view import show_chart
+from gwdash.ui.learn.components import show_sketch
 from gwdash.ui.map_view import show_map
 from gwdash.ui.place_picker import place_picker
 from gwdash.ui.workspace import Workspace
 
 PANEL_HEIGHT = 310
-CHART_HEIGHT = PANEL_HEIGHT - 34
 
 Source = SimulatedFamily | Literal["own"]
 
 _FIRST_DISTRICT = 80
 
 
-def chart_panel(title: Message, figure: go.Figure, t: Translator, *, key: str) -> None:
-    figure.layout.update(font_size=15, margin={"l": 56, "r": 6, "t": 6, "b": 4})
+def chart_panel(title: Message, sketch: Sketch, *, key: str) -> None:
     with st.container(border=True, key=f"panel_{key}", gap=None):
-        st.markdown(f"###### {t.markdown(title)}")
-        show_chart(figure, key=key)
+        st.markdown(f"###### {sketch.t.markdown(title)}")
+        show_sketch(sketch, key=key, height=PANEL_HEIGHT - 34)
 
 
 def map_panel(dataset: Dataset, layer: Layer, t: Translator, *, key: str, **options: Any) -> None:

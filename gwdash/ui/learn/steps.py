@@ -13,8 +13,8 @@ from gwdash.analysis.place_tables import place_equations, place_table
 from gwdash.analysis.window import Window, window_at
 from gwdash.texts import Message, Translator
 from gwdash.ui.fitting import require_analysis
+from gwdash.ui.learn.components import bandwidth_slider
 from gwdash.ui.learn.parts import PlaceChoice, choose_kernel, choose_source, map_panel
-from gwdash.ui.learn.slider import bandwidth_slider
 from gwdash.ui.widgets import section, show_table
 from gwdash.ui.workspace import Workspace
 

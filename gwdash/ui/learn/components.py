@@ -1,4 +1,4 @@
-"""The bandwidth slider. Streamlit's own reports only when it is let go, and a lesson needs it while it is dragged."""
+"""Two small components that let a lesson follow the pointer. Streamlit's own slider reports only when it is let go."""
 
 import math
 from collections.abc import Sequence
@@ -6,15 +6,26 @@ from functools import cache
 
 import streamlit as st
 
+from gwdash.charts.sketch import Sketch
 from gwdash.resources import ASSETS
 from gwdash.ui.workspace import Workspace
 
-_HTML = '<label><span></span><output></output><input type="range" min="0"></label>'
+_SLIDER = '<label><span></span><output></output><input type="range" min="0"></label>'
+_SHOW_SKETCH = """export default ({ data, parentElement }) => {
+    const box = parentElement.querySelector("#box");
+    box.style.height = `${data.height}px`;
+    box.innerHTML = data.markup;
+}"""
 
 
 @cache
-def _source(suffix: str) -> str:
-    return (ASSETS / "styles" / f"live_slider.{suffix}").read_text(encoding="utf-8")
+def _source(name: str) -> str:
+    return (ASSETS / "styles" / name).read_text(encoding="utf-8")
+
+
+def show_sketch(sketch: Sketch, *, key: str, height: int) -> None:
+    view = st.components.v2.component("sketch", html="<div id=box></div>", css=_source("sketch.css"), js=_SHOW_SKETCH)
+    view(key=key, data={"markup": sketch.markup(), "height": height}, height=height)
 
 
 def bandwidth_slider(space: Workspace, rungs: Sequence[float], *, key: str, start: float) -> float:
@@ -29,7 +40,9 @@ def bandwidth_slider(space: Workspace, rungs: Sequence[float], *, key: str, star
     wanted = space.choices.get(key, start)
     index = min(range(len(rungs)), key=lambda at: abs(1 / rungs[at] - 1 / wanted))
     names = [t("learn.global") if math.isinf(rung) else t("learn.neighbours", count=rung) for rung in rungs]
-    slider = st.components.v2.component("bandwidth_slider", html=_HTML, css=_source("css"), js=_source("js"))
+    slider = st.components.v2.component(
+        "bandwidth_slider", html=_SLIDER, css=_source("live_slider.css"), js=_source("live_slider.js")
+    )
     data = {"label": t("table.bandwidth"), "names": names, "index": index, "ladder": f"{key} {rungs}"}
     slider(key=component, data=data, on_moved_change=moved)
     return rungs[index]
