@@ -44,12 +44,14 @@ def find_panel(frame: pd.DataFrame) -> Panel | None:
         for place in _place_candidates(frame, time):
             keys = _place_keys(frame, place)
             places, repeated = keys.nunique(), _repeated(keys, frame[time]).mean()
-            # Some repeats are allowed: a regency and a city may share a name.
-            if 2 <= places <= len(frame) / 1.5 and repeated < (best[0] if best else 0.4):
+            # Some repeats are allowed, since a regency and a city may share a name, but most places fill most periods.
+            covered = len(frame) * (1 - repeated) / (places * frame[time].nunique())
+            recurring = 2 <= places <= len(frame) / 1.5 and covered >= (0.9 if repeated else 0.5)
+            if recurring and repeated < (best[0] if best else 0.4):
                 best = (repeated, place, places)
                 if repeated == 0:
                     break
-        if best:
+        if best and not (best[0] and _names_each_row(frame)):
             return Panel(time, best[1], _periods(frame[time]), best[2])
     return None
 
@@ -75,6 +77,10 @@ def _holds_periods(column: pd.Series) -> bool:
     elif not named:
         return False
     return 2 <= column.nunique() <= min(_MOST_PERIODS, len(column) / 2)
+
+
+def _names_each_row(frame: pd.DataFrame) -> bool:
+    return any(column.dropna().is_unique and column.notna().all() for _, column in frame.select_dtypes("str").items())
 
 
 def _place_candidates(frame: pd.DataFrame, time: str) -> Iterator[tuple[str, ...]]:

@@ -14,7 +14,7 @@ from gwdash.reading.marks import Habits, find_habits, rule_on_marks
 from gwdash.reading.options import ReadOptions
 from gwdash.reading.table import Cell, Question, Table, Understood
 from gwdash.reading.words import CODE_HEADER, COORDINATE_HEADER
-from gwdash.texts import Message, Notice, UserError
+from gwdash.texts import Level, Message, Notice, UserError
 
 MOST_CELLS_LISTED = 1000
 # For each remark about a column, what calls for it.
@@ -87,7 +87,7 @@ class _Converter:
             return _as_text(cells)
         if name in self.options.number_columns:
             if words.any():
-                self._warn("reading.read_as_missing", name, _listed(cells, words, self.row_numbers))
+                self._warn("reading.read_as_missing", name, _listed(cells, words, self.row_numbers), "info")
             return self._as_numbers(name, cells)
         if words.any():
             if _mostly_numbers(cells) and not CODE_HEADER.search(name):
@@ -141,8 +141,8 @@ class _Converter:
             if (unchanged == decimal).any() and (unchanged == groups).any():
                 self._warn("reading.lost_decimals", name, _listed(cells, cells.kinds == groups, self.row_numbers))
 
-    def _warn(self, key: str, name: str, cells: tuple[Cell, ...]) -> None:
-        self.notices.append(Notice("warning", Message(key, column=name, cells=[cell.message for cell in cells])))
+    def _warn(self, key: str, name: str, cells: tuple[Cell, ...], level: Level = "warning") -> None:
+        self.notices.append(Notice(level, Message(key, column=name, cells=[cell.message for cell in cells])))
 
 
 def _mostly_numbers(cells: Cells) -> bool:

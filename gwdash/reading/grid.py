@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from gwdash.reading.cells import Cells, Kind, Positions, examine
+from gwdash.reading.cells import Cells, Kind, Mask, Positions, examine
 from gwdash.reading.limits import LAYOUT_ROWS, check_shape
 from gwdash.texts import Message, UserError
 
@@ -53,8 +53,11 @@ class Grid:
     def row_values(self, position: int) -> NDArray[np.float64]:
         return np.array([column.values[position] for column in self.columns])
 
-    def after_blank(self, position: int) -> bool:
-        return position > 0 and bool(self.row_numbers[position] - self.row_numbers[position - 1] > 1)
+    @cached_property
+    def after_blank(self) -> Mask:
+        """For each row. Some programs on Windows put a blank line after every row, and those mean nothing."""
+        steps = np.diff(self.row_numbers)
+        return np.append(False, steps > (2 if len(steps) > 2 and steps.min() > 1 else 1))
 
     def positions(self, row_numbers: Iterable[int]) -> Positions:
         return np.flatnonzero(np.isin(self.row_numbers, list(row_numbers)))

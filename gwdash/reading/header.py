@@ -28,7 +28,7 @@ def find_header(profile: Profile) -> list[int]:
 
 def column_names(grid: Grid, rows: list[int]) -> list[str]:
     """Join the header's cells downwards. A label over several columns goes to each of them."""
-    levels = [[" ".join(cell.split()) for cell in grid.row(row)] for row in rows]
+    levels = [["" if cell == "-" else " ".join(cell.split()) for cell in grid.row(row)] for row in rows]
     spread = [list(level) for level in levels]
     for depth, row in enumerate(rows[:-1]):
         number = grid.row_numbers[row]
@@ -79,7 +79,7 @@ def _anchor(profile: Profile, candidates: list[int]) -> int:
     pure = [row for row in proper if not profile.numbers[row] or profile.holds_years(row)] or proper
     widths = profile.filled[pure] + [not profile.is_named(row) and profile.filled[row] > 1 for row in pure]
     widest = [row for row, width in zip(pure, widths, strict=True) if width == widths.max()]
-    return next((row for row in reversed(widest) if profile.grid.after_blank(row)), widest[0])
+    return next((row for row in reversed(widest) if profile.grid.after_blank[row]), widest[0])
 
 
 def _is_detail(profile: Profile, position: int) -> bool:
@@ -96,9 +96,14 @@ def _continues_below(profile: Profile, rows: list[int]) -> bool:
         return False
     if profile.name_column is not None and not profile.is_named(below):
         return not profile.numbers[below] or not _names_every_column(profile, rows) or profile.holds_years(below)
-    if grid.after_blank(below):
+    if grid.after_blank[below]:
         return False
-    if profile.labels[below] == profile.labels[rows[-1]] or not _names_every_column(profile, rows):
+    if profile.labels[below].lower() in (
+        profile.labels[rows[-1]].lower(),
+        "satuan",
+        "unit",
+        "units",
+    ) or not _names_every_column(profile, rows):
         return not profile.numbers[below] or profile.holds_years(below)
     # What is left is a translation or a row of units, or else a first row of data that has words for values.
     cells = [cell for cell, numeric in zip(grid.row(below), profile.numeric, strict=True) if numeric and cell]
@@ -109,8 +114,11 @@ def _continues_below(profile: Profile, rows: list[int]) -> bool:
 
 def _continues_above(profile: Profile, rows: list[int]) -> bool:
     grid, above = profile.grid, rows[0] - 1
-    if above < 0 or grid.after_blank(rows[0]) or not profile.filled[above] or _is_detail(profile, above):
+    if above < 0 or not profile.filled[above] or _is_detail(profile, above):
         return False
+    if grid.after_blank[rows[0]]:
+        # Years alone are no header, so a blank row does not cut them off from theirs.
+        return profile.holds_years(rows[0]) and not profile.is_named(rows[0]) and bool(profile.filled[above] > 1)
     first = profile.first_column[above]
     at_left = first == profile.core.argmax()
     if NOTE.match(profile.labels[above]) and at_left:

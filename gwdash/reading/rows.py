@@ -8,7 +8,7 @@ from gwdash.reading.cells import Kind, Mask, matching
 from gwdash.reading.header import is_labels
 from gwdash.reading.profile import Profile
 from gwdash.reading.table import Reason
-from gwdash.reading.words import CODE_HEADER, NOTE, SECTION, SERIAL_HEADER
+from gwdash.reading.words import CODE_HEADER, KIND_OF_REGION, NOTE, SECTION, SERIAL_HEADER
 
 _SOURCE_LINE = r"(?i)^(?:sumber|source|catatan|notes?|keterangan)[a-z /]*:"
 _RULE = re.compile(r"[-=:_+ ]+")
@@ -27,7 +27,7 @@ def rows_to_set_aside(profile: Profile, header: list[int], names: list[str]) -> 
     broken = in_notes = False
     previous = -1
     for position in _doubtful_rows(profile, header, data, start):
-        broken = grid.after_blank(position) or (broken and previous == position - 1 and previous in reasons)
+        broken = grid.after_blank[position] or (broken and previous == position - 1 and previous in reasons)
         reason = "note" if source_lines[position] else judge.among_data(position)
         if position > last_data and reason in (None, "section"):
             reason = "note" if in_notes or judge.is_footer(position, broken) else reason
@@ -47,7 +47,7 @@ def _doubtful_rows(profile: Profile, header: list[int], data: Mask, start: int) 
     doubtful |= np.fromiter((label in suspect_labels for label in profile.labels), bool)
     if profile.name_column is not None:
         doubtful |= profile.grid.kinds[:, profile.name_column] != Kind.TEXT
-    doubtful[1:] |= np.diff(profile.grid.row_numbers) > 1
+    doubtful |= profile.grid.after_blank
     return list((np.flatnonzero(doubtful[start:]) + start).tolist())
 
 
@@ -81,6 +81,8 @@ class _Judge:
             return "numbering"
         if _RULE.fullmatch(label) and _RULE.fullmatch("".join(profile.core_row(position))):
             return "note"
+        if KIND_OF_REGION.fullmatch(label) and not profile.numbers[position] and self._is_valueless(position):
+            return "section"
         if profile.filled[position] > 1 + (len(label) <= 4) or self.single_column or profile.numbers[position]:
             return None
         if profile.filled[position] == 2:
@@ -105,6 +107,9 @@ class _Judge:
         if profile.numbers[position]:
             return profile.holds_years(position) and (profile.numbers[position] > 1 or not profile.is_named(position))
         return bool(profile.filled[position] > 1)
+
+    def _is_valueless(self, position: int) -> bool:
+        return bool((self.profile.grid.kinds[position, self.profile.core] == Kind.TEXT).sum() == 1)
 
     def _is_lettered(self, position: int) -> bool:
         """A name with "A" or "II" before it, where the other rows have their number."""

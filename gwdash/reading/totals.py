@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from gwdash.reading.cells import Kind, Mask, Positions, matching
@@ -41,10 +42,14 @@ def find_totals(profile: Profile, rows: Positions, names: list[str], title: str)
     if len(rows) < 2:
         return Totals([], [])
     labels = _row_names(profile, rows)
-    letters = letters_of(labels)
-    total = _by_word(profile, rows, labels) | _by_territory(profile, rows, labels, letters, names)
+    # Without the translation in "Jawa Timur/East Java".
+    letters = letters_of(pc.replace_substring_regex(labels, "/.*", ""))
+    total = _by_word(profile, rows, labels)
     if profile.name_column is not None:
         total |= _summary_tail(profile, rows, labels, total, names)
+    places = np.flatnonzero(~total)
+    if places.size:
+        total[places] = _by_territory(profile, rows[places], labels.take(places), letters.take(places), names)
     possible = []
     measures = [
         column
@@ -139,7 +144,8 @@ def _by_arithmetic(profile: Profile, row: int, others: Positions, measures: list
         # Rounded parts miss their total a little; small counts must be exact.
         if own > values.max() and np.isclose(own, values.sum(), rtol=1e-3) and np.count_nonzero(values) >= 3:
             sums += 1
-            precise |= bool(np.isclose(own, values.sum(), rtol=1e-4) and (own >= 100 or own % 1) and len(values) >= 4)
+            telling = (own >= 100 or own % 1) and len(values) >= (4 if own % 10 else 8)
+            precise |= bool(telling and np.isclose(own, values.sum(), rtol=1e-4))
     lone_blank = unnamed and profile.name_column is not None
     if lone_blank and compared and 2 * (sums + means) >= compared:
         return "yes"
@@ -171,7 +177,7 @@ def _summary_tail(profile: Profile, rows: Positions, labels: pa.Array, total: Ma
         return total
     tail = np.arange(len(rows)) > places[-1]
     # One nameless row straight after the others may be a place whose name was lost.
-    apart = tail.sum() > 1 or (tail.any() and profile.grid.after_blank(rows[-1]))
+    apart = tail.sum() > 1 or (tail.any() and profile.grid.after_blank[rows[-1]])
     return np.asarray(tail & (worded | (apart and not nameless[~tail].any())))
 
 

@@ -29,9 +29,12 @@ NOTE = re.compile(
     r"(?:sumber|source|catatan|notes?|keterangan|ket|access time|diakses|diunduh|diolah)\b|[*#¹²³`]|\w\) |https?:",
     re.IGNORECASE,
 )
+KIND_OF_REGION = re.compile(
+    r"(?:(?:kabupaten|kab|kota|kotamadya|regency|regencies|municipality|city|cities|perkotaan|perdesaan)\W*)+",
+    re.IGNORECASE,
+)
 SECTION = re.compile(
-    r"(?:(?:kabupaten|kab|kota|kotamadya|regency|regencies|municipality|city|cities|perkotaan|perdesaan)\W*)+"
-    r"|(?:provinsi|prov|pulau|tahun|year|lanjutan|continued)\b.*|(?:[A-Z]|[IVX]+)\.\s.*|.*:|(?:19|20)\d\d",
+    r"(?:provinsi|prov|pulau|tahun|year|lanjutan|continued)\b.*|(?:[A-Z]|[IVX]+)\.\s.*|.*:|(?:19|20)\d\d",
     re.IGNORECASE,
 )
 CAPTION = re.compile(r"(?:tabel|table|lampiran) ", re.IGNORECASE)
@@ -39,7 +42,7 @@ CAPTION = re.compile(r"(?:tabel|table|lampiran) ", re.IGNORECASE)
 # The rest run over whole columns, so they are left for Arrow's engine to compile.
 TOTAL = (
     r"(?i)^(?:(?:sub|grand)[ -]?)?(?:total|jumlah|jml|rata[ -]*rata|rata2|rerata)(?:$|[^a-z])"
-    r"|^(?:nasional|national|keseluruhan)$|[ /]total$"
+    r"|^(?:nasional|national|keseluruhan|provinsi|j u m l a h|t o t a l)$|[ /]total$"
 )
 STATISTIC = (
     r"(?i)^(?:sum|mean|average|rataan|median|modus|min|max|maks|(?:mini|maxi|maksi)m(?:um|al)|sd|std|stdev|std\.? ?dev"

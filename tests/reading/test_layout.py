@@ -59,6 +59,9 @@ def test_every_choice_can_be_overruled():
         ("Tabel 2 Kasus, Aceh, 2023\nnama,y,x", ["nama", "y", "x"]),
         ("Wilayah,Luas,Penduduk\n,(km2),(jiwa)", ["Wilayah", "Luas (km2)", "Penduduk (jiwa)"]),
         ("Wilayah,Luas,Penduduk\nRegion,Area,People", ["Wilayah Region", "Luas Area", "Penduduk People"]),
+        ("Wilayah,IPM,\n,,\n,2020,2021", ["Wilayah", "IPM 2020", "IPM 2021"]),
+        ("nama,y,x\nsatuan,jiwa,jiwa", ["nama satuan", "y jiwa", "x jiwa"]),
+        ("nama,y,x\nKabupaten,-,-", ["nama", "y", "x"]),
         ("Kabupaten,0,5", ["Kabupaten", "0", "5"]),
         ("Sumber:,BPS\nTahun:,2023\nnama,y,x", ["nama", "y", "x"]),
         ("Sumber,BPS\nTahun,2023\n\nnama,y,x", ["nama", "y", "x"]),
@@ -95,7 +98,8 @@ def test_an_odd_row_of_data_is_kept(row, position):
 
 @pytest.mark.parametrize(
     "total", ["Jumlah,1,1", "TOTAL,,9", "Rata-rata,54,3", "Jawa Timur,5,3", "35 JAWA TIMUR,5,3", "Prov. Jambi,5,3",
-              "Wilayah Kerja,216,15", ",216,15", ",54,3.75"]
+              "Wilayah Kerja,216,15", "J u m l a h,5,3", "Jawa Timur/East Java,5,3",
+              ",216,15", ",54,3.75"]
 )  # fmt: skip
 @pytest.mark.parametrize("first", [True, False])
 def test_totals(total, first):
@@ -164,6 +168,11 @@ def test_a_second_table_below_is_not_read_into_the_first():
 def test_stacked_years_become_a_panel():
     table = table_of("Kasus 2020,,\nnama,y,x\nA,1,2\nB,2,7\nC,9,1\n\nKasus 2021,,\nnama,y,x\nA,2,2\nB,3,7\nC,8,1")
     assert columns_of(table)["Tahun"] == [2020] * 3 + [2021] * 3
+
+
+def test_a_blank_line_after_every_row_means_nothing():
+    table = table_of("nama,IPM,\n,2020,2021\nA,1,2\nB,4,1\nC,3,9\nD,,\n".replace("\n", "\r\r\n"))
+    assert (list(table.frame), len(table.frame)) == (["nama", "IPM 2020", "IPM 2021"], 4)
 
 
 def test_a_table_of_text_alone():

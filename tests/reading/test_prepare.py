@@ -33,6 +33,7 @@ def test_a_panel_is_recognised():
     "content",
     [
         FLAT,
+        "prov,nama,Lama sekolah (tahun)\nA,a,7\nA,b,8\nA,c,8\nB,d,7\nB,e,8\nC,f,7\nC,g,8",
         "nama,tahun berdiri,y\nA,1999,1\nB,1999,2\nC,2002,3\nD,2002,5",
         "prov,nama,tahun,y\n" + "\n".join(f"P{row % 2},N{row},{2000 + row // 4},{row * 7 % 5}" for row in range(12)),
     ],
