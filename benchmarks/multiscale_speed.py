@@ -41,7 +41,8 @@ def compare() -> None:
     for n in COMPARED:
         data = simulate(n)
         ours, fit = timed(partial(gwcore.fit_multiscale, *data), 3)
-        theirs, other, jobs = min((*timed(partial(fit_mgwr, *data, jobs)), jobs) for jobs in job_counts)
+        runs = {jobs: timed(partial(fit_mgwr, *data, jobs)) for jobs in job_counts}
+        jobs, (theirs, other) = min(runs.items(), key=lambda run: run[1][0])
         job_counts = [jobs]
         scores = f"{fit.aicc:.1f}", f"{other.aicc:.1f}"
         print_row(f"{n:,}", f"{ours:.2f}", f"{theirs:.1f}", jobs, f"{theirs / ours:.0f}", *scores)

@@ -227,7 +227,7 @@ class Space:
         return chord
 
 
-def clusters(points: Floats, size: int = TILE_TARGETS) -> list[Integers]:
+def clusters(points: Floats, size: float = TILE_TARGETS) -> list[Integers]:
     """Positions of `points` in compact groups of about `size`: the leaves of a k-d tree, equal even among ties."""
     leaves, pending = [], [(np.arange(len(points)), max(round(len(points) / size), 1))]
     while pending:

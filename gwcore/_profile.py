@@ -7,6 +7,7 @@ family that is γ = (Z'R'RZ)⁻¹Z'R'Ry with R = I - S, and one step finds it.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -139,7 +140,8 @@ def solve_profile(
     starts = global_starts(problem) if scoring is None else scoring
     profile = _profile_at(layout, bandwidth, starts, runner, leave_out)
     if problem.family.estimates_scale:
-        return profile, profile.moved_to(profile.gamma + np.nan_to_num(profile.step)), np.isfinite(profile.step).all()
+        solved = bool(np.isfinite(profile.step).all())
+        return profile, profile.moved_to(profile.gamma + profile.step) if solved else profile.parameters, solved
 
     def step(gamma: Floats) -> Floats:
         nonlocal profile
@@ -177,10 +179,10 @@ def _profile_at(layout: Layout, bandwidth: Bandwidth, starts: Floats, runner: Ru
 @np.errstate(all="ignore")
 def _profile_patch(
     model: MixedModel, task: tuple[Patch, Bandwidth, Floats, bool]
-) -> tuple[list[tuple[Floats, ...]], Floats]:
+) -> tuple[list[tuple[Any, ...]], Floats]:
     patch, bandwidth, starts, leave_out = task
     problem, part = model.problem, model.local_part(starts[model.held, 0])
-    batches: list[tuple[Floats, ...]] = []
+    batches: list[tuple[Any, ...]] = []
     absorbed = np.zeros((problem.terms, len(model.held), len(problem)))
     for tiles in patch.batches(model, [bandwidth]):
         targets = np.concatenate([tile.targets for tile in tiles])

@@ -1,8 +1,10 @@
 """Kernel-weighted sums at one bandwidth, which backfitting takes again and again; and the windows that cannot serve."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gwcore._arrays import Floats, Integers
 from gwcore._bandwidths import Bandwidth, Global, measured
@@ -18,7 +20,7 @@ _KEPT_WEIGHTS = 180_000_000
 """For all terms together. Weights that do not fit are worked out again at each use."""
 _SMALLEST_WEIGHT = 1e-20
 
-_Block = tuple[Integers, Integers | slice, Floats]
+_Block = tuple[Integers, Integers | slice, NDArray[np.floating[Any]]]
 
 
 class Smoother:
@@ -53,7 +55,7 @@ class Smoother:
 
     def _blocks(self, chosen: Integers) -> Iterator[_Block]:
         n = len(self.model.space)
-        precision = np.float32 if n > SINGLE_PRECISION_FROM else np.float64
+        precision: type[np.floating[Any]] = np.float32 if n > SINGLE_PRECISION_FROM else np.float64
         for tile in self.model.space.tiles(self.model.kernel, [self._reach], self.places[chosen]):
             targets, weights = chosen[tile.targets], tile.weights().astype(precision, copy=False)
             self.radius[targets] = np.sqrt(tile.squared_radii[0])

@@ -3,6 +3,7 @@
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,7 +68,9 @@ def _blocks(design: Design, count: int) -> NDArray[np.int64]:
 
 
 def _part(design: Design, chosen: NDArray[np.bool_]) -> Design:
-    arrays = {name: values[chosen] for name, values in vars(design).items() if isinstance(values, np.ndarray)}
+    arrays: dict[str, Any] = {
+        name: values[chosen] for name, values in vars(design).items() if isinstance(values, np.ndarray)
+    }
     return replace(design, names=tuple(design.names_where(chosen)), **arrays)
 
 

@@ -16,8 +16,9 @@ from gwdash.analysis.scales.results import Scales, TermScale
 from gwdash.analysis.settings import Settings, TermBandwidth
 from gwdash.texts import Message, UserError
 
-MULTISCALE_ROWS = 12_000
-"""The time that standard errors take grows with the square of the rows, and is minutes here."""
+# The time that standard errors take grows with the square of the rows, and is minutes at these limits.
+_MOST_ROWS = 12_000
+_MOST_ROWS_BY_KERNEL = {"gaussian": 5_000, "exponential": 5_000}
 
 
 def check_structure(design: Design, settings: Settings) -> None:
@@ -31,16 +32,17 @@ def check_structure(design: Design, settings: Settings) -> None:
         if settings.term_bandwidths:
             raise UserError(Message("scales.needs_multiscale"))
         return
+    limit = _MOST_ROWS_BY_KERNEL.get(settings.kernel, _MOST_ROWS)
     refused = {
         "no_zip": settings.family == "zip",
         "no_cv": settings.criterion == "cv",
         "no_leave_out": settings.leave_out,
         "no_single_bandwidth": settings.bandwidth is not None,
-        "too_many_rows": len(design) > MULTISCALE_ROWS,
+        "too_many_rows": len(design) > limit,
     }
     for name, applies in refused.items():
         if applies:
-            raise UserError(Message(f"scales.{name}", rows=len(design), limit=MULTISCALE_ROWS))
+            raise UserError(Message(f"scales.{name}", rows=len(design), limit=limit))
     _check_wishes(design, settings)
 
 
