@@ -119,7 +119,7 @@ class Visitor:
             box.fill(option)
             self.page.get_by_role("option", name=option, exact=True).click()
             self.settle()
-            box.blur()
+            self.page.evaluate("document.activeElement.blur()")
         return self
 
     def upload(self, *paths):

@@ -34,7 +34,7 @@ def render(space: Workspace) -> None:
         if not viewed_project():
             with st.popover(t("briefing.edit"), icon=":material/edit:", key="labels"), st.container(width=620):
                 label_editor(space, analysis.settings)
-    picture, words = st.columns(2, gap="medium")
+    words, picture = st.columns(2, gap="medium")
     with words:
         row = place_picker(space, key="briefing_place", label=Message("briefing.district"), optional=True)
         if row is None:

@@ -22,7 +22,8 @@ def show_verdict(space: Workspace, analysis: Analysis) -> None:
     first, *others = verdict(analysis)
     others.sort(key=lambda finding: list(_COLOURS).index(finding.level))
     findings = list(enumerate([first, *others]))
-    shown, rest = findings[:_LINES_SHOWN], findings[_LINES_SHOWN:]
+    count = _LINES_SHOWN + (len(findings) == _LINES_SHOWN + 1)  # one line takes no more room than a link to it
+    shown, rest = findings[:count], findings[count:]
     with st.container(key="verdict", gap=None):
         for number, finding in shown:
             _line(space, analysis, finding, number)
