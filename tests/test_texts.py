@@ -6,7 +6,7 @@ from string import Formatter
 
 import pytest
 
-from gwdash.texts import Message, PValue, Translator
+from gwdash.texts import Message, PValue, Ratio, Translator
 from gwdash.texts.translator import catalogue
 
 ROOT = Path(__file__).parents[1]
@@ -53,6 +53,8 @@ def test_every_key_in_the_code_exists_and_is_given_its_values():
         (5281314.0, "5,281,314", "5.281.314"),
         (2018, "2018", "2018"),
         (math.nan, "–", "–"),
+        (Ratio(1.0005956), "1.000596", "1,000596"),
+        (Ratio(2.5), "2.5", "2,5"),
         (PValue(0.03), "0.0300", "0,0300"),
         (PValue(1e-9), "< 0.0001", "< 0,0001"),
         (list("abcdefghij"), "a, b, c, d, e, f, g, h and 2 more", "a, b, c, d, e, f, g, h dan 2 lainnya"),

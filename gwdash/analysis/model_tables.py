@@ -13,7 +13,7 @@ from gwdash.analysis.estimates import GlobalEstimates, LocalEstimates
 from gwdash.analysis.labels import Labels
 from gwdash.analysis.settings import Settings
 from gwdash.analysis.table import P_VALUE, Column, Table
-from gwdash.texts import Message, Text
+from gwdash.texts import Message, Ratio, Text
 
 
 def model_variables(settings: Settings) -> list[str]:
@@ -53,13 +53,15 @@ def wald_columns(
 
 def _effect_columns(design: Design, settings: Settings, coef: Floats, bounds: tuple[Floats, Floats]) -> list[Column]:
     scale, columns = effect_scale(settings.family), []
+    number = float if scale == "difference" else Ratio
     if scale != "difference":
         is_slope = np.array([term.variable is not None for term in design.terms])
         coef, low, high = (np.where(is_slope, ratio(values), np.nan) for values in (coef, *bounds))
         bounds = low, high
-        columns.append(Column(Message("table.either_ratio" if settings.family == "zip" else f"table.{scale}"), coef))
+        header = Message("table.either_ratio" if settings.family == "zip" else f"table.{scale}")
+        columns.append(Column(header, [Ratio(value) for value in coef]))
     cells = [
-        Message("table.range", low=low, high=high) if np.isfinite(low + high) else None
+        Message("table.range", low=number(low), high=number(high)) if np.isfinite(low + high) else None
         for low, high in zip(*bounds, strict=True)
     ]
     return [*columns, Column(Message("table.interval", level=100 * (1 - settings.alpha)), cells)]

@@ -4,7 +4,7 @@ The wording lives in ``assets/texts/<area>.toml``. Code passes `Message` objects
 command or an export turns them into words, with a `Translator`.
 """
 
-from gwdash.texts.messages import Level, Message, Notice, PValue, Text, UserError
+from gwdash.texts.messages import Level, Message, Notice, PValue, Ratio, Text, UserError
 from gwdash.texts.translator import LANGUAGES, Language, Translator, escape_markdown
 
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "Message",
     "Notice",
     "PValue",
+    "Ratio",
     "Text",
     "Translator",
     "UserError",

@@ -10,6 +10,10 @@ class PValue(float):
     """A number to be written as a p-value: four decimals, or "< 0.0001"."""
 
 
+class Ratio(float):
+    """A number whose distance from 1 is what matters, so it is written with enough digits to show that."""
+
+
 @dataclass(frozen=True, init=False)
 class Message:
     """A key of the text catalogue, ``"<area>.<name>"``, and the values for its placeholders.

@@ -13,7 +13,7 @@ from typing import Any, Literal
 import numpy as np
 
 from gwdash.resources import ASSETS
-from gwdash.texts.messages import Message, PValue, Text
+from gwdash.texts.messages import Message, PValue, Ratio, Text
 
 Language = Literal["id", "en"]
 LANGUAGES: dict[Language, str] = {"id": "Bahasa Indonesia", "en": "English"}
@@ -106,6 +106,8 @@ class Translator:
             return self("common.yes" if value else "common.no")
         if isinstance(value, PValue):
             return self.p_value(value)
+        if isinstance(value, Ratio) and 0 < abs(value - 1) < 0.1:
+            return self.number(value, f".{min(2 - math.floor(math.log10(abs(value - 1))), 14)}f")
         if isinstance(value, Integral):
             return self.number(int(value), spec or "d")
         if isinstance(value, Real):
