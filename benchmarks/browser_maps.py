@@ -1,6 +1,6 @@
 """How long a changed map, a changed alpha and a step of the Learn page take to show, measured inside Chromium.
 
-A time runs from the click or key press until every map and chart concerned has been redrawn and a frame has been painted.
+A time runs from the click or key press until every map and chart concerned has been redrawn and painted.
 """
 
 import sys
@@ -29,7 +29,8 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.browser.helpers import Visitor, find_chromium, serving
 
 WATCH = """([mapCount, chartCount]) => {
-    for (const type of ["pointerup", "keydown"]) addEventListener(type, () => (window.actedAt = performance.now()), true);
+    const acted = () => (window.actedAt = performance.now());
+    for (const type of ["pointerup", "keydown"]) addEventListener(type, acted, true);
     const states = () => [
         [...document.querySelectorAll("iframe")].map((f) => f.contentDocument.querySelector(".gw-map")?.dataset.shown),
         [...document.querySelectorAll(".st-key-lesson .stBidiComponent *")].map(

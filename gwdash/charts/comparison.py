@@ -28,7 +28,12 @@ def global_local_chart(analysis: Analysis, t: Translator) -> go.Figure:
         on_strip = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
         traces += [trace | on_strip for trace in (*_global(analysis, term, t), *_local(analysis, term, places, t))]
         layout[f"xaxis{suffix}"] = {"anchor": f"y{suffix}", "tickfont": {"size": 12, "color": SOFT}, "gridcolor": GRID}
-        layout[f"xaxis{suffix}"] |= {"zeroline": True, "zerolinecolor": SOFT, "exponentformat": "none"}
+        layout[f"xaxis{suffix}"] |= {
+            "zeroline": True,
+            "zerolinecolor": SOFT,
+            "exponentformat": "none",
+            "showline": False,
+        }
         domain = [top - 0.74 / count, top - 0.27 / count]
         layout[f"yaxis{suffix}"] = {"domain": domain, "range": [-0.15, 1.15], "visible": False, "fixedrange": True}
         name = {"text": f"<b>{escaped(t.text(analysis.term_label(term)))}</b>", "showarrow": False, "yanchor": "bottom"}

@@ -75,7 +75,7 @@ class Sketch:
         self, x: ArrayLike, y: ArrayLike, colour: str, name: Text = "", *, dash: Dash = "solid", width: float = 2.5
     ) -> None:
         """It breaks where `y` is not finite. With a `name` it joins the legend."""
-        stroke = {"stroke": colour, "stroke_width": width, "stroke_dasharray": _DASHES[dash]}
+        stroke: dict[str, Any] = {"stroke": colour, "stroke_width": width, "stroke_dasharray": _DASHES[dash]}
         _add(self._stretched(), "path", d=self._path(x, y), fill="none", vector_effect="non-scaling-stroke", **stroke)
         if name:
             key = _add(self._legend, "span")

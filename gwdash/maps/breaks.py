@@ -28,7 +28,7 @@ def even_breaks(values: Floats, classes: int = _CLASSES) -> Floats:
         breaks = np.r_[-step, 0.0, breaks[1:]]
     if values.max() > 0 >= breaks[-1]:
         breaks = np.r_[breaks[:-1], 0.0, step]
-    return covering(breaks, values) + 0.0
+    return covering(breaks.astype(float), values) + 0.0
 
 
 def fitting_breaks(values: Floats) -> Floats:

@@ -102,7 +102,8 @@ def ring_around(dataset: Dataset, row: int, radius: float, *, great_circle: bool
     if dataset.unit == "unit" or metres > 6e6:
         return None
     x, y = dataset.coords[row] if dataset.unit == "degree" else anchor
-    east, north, _ = _EARTH.fwd(*np.broadcast_arrays(x, y, bearings, metres))
+    each = np.ones_like(bearings)
+    east, north, _ = _EARTH.fwd(x * each, y * each, bearings, metres * each)
     return np.column_stack([(east - anchor[0] + 180) % 360 - 180 + anchor[0], north])
 
 

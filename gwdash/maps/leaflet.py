@@ -29,8 +29,9 @@ class _Script(folium.MacroElement):
         super().__init__()
         self.code = code
 
-    def render(self, **kwargs: Any) -> None:
+    def render(self, **kwargs: Any) -> str:
         """Nothing: streamlit-folium calls the macro itself, and folium would compile its output as a template."""
+        return ""
 
 
 def base_map(dataset: Dataset) -> folium.Map:

@@ -2,6 +2,7 @@
 
 import io
 import math
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Literal
@@ -129,18 +130,32 @@ def _path(polygon: shapely.Geometry) -> Path:
 
 
 def _draw_marks(sheet: Sheet, anchors: np.ndarray, areas: np.ndarray, entries: list[Entry]) -> None:
-    """Each entry's largest place first, then others while there is room."""
+    """Each entry at least once if there is room, the rarest first; then more, the largest places first."""
     by_size = [int(index) for index in np.argsort(-areas, kind="stable") if entries[index].mark]
-    firsts = list({id(entries[index]): index for index in reversed(by_size)}.values())
-    gap = 0.35 if len(by_size) > 600 else 0.12 if len(by_size) > 70 else 0.0
-    placed = np.empty((0, 3))
-    for order, index in enumerate([*firsts, *by_size[:_MANY]]):
-        entry, (x, y), room = entries[index], anchors[index], gap * (order >= len(firsts))
-        half = len(entry.mark) * _MARK_SIZE / 200 + 0.015
-        near = (np.abs(placed[:, 0] - x) < placed[:, 2] + half + room) & (np.abs(placed[:, 1] - y) < 0.11 + room)
-        if not near.any() and len(placed) < _MOST_MARKS:
-            placed = np.vstack([placed, (x, y, half)])
-            _write_mark(sheet, x, y, entry)
+    placed: list[tuple[float, float, float]] = []
+
+    def place(index: int, gap: float) -> bool:
+        (x, y), half = anchors[index], _half_width(entries[index])
+        touched = any(abs(a - x) < other + half + gap and abs(b - y) < 0.11 + gap for a, b, other in placed)
+        if touched or len(placed) >= _MOST_MARKS:
+            return False
+        placed.append((x, y, half))
+        _write_mark(sheet, x, y, entries[index])
+        return True
+
+    members = defaultdict(list)
+    for index in by_size:
+        members[entries[index].mark].append(index)
+    for indices in sorted(members.values(), key=len):
+        any(place(index, 0) for index in indices[:_MOST_MARKS])
+    gap = 0.35 if len(by_size) > 600 else 0.16 if len(by_size) > 70 else 0.0
+    for index in by_size[:: 1 + len(by_size) // _MANY]:
+        if gap or not areas[index] or math.sqrt(areas[index]) > 1.4 * _half_width(entries[index]):
+            place(index, gap)
+
+
+def _half_width(entry: Entry) -> float:
+    return len(entry.mark) * _MARK_SIZE / 200 + 0.015
 
 
 def _write_mark(sheet: Sheet, x: float, y: float, entry: Entry) -> None:

@@ -22,7 +22,8 @@ def model_layer(analysis: Analysis, layer: Layer) -> Layer:
     """Hatch the places with no fit, with the reason in their tooltip; grey the rows left out; say if stabilised."""
     local = analysis.local
     if not local.complete:
-        reasons = np.where(local.has_fit, None, _status_messages(analysis))
+        reasons = _status_messages(analysis)
+        reasons[local.has_fit] = None
         layer = layer.described(details=[Column(Message("maps.reason"), analysis.spread(reasons, None))])
     if (local.status == "stabilised").any():
         layer = layer.described(notes=[Message("maps.stabilised_note")])
@@ -79,7 +80,9 @@ def coefficient_layer(analysis: Analysis, term: int) -> Layer:
     if scale != "difference" and described.variable is not None:
         details.append(Column(Message(f"table.{scale}"), ratio(coef)))
     significant = analysis.spread(analysis.significant[:, term], False)
-    details.append(Column(Message("maps.significant_here"), np.where(np.isnan(coef), None, significant)))
+    verdicts = significant.astype(object)
+    verdicts[np.isnan(coef)] = None
+    details.append(Column(Message("maps.significant_here"), verdicts))
     layer = diverging(coefficient_title(analysis, term), coef, significant=significant, label=Message("table.estimate"))
     return model_layer(analysis, layer.described(subtitle=significance_rule(analysis.settings), details=details))
 

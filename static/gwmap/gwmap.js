@@ -73,8 +73,11 @@ class GwMap {
   decode({ bounds, step, anchors, rings, lengths, corners, shapeOf }) {
     const reader = (moves) => {
       let [at, x, y] = [0, 0, 0];
-      return () =>
-        this.map.project([bounds[1] + (y += moves[at + 1]) * step, bounds[0] + (x += moves[(at += 2) - 2]) * step], 0);
+      return () => {
+        x += moves[at++];
+        y += moves[at++];
+        return this.map.project([bounds[1] + y * step, bounds[0] + x * step], 0);
+      };
     };
     const [nextAnchor, nextCorner] = [reader(anchors), reader(corners)];
     let ringsRead = 0;
@@ -93,6 +96,7 @@ class GwMap {
         shape.rings.push(ring);
       }
       shape.size = Math.max(shape.right - shape.left, shape.bottom - shape.top);
+      shape.girth = Math.sqrt(shape.rings.reduce((most, ring) => Math.max(most, GwMap.area(ring)), 0));
       return shape;
     });
     shapeOf?.forEach((index, row) => shapes[index]?.rows.push(row));
@@ -231,13 +235,13 @@ class GwMap {
     this.outlines[name]?.remove();
     if (!shape) return;
     // An outline would blot out a small area, so that gets a circle around it.
-    const width = shape.size * this.scale;
-    const round = width < 14;
-    const radius = shape.rings.length ? width / 2 + 5 : Math.max(this.radius + 1.5, 4);
+    const round = shape.girth * this.scale < 11;
+    const radius = shape.rings.length
+      ? Math.min((shape.size * this.scale) / 2 + 5, 14)
+      : Math.max(this.radius + 1.5, 4);
     const options = { className: `gw-${name}`, interactive: false, fill: false, pane: "gwOutlines", radius };
-    this.outlines[name] = GwPainters.leafletShape(this.map, round ? { ...shape, rings: [] } : shape, options).addTo(
-      this.map,
-    );
+    const outline = GwPainters.leafletShape(this.map, round ? { ...shape, rings: [] } : shape, options);
+    this.outlines[name] = outline.addTo(this.map);
   }
 
   // Each entry's largest place is marked first, then others while there is room; zooming in brings more.
@@ -250,23 +254,30 @@ class GwMap {
     const entryOf = (shape) => layer.entries[layer.entryOf[this.shownRow(shape)]];
     const inView = ({ x, y }) =>
       x * scale > view.min.x && x * scale < view.max.x && y * scale > view.min.y && y * scale < view.max.y;
-    const visible = this.shapes.filter((shape) => inView(shape) && entryOf(shape).mark).sort((a, b) => b.size - a.size);
-    const firsts = new Map();
-    for (const shape of visible) if (!firsts.has(entryOf(shape))) firsts.set(entryOf(shape), shape);
-    const gap = visible.length > 600 ? 46 : visible.length > 70 ? 16 : 0;
+    const visible = this.shapes.filter((shape) => inView(shape) && entryOf(shape).mark);
+    visible.sort((a, b) => b.girth - a.girth);
     const em = parseFloat(getComputedStyle(pane).fontSize);
+    const halfWidth = (shape) => 0.3 * em * entryOf(shape).mark.length + 2;
     const placed = [];
-    [...[...firsts.values()].reverse(), ...visible].forEach((shape, order) => {
-      if (placed.length >= GwMap.MOST_MARKS) return;
-      const entry = entryOf(shape);
-      const [x, y, half] = [shape.x * scale, shape.y * scale, 0.3 * em * entry.mark.length + 2];
-      const room = order < firsts.size ? 0 : gap;
-      if (placed.some((o) => Math.abs(o.x - x) < o.half + half + room && Math.abs(o.y - y) < 1.15 * em + room)) return;
-      placed.push({ x, y, half });
-      const mark = GwLegend.element("span", "gw-mark", pane, entry.mark);
-      Object.assign(mark.style, { left: `${x - origin.x}px`, top: `${y - origin.y}px`, color: entry.ink });
-      mark.style.setProperty("--halo", entry.colour);
-    });
+    const place = (shape, gap) => {
+      const [x, y, half] = [shape.x * scale, shape.y * scale, halfWidth(shape)];
+      const touches = (other) =>
+        Math.abs(other.x - x) < other.half + half + gap && Math.abs(other.y - y) < 1.15 * em + gap;
+      if (placed.length >= GwMap.MOST_MARKS || placed.some(touches)) return false;
+      const { mark, ink, colour } = entryOf(shape);
+      const { style } = GwLegend.element("span", "gw-mark", pane, mark);
+      Object.assign(style, { left: `${x - origin.x}px`, top: `${y - origin.y}px`, color: ink, background: colour });
+      return placed.push({ x, y, half });
+    };
+    const members = new Map(layer.entries.map((entry) => [entry, []]));
+    for (const shape of visible) members.get(entryOf(shape)).push(shape);
+    const fewestFirst = [...members.values()].sort((a, b) => a.length - b.length);
+    for (const shapes of fewestFirst) shapes.some((shape) => place(shape, 0));
+    // Among a few places a mark must not hide its own; among many it stands for a patch of them.
+    const gap = visible.length > 600 ? 46 : visible.length > 70 ? 22 : 0;
+    for (const shape of visible) {
+      if (gap || !shape.rings.length || shape.girth * scale > 1.4 * halfWidth(shape)) place(shape, gap);
+    }
   }
 
   // Points and specks are met within a few pixels, and win over the area that they lie in.
@@ -284,6 +295,12 @@ class GwMap {
       if (GwMap.contains(shape, x, y)) around = shape;
     }
     return nearest ?? around;
+  }
+
+  static area(ring) {
+    let twice = 0;
+    for (let i = 2; i < ring.length; i += 2) twice += (ring[i] - ring[i - 2]) * (ring[i + 1] + ring[i - 1]);
+    return Math.abs(twice) / 2;
   }
 
   static contains(shape, x, y) {

@@ -83,7 +83,7 @@ def draw(browser):
     """Draws a layer in a bare page that has no network."""
     context = browser.new_context(offline=True, viewport={"width": 800, "height": 600})
 
-    def drawn(dataset, layer, style=""):
+    def drawn(dataset, layer, style="", options="{}"):
         page, geometry = context.new_page(), maps.display_geometry(dataset)
         page.set_content(f'<!doctype html><body style="margin:0"><div id="map" style="height:600px;{style}"></div>')
         for name in web.STYLES:
@@ -92,7 +92,7 @@ def draw(browser):
             page.add_script_tag(path=STATIC / name)
         shapes = web.as_script(web.geometry_data(dataset, geometry))
         shown = web.as_script(web.layer_data(layer, geometry, Translator("en")))
-        page.evaluate(f"GwMap.create(document.querySelector('#map'), {shapes}).show({shown})")
+        page.evaluate(f"GwMap.create(document.querySelector('#map'), {shapes}, {options}).show({shown})")
         return page
 
     yield drawn
@@ -119,6 +119,16 @@ def test_points_on_a_plane_fit_a_map_that_was_hidden_at_first(draw):
     expect(page.locator("path.gw-place[d*='a']")).to_have_count(30)
     page.wait_for_timeout(300)
     assert share_of_stage(page) > 0.85
+
+
+def test_the_street_map_waits_for_its_button_and_says_when_it_cannot_be_had(draw):
+    dataset = dataset_of(squares(2))
+    page = draw(dataset, maps.variable(dataset, "value"), options="{basemap: true}")
+    assert page.locator("img").count() == 0
+    page.evaluate("GwMap.TILES = 'data:,no-image'")
+    page.get_by_role("button", name="Street map").click()
+    expect(page.locator(".gw-credit")).to_contain_text("could not be loaded")
+    assert len(fills(page.locator("path.gw-place"))) == 4
 
 
 def test_a_pooled_panels_tooltip_lists_every_period(draw):

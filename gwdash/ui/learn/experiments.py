@@ -76,7 +76,8 @@ def chance_lesson(space: Workspace) -> None:
     fit = experiments.fit_sample(None, 1, sample, bandwidth)
     flat = maps.diverging(Message("learn.true_map"), np.zeros(len(province())), label=Message("learn.coefficient"))
     layers = {"true_map": flat.described(subtitle=Message("learn.flat_map_note"))}
-    for key, rule in (("uncorrected_map", "none"), ("corrected_map", correction)):
+    rules: dict[str, Correction] = {"uncorrected_map": "none", "corrected_map": correction}
+    for key, rule in rules.items():
         alarms, title = experiments.false_alarms(fit, rule), Message(f"learn.{key}", correction=names[correction])
         layer = _slope_layer(title, fit.coef[:, SLOPE], _CHANCE_SLOPES, alarms)
         layers[key] = layer.described(subtitle=Message("learn.alarms", count=int(alarms.sum())))
