@@ -82,6 +82,18 @@ STEPS: dict[str, Callable[[Student, str], None]] = {
 }
 
 
+def connection(url: str) -> ClientConnection:
+    return connect(
+        url.replace("http", "ws") + "/_stcore/stream",
+        origin=Origin(url),
+        subprotocols=[Subprotocol("streamlit")],
+        proxy=None,
+        max_size=None,
+        open_timeout=PATIENCE,
+        ping_interval=None,
+    )
+
+
 def main() -> None:
     waits: dict[str, list[float]] = defaultdict(list)
     memory: dict[str, float] = defaultdict(float)
@@ -91,10 +103,7 @@ def main() -> None:
         idle = process.memory_info().rss / 1e6
 
         def attend(number: int) -> int:
-            address = server.url.replace("http", "ws") + "/_stcore/stream"
-            protocols = [Subprotocol("streamlit")]
-            options = {"max_size": None, "open_timeout": PATIENCE, "ping_interval": None, "proxy": None}
-            with connect(address, origin=Origin(server.url), subprotocols=protocols, **options) as socket:
+            with connection(server.url) as socket:
                 student = Student(socket)
                 for name, step in STEPS.items():
                     together.wait()

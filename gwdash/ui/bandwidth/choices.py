@@ -35,7 +35,9 @@ def bandwidth_controls(space: Workspace, settings: Settings, design: Design) -> 
             width=250,
             **setting(space, "bandwidth_type"),
         )
-        criterion = setting(space, "criterion") | ({"value": "cv"} if per_location else {})
+        criterion = setting(space, "criterion")
+        if per_location:
+            criterion["value"] = "cv"
         controls.select(
             Message("bandwidth.criterion"),
             criteria,

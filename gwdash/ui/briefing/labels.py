@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Literal
 
 import streamlit as st
 
@@ -38,5 +37,5 @@ def _set_title(space: Workspace, title: str) -> None:
     space.labels = replace(space.labels, title=title.strip())
 
 
-def _set_label(space: Workspace, kind: Literal["variables", "units"], column: str, words: str) -> None:
+def _set_label(space: Workspace, kind: str, column: str, words: str) -> None:
     space.labels = replace(space.labels, **{kind: getattr(space.labels, kind) | {column: words.strip()}})

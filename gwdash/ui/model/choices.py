@@ -113,7 +113,7 @@ def method_card(space: Workspace, settings: Settings) -> None:
             named(Preset, "preset", t),
             key="preset",
             value=settings.preset,
-            on_change=lambda preset: preset and revise(space, **PRESETS[preset]),
+            on_change=lambda preset: revise(space, **PRESETS.get(preset, {})),
             required=False,
         )
         st.caption(t(f"choose.preset_{settings.preset or 'custom'}"))

@@ -73,7 +73,9 @@ def _significance(space: Workspace, analysis: Analysis) -> None:
             max_value=1.0,
             step=0.005,
             format="%g",
-            **setting(space, "alpha") | {"key": "other_alpha", "on_change": lambda new: _set_alpha(space, new)},
+            key="other_alpha",
+            value=settings.alpha,
+            on_change=lambda new: _set_alpha(space, new),
         )
         corrections = {name: t.sentence(Message(f"model.correction_{name}")) for name in get_args(Correction)}
         controls.radio(Message("results.correction"), corrections, **setting(space, "correction"))
