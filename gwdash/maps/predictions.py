@@ -6,6 +6,7 @@ from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.describe import significance_rule
 from gwdash.analysis.prediction import words
 from gwdash.analysis.prediction.results import HeldOut, NewPlaces, Scenario
+from gwdash.analysis.prediction.scenario import scenario_interval
 from gwdash.analysis.table import Column
 from gwdash.maps.builders import NO_FIT, diverging, sequential
 from gwdash.maps.layer import Layer
@@ -23,7 +24,7 @@ def scenario_layer(analysis: Analysis, scenario: Scenario) -> Layer:
     ).described(
         subtitle=Message("predict.difference_in", expected=expected),
         details=[
-            words.range_column(analysis, "table.interval", *map(spread, words.scenario_interval(analysis, scenario))),
+            words.range_column(analysis, "table.interval", *map(spread, scenario_interval(analysis, scenario))),
             Column(Message("predict.now"), spread(analysis.local.fitted)),
         ],
         notes=[significance_rule(analysis.settings), Message("predict.association")],

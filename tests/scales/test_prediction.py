@@ -12,7 +12,7 @@ from gwdash.analysis.prediction.loading import load_places
 from gwdash.analysis.prediction.new_places import predict_places
 from gwdash.analysis.prediction.refit import refit
 from gwdash.analysis.prediction.results import Change
-from gwdash.analysis.prediction.scenario import run_scenario
+from gwdash.analysis.prediction.scenario import run_scenario, scenario_interval
 from gwdash.analysis.run import analyse
 from gwdash.analysis.settings import Settings
 from gwdash.dataset import Sources, load, suggest
@@ -84,16 +84,26 @@ def test_intervals_match_statsmodels_for_a_global_model(data):
     np.testing.assert_allclose(ours[["low", "high"]], theirs.iloc[:, 2:], rtol=1e-5)
 
 
-def test_a_zero_inflated_difference_has_the_spread_of_simulated_coefficients(data):
+def test_a_zero_inflated_difference_has_the_interval_of_simulated_coefficients(data):
     analysis = analyse(data, MODELS["zip"])
     fit = refit(analysis)
     scenario, row = run_scenario(analysis, fit, [Change("b", 0.4)]), study_frame().iloc[0]
-    coef = np.random.default_rng(0).multivariate_normal(fit.coef[0], fit.covariance[0] / 100, 20_000).T
+    coef = np.random.default_rng(0).multivariate_normal(fit.coef[0], fit.covariance[0], 40_000).T
 
     def mean(b):
         return row["people"] * np.exp(coef[0] + coef[1] * row["a"] + coef[2] * b) / (1 + np.exp(coef[3] + coef[4] * b))
 
-    assert scenario.se[0] == pytest.approx(10 * np.std(mean(row["b"] + 0.4) - mean(row["b"])), rel=0.03)
+    simulated = np.quantile(mean(row["b"] + 0.4) - mean(row["b"]), [0.025, 0.975])
+    ours = np.array(scenario_interval(analysis, scenario))[:, 0]
+    np.testing.assert_allclose(ours, simulated, atol=0.05 * np.ptp(simulated))
+
+
+def test_an_interval_of_probabilities_is_possible_and_agrees_with_the_test(data):
+    analysis = analyse(data, MODELS["logistic"])
+    scenario = run_scenario(analysis, refit(analysis), [Change("a", -4)])
+    low, high = scenario_interval(analysis, scenario)
+    assert (low > -1).all() and (high < 1).all() and 0 < (scenario.p_values < 0.05).sum() < len(low)
+    np.testing.assert_array_equal(low * high > 0, scenario.p_values < 0.05)
 
 
 def test_a_change_is_significant_where_its_coefficient_is(data):

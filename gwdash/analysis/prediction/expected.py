@@ -61,11 +61,6 @@ def mean_of(linear: Floats, family: Family) -> Floats:
     return expit(linear) if family == "binomial" else np.exp(np.where(linear <= _LARGEST_LOG, linear, np.nan))
 
 
-def mean_slope(linear: Floats, family: Family) -> Floats:
-    mean = mean_of(linear, family)
-    return np.ones(len(mean)) if family == "gaussian" else mean * (1 - mean) if family == "binomial" else mean
-
-
 def standard_error(gradient: Floats, covariance: Floats) -> Floats:
     """By the delta method."""
     return np.sqrt(np.maximum(np.einsum("ni,nij,nj->n", gradient, covariance, gradient), 0.0))

@@ -42,7 +42,10 @@ class Scenario:
     changes: tuple[Change, ...]
     difference: Floats
     """In the expected response."""
-    se: Floats
+    linear: Floats
+    """(rows, 2), on the link's scale: the expected response now, and what the change adds."""
+    covariance: Floats
+    """Of those two."""
     p_values: Floats
     out_of_range: NDArray[np.bool_]
 

@@ -10,11 +10,14 @@ from scipy.special import ndtr, stdtr
 
 import gwcore
 from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.prediction.expected import Inputs, mean_of, mean_slope, standard_error
+from gwdash.analysis.design import Floats
+from gwdash.analysis.effects import critical_value
+from gwdash.analysis.prediction.expected import Inputs, mean_of
 from gwdash.analysis.prediction.results import Change, Scenario
 from gwdash.texts import Message, UserError
 
 _LARGEST_AMOUNT = 1e15
+_ANGLES = 72
 
 
 def changeable(analysis: Analysis) -> list[str]:
@@ -32,21 +35,39 @@ def run_scenario(analysis: Analysis, fit: gwcore.Fit, changes: Sequence[Change])
     if settings.exposure and (changed[settings.exposure] <= 0).any():
         raise UserError(Message("predict.exposure_gone", column=settings.exposure))
     inputs = Inputs.of(changed, design, settings)
-    (before, gradient), (after, new_gradient) = (
-        Inputs.of(frame, design, settings).linear(fit.coef),
-        inputs.linear(fit.coef),
-    )
-    slopes = [mean_slope(linear, settings.family)[:, None] for linear in (before, after)]
+    before, gradient = Inputs.of(frame, design, settings).linear(fit.coef)
+    after, new_gradient = inputs.linear(fit.coef)
+    gradients = np.stack([gradient, new_gradient - gradient], axis=1)
+    covariance = gradients @ fit.covariance @ gradients.mT
     # Tested on the link's scale, a change in one predictor is significant exactly where its coefficient is.
-    error = standard_error(new_gradient - gradient, fit.covariance)
-    size = np.abs(after - before) / np.where(error > 0, error, np.nan)
+    size = np.abs(after - before) / np.sqrt(np.where(covariance[:, 1, 1] > 0, covariance[:, 1, 1], np.nan))
     return Scenario(
         changes=tuple(changes),
         difference=mean_of(after, settings.family) - mean_of(before, settings.family),
-        se=standard_error(slopes[1] * new_gradient - slopes[0] * gradient, fit.covariance),
+        linear=np.column_stack([before, after - before]),
+        covariance=covariance,
         p_values=2 * (ndtr(-size) if math.isinf(fit.residual_df) else stdtr(fit.residual_df, -size)),
         out_of_range=inputs.out_of_range(design),
     )
+
+
+def scenario_interval(analysis: Analysis, scenario: Scenario) -> tuple[Floats, Floats]:
+    """The least and greatest difference on the Wald ellipse of the two linear quantities, at the one-test radius.
+
+    Unlike the delta method's, it never leaves the possible range, and holds zero just where the test does not reject.
+    """
+    family, covariance = analysis.settings.family, scenario.covariance
+    radius = critical_value(analysis.settings.alpha, analysis.local.residual_df)
+    error = np.sqrt(np.maximum(covariance[:, 1, 1], 0.0))
+    along = covariance[:, 0, 1] / np.where(error > 0, error, np.inf)
+    across = np.sqrt(np.maximum(covariance[:, 0, 0] - np.square(along), 0.0))
+    low = high = scenario.difference
+    for angle in np.linspace(0, 2 * np.pi, _ANGLES, endpoint=False):
+        before = scenario.linear[:, 0] + radius * (along * np.cos(angle) + across * np.sin(angle))
+        shift = scenario.linear[:, 1] + radius * error * np.cos(angle)
+        difference = mean_of(before + shift, family) - mean_of(before, family)
+        low, high = np.minimum(low, difference), np.maximum(high, difference)
+    return low, high
 
 
 def _applied(change: Change, values: pd.Series) -> pd.Series | float:

@@ -14,6 +14,7 @@ from gwdash.analysis.design import Floats
 from gwdash.analysis.effects import interval
 from gwdash.analysis.prediction.expected import mean_of
 from gwdash.analysis.prediction.results import Change, HeldOut, NewPlaces, Scenario
+from gwdash.analysis.prediction.scenario import scenario_interval
 from gwdash.analysis.table import Column, Table
 from gwdash.texts import Message, Notice, Text
 
@@ -25,10 +26,15 @@ def expected_name(analysis: Analysis) -> Message:
     return Message(key, response=analysis.labels.variable(analysis.settings.response))
 
 
+def _legible(analysis: Analysis, values: Floats) -> Floats:
+    """Probabilities to four decimals: below that their digits mean nothing."""
+    return np.round(values, 4) if analysis.settings.family == "binomial" else values
+
+
 def range_column(analysis: Analysis, key: str, low: Floats, high: Floats) -> Column:
     cells = [
         Message("table.range", low=start, high=end) if np.isfinite(start + end) else None
-        for start, end in zip(low, high, strict=True)
+        for start, end in zip(_legible(analysis, low), _legible(analysis, high), strict=True)
     ]
     return Column(Message(key, level=100 * (1 - analysis.settings.alpha)), cells)
 
@@ -50,7 +56,7 @@ def places_table(analysis: Analysis, predicted: NewPlaces) -> Table:
     frame = places_frame(analysis, predicted)
     columns = [
         Column(Message("predict.place"), predicted.places.names),
-        Column(expected_name(analysis), frame["predicted"].to_numpy()),
+        Column(expected_name(analysis), _legible(analysis, frame["predicted"].to_numpy())),
         range_column(analysis, "predict.mean_interval", frame["low"], frame["high"]),
     ]
     if "observation_low" in frame:
@@ -101,13 +107,8 @@ def scenario_significant(analysis: Analysis, scenario: Scenario) -> NDArray[np.b
     return gwcore.significant(scenario.p_values[:, None], settings.alpha, settings.correction, parameters)[:, 0]
 
 
-def scenario_interval(analysis: Analysis, scenario: Scenario) -> tuple[Floats, Floats]:
-    low, high = interval(scenario.difference, scenario.se, analysis.settings.alpha, analysis.local.residual_df)
-    return (low.clip(-1, 1), high.clip(-1, 1)) if analysis.settings.family == "binomial" else (low, high)
-
-
 def scenario_notices(analysis: Analysis, scenario: Scenario) -> list[Notice]:
-    known = scenario.difference[np.isfinite(scenario.difference)]
+    known = _legible(analysis, scenario.difference[np.isfinite(scenario.difference)])
     if not len(known):
         return [Notice("warning", Message("predict.no_difference"))]
     message = Message(
@@ -144,9 +145,9 @@ def scenario_table(analysis: Analysis, scenario: Scenario) -> Table:
     remarks = map(_remarks, analysis.local.status, np.zeros(len(known), bool), scenario.out_of_range)
     columns = (
         Column(Message("predict.place"), analysis.design.names),
-        Column(Message("predict.now"), fitted),
-        Column(Message("predict.then"), fitted + scenario.difference),
-        Column(Message("predict.difference"), scenario.difference),
+        Column(Message("predict.now"), _legible(analysis, fitted)),
+        Column(Message("predict.then"), _legible(analysis, fitted + scenario.difference)),
+        Column(Message("predict.difference"), _legible(analysis, scenario.difference)),
         range_column(analysis, "table.interval", *scenario_interval(analysis, scenario)),
         Column(Message("predict.significant"), significant),
         Column(Message("predict.remarks"), list(remarks)),

@@ -97,7 +97,9 @@ def _predictions(analysis: Analysis) -> Iterator[Check]:
     places, scales = len(analysis.design), analysis.scales
     yield "scales", len(scales.terms) == len(analysis.design.terms) if scales else not analysis.settings.multiscale
     if scenario := analysis.scenario:
-        yield from _shaped(scenario, "scenario", ("difference", "se", "p_values", "out_of_range"), places)
+        yield from _shaped(scenario, "scenario", ("difference", "p_values", "out_of_range"), places)
+        yield from _shaped(scenario, "scenario", ("linear",), places, 2)
+        yield from _shaped(scenario, "scenario", ("covariance",), places, 2, 2)
     if held_out := analysis.held_out:
         yield from _shaped(held_out, "held_out", ("block", "local", "overall"), places)
     if new := analysis.new_places:
