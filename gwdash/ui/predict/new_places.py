@@ -12,6 +12,7 @@ from gwdash.analysis.prediction.results import NewPlaces
 from gwdash.maps.predictions import places_layer
 from gwdash.reading import EXTENSIONS, Upload
 from gwdash.texts import Message
+from gwdash.ui.data.opening import word_upload_boxes
 from gwdash.ui.jobs import run_job
 from gwdash.ui.map_view import show_map
 from gwdash.ui.predict.common import csv_button, keep, require_fit
@@ -35,6 +36,7 @@ def new_places_panel(space: Workspace, analysis: Analysis) -> None:
         keep(space, space.last_analysis or analysis, new_places=None)
 
     st.caption(t.markdown("predict.upload_help", columns=needed_columns(analysis)))
+    word_upload_boxes(t)
     st.file_uploader(
         t("predict.upload"),
         EXTENSIONS,
