@@ -49,7 +49,7 @@ class Layer:
     entry_of: NDArray[np.int64]
     scale: Scale | None = None
     details: tuple[Column, ...] = ()
-    """The lines of each place's tooltip. A blank cell gives no line."""
+    """The lines of each place's tooltip. A blank cell gives no line. With a `scale`, the first is the mapped number."""
     subtitle: Text = ""
     notes: tuple[Text, ...] = ()
     flagged: NDArray[np.bool_] | None = None

@@ -83,7 +83,8 @@ def _draw_map(sheet: Sheet, dataset: Dataset, geometry: DisplayGeometry, layer: 
     sheet.axes.add_patch(frame)
     shapes, anchors = shapely.transform(geometry.shapes, on_sheet), on_sheet(geometry.anchors)
     rows = geometry.shown_rows(layer)
-    radius = float(np.clip(19 * math.sqrt(width * height / max(len(shapes), 1)), 0.35, 4.5))
+    largest = 4.5 if geometry.is_point.all() else 1.6
+    radius = float(np.clip(19 * math.sqrt(width * height / max(len(shapes), 1)), 0.35, largest))
     flagged = np.zeros(len(rows), bool) if layer.flagged is None else layer.flagged[rows]
     for index, is_flagged in sorted(set(zip(layer.entry_of[rows].tolist(), flagged.tolist(), strict=True))):
         chosen = (layer.entry_of[rows] == index) & (flagged == is_flagged)

@@ -7,6 +7,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -28,6 +29,8 @@ _GRID_STEPS = 250_000
 _PLANE_SIZE = 100.0
 # What HTML, Jinja or streamlit-folium's rewriting of scripts could take for its own.
 _INERT = {ord(character): f"\\u{ord(character):04x}" for character in "<>&{}_(`"}
+
+_written: WeakKeyDictionary[DisplayGeometry, dict[tuple[str, str, bytes], dict[str, Any]]] = WeakKeyDictionary()
 
 
 def as_script(data: Any) -> str:
@@ -74,7 +77,7 @@ def layer_data(layer: Layer, geometry: DisplayGeometry, t: Translator) -> dict[s
         "shownRows": geometry.shown_rows(layer).tolist() if shared else None,
         "swatches": layer.swatches,
         "scale": scale and {"ticks": scale.ticks(t), "bars": [[t.text(name), bar] for name, bar in scale.bars]},
-        "details": [_detail_data(column, t) for column in layer.details],
+        "details": _details_data(layer.details, geometry, t),
         "flagged": [] if layer.flagged is None else np.flatnonzero(layer.flagged).tolist(),
         "flag": t.text(layer.flag),
         "centre": layer.centre,
@@ -96,13 +99,27 @@ def _entry_data(entry: Entry, t: Translator) -> dict[str, Any]:
     return vars(entry) | {"label": t.text(entry.label), "ink": colours.ink_on(entry.colour)}
 
 
-def _detail_data(column: Column, t: Translator) -> dict[str, Any]:
+def _details_data(columns: Sequence[Column], geometry: DisplayGeometry, t: Translator) -> list[dict[str, Any]]:
+    """Writing numbers is most of a large map's time, so the last layer's are kept for the next click or alpha."""
+    earlier, kept, details = _written.get(geometry, {}), {}, []
+    for column in columns:
+        if isinstance(column.cells, np.ndarray) and column.cells.dtype == float:
+            key = (t.language, column.spec, column.cells.tobytes())
+            cells = kept[key] = earlier.get(key) or _cells_data(column, t)
+        else:
+            cells = _cells_data(column, t)
+        details.append({"label": t.text(column.header), **cells})
+    _written[geometry] = kept
+    return details
+
+
+def _cells_data(column: Column, t: Translator) -> dict[str, Any]:
     """Where cells repeat, each distinct one is written once and the rows point to it; -1 is a blank."""
     cells = column.cells if isinstance(column.cells, np.ndarray) else _as_objects(column.cells)
     codes, distinct = pd.factorize(cells)
     texts = replace(column, cells=distinct.tolist()).written(t)
     in_order = np.array_equal(codes, np.arange(len(codes)))
-    return {"label": t.text(column.header), "texts": texts, "textOf": None if in_order else codes.tolist()}
+    return {"texts": texts, "textOf": None if in_order else codes.tolist()}
 
 
 def _as_objects(cells: Sequence[Any]) -> NDArray[np.object_]:

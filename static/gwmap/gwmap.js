@@ -40,7 +40,7 @@ class GwMap {
   }
 
   constructor(parent, map, geometry, { onClick = null, basemap = false }) {
-    Object.assign(this, { map, geometry, onClick, fitted: true, fittedSize: L.point(0, 0), outlines: {}, buttons: {} });
+    Object.assign(this, { map, geometry, onClick, fitted: true, outlines: {}, buttons: {} });
     Object.assign(map.options, { zoomSnap: 0, zoomDelta: 0.75 });
     const [west, south, east, north] = geometry.bounds;
     this.bounds = L.latLngBounds([south, west], [north, east]);
@@ -211,12 +211,13 @@ class GwMap {
       .project(this.bounds.getNorthEast(), 0)
       .add(map.project(this.bounds.getSouthWest(), 0))
       .divideBy(2);
-    if (!this.fitted || !size.equals(this.fittedSize)) {
+    const offset = map.latLngToContainerPoint(map.unproject(centre, 0)).distanceTo(size.divideBy(2));
+    if (Math.abs(zoom - map.getZoom()) > 1e-6 || offset > 3) {
       // A reset leaves the paths at a fraction of a pixel, and so blurred, until the end of a move.
       map.setView(map.unproject(centre, 0), zoom, { reset: true }).fire("moveend");
     }
     Object.assign(map.options, { minZoom: zoom - 2, maxZoom: Math.max(zoom + 9, 12) });
-    Object.assign(this, { fitting: false, fitted: true, fittedZoom: zoom, fittedSize: size });
+    Object.assign(this, { fitting: false, fitted: true, fittedZoom: zoom });
     this.redraw();
   }
 
@@ -224,7 +225,7 @@ class GwMap {
     if (!this.layer || this.fittedZoom === undefined) return;
     const zoom = this.map.getZoom();
     this.scale = 2 ** zoom;
-    this.radius = GwPainters.pointRadius(this.shapes.length, this.map, 2 ** (zoom - this.fittedZoom));
+    this.radius = GwPainters.pointRadius(this.shapes, this.map, 2 ** (zoom - this.fittedZoom));
     this.painter.view(this.scale, this.radius);
     this.outline("halo", this.selected);
     this.outline("selected", this.selected);
@@ -276,7 +277,8 @@ class GwMap {
     // Among a few places a mark must not hide its own; among many it stands for a patch of them.
     const gap = visible.length > 600 ? 46 : visible.length > 70 ? 22 : 0;
     for (const shape of visible) {
-      if (gap || !shape.rings.length || shape.girth * scale > 1.4 * halfWidth(shape)) place(shape, gap);
+      const least = visible.length > 600 ? 0 : gap ? 6 : 1.4 * halfWidth(shape);
+      if (!shape.rings.length || shape.girth * scale > least) place(shape, gap);
     }
   }
 

@@ -13,9 +13,11 @@ const GwPainters = (() => {
 
   const borderOf = (paint) => (paint.outlined ? INK : paint.ink === INK ? BORDER : paint.ink);
 
-  function pointRadius(count, map, magnified) {
+  // Points among areas stay small.
+  function pointRadius(shapes, map, magnified) {
+    const largest = shapes.some((shape) => shape.rings.length) ? 3 : 9;
     const { x, y } = map.getSize();
-    return Math.min(9, Math.max(1, 0.27 * Math.sqrt((x * y) / count) * magnified ** 0.75));
+    return Math.min(largest, Math.max(1, 0.27 * Math.sqrt((x * y) / shapes.length) * magnified ** 0.75));
   }
 
   // The marks of a pattern on one tile, as an SVG path to stroke.
@@ -65,7 +67,7 @@ const GwPainters = (() => {
 
   class SvgPainter {
     constructor(map, shapes) {
-      Object.assign(this, { map, shapes, dots: new Map(), paints: [] });
+      Object.assign(this, { map, shapes, dots: new Map(), paints: [], fine: shapes.length > 150 });
       const renderer = L.svg({ padding: 0.6 });
       this.dotRenderer = L.svg({ padding: 0.6, pane: "gwDots" });
       this.paths = shapes.map((shape) => {
@@ -87,23 +89,22 @@ const GwPainters = (() => {
 
     style(index, round) {
       const paint = this.paints[index];
-      const fine = this.shapes.length > 150;
       const strength = paint.dimmed ? 0.12 : 1;
       return {
         fillColor: svgFill(paint),
         fillOpacity: strength,
         color: round && !paint.outlined ? BORDER : borderOf(paint),
         opacity: strength * (paint.outlined || round ? 0.9 : 0.6),
-        weight: (paint.outlined ? 1.1 : 0.7) * (fine ? 0.65 : 1),
+        weight: (paint.outlined ? 1.1 : 0.7) * (this.fine ? 0.65 : 1),
       };
     }
 
     view(scale, radius) {
       this.shapes.forEach((shape, index) => {
         if (!shape.rings.length) return this.paths[index].setRadius(radius);
-        if (isSpeck(shape, scale) === this.dots.has(index)) return;
+        if (isSpeck(shape, scale * (this.fine ? 2 : 1)) === this.dots.has(index)) return;
         if (this.dots.has(index)) return (this.dots.get(index).remove(), this.dots.delete(index));
-        const size = this.shapes.length > 150 ? 2 : 3.5;
+        const size = this.fine ? 1.5 : 3.5;
         const options = { ...this.style(index, true), radius: size, interactive: false, renderer: this.dotRenderer };
         this.dots.set(index, leafletShape(this.map, { ...shape, rings: [] }, options).addTo(this.map));
       });

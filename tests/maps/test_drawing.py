@@ -43,6 +43,7 @@ def test_tooltips_are_written_in_the_language_and_gaps_give_no_line():
     dataset = dataset_of(squares(2))
     p_values = Column("p", np.array([0.5, 1e-9, 0.25, 0.125]), P_VALUE)
     layer = maps.sequential("v", [1234.5, np.nan, 1234.5, 2]).described(details=[p_values])
+    assert web.layer_data(layer, maps.display_geometry(dataset), EN)["details"][0]["texts"] == ["1,234.5", "2"]
     value, p_value = web.layer_data(layer, maps.display_geometry(dataset), ID)["details"]
     assert (value["texts"], value["textOf"]) == (["1.234,5", "2"], [0, -1, 0, 1])
     assert (p_value["texts"], p_value["textOf"]) == (["0,5000", "< 0,0001", "0,2500", "0,1250"], None)
