@@ -19,7 +19,7 @@ from gwdash.dataset import Dataset
 from gwdash.maps import colours
 from gwdash.maps.geometry import DisplayGeometry
 from gwdash.maps.layer import Entry, Layer
-from gwdash.texts import Translator
+from gwdash.texts import Language, Translator
 
 SCRIPTS = ("leaflet/leaflet.js", "gwmap/painters.js", "gwmap/legend.js", "gwmap/gwmap.js")
 STYLES = ("leaflet/leaflet.css", "gwmap/gwmap.css")
@@ -30,7 +30,7 @@ _PLANE_SIZE = 100.0
 # What HTML, Jinja or streamlit-folium's rewriting of scripts could take for its own.
 _INERT = {ord(character): f"\\u{ord(character):04x}" for character in "<>&{}_(`"}
 
-_written: WeakKeyDictionary[DisplayGeometry, dict[tuple[str, str, bytes], dict[str, Any]]] = WeakKeyDictionary()
+_written: WeakKeyDictionary[DisplayGeometry, dict[tuple[Language, str, bytes], dict[str, Any]]] = WeakKeyDictionary()
 
 
 def as_script(data: Any) -> str:
