@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from concurrent.futures import CancelledError, Executor
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -25,12 +26,15 @@ from gwcore._results import Fit, local_fields, model_fields, wald_fields
 from gwcore._search import nothing_feasible
 from gwcore._solver import Status
 
-Wish = Bandwidth | tuple[Bandwidth | None, Bandwidth | None] | None
+Entry = Bandwidth | float | None
+Wish = Entry | tuple[Entry, Entry]
 
 _KINDS = {"neighbours": Neighbours, "distance": Distance, "fraction": Fraction}
 _FRAGILE, _ABSURD = 10.0, 50.0
 """Standardised coefficients, or standard errors, that earn a caution, and that count as no estimate."""
 _NEAR_SINGULAR, _NEAR_SEPARATION = 1, 2
+_OFF_CENTRE = 0.5
+"""In deviations. A predictor whose mean is further from zero competes with the intercept for the same pattern."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -53,6 +57,8 @@ class MultiscaleFit(Fit):
     """Whether the search settled and backfitting converged."""
     cancelled: bool
     """If so, the bandwidths are the best that the search had found."""
+    centred: bool
+    """Whether the predictors were measured from their means. Pass it as `centre` to repeat the fit."""
     _state: State
 
     def corrected_alpha(self, alpha: float = 0.05) -> Floats:
@@ -97,7 +103,7 @@ def fit_multiscale(
     distance: str = "euclidean",
     kind: str = "neighbours",
     criterion: str = "aicc",
-    centre: bool = False,
+    centre: bool | None = None,
     stabilise: bool = False,
     executor: Executor | None = None,
     progress: Progress | None = None,
@@ -105,12 +111,15 @@ def fit_multiscale(
     """Fits a geographically weighted regression in which each term has a bandwidth of its own.
 
     `bandwidths` has an entry for each coefficient, the intercept first: a bandwidth, `Global()`, None to search for
-    one of the `kind`, or a pair (lowest, highest) to search between, either of which may be None.
+    one of the `kind`, or a pair (lowest, highest) to search between, either of which may be None. A plain number
+    is a bandwidth of that kind.
 
     Unlike an ordinary fit, this one depends on where each predictor's zero lies. With `centre` the predictors are
-    measured from their means, as is advisable; the results are in the user's units either way. A negative binomial has
-    one θ for all places. If `progress` raises `CancelledError` during the search, the fit is finished at the best
-    bandwidths so far, and marked `cancelled`. The other arguments are those of `fit`.
+    measured from their means; by default they are if a bandwidth is searched for and some mean is far from zero. The
+    results are in the user's units either way. A negative binomial has one θ for all places.
+
+    If `progress` raises `CancelledError` during the search, the fit is finished at the best bandwidths so far, and
+    marked `cancelled`. The other arguments are those of `fit`.
     """
     if family == "zip":
         message = "A multiscale zero-inflated model is not offered. Use family='negbin', or fit with global_terms."
@@ -120,8 +129,11 @@ def fit_multiscale(
     problem = Problem.of(X, y, family=family, exposure=exposure, stabilise=stabilise, dispersion="shared")
     (scaling,) = problem.scalings
     means = scaling.centre + scaling.scale * problem.X[1:].mean(axis=1)
-    model = Model.of(recentred(problem, [means * bool(centre)]), coords, kernel, distance)
     wishes = _checked_wishes(bandwidths, problem, kind)
+    if centre is None:
+        off_centre = bool((np.abs(means) > _OFF_CENTRE * scaling.scale).any())
+        centre = off_centre and any(isinstance(wish, Bounds) for wish in wishes)
+    model = Model.of(recentred(problem, [means * bool(centre)]), coords, kernel, distance)
     watch = _Watch(progress)
     with model.runner(executor, watch) as runner:
         layout, smoothers = Layout(model), Smoothers(model)
@@ -163,12 +175,20 @@ def _checked_wishes(bandwidths: Sequence[Wish] | None, problem: Problem, kind: s
         if wish is None or isinstance(wish, tuple | list):
             wishes.append(Bounds() if wish is None else _checked_bounds(wish, kind))
         else:
-            check_bandwidth(wish, len(problem))
-            wishes.append(wish)
+            bandwidth = _of_kind(wish, kind)
+            check_bandwidth(bandwidth, len(problem))
+            wishes.append(bandwidth)
     return wishes
 
 
+def _of_kind(entry: Any, kind: str) -> Any:
+    if not isinstance(entry, Real):
+        return entry
+    return Global() if entry == np.inf else _KINDS[kind](entry)
+
+
 def _checked_bounds(pair: Sequence[Any], kind: str) -> Bounds:
+    pair = [_of_kind(end, kind) for end in pair]
     if len(pair) == 2 and all(end is None or isinstance(end, _KINDS[kind] | Global) for end in pair):
         bounds = Bounds(float(pair[0] or 0.0), float(pair[1] or np.inf))
         if bounds.lowest <= bounds.highest:
@@ -216,6 +236,7 @@ def _finish(
         iterations=found.steps,
         converged=search.settled and found.converged and errors.converged,
         cancelled=cancelled,
+        centred=bool(problem.scalings[0].centre.any()),
         _model=layout.model,
         _state=state,
     )

@@ -139,6 +139,16 @@ def test_keeps_to_fixed_and_bounded_bandwidths(kind, low, high):
     assert fit.term_parameters[1] == 1 and np.ptp(fit.coef[:, 1]) == 0
 
 
+def test_a_search_centres_predictors_that_are_far_from_zero_and_plain_numbers_repeat_it():
+    X, y, coords, _ = simulate("gaussian")
+    fit = gwcore.fit_multiscale(X + 3, y, coords)
+    assert fit.centred and fit.aicc < gwcore.fit(X + 3, y, coords).aicc
+    assert not gwcore.fit_multiscale(X, y, coords).centred
+    numbers = np.array([float(bandwidth) for bandwidth in fit.bandwidths])
+    again = gwcore.fit_multiscale(X + 3, y, coords, bandwidths=numbers, centre=fit.centred)
+    assert again.bandwidths == fit.bandwidths and again.aicc == pytest.approx(fit.aicc)
+
+
 def test_cancelling_keeps_the_best_so_far():
     X, y, coords, _ = simulate("gaussian", 150)
     calls = []
@@ -205,7 +215,7 @@ def test_complete_separation_has_no_fit():
     [
         ({"family": "zip"}, "zero-inflated model is not offered"),
         ({"bandwidths": [None]}, "List 3"),
-        ({"bandwidths": [50, None, None]}, "Neighbours"),
+        ({"bandwidths": ["wide", None, None]}, "Neighbours"),
         ({"bandwidths": [(Neighbours(9), Neighbours(5)), None, None]}, "Bounds"),
         ({"bandwidths": [(Distance(1), None), None, None]}, "Bounds"),
         ({"kind": "per-location"}, "kind"),
