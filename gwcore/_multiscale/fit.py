@@ -29,7 +29,7 @@ from gwcore._solver import Status
 Entry = Bandwidth | float | None
 Wish = Entry | tuple[Entry, Entry]
 
-_KINDS = {"neighbours": Neighbours, "distance": Distance, "fraction": Fraction}
+_KINDS: dict[str, Any] = {"neighbours": Neighbours, "distance": Distance, "fraction": Fraction}
 _FRAGILE, _ABSURD = 10.0, 50.0
 """Standardised coefficients, or standard errors, that earn a caution, and that count as no estimate."""
 _NEAR_SINGULAR, _NEAR_SEPARATION = 1, 2
