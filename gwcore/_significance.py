@@ -16,6 +16,7 @@ def significant(
 
     "da-silva" (da Silva and Fotheringham) divides alpha by the term's effective parameters, a fit's `term_parameters`.
     "bonferroni" divides it by the number of places tested. "benjamini-hochberg" holds the false discovery rate to it.
+    A global term has the same p-value everywhere, which is one test and not many.
     """
     require_choice("correction", correction, CORRECTIONS)
     if not 0 < alpha < 1:
@@ -29,7 +30,8 @@ def significant(
         return values < alpha / np.maximum(np.asarray(term_parameters, dtype=float), 1.0)
     tests = np.maximum(np.isfinite(values).sum(axis=0), 1)
     if correction == "bonferroni":
-        return values < alpha / tests
+        repeated = ((values == np.fmax.reduce(values, axis=0, initial=0.0)) | np.isnan(values)).all(axis=0)
+        return values < alpha / np.where(repeated, 1, tests)
     ordered = np.sort(values, axis=0)
     passing = ordered <= alpha * np.cumsum(np.ones(values.shape), axis=0) / tests
     return values <= np.max(ordered, axis=0, where=passing, initial=-1.0)

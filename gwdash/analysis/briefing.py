@@ -16,6 +16,7 @@ Direction = Literal["more", "less", "unclear"]
 
 _PERCENT_UNITS = {"%", "percent", "per cent", "persen", "pct"}
 _SAID_AS_TIMES = 3.0
+_LEAST_RATIO = 0.001  # a smaller one rounds to "100% fewer", which would mean none at all
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,7 @@ def _association(analysis: Analysis, position: int, term: int) -> Message:
     unit: Text = unit_of_difference(analysis, settings.response)
     if scale != "difference":
         sizes, unit = ratio(sizes), "%"
-        if np.isnan(sizes).any():
+        if np.isnan(sizes).any() or sizes[0] < _LEAST_RATIO:
             return Message(f"plain.beyond_measure_{way}", change=_change(analysis, term, step))
         if sizes[0] >= _SAID_AS_TIMES:
             way, unit = "times", "×"
@@ -133,6 +134,8 @@ def _association(analysis: Analysis, position: int, term: int) -> Message:
     if settings.exposure and described.part == "main":
         exposure = analysis.labels.variable(settings.exposure)
         outcome = Message("plain.at_same_exposure", outcome=outcome, exposure=exposure)
+    if settings.family == "zip" and described.part == "main":
+        outcome = Message("plain.where_possible", outcome=outcome)
     return Message(
         "plain.association_here",
         change=_change(analysis, term, step),

@@ -1,6 +1,7 @@
 """An analysis for other programs to read: the same headers, keys and codes in every language."""
 
 import math
+from collections import Counter
 from dataclasses import asdict
 from importlib import metadata
 from typing import Any
@@ -59,7 +60,6 @@ def _group_names(analysis: Analysis, part: Part) -> np.ndarray:
 def summary(analysis: Analysis, t: Translator) -> dict[str, Any]:
     """Strict JSON: a number that is infinite or does not exist is None. Only the sentences follow the language."""
     design, settings, local, global_fit = analysis.design, analysis.settings, analysis.local, analysis.global_fit
-    statuses, counts = np.unique(local.status, return_counts=True)
     record = {
         "family": settings.family,
         "n": len(design),
@@ -73,11 +73,13 @@ def summary(analysis: Analysis, t: Translator) -> dict[str, Any]:
         "is_global": local.is_global,
         "stabilised": settings.stabilise,
         "complete": local.complete,
-        "statuses": dict(zip(statuses.tolist(), counts.tolist(), strict=True)),
+        "statuses": dict(Counter(local.status.tolist())),
+        "cautions": dict(Counter(local.caution[local.caution != ""].tolist())),
         "trace_s": local.trace_s,
         **_fit_measures(local),
         "global": {
             "status": global_fit.status,
+            "caution": global_fit.caution,
             "coef": global_fit.coef,
             "se": global_fit.se,
             "p_values": global_fit.p_values,

@@ -6,10 +6,13 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 
+from gwcore.diagnostics import HypothesisTest
 from gwdash.analysis.briefing import brief_place, natural_step
 from gwdash.analysis.describe import equation
+from gwdash.analysis.evidence import Bootstrap
 from gwdash.analysis.explore import descriptive_table
 from gwdash.analysis.labels import Labels
+from gwdash.analysis.records import summary
 from gwdash.analysis.run import analyse
 from gwdash.analysis.settings import Settings
 from gwdash.analysis.verdict import verdict
@@ -90,3 +93,58 @@ def test_a_dummy_constant_over_a_region_is_named_and_can_be_held_global():
     held = finding.remedies[-1].settings
     assert held.global_predictors == ("coastal",)
     assert analyse(dataset, held).local.complete
+
+
+def test_parameters_are_not_called_few_enough_while_places_have_no_fit():
+    dataset = simulated(coastal=(DATASET.coords[:, 0] > 112) * 1)
+    few, many = (analyse(dataset, Settings("y", ("a", "coastal"), bandwidth=k)) for k in (40, 6))
+    assert not few.local.complete and first(few, "size").level == "info"
+    assert not many.local.complete and first(many, "size").level != "good"
+    narrow = analyse(DATASET, Settings("yes", ("a", "b"), "binomial", bandwidth=12))
+    assert not narrow.local.complete and "at least" in EN(first(narrow, "size").message)
+
+
+def test_the_verdict_on_a_global_model_heeds_the_bootstrap():
+    analysis = analyse(DATASET, Settings("noise", ("b",), bandwidth=math.inf))
+    tests = [HypothesisTest(statistic, "bootstrap", draws=tuple(range(99))) for statistic in (50, 100)]
+    findings = [first(replace(analysis, bootstrap=Bootstrap(0, test, ())), "variation") for test in tests]
+    assert [finding.level for finding in findings] == ["info", "warning"]
+    assert "0.010" in EN(findings[1].message)
+
+
+def test_bonferroni_counts_a_global_term_as_one_test():
+    settings = Settings("y", ("a", "b"), global_predictors=("b",), bandwidth=30, correction="bonferroni")
+    analysis = analyse(simulated(y=DATASET.frame["noise"]), settings)
+    p_values = analysis.local.p_values
+    significant = analysis.read_with(replace(settings, alpha=(1 + p_values[0, 2]) / 2)).significant
+    assert significant[:, 2].all() and significant[:, 1].sum() <= (p_values[:, 1] < 1 / 80).sum()
+
+
+def test_a_briefing_never_rounds_a_fall_to_all_of_it():
+    analysis = analyse(DATASET, COUNTS)
+    steep = replace(analysis, local=replace(analysis.local, coef=-50 * analysis.local.coef))
+    assert "too steep" in EN(brief_place(steep, 0).factors[0].sentence)
+
+
+def test_a_count_parts_ratio_is_said_only_of_places_that_can_have_cases():
+    dataset = simulated(count=DATASET.frame["count"] * (np.arange(80) % 3 > 0))
+    factors = brief_place(analyse(dataset, replace(COUNTS, family="zip")), 0).factors
+    assert "in places that can have any" in EN(next(factor for factor in factors if factor.term == 1).sentence)
+
+
+def test_the_summary_counts_fragile_places():
+    analysis = analyse(DATASET, Settings("yes", ("a", "b"), "binomial", bandwidth=12))
+    fragile = (analysis.local.caution == "near_separation").sum()
+    assert fragile and summary(analysis, EN)["cautions"]["near_separation"] == fragile
+
+
+def test_a_global_model_without_own_rows_is_not_said_to_be_the_same_everywhere():
+    analysis = analyse(DATASET, replace(COUNTS, leave_out=True))
+    assert np.ptp(analysis.local.coef[:, 1]) > 0
+    assert "own row" in EN(first(analysis, "variation").message)
+
+
+def test_large_counts_are_not_called_a_measurement():
+    dataset = simulated(count=DATASET.frame["count"] + 20)
+    findings = [first(analyse(dataset, Settings(y, ("b",), bandwidth=math.inf)), "family") for y in ("count", "y")]
+    assert [finding.level for finding in findings] == ["info", "good"]

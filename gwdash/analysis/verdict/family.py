@@ -51,8 +51,10 @@ def _judge_gaussian(analysis: Analysis) -> Finding:
     y = analysis.design.y
     if np.isin(y, (0, 1)).all():
         return Finding("family", "warning", Message("verdict.looks_binary"), remedies=_switch(analysis, "binomial"))
-    if (y >= 0).all() and (y == np.round(y)).all() and y.mean() < _SMALL_COUNTS:
-        return Finding("family", "warning", Message("verdict.looks_counted"), remedies=_switch(analysis, "poisson"))
+    if (y >= 0).all() and (y == np.round(y)).all():
+        if y.mean() < _SMALL_COUNTS:
+            return Finding("family", "warning", Message("verdict.looks_counted"), remedies=_switch(analysis, "poisson"))
+        return Finding("family", "info", Message("verdict.may_be_counted"), remedies=_switch(analysis, "negbin"))
     return Finding("family", "good", Message("verdict.gaussian_fits"))
 
 

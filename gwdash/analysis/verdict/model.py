@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -18,17 +19,26 @@ _FEWEST_PER_PARAMETER = 5
 
 def size(analysis: Analysis) -> Finding:
     y, family, parameters = analysis.design.y, analysis.settings.family, analysis.local.parameters
-    if not math.isfinite(parameters):
-        parameters = len(analysis.design.terms)
+    known = math.isfinite(parameters)
+    if not known:
+        # The places that do have a fit give a lower bound, which can show too many parameters but never few enough.
+        parameters = max(len(analysis.design.terms), np.nansum(analysis.local.influence))
     if family == "binomial":
         count, kind = int(min(y.sum(), len(y) - y.sum())), "rarer_class"
     elif family != "gaussian" and (y == 0).mean() > 0.5:
         count, kind = int((y > 0).sum()), "nonzero_rows"
     else:
         count, kind = len(y), "rows"
-    values = {"parameters": round(float(parameters), 1), "evidence": Message(f"verdict.{kind}", count=count)}
+    values: dict[str, Any] = {
+        "parameters": round(float(parameters), 1),
+        "evidence": Message(f"verdict.{kind}", count=count),
+    }
     if count >= _FEWEST_PER_PARAMETER * parameters:
+        if not known:
+            return Finding("size", "info", Message("verdict.size_unknown"))
         return Finding("size", "good", Message("verdict.size_fine", **values))
+    if not known:
+        values["parameters"] = Message("verdict.at_least", value=values["parameters"])
     return Finding("size", "warning", Message("verdict.size_strained", **values), Message("verdict.size_plain"))
 
 

@@ -13,15 +13,24 @@ _CLEAR_GAIN = 4.0
 
 def judge(analysis: Analysis) -> Finding:
     if analysis.local.is_global:
-        key = "verdict.global_best" if analysis.settings.searches else "verdict.global_chosen"
-        message = Message(key, criterion=Message(f"model.criterion_{analysis.settings.criterion}"))
-        return Finding("variation", "info", message, Message("verdict.global_plain"))
+        return _judge_global(analysis)
     supported, message = _by_bootstrap(analysis) or _by_aicc(analysis)
     if supported and not is_overdispersed(analysis):
         return Finding("variation", "good", message)
     if supported:
         message = Message("verdict.noise_or_variation")
     return Finding("variation", "warning", message, Message("verdict.unproven_plain"))
+
+
+def _judge_global(analysis: Analysis) -> Finding:
+    settings, plain = analysis.settings, Message("verdict.global_plain")
+    if settings.leave_out:
+        return Finding("variation", "warning", Message("verdict.global_left_out"), Message("verdict.unproven_plain"))
+    test = analysis.bootstrap.overall if analysis.bootstrap else None
+    if test and test.rejects(settings.alpha) and not is_overdispersed(analysis):
+        return Finding("variation", "warning", Message("verdict.global_rejected", p=test.p_value), plain)
+    key = "verdict.global_best" if settings.searches else "verdict.global_chosen"
+    return Finding("variation", "info", Message(key, criterion=Message(f"model.criterion_{settings.criterion}")), plain)
 
 
 def _by_bootstrap(analysis: Analysis) -> tuple[bool, Message] | None:
