@@ -37,6 +37,10 @@ _OFF_CENTRE = 0.5
 """In deviations. A predictor whose mean is further from zero competes with the intercept for the same pattern."""
 
 
+class _CentredBandwidths(tuple[Bandwidth, ...]):
+    """Those of a centred fit. Passed back as they are, they repeat that fit and not an uncentred one."""
+
+
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class MultiscaleFit(Fit):
     """A `Fit` with a bandwidth for each term.
@@ -58,7 +62,7 @@ class MultiscaleFit(Fit):
     cancelled: bool
     """If so, the bandwidths are the best that the search had found."""
     centred: bool
-    """Whether the predictors were measured from their means. Pass it as `centre` to repeat the fit."""
+    """Whether the predictors were measured from their means. Pass it as `centre` with any other bandwidths."""
     _state: State
 
     def corrected_alpha(self, alpha: float = 0.05) -> Floats:
@@ -132,7 +136,8 @@ def fit_multiscale(
     wishes = _checked_wishes(bandwidths, problem, kind)
     if centre is None:
         off_centre = bool((np.abs(means) > _OFF_CENTRE * scaling.scale).any())
-        centre = off_centre and any(isinstance(wish, Bounds) for wish in wishes)
+        searches = any(isinstance(wish, Bounds) for wish in wishes)
+        centre = isinstance(bandwidths, _CentredBandwidths) or (off_centre and searches)
     model = Model.of(recentred(problem, [means * bool(centre)]), coords, kernel, distance)
     watch = _Watch(progress)
     with model.runner(executor, watch) as runner:
@@ -219,6 +224,7 @@ def _finish(
     radii = np.column_stack([smoother.radius for smoother in backfitting.smoothers])
     radius = radii[:, 0] if held.all() else np.median(radii[:, ~held], axis=1)
     window = Global() if held.all() else measured(radius)
+    centred = bool(problem.scalings[0].centre.any())
     return MultiscaleFit(
         **whole,
         **local,
@@ -229,14 +235,14 @@ def _finish(
         term_parameters=np.where(held, 1.0, np.nansum(influence, axis=1)),
         search=None,
         global_terms=tuple(np.flatnonzero(held).tolist()),
-        bandwidths=bandwidths,
+        bandwidths=_CentredBandwidths(bandwidths) if centred else bandwidths,
         term_radii=radii,
         term_searches=tuple(None if cancelled else search.curves.get(term) for term in range(problem.terms)),
         rounds=search.rounds,
         iterations=found.steps,
         converged=search.settled and found.converged and errors.converged,
         cancelled=cancelled,
-        centred=bool(problem.scalings[0].centre.any()),
+        centred=centred,
         _model=layout.model,
         _state=state,
     )

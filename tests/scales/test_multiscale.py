@@ -143,6 +143,7 @@ def test_a_search_centres_predictors_that_are_far_from_zero_and_plain_numbers_re
     X, y, coords, _ = simulate("gaussian")
     fit = gwcore.fit_multiscale(X + 3, y, coords)
     assert fit.centred and fit.aicc < gwcore.fit(X + 3, y, coords).aicc
+    assert gwcore.fit_multiscale(X + 3, y, coords, bandwidths=fit.bandwidths).aicc == pytest.approx(fit.aicc)
     assert not gwcore.fit_multiscale(X, y, coords).centred
     numbers = np.array([float(bandwidth) for bandwidth in fit.bandwidths])
     again = gwcore.fit_multiscale(X + 3, y, coords, bandwidths=numbers, centre=fit.centred)
