@@ -4,6 +4,7 @@
 internal and may change.
 """
 
+import os
 from typing import TYPE_CHECKING, Any
 
 from gwdash._version import __version__ as __version__
@@ -12,6 +13,9 @@ if TYPE_CHECKING:
     from gwdash.api import Result, fit
 
 __all__ = ["Result", "fit"]
+
+# Arrow's own allocator reserves 1 GB of address space on import, which counts against a memory cap.
+os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
 
 
 def __getattr__(name: str) -> Any:

@@ -8,7 +8,7 @@ import pandas as pd
 from gwdash.dataset.recipe import Placement
 from gwdash.dataset.sources import rows_of
 from gwdash.reading import Table
-from gwdash.reading.words import CODE_HEADER, SERIAL_HEADER
+from gwdash.reading.words import CODE_HEADER, ONLY_SMALL_AREAS, SERIAL_HEADER
 from gwdash.regions import find_coordinates, layer_of_codes, recognise
 
 _NAME_HEADER = re.compile(
@@ -19,7 +19,7 @@ _OTHER_CODE_HEADER = re.compile(
     r"(?:prov|kab|kabkot|kec|desa)_?no|areakey|(?:object|geo)id_?\d*|shape_(?:leng|area)", re.I
 )
 _COLUMNS_TRIED = 12
-_KNOWN_SHARE = 0.5
+KNOWN_SHARE = 0.5
 
 
 def suggest_placement(table: Table) -> Placement:
@@ -39,8 +39,9 @@ def suggest_placement(table: Table) -> Placement:
 def find_region_column(table: Table) -> str:
     """The column that names most of Indonesia's regions, or failing that one of their codes."""
     rows = rows_of(table)
-    found = {name: recognise(rows.texts(name)) for name in _text_columns(table.frame)}
-    counts = {name: one.count for name, one in found.items() if one.share >= _KNOWN_SHARE and one.count > 1}
+    texts = [name for name in _text_columns(table.frame) if not ONLY_SMALL_AREAS.match(name)]
+    found = {name: recognise(rows.texts(name)) for name in texts}
+    counts = {name: one.count for name, one in found.items() if one.share >= KNOWN_SHARE and one.count > 1}
     if counts:
         return max(counts, key=counts.__getitem__)
     coded = (name for name in table.frame if CODE_HEADER.search(name) and name.lower() != "id")

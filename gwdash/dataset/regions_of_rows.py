@@ -8,10 +8,11 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from gwdash.dataset.columns import find_region_column
+from gwdash.dataset.columns import KNOWN_SHARE, find_region_column
 from gwdash.dataset.recipe import OtherFile, Placement
 from gwdash.dataset.sources import Sources, notices_of, rows_of
 from gwdash.reading import Table
+from gwdash.reading.words import ONLY_SMALL_AREAS
 from gwdash.regions import (
     LONGITUDE_LATITUDE,
     PLANE,
@@ -32,7 +33,6 @@ from gwdash.regions import (
 from gwdash.texts import Message, Notice, UserError
 
 _NEW_PROVINCES = ("Papua Selatan", "Papua Tengah", "Papua Pegunungan", "Papua Barat Daya")
-_KNOWN_SHARE = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +71,11 @@ def find_regions(sources: Sources, table: Table, placement: Placement) -> Region
         raise UserError(Message("places.no_region_column", columns=list(table.frame)))
     if not column or (placement.layer == "none" and not is_needed):
         return None
+    # Hundreds of districts and villages bear the name of some regency.
+    if ONLY_SMALL_AREAS.match(column) and not placement.layer:
+        if is_needed:
+            raise UserError(Message("places.small_areas", column=column))
+        return None
     rows, notices = rows_of(table), []
     coded = layer_of_codes(rows.texts(column))
     if coded and not placement.kemendagri_codes and (named := _names_beside(table, column, coded)):
@@ -78,7 +83,7 @@ def find_regions(sources: Sources, table: Table, placement: Placement) -> Region
         column, coded = named, None
     found = recognise(rows.texts(column))
     layer = placement.layer if placement.layer and placement.layer != "none" else coded or found.layer
-    if not (placement.layer or placement.matches or coded or found.share >= (0.2 if is_needed else _KNOWN_SHARE)):
+    if not (placement.layer or placement.matches or coded or found.share >= (0.2 if is_needed else KNOWN_SHARE)):
         if is_needed:
             examples = rows.texts(column).unique()[:3].tolist()
             raise UserError(Message("places.not_regions", column=column, examples=examples))
@@ -138,6 +143,13 @@ def key_columns(table: Table, other: Table, ours: str, theirs: str) -> KeyColumn
     return columns
 
 
+def left_over(other: Table, matching: Matching) -> list[Notice]:
+    unused = matching.unused
+    return (
+        [Notice("info", Message("places.unused", file=other.name, count=len(unused), names=unused))] if unused else []
+    )
+
+
 def _own(sources: Sources, table: Table, placement: Placement, file: OtherFile) -> Regions:
     other = sources.table(file.file, file.reading)
     if other.geometry is None:
@@ -149,8 +161,7 @@ def _own(sources: Sources, table: Table, placement: Placement, file: OtherFile) 
     count = int(matching.matched.sum())
     said = Message("places.matched_own", count=count, column=columns.left, file=other.name, theirs=columns.right)
     notices = [Notice("good", said), *notices_of(other), *shapes.notices, *_inferences(matching)]
-    if unused := matching.unused:
-        notices.append(Notice("info", Message("places.unused", file=other.name, count=len(unused), names=unused)))
+    notices += left_over(other, matching)
     return Regions(matching, shapes.take(matching.positions), columns, None, other.name, tuple(notices))
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from gwdash.dataset.columns import identifying_columns
 from gwdash.dataset.panel import find_panel
 from gwdash.dataset.recipe import Join, Placement
-from gwdash.dataset.regions_of_rows import key_columns
+from gwdash.dataset.regions_of_rows import key_columns, left_over
 from gwdash.dataset.sources import notices_of, rows_of
 from gwdash.reading import Table
 from gwdash.regions import NOWHERE, KeyColumns, Matching, Rows, Unmatched, join_rows
@@ -46,8 +46,7 @@ def join_table(table: Table, other: Table, join: Join, placement: Placement) -> 
     if not found.all():
         lacking = ours.texts(columns.left)[~found].unique().tolist()
         notices.append(Notice("warning", Message("places.not_joined", file=other.name, names=lacking)))
-    if unused := matching.unused:
-        notices.append(Notice("info", Message("places.unused", file=other.name, count=len(unused), names=unused)))
+    notices += left_over(other, matching)
     joined = replace(table, frame=pd.concat([table.frame, added], axis=1)).noting(*notices, *notices_of(other))
     return Joined(joined, columns, matching, tuple(notices))
 

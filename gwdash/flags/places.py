@@ -20,6 +20,7 @@ from gwdash.texts import Message, Notice, Translator, UserError
 _FLAGS_FOR_MESSAGE = {
     "places.no_method": "--coords X Y | --region COL | --boundaries FILE",
     "places.not_regions": "--region COL | --boundaries FILE",
+    "places.small_areas": "--coords X Y | --boundaries FILE | --level regencies",
     "places.nothing_in_common": "--region COL --boundary-column COL | --join-by COL --join-column COL",
     "places.unknown_crs": "--crs",
     "places.shapes_without_crs": "--crs",
@@ -68,6 +69,8 @@ def dataset_from(arguments: argparse.Namespace, used: Collection[str] = ()) -> D
         loaded, detected = _follow(arguments)
     except UserError as error:
         raise UserError(_with_flags(error.message)) from error
+    if loaded.dataset.frame.columns.empty:
+        raise UserError(Message("places.only_shapes", file=loaded.dataset.title))
     _refuse_questions(loaded, used)
     if not arguments.skip_unplaced:
         _refuse_unplaced(loaded)

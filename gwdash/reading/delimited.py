@@ -20,6 +20,8 @@ _SAMPLE_LINES = 200
 _SAMPLE_CHARACTERS = 2**20
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _SPACED_FIELD = re.compile(r'"([^"]*)"|(\S+)')
+_WORD = re.compile(r"(?!NA$)[^\W\d]")
+_NUMBER = re.compile(r"[-–−\d.,%…]+|NA")
 
 csv.field_size_limit(_LONGEST_LINE)
 
@@ -32,12 +34,12 @@ def read_delimited(open_text: Callable[[], TextIO], separator: str | None) -> tu
     declared = _DECLARATION.fullmatch(sample[0]) if sample else None
     sample = sample[bool(declared) :]
     separator = separator or (declared[1] if declared else find_separator(sample))
-    wide_gaps = separator == " " and _aligned(sample)
+    split = _best_spacing(sample) if separator == " " else None
     notices: list[Notice] = []
 
     def records() -> Iterator[Record]:
         lines = islice(_lines(open_text()), bool(declared), None)
-        rows = (_split(line, wide_gaps) for line in lines) if separator == " " else _rows(lines, separator, notices)
+        rows = map(split, lines) if split else _rows(lines, separator, notices)
         return enumerate(rows, 1 + bool(declared))
 
     _refuse_too_long(open_text(), records)
@@ -51,9 +53,8 @@ def find_separator(sample: list[str]) -> str:
     best = max(scores, key=scores.__getitem__)
     if scores[best] == 1 and best != ",":
         return best
-    aligned = _spaced_regularity(sample, wide_gaps=True)
-    spaced = max(aligned, _spaced_regularity(sample, wide_gaps=False))
-    lined_up_with_tabs = best == "\t" and aligned == 1
+    spaced = _spaced_regularity(sample, _best_spacing(sample))
+    lined_up_with_tabs = best == "\t" and _spaced_regularity(sample, _at_wide_gaps) == 1
     decimal_commas_only = best == "," and not any(re.search(r"[^\d\s],|,\D", line) for line in sample)
     if spaced > scores[best] and (scores[best] == 0 or lined_up_with_tabs or decimal_commas_only):
         return " "
@@ -86,19 +87,33 @@ def _regularity(rows: list[list[str]]) -> float:
     return (count + split) / (2 * len(rows)) * (1 - unsplit / 2)
 
 
-def _aligned(sample: list[str]) -> bool:
-    """Whether columns are set apart by tabs or two spaces, so that a single space belongs to a name."""
-    return _spaced_regularity(sample, wide_gaps=True) > _spaced_regularity(sample, wide_gaps=False)
+def _spaced_regularity(sample: list[str], split: Callable[[str], list[str]]) -> float:
+    return _regularity([split(line) for line in sample])
 
 
-def _spaced_regularity(sample: list[str], wide_gaps: bool) -> float:
-    return _regularity([_split(line, wide_gaps) for line in sample])
+def _best_spacing(sample: list[str]) -> Callable[[str], list[str]]:
+    return max((_at_spaces, _at_wide_gaps, _around_name), key=lambda split: _spaced_regularity(sample, split))
 
 
-def _split(line: str, wide_gaps: bool) -> list[str]:
-    if wide_gaps:
-        return re.split(r"\s{2,}|\t", line.strip(), maxsplit=MAX_COLUMNS)
+def _at_spaces(line: str) -> list[str]:
     return [field[1] or field[2] or "" for field in islice(_SPACED_FIELD.finditer(line), MAX_COLUMNS + 1)]
+
+
+def _at_wide_gaps(line: str) -> list[str]:
+    """Columns are set apart by tabs or two spaces, so a single space belongs to a name."""
+    return re.split(r"\s{2,}|\t", line.strip(), maxsplit=MAX_COLUMNS)
+
+
+def _around_name(line: str) -> list[str]:
+    """Text copied from a PDF has single spaces throughout. The first run of words in a row of numbers is its name."""
+    cells = _at_spaces(line)
+    is_word = [bool(_WORD.match(cell)) for cell in cells]
+    if True not in is_word or not _NUMBER.fullmatch(cells[-1]):
+        return cells
+    start = is_word.index(True)
+    end = is_word.index(False, start)
+    start -= start == 1 and cells[0].endswith(".")  # 01. Cilacap
+    return [*cells[:start], " ".join(cells[start:end]), *cells[end:]]
 
 
 def _lines(text: TextIO) -> Iterator[str]:

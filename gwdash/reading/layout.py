@@ -42,10 +42,10 @@ def tabulate(grid: Grid, understood: Understood, options: ReadOptions) -> Table:
 
     notices = _header_notices(grid, header, options)
     if understood.separator and header:
-        notices += _check_lengths(profile, header, rows)
+        notices += _check_lengths(profile, header, rows, understood.separator)
     set_aside = _describe(grid, reasons)
     notices += set_aside_notices(set_aside)
-    for row in set(totals.possible) - kept:
+    for row in sorted(set(totals.possible) - kept):
         message = Message("reading.maybe_total", row=int(grid.row_numbers[row]), text=_quote(grid, [row])[0])
         notices.append(Notice("warning", message))
     columns = _columns(profile, names, rows, notices)
@@ -97,7 +97,7 @@ def _header_notices(grid: Grid, header: list[int], options: ReadOptions) -> list
     return [Notice("info", Message("reading.header_joined", first=first, last=last))]
 
 
-def _check_lengths(profile: Profile, header: list[int], rows: Positions) -> list[Notice]:
+def _check_lengths(profile: Profile, header: list[int], rows: Positions, separator: str) -> list[Notice]:
     """A separator too many or too few moves a row's values into the wrong columns."""
     grid = profile.grid
     expected = int(grid.lengths[header].max())
@@ -114,6 +114,8 @@ def _check_lengths(profile: Profile, header: list[int], rows: Positions) -> list
         )
     named = int(np.flatnonzero(grid.kinds[header].any(axis=0)).max(initial=0)) + 1
     short = grid.row_numbers[rows[grid.lengths[rows] < named]].tolist()
+    if separator == " " and len(short) == len(rows):
+        raise UserError(Message("reading.spaced_header", expected=named, found=int(grid.lengths[rows].max())))
     return [Notice("warning", Message("reading.short_rows", rows=short, expected=named))] if short else []
 
 
@@ -165,6 +167,9 @@ def _columns(profile: Profile, names: list[str], rows: Positions, notices: list[
     for key, listed in (("beside", beside), ("repeated_columns", repeated), ("renamed_columns", renamed)):
         if listed:
             notices.append(Notice("info", Message(f"reading.{key}", columns=listed)))
+    place = "" if profile.name_column is None else names[profile.name_column]
+    if len(by_name[place]) > 1 and place:
+        notices.append(Notice("warning", Message("reading.side_by_side", column=place)))
     if len(kept) == 1:
         notices.append(Notice("warning", Message("reading.one_column")))
     return {name: cells for name, (_, cells) in zip(unique, kept, strict=True)}

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from gwdash.reading.cells import Cells, Kind, Mask, matching
 from gwdash.reading.options import DecimalMark, ReadOptions
 from gwdash.reading.table import Reading
-from gwdash.reading.words import COORDINATE_HEADER, COUNT_HEADER, RATE_HEADER
+from gwdash.reading.words import COORDINATE_HEADER, COUNT_HEADER, RATE_HEADER, SERIAL_HEADER
 
 # "custom": nothing in the column decides, but nothing speaks against the usual reading. It is announced, not asked.
 Basis = Literal["user", "evidence", "custom", "doubt"]
@@ -27,6 +27,8 @@ class Habits:
     decimal: frozenset[DecimalMark]
     thousands: frozenset[DecimalMark]
     separator: str | None
+    only_counts: bool
+    """Some column holds counts, and none but coordinates has a fraction that could not be a swallowed thousand."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,18 +40,23 @@ class Ruling:
 
 def find_habits(columns: Mapping[str, Cells], separator: str | None) -> Habits:
     decimal, thousands = set(), set()
+    counted = measured = False
     for name, cells in columns.items():
         counts = np.bincount(cells.kinds, minlength=len(Kind))
         if counts[Kind.TEXT] > counts[Kind.WHOLE :].sum():
             continue
         coordinate = COORDINATE_HEADER.search(name)
+        if not (coordinate or SERIAL_HEADER.fullmatch(name)) and counts[Kind.WHOLE :].any():
+            fractions = cells.values[cells.values % 1 > 0]
+            counted |= not fractions.size
+            measured |= bool(fractions.size) and not _look_like_thousands(fractions)
         for mark in _OTHER:
             either = counts[_EITHER[mark]]
             if counts[_DECIMAL[mark]] or (coordinate and either):
                 decimal.add(mark)
             elif not coordinate and (counts[_GROUPS[mark]] or (either and _wholes_suggest_thousands(cells, mark))):
                 thousands.add(mark)
-    return Habits(frozenset(decimal), frozenset(thousands), separator)
+    return Habits(frozenset(decimal), frozenset(thousands), separator, counted and not measured)
 
 
 def rule_on_marks(name: str, cells: Cells, habits: Habits, options: ReadOptions) -> list[Ruling]:
@@ -57,7 +64,7 @@ def rule_on_marks(name: str, cells: Cells, habits: Habits, options: ReadOptions)
     rulings = []
     for mark in _OTHER:
         either = cells.kinds == _EITHER[mark]
-        if mark == "." and (swallowed := _swallowed_thousands(name, cells, options)) is not None:
+        if mark == "." and (swallowed := _swallowed_thousands(name, cells, habits, options)) is not None:
             rulings.append(swallowed)
         elif either.any() and options.decimal:
             rulings.append(Ruling(either, "decimal" if mark == options.decimal else "thousands", "user"))
@@ -96,7 +103,7 @@ def _weigh(name: str, cells: Cells, mark: DecimalMark, habits: Habits) -> tuple[
 
 def _weigh_unaided(name: str, mark: DecimalMark, habits: Habits) -> tuple[Reading, Basis]:
     """Every cell has three digits after the mark, so only the header and the rest of the file can tell."""
-    a_count = bool(COUNT_HEADER.search(name)) and not RATE_HEADER.search(name)
+    a_count = _names_a_count(name)
     as_decimal, other_is_decimal = mark in habits.decimal, _OTHER[mark] in habits.decimal
     if mark in habits.thousands and as_decimal:
         return ("thousands" if a_count else "decimal"), "doubt"
@@ -111,6 +118,15 @@ def _weigh_unaided(name: str, mark: DecimalMark, habits: Habits) -> tuple[Readin
     if as_decimal:
         return "decimal", "evidence" if usual else "custom"
     return "thousands" if habits.separator == mark else "decimal", "custom" if usual and mark == "." else "doubt"
+
+
+def _names_a_count(name: str) -> bool:
+    return bool(COUNT_HEADER.search(name)) and not RATE_HEADER.search(name)
+
+
+def _look_like_thousands(fractions: NDArray[np.float64]) -> bool:
+    sizes = np.abs(fractions)
+    return bool(sizes.min() >= 1 and sizes.max() < 1000 and (sizes.round(3) == sizes).all())
 
 
 def _wholes_suggest_thousands(cells: Cells, mark: DecimalMark) -> bool:
@@ -135,13 +151,13 @@ def _middle_magnitude(values: NDArray[np.float64]) -> float:
     return float(np.median(np.log10(sizes))) if sizes.size else 0.0
 
 
-def _swallowed_thousands(name: str, cells: Cells, options: ReadOptions) -> Ruling | None:
+def _swallowed_thousands(name: str, cells: Cells, habits: Habits, options: ReadOptions) -> Ruling | None:
     """Typed into an English Excel, 1.033 becomes a decimal and 1.030 becomes 1.03, while 1.033.000 stays text."""
     fractional = np.isin(cells.kinds, [Kind.STORED, Kind.POINT, Kind.EITHER_POINT]) & (cells.values % 1 != 0)
     if not (fractional & (cells.kinds != Kind.EITHER_POINT)).any() or (cells.kinds == Kind.COMMA).any():
         return None
     sizes = np.abs(cells.values[fractional])
-    if sizes.min() < 1 or sizes.max() >= 1000 or (sizes.round(3) != sizes).any():
+    if not _look_like_thousands(sizes):
         return None
     suspects = fractional | (cells.kinds == Kind.EITHER_POINT)
     if name in options.thousands_columns:
@@ -151,6 +167,12 @@ def _swallowed_thousands(name: str, cells: Cells, options: ReadOptions) -> Rulin
     if (cells.kinds == Kind.POINT_GROUPS).any():
         return Ruling(suspects, "thousands", "doubt")
     wholes = np.abs(cells.values[(cells.kinds >= Kind.WHOLE) & ~suspects])
-    if len(np.unique(wholes)) < 2 or len(wholes) < 0.15 * len(sizes) or wholes.max() >= 1000:
+    if name in options.decimal_columns or wholes.max(initial=0) >= 1000:
         return None
-    return Ruling(suspects, "decimal", "doubt") if np.median(wholes) > 3 * np.median(sizes) else None
+    # The whole numbers are counts too small to have had a mark, and so stand far above the rest.
+    if wholes.size and np.median(wholes) > 3 * np.median(sizes):
+        many = len(np.unique(wholes)) >= 2 and len(wholes) >= 0.15 * len(sizes)
+        if many or _names_a_count(name):
+            return Ruling(suspects, "decimal", "doubt")
+    suspicious = _names_a_count(name) or (habits.only_counts and not RATE_HEADER.search(name))
+    return Ruling(suspects, "decimal", "custom") if suspicious else None

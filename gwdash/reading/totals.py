@@ -26,6 +26,7 @@ Verdict = Literal["no", "maybe", "yes"]
 # With more names than this the rows are villages or districts, some of which share a province's name.
 _MOST_REGENCIES = 700
 _COLUMNS_SUMMED = 200
+_MOST_CLOSING_ROWS = 12
 _UNLESS = {Kind.EITHER_POINT: Kind.POINT, Kind.EITHER_COMMA: Kind.COMMA}
 
 
@@ -66,7 +67,10 @@ def find_totals(profile: Profile, rows: Positions, names: list[str], title: str)
             total[edge] = True
         elif "maybe" in (arithmetic, naming):
             possible.append(int(rows[edge]))
-    return Totals(rows[total].tolist(), possible)
+    # A row or two under the table's only total are seldom places.
+    if total.sum() == 1 and (below := rows[total.argmax() + 1 :]).size <= min(2, len(rows) / 4):
+        possible += below.tolist()
+    return Totals(rows[total].tolist(), sorted(set(possible)))
 
 
 def _row_names(profile: Profile, rows: Positions) -> pa.Array:
@@ -127,12 +131,14 @@ def _by_name(profile: Profile, row: int, others: Positions, label: str, names: l
             return "yes" if name.startswith("kab") or label.lower() in title.lower() else "maybe"
     serial = [bool(SERIAL_HEADER.fullmatch(name)) for name in names]
     unnumbered = (grid.kinds[row, serial] == Kind.EMPTY) & (grid.kinds[:, serial][others] != Kind.EMPTY).all(axis=0)
-    return "maybe" if unnumbered.any() else "no"
+    gaps = grid.after_blank[np.sort(np.append(others, row))[1:]]
+    set_apart = gaps.sum() == 1 and gaps[0 if row < others[0] else -1]
+    return "maybe" if unnumbered.any() or set_apart else "no"
 
 
 def _by_arithmetic(profile: Profile, row: int, others: Positions, measures: list[np.intp], unnamed: bool) -> Verdict:
     """A sum is believed when chance is an unlikely cause: it holds in several columns, or to several digits."""
-    sums = means = larger = compared = 0
+    sums = means = exact_means = larger = compared = 0
     precise = False
     for column in measures:
         own, values = _magnitudes(profile, column, row, others)
@@ -140,7 +146,10 @@ def _by_arithmetic(profile: Profile, row: int, others: Positions, measures: list
             continue
         compared += 1
         larger += own > values.max()
-        means += bool(values.min() < values.max() and np.isclose(own, values.mean(), rtol=1e-3))
+        is_mean = bool(values.min() < values.max() and np.isclose(own, values.mean(), rtol=1e-3))
+        means += is_mean
+        # A middling place comes near the mean in every year, but not to two decimals.
+        exact_means += is_mean and abs(own - values.mean()) <= 0.0051
         # Rounded parts miss their total a little; small counts must be exact.
         if own > values.max() and np.isclose(own, values.sum(), rtol=1e-3) and np.count_nonzero(values) >= 3:
             sums += 1
@@ -149,6 +158,8 @@ def _by_arithmetic(profile: Profile, row: int, others: Positions, measures: list
     lone_blank = unnamed and profile.name_column is not None
     if lone_blank and compared and 2 * (sums + means) >= compared:
         return "yes"
+    if not sums and exact_means >= 2 and 2 * exact_means > compared and len(others) >= 8:
+        return "maybe"
     if not sums or 2 * sums < larger:
         return "no"
     if precise or (sums >= 2 and 2 * sums > compared):
@@ -169,9 +180,11 @@ def _magnitudes(profile: Profile, column: np.intp, row: int, others: Positions) 
 
 def _summary_tail(profile: Profile, rows: Positions, labels: pa.Array, total: Mask, names: list[str]) -> Mask:
     """Closing rows named by a statistic, by an earlier year as BPS does, or by nothing, under rows that have names."""
-    worded = total | matching(labels, STATISTIC) | matching(labels, r"^(?:Tahun )?(?:19|20)\d\d\W*$")
+    statistic = matching(labels, STATISTIC)
+    worded = total | statistic | matching(labels, r"^(?:Tahun )?(?:19|20)\d\d\W*$")
     has_text = (profile.grid.kinds[:, profile.core][rows] == Kind.TEXT).any(axis=1)
     nameless = ~has_text & ~_has_value_under(profile, rows, names, CODE_HEADER) & ~worded
+    worded |= _closing_block(profile, rows, total | statistic, statistic)
     places = np.flatnonzero(~(worded | nameless))
     if len(places) < 3:
         return total
@@ -179,6 +192,20 @@ def _summary_tail(profile: Profile, rows: Positions, labels: pa.Array, total: Ma
     # One nameless row straight after the others may be a place whose name was lost.
     apart = tail.sum() > 1 or (tail.any() and profile.grid.after_blank[rows[-1]])
     return np.asarray(tail & (worded | (apart and not nameless[~tail].any())))
+
+
+def _closing_block(profile: Profile, rows: Positions, worded: Mask, statistic: Mask) -> Mask:
+    """From a summary to the end, if what follows is mostly statistics, or lacks cells that every place has.
+
+    A health profile puts rates under its total in this way. Places that follow a subtotal are neither.
+    """
+    position = np.arange(len(rows))
+    present = profile.grid.kinds[:, profile.core][rows] != Kind.EMPTY
+    for start in np.flatnonzero(worded & (position >= max(3, len(rows) - _MOST_CLOSING_ROWS))):
+        incomplete = ~present[start:, present[~worded & (position < start)].all(axis=0)].all(axis=1)
+        if (worded[start:] | incomplete).all() or statistic[start:].sum() >= max(2, (len(rows) - start) / 2):
+            return position >= start
+    return np.zeros(len(rows), dtype=bool)
 
 
 def _has_value_under(profile: Profile, rows: Positions, names: list[str], header: re.Pattern[str]) -> Mask:

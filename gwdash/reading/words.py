@@ -24,6 +24,8 @@ PLACE_HEADER = re.compile(
     re.IGNORECASE,
 )
 SMALL_AREA_HEADER = _words(r"kecamatan|kec|subdistrict|distrik|desa|kelurahan|puskesmas")
+# Unlike "Kabupaten/Kecamatan", these head nothing but small areas.
+ONLY_SMALL_AREAS = re.compile(rf"(?:nama|name)?[\W_]*{SMALL_AREA_HEADER.pattern}|(?:wadm|nm)(?:kc|kec|kd|desa)$", re.I)
 
 NOTE = re.compile(
     r"(?:sumber|source|catatan|notes?|keterangan|ket|access time|diakses|diunduh|diolah)\b|[*#¹²³`]|\w\) |https?:",
@@ -43,10 +45,12 @@ CAPTION = re.compile(r"(?:tabel|table|lampiran) ", re.IGNORECASE)
 TOTAL = (
     r"(?i)^(?:(?:sub|grand)[ -]?)?(?:total|jumlah|jml|rata[ -]*rata|rata2|rerata)(?:$|[^a-z])"
     r"|^(?:nasional|national|keseluruhan|provinsi|j u m l a h|t o t a l)$|[ /]total$"
+    r"|^(?:seluruh|semua|gabungan|all)(?:$| (?:kab|kota|kec|desa|prov|wilayah|daerah|region|district))"
 )
 STATISTIC = (
-    r"(?i)^(?:sum|mean|average|rataan|median|modus|min|max|maks|(?:mini|maxi|maksi)m(?:um|al)|sd|std|stdev|std\.? ?dev"
-    r"|standar deviasi|simpangan baku|var|varians|variance|ragam|range|tertinggi|terendah)[^a-z0-9]*$"
+    r"(?i)^(?:nilai )?(?:sum|mean|average|rataan|median|modus|min|max|maks|(?:mini|maxi|maksi)m(?:um|al)"
+    r"|sd|std|(?:std?|standard?)\.? ?dev[a-z]*|simpangan baku|var|varians|variance|ragam|range|tertinggi|terendah)"
+    r"[^a-z0-9]*$"
 )
 _SIDE = "(?:barat|timur|utara|selatan|tengah|tenggara)"
 # Matched against a name's lower-case letters alone, so that codes and spacing do not matter.

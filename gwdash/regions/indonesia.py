@@ -131,6 +131,8 @@ def _settle_by_other_rows(entries: list[_Entry]) -> None:
     areas = {regency_areas()[entry.region] for entry in sure}
     taken, official = {entry.region for entry in sure}, register("regencies")["name"]
     untitled = _untitled_kind([entry for entry in sure if not entry.is_given])
+    if not untitled and _are_all_regencies(entries, taken, areas):
+        untitled = "regency"
     # In a panel every name recurs, so a name is repeated only if it has more rows than most.
     usual = median_low([len(entry.rows) for entry in sure] or [1])
     open_entries = [entry for entry in entries if len(entry.candidates) > 1 and not entry.doubt]
@@ -162,6 +164,14 @@ def _untitled_kind(sure: list[_Entry]) -> Kind:
     if titled == {"regency": {False}, "city": {True}}:
         return "regency"
     return "city" if titled == {"regency": {True}, "city": {False}} else ""
+
+
+def _are_all_regencies(entries: list[_Entry], taken: set[int], areas: set[str]) -> bool:
+    """Whether the table lists every regency of its provinces and leaves out the cities that have names of their own."""
+    named = {region for entry in entries for region in entry.candidates}
+    within = {region for region, area in enumerate(regency_areas()) if area in areas}
+    cities = {region for region in within if kinds("regencies")[region] == "city"}
+    return within - cities <= named and bool(cities - named) and not cities & taken
 
 
 def _doubt_totals(entries: list[_Entry]) -> None:

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gwdash.dataset import follow
+from gwdash.dataset import Placement, Recipe, follow
 from gwdash.dataset.examples import EXAMPLES, example_sources, load_example
 from gwdash.resources import DATA
 from gwdash.texts import UserError
-from tests.places.helpers import csv, found, keys, opened
+from tests.places.helpers import csv, found, keys, opened, sources
 
 
 @pytest.mark.parametrize(
@@ -78,3 +78,16 @@ def test_real_files_are_placed_with_no_choice_made(real_files, number, method, p
         assert [name.startswith("Kota ") for name in names] == list(loaded.dataset.frame["KODE2010"] > 3570)
     if number == "15":
         assert "places.old_papua" in keys(loaded.dataset)
+
+
+def test_districts_that_bear_the_names_of_regencies_are_not_taken_for_them():
+    names = ["Batang", "Blora", "Demak", "Kendal"]
+    points = {"lon": [110.1, 110.2, 110.3, 110.25], "lat": [-7.1, -7.2, -7.15, -7.3]}
+    assert opened(csv(Kabupaten=names, **points)).placed.regions is not None
+    assert opened(csv(Nama_Kecamatan=names, **points)).placed.regions is None
+    files = sources({"a.csv": csv(Kecamatan=names, y=[1, 5, 2, 4])})
+    with pytest.raises(UserError) as caught:
+        follow(files, Recipe("a.csv", placement=Placement("regions", names="Kecamatan")))
+    assert caught.value.message.key == "places.small_areas"
+    stated = Recipe("a.csv", placement=Placement("regions", names="Kecamatan", layer="regencies"))
+    assert follow(files, stated).dataset.placed.all()

@@ -179,3 +179,11 @@ def test_all_514_of_an_independent_list(real_files, column):
     positions = matched(list(theirs[column])).positions
     assert positions.min() == 0
     assert list(register("regencies")["code"][positions]) == list(theirs["kemendagri_code"])
+
+
+def test_a_full_list_of_regencies_without_the_cities_settles_its_bare_names():
+    regencies = [name for name in EAST_JAVA["name"] if name.startswith("Kabupaten")]
+    names = [name.split(" ", 1)[1] for name in regencies]
+    assert found(matched(names)) == regencies
+    for doubtful in ([*names, "Surabaya"], [name for name in names if name != "Pacitan"]):
+        assert found(matched(doubtful)).count(None) == len(TWINS)

@@ -178,3 +178,43 @@ def test_a_blank_line_after_every_row_means_nothing():
 def test_a_table_of_text_alone():
     table = table_of("Daftar wilayah\n\nprovinsi,kabupaten\nAceh,Pidie\nAceh,Bireuen\nRiau,Siak")
     assert columns_of(table) == {"provinsi": ["Aceh", "Aceh", "Riau"], "kabupaten": ["Pidie", "Bireuen", "Siak"]}
+
+
+TOWNS = "No;Nama;Kasus;Persen\n" + "".join(
+    f"{n};Tempat {chr(96 + n)};{7 * n + n * n};{n + 10},5\n" for n in range(1, 10)
+)
+RATES = "Nama;A;B\n" + "".join(f"Tempat {chr(96 + n)};{n},5;{2 * n},25\n" for n in range(1, 10))
+
+
+@pytest.mark.parametrize(
+    "closing",
+    [
+        "JUMLAH (KAB/KOTA);;600;15,5\nCASE DETECTION RATE (%);;;55,2\nCFR (%);;1,2;1,1\n",
+        ";Min;8;11,5\n;Maks;144;19,5\n;Kuartil 1;30;13,5\n;Std. Deviasi;40;2,7\n",
+        ";Nilai terendah;8;11,5\n;Nilai tertinggi;144;19,5\n",
+        ";Seluruh kecamatan;55;15,1\n",
+    ],
+)
+def test_rates_and_statistics_that_close_a_table_are_set_aside(closing):
+    table = table_of(TOWNS + closing)
+    assert columns_of(table)["No"] == list(range(1, 10))
+    assert len(table.set_aside) == closing.count("\n")
+
+
+def test_places_after_a_subtotal_are_kept():
+    table = table_of(TOWNS + ";Jumlah kabupaten;600;15,5\n10;Kota Satu;5;3,5\n11;Kota Dua;6;4,5\n;Jumlah;611;14,5\n")
+    assert columns_of(table)["No"] == list(range(1, 12))
+
+
+@pytest.mark.parametrize(
+    ("closing", "row"), [("Pantura;5,5;10,25\n", 11), ("\nPantura;4,1;9,3\n", 12), ("Rerata;5;9\nTarget;4,1;9,3\n", 12)]
+)
+def test_a_total_of_rates_under_an_unknown_name_is_kept_with_a_warning(closing, row):
+    table = table_of(RATES + closing)
+    assert (len(table.frame), notices_of(table)["maybe_total"]["row"]) == (10, row)
+    assert "maybe_total" not in notices_of(table_of(RATES + "Pantura;4,1;9,3\n"))
+
+
+def test_a_table_that_continues_beside_itself_gets_a_warning():
+    assert notices_of(table_of("Nama;Y;Nama;Y\nAa;1;Cc;7\nBb;5;Dd;2\n"))["side_by_side"] == {"column": "Nama"}
+    assert "side_by_side" not in notices_of(table_of("Nama;Y;Nama;X\nAa;1;Aa;7\nBb;5;Bb;2\n"))

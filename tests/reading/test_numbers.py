@@ -157,3 +157,15 @@ def test_overrules():
     assert columns_of(column(["4", "-", "..."], dash_is_zero=True))["y"] == [4, 0, None]
     assert columns_of(column(["4,50", "7"], text_columns=("y",)))["y"] == ["4,50", "7"]
     assert refusal("a,b\nx,1", thousands_columns=("c",)).key == "reading.no_column"
+
+
+def test_stored_numbers_that_may_all_have_swallowed_their_thousands_are_announced():
+    def read(header, others, values=(4.702, 18.951, 2.36, 8.658)):
+        rows = [["Nama", header, "Y"], *zip("abcd", values, others, strict=True)]
+        return table_of(workbook({"Data": rows}), "a.xlsx")
+
+    counts, measures = (3, 14, 0, 7), (0.5, 1.25, 0.75, 2.5)
+    assert notices_of(read("X1", counts))["three_decimals"]["columns"] == ["X1"]
+    assert notices_of(read("Jumlah kasus", measures))["three_decimals"]["columns"] == ["Jumlah kasus"]
+    assert "three_decimals" not in notices_of(read("X1", measures)) | notices_of(read("Persen", counts))
+    assert [one.column for one in read("Kasus", counts, (4.702, 18.951, 812, 8.658)).questions] == ["Kasus"]

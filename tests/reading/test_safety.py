@@ -15,7 +15,7 @@ from gwdash.flags.reading import uploads_from
 from gwdash.reading import limits
 from gwdash.reading import workbook as workbook_reader
 from gwdash.texts import UserError
-from tests.reading.helpers import edited, notices_of, refusal, table_of, workbook, zipped
+from tests.reading.helpers import edited, refusal, table_of, workbook, zipped
 
 ROWS = [["nama", "y"], ["A", 1.5], ["B", 2]]
 SHEET = "xl/worksheets/sheet1.xml"
@@ -78,7 +78,7 @@ def test_a_projection_that_names_a_file_is_ignored(private, tmp_path):
     extended = parts["a.prj"][:-1] + f',EXTENSION["PROJ4","+proj=longlat +nadgrids={private}"]]'.encode()
     for definition in (extended, f"+init={private}:1".encode()):
         table = table_of(zipped(parts | {"a.prj": definition}), "a.zip")
-        assert (table.geometry.crs, "no_crs" in notices_of(table)) == (None, True)
+        assert table.geometry.crs is None
 
 
 def test_links_and_entities_are_not_followed(private):

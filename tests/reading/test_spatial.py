@@ -46,7 +46,7 @@ def test_zipped_shapefile(parts, rename):
 def test_loose_parts_with_one_missing(parts, absent):
     table = read([Upload(name, content) for name, content in parts.items() if not name.endswith(absent)])
     assert_is_layer(table, None if absent == ".prj" else 4326)
-    assert (table.name, "no_crs" in notices_of(table)) == ("peta.shp", absent == ".prj")
+    assert (table.name, table.geometry.crs is None) == ("peta.shp", absent == ".prj")
 
 
 def test_parts_on_their_own(parts):

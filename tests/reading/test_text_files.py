@@ -105,3 +105,13 @@ def test_markup_in_cells_stays_as_typed():
 )
 def test_what_is_no_table(content, key):
     assert refusal(content).key == f"reading.{key}"
+
+
+def test_text_copied_from_a_pdf_keeps_names_of_several_words():
+    rows = "01. Simeulue 470 11,83\n02. Aceh Barat Daya 18 7,51\n03. Aceh Jaya 236 10,46\n"
+    assert columns_of(table_of("Kabupaten Kasus Miskin\n" + rows)) == {
+        "Kabupaten": ["01. Simeulue", "02. Aceh Barat Daya", "03. Aceh Jaya"],
+        "Kasus": [470, 18, 236],
+        "Miskin": [11.83, 7.51, 10.46],
+    }
+    assert refusal("Nama Kabupaten Jumlah Kasus Penduduk Miskin Desa\n" + rows).key == "reading.spaced_header"

@@ -62,7 +62,7 @@ def with_shapes(table: Table, shapes: Shapes, crs: CRS | None) -> Table:
     missing = shapely.is_missing(shapes)
     if missing.all():
         return table.noting(Notice("warning", Message("reading.no_shapes")))
-    notices = [] if crs else [Notice("info", Message("reading.no_crs"))]
+    notices = []
     if (invalid & ~missing).any():
         notices.append(Notice("info", Message("reading.repaired", rows=table.row_numbers[invalid & ~missing].tolist())))
     if missing.any():

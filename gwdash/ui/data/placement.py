@@ -20,6 +20,7 @@ from gwdash.ui.data.opening import upload_box
 from gwdash.ui.data.other_files import add_source
 from gwdash.ui.workspace import Workspace
 
+_CALL_FOR_BOUNDARIES = ("places.no_method", "places.not_regions", "places.small_areas")
 _AUTOMATIC = Message("data.automatic")
 
 
@@ -55,7 +56,7 @@ def placement_controls(space: Workspace, recipe: Recipe, table: Table) -> None:
         with st.expander(space.t("data.more"), icon=":material/tune:"):
             _more(space, placement, table)
     if placement.method != "geometry":
-        is_needed = outcome.error is not None and outcome.error.key in ("places.no_method", "places.not_regions")
+        is_needed = outcome.error is not None and outcome.error.key in _CALL_FOR_BOUNDARIES
         with st.expander(space.t("data.boundaries"), is_needed or bool(placement.boundaries), icon=":material/map:"):
             _own_boundaries(space, recipe, table)
 
