@@ -175,7 +175,7 @@ def _checked_terms(frame: pd.DataFrame, predictors: tuple[str, ...], settings: S
 def _check_independent(X: Floats, names: list[str]) -> None:
     """Name the first column that the earlier ones and the intercept reproduce exactly."""
     centred = X - X.mean(axis=0)
-    triangle = np.linalg.qr(centred / np.linalg.norm(centred, axis=0), mode="r")
+    triangle = np.asarray(np.linalg.qr(centred / np.linalg.norm(centred, axis=0), mode="r"))
     dependent = np.flatnonzero(np.abs(np.diag(triangle)) < _DEPENDENT)
     if len(dependent):
         last = dependent[0]

@@ -26,7 +26,7 @@ def find_groups(significant: NDArray[np.bool_], has_fit: NDArray[np.bool_], slop
     fitted = np.flatnonzero(has_fit)
     if not slopes:
         return (Group((), (), fitted),) if len(fitted) else ()
-    patterns, pattern_of = np.unique(significant[np.ix_(fitted, slopes)], axis=0, return_inverse=True)
+    patterns, pattern_of = np.unique(significant[fitted][:, slopes], axis=0, return_inverse=True)
     groups = [
         Group(
             terms=tuple(slopes[number] for number in np.flatnonzero(pattern)),
