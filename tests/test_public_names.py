@@ -1,4 +1,4 @@
-"""What a release offered stays. public-names.txt only ever gains lines; `python -m tests.test_public_names` prints it."""
+"""What a release offered stays: public-names.txt only gains lines. `python -m tests.test_public_names` prints it."""
 
 import argparse
 import dataclasses

@@ -118,11 +118,16 @@ def _check_choices(settings: Settings, predictors: list[str]) -> None:
 def _complete_rows(dataset: Dataset, columns: list[str]) -> tuple[_Rows, list[Notice]]:
     every_row = _Rows(dataset, np.arange(len(dataset)))
     gaps = dataset.frame[list(dict.fromkeys(columns))].isna()
-    reasons = [("input.dropped_for_gap", name, gaps[name].to_numpy()) for name in gaps]
-    reasons.append(("input.dropped_for_place", "", ~dataset.placed))
+    blank_together: dict[bytes, list[str]] = {}
+    for name in gaps:
+        blank_together.setdefault(gaps[name].to_numpy().tobytes(), []).append(name)
+    reasons = [("input.dropped_for_gap", names, gaps[names[0]].to_numpy()) for names in blank_together.values()]
+    reasons.append(("input.dropped_for_place", [], ~dataset.placed))
     notices = [
-        Notice("warning", Message(key, column=name, count=int(dropped.sum()), rows=every_row.cite(dropped)))
-        for key, name, dropped in reasons
+        Notice(
+            "warning", Message(key, column="”, “".join(names), count=int(dropped.sum()), rows=every_row.cite(dropped))
+        )
+        for key, names, dropped in reasons
         if dropped.any()
     ]
     return _Rows(dataset, np.flatnonzero(dataset.placed & ~gaps.any(axis=1).to_numpy())), notices

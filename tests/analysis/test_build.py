@@ -41,7 +41,7 @@ def changed(column, **cells):
         ({"yes": changed("yes", r2=2)}, Settings("yes", ("a",), "binomial"), ["“yes”", "row 4 (P2)"]),
         ({"people": changed("people", r1=0)}, Settings("count", ("a",), "poisson", "people"), ["“people”", "row 3"]),
         ({}, Settings("y", ("a",), exposure="people"), ["“people”", "counts"]),
-        ({"a": [1, 2, 4] + [np.nan] * 27}, Settings("y", ("a", "b")), ["3 usable rows", "“a” is blank"]),
+        ({"a": [1, 2, 4] + [np.nan] * 27}, Settings("y", ("a", "b")), ["3 usable rows", "a blank in “a”"]),
         ({"c": [f"k{row}" for row in range(ROWS)]}, Settings("y", ("c",)), ["“c” has 30 categories"]),
         ({"intercept": BASE["a"]}, Settings("y", ("intercept",)), ["“intercept”", "Rename"]),
     ],

@@ -57,6 +57,11 @@ def test_poverty_is_the_model_as_described():
     np.testing.assert_allclose(opened("poverty").local.coef, published, rtol=1e-4)
 
 
+def test_misplaced_points_are_recalled_beside_the_results_until_they_are_replaced():
+    assert findings(opened("poverty"), "data")
+    assert not findings(opened("poverty", recommended=True), "data")
+
+
 def test_separated_windows_are_named_with_a_remedy():
     study = STUDIES["poverty"]
     analysis = analyse(study.dataset(), replace(study.published, kernel="bisquare", bandwidth=25))

@@ -97,7 +97,7 @@ def test_a_blank_cell_is_reported_and_its_row_kept_in_the_output(tmp_path, capsy
     table.loc[2, "poverty_pct"] = np.nan
     table.to_csv(tmp_path / "gaps.csv", index=False)
     assert fit(tmp_path, *MODEL, file=tmp_path / "gaps.csv") == 0
-    assert "“poverty_pct” is blank there: row 4 (Bantaeng)" in capsys.readouterr().err
+    assert "a blank in “poverty_pct”: row 4 (Bantaeng)" in capsys.readouterr().err
     assert pd.read_csv(tmp_path / "local.csv")["status"].tolist() == ["ok"] * 2 + ["excluded"] + ["ok"] * 21
 
 

@@ -6,7 +6,7 @@ from typing import Literal
 from gwdash.analysis.settings import Settings
 from gwdash.texts import Level, Message
 
-Topic = Literal["variation", "family", "size", "places", "method"]
+Topic = Literal["variation", "family", "size", "places", "data", "method"]
 
 
 @dataclass(frozen=True)
