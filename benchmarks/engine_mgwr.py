@@ -18,7 +18,8 @@ from gwcore._arrays import Floats
 SIZES = (514, 1500, 5000)
 
 
-def fit_mgwr(family: str, X: Floats, y: Floats, coords: Floats, jobs: int) -> int:
+def fit_mgwr(family: str, data: tuple[Floats, Floats, Floats], jobs: int) -> int:
+    X, y, coords = data
     options = {"family": getattr(spglm, family.title())(), "n_jobs": jobs}
     neighbours = Sel_BW(coords, y[:, None], X, **options).search()
     assert GWR(coords, y[:, None], X, neighbours, **options).fit().bse.shape == (len(y), X.shape[1] + 1)
@@ -30,7 +31,7 @@ def compare(family: str) -> None:
     for n in SIZES:
         data = smooth_surfaces(family, n)
         ours, fit = timed(partial(gwcore.fit, *data, family=family), repeats=5)
-        theirs, neighbours, jobs = min((*timed(partial(fit_mgwr, family, *data, jobs)), jobs) for jobs in job_counts)
+        theirs, neighbours, jobs = min((*timed(partial(fit_mgwr, family, data, jobs)), jobs) for jobs in job_counts)
         job_counts = [count for count in job_counts if count >= jobs]
         excess = fit.aicc - gwcore.fit(*data, family=family, bandwidth=gwcore.Neighbours(neighbours)).aicc
         times = f"{ours:.3f}", f"{theirs:.2f}", jobs, f"{theirs / ours:.0f}"
@@ -38,7 +39,7 @@ def compare(family: str) -> None:
 
 
 if __name__ == "__main__":
-    fit_mgwr("gaussian", *smooth_surfaces("gaussian", 100), os.cpu_count() or 1)  # starts its workers
+    fit_mgwr("gaussian", smooth_surfaces("gaussian", 100), os.cpu_count() or 1)  # starts its workers
     print_header("Family", "Rows", "gwcore (s)", "mgwr (s)", "mgwr's jobs", "Ratio", "Our k", "mgwr's k", "AICc gap")
     for name in ("gaussian", "poisson", "binomial"):
         compare(name)

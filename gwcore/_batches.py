@@ -56,7 +56,7 @@ class Layout:
 
     def patches(self, bandwidths: Sequence[Bandwidth]) -> list[Patch]:
         """Small enough to show progress and to stop soon, and enough of them to share out."""
-        elements = TILE_TARGETS * sum(self._reach(bandwidth) for bandwidth in bandwidths)
+        elements = TILE_TARGETS * sum(self.reach(bandwidth) for bandwidth in bandwidths)
         most = int(np.clip(_TASK_ELEMENTS // elements, 1, _TASK_TILES))
         count = -(-len(self.clusters) // most)
         if count > 1:
@@ -68,7 +68,7 @@ class Layout:
         positions = np.concatenate(self._members[part])
         return Patch(positions, self.places[positions], self.clusters[part])
 
-    def _reach(self, bandwidth: Bandwidth) -> float:
+    def reach(self, bandwidth: Bandwidth) -> float:
         """Roughly how many rows a tile will reach."""
         space = self.model.space
         rows = float(len(space))

@@ -5,14 +5,15 @@ from functools import partial
 
 import numpy as np
 
-from gwcore._arrays import Floats
-from gwcore._bandwidths import Bandwidth, Global, measured
+from gwcore._arrays import Flags, Floats
+from gwcore._bandwidths import Bandwidth, Global
 from gwcore._batches import Layout
 from gwcore._forecast import Forecaster, Scored
 from gwcore._ladder import EVERY_RUNG_UP_TO, Curve, Ladder
 from gwcore._linalg import Cholesky
-from gwcore._local import with_prior
+from gwcore._local import estimate_global, with_prior
 from gwcore._parallel import Runner, Serial
+from gwcore._pilot import PILOT_ABOVE, Pilot
 from gwcore._problem import Model
 from gwcore._scoring import Request, criterion_scores, run_request
 from gwcore._solver import TOLERANCE
@@ -34,7 +35,8 @@ class Curves:
         count = self.origins.shape[1]
         self.scores: list[Curve] = [{} for _ in range(count)]
         self.scored: list[dict[int, Scored]] = [{} for _ in range(count)]
-        self._forecaster = Forecaster(layout, self.ladder, partial(criterion_scores, problem, criterion))
+        self._criterion = partial(criterion_scores, problem, criterion)
+        self._forecaster = Forecaster(layout, self.ladder, self._criterion)
         self._forecasts = kind == "neighbours" and model.kernel.smooth
         self._small = len(problem) <= EVERY_RUNG_UP_TO
         self._afresh = self._small and not problem.family.unimodal
@@ -46,29 +48,43 @@ class Curves:
         return rung if curve[rung] < np.inf else None
 
     def minimise(self, runner: Runner) -> None:
-        wishes, share = [self.ladder.scan()] * len(self.scores), 0.7
-        while any(wishes):
-            with runner.stage(share):
+        with runner.stage(0.6):
+            self._scan(runner)
+        while any(wishes := self._wishes(runner)):
+            with runner.stage(0.25):
                 self._score(wishes, runner, afresh=self._afresh)
-            with runner.stage(0.05):
-                wishes, share = self._wishes(runner), 0.25
-        if not self.layout.model.problem.family.unimodal and not self._afresh:
+        if not self.layout.model.problem.family.quadratic and not self._afresh:
             self._confirm(runner)
+
+    def _scan(self, runner: Runner) -> None:
+        rungs, n = self.ladder.scan(), self.ladder.n
+        if n <= PILOT_ABOVE or self.responses is not None:
+            self._score([rungs] * len(self.scores), runner, afresh=self._afresh)
+            return
+        cheap = rungs[:1] + [rung for rung in rungs[1:] if self.layout.reach(self.ladder.bandwidth(rung)) < n / 10]
+        dear = rungs[: len(cheap) - 1 : -1]
+        with runner.stage(0.3):
+            self._score([cheap], runner, afresh=False)
+        with runner.stage(0.2):
+            pilot = Pilot.run(self.layout, self._request(dear, np.ones((len(dear), 1), dtype=bool), False), runner)
+        scores, scored = self.scores[0], self.scored[0]
+        for which, rung in reversed(list(enumerate(dear))):
+            # Only once the curve has turned upwards, so that its lowest point always has a scored rung on each side.
+            turned = len(scored) > 1 and self.best(0) != max(scored)
+            if not turned or pilot.hope(which, scored[max(scored)].shares, self._criterion) < min(scores.values()):
+                with runner.stage(0.35):
+                    self._score([[rung]], runner, afresh=False)
 
     def _wishes(self, runner: Runner) -> list[list[int]]:
         if not self._forecasts:
             return [self.ladder.refine(curve) for curve in self.scores]
         gaps = [self.ladder.open_gaps(curve) for curve in self.scores]
-        self._forecaster.prepare([gap for some in gaps for gap in some], runner)
+        with runner.stage(0.04):
+            self._forecaster.prepare([gap for some in gaps for gap in some], runner)
         return [self._forecaster.refine(*state) for state in zip(self.scores, self.scored, gaps, strict=True)]
 
-    def _bandwidth(self, rung: int) -> Bandwidth:
-        """By its radii if they have been measured, which saves ranking the distances again."""
-        radius = self._forecaster.radius(rung)
-        return self.ladder.bandwidth(rung) if radius is None else measured(radius)
-
     def _confirm(self, runner: Runner) -> None:
-        """A warm start can find another mode than the final fit will, so the winner is scored as that will be."""
+        """Scores the winner just as the final fit will, since a warm start may reach what that cannot."""
         confirmed: list[set[int | None]] = [{None} for _ in self.scores]
         while True:
             bests = [self.best(draw) for draw in range(len(self.scores))]
@@ -82,26 +98,28 @@ class Curves:
             for done, wish in zip(confirmed, wishes, strict=True):
                 done.update(wish)
 
-    def _score(self, wishes: list[list[int]], runner: Runner, *, afresh: bool) -> None:
-        problem = self.layout.model.problem
-        rungs = sorted({rung for wish in wishes for rung in wish}, reverse=True)
-        wanted = np.array([[rung in wish for rung in rungs] for wish in map(set, wishes)]).T
-        request = Request(
-            [self._bandwidth(rung) for rung in rungs],
+    def _request(self, rungs: list[int], wanted: Flags, afresh: bool) -> Request:
+        return Request(
+            [self.ladder.bandwidth(rung) for rung in rungs],
             wanted,
             self.responses,
             leave_out=self.criterion == "cv",
             tolerance=TOLERANCE if self._small or afresh else _SEARCH_TOLERANCE,
             afresh=afresh,
         )
+
+    def _score(self, wishes: list[list[int]], runner: Runner, *, afresh: bool) -> None:
+        problem = self.layout.model.problem
+        rungs = sorted({rung for wish in wishes for rung in wish}, reverse=True)
+        wanted = np.array([[rung in wish for rung in rungs] for wish in map(set, wishes)]).T
         starts = self.origins[:, None, :, None]
-        if any(self.scores) and not afresh:
+        if any(self.scores) and not afresh and not problem.family.quadratic:
             starts = np.zeros((len(starts), *wanted.shape, len(problem)))
             for which, draw in np.argwhere(wanted):
                 starts[:, which, draw] = self._start(draw, rungs[which])
-        outcome = run_request(self.layout, request, starts, runner)
+        outcome = run_request(self.layout, self._request(rungs, wanted, afresh), starts, runner)
         loss, trace = outcome.loss.sum(axis=-1), outcome.influence.sum(axis=-1)
-        scores = criterion_scores(problem, self.criterion, loss, trace)
+        scores = self._criterion(loss, trace)
         for which, draw in np.argwhere(wanted).tolist():
             self.scores[draw][rungs[which]] = float(scores[which, draw])
             if scores[which, draw] < np.inf:
@@ -116,7 +134,8 @@ class Curves:
         above = min((other for other in known if other > rung), default=None)
         below = max((other for other in known if other < rung), default=None)
         if above is None or below is None:
-            return self.origins[:, draw, None] if above is None else known[above]
+            nearest = below if above is None else above
+            return self.origins[:, draw, None] if nearest is None else known[nearest]
         return known[below] + (known[above] - known[below]) * ((rung - below) / (above - below))
 
 
@@ -140,13 +159,17 @@ def global_scores(
     solution = problem.global_solution if responses is None else problem.solve_global(responses)
     count, n = len(solution.status), len(problem)
     eta, extra = problem.predictors(np.repeat(solution.parameters, n, axis=1), np.tile(np.arange(n), count))
-    loss = family.loss((problem.y if responses is None else responses).ravel(), eta, extra).reshape(count, n).sum(1)
-    loss, trace = np.where(solution.fitted, loss, np.nan), np.full(count, float(problem.terms))
+    losses = family.loss((problem.y if responses is None else responses).ravel(), eta, extra).reshape(count, n)
+    loss, trace = np.where(solution.fitted, losses.sum(axis=1), np.nan), np.full(count, float(problem.terms))
     if problem.stabilise:
         information = family.information(problem.global_windows(responses), solution.parameters)
         trace = np.einsum("ijb,jib->b", Cholesky.of(with_prior(problem, information)).inverse(), information)
     log_likelihood = family.total_log_likelihood(loss, n)
-    if criterion == "cv":
+    if criterion == "cv" and family.quadratic:
+        # For least squares, a row's error when left out is exactly its residual over 1 - S_ii.
+        rest = 1 - estimate_global(problem, np.arange(n)).influence
+        loss = (losses / np.square(np.where(rest > 1e-10, rest, np.nan))).sum(axis=1)
+    elif criterion == "cv":
         loss = score_bandwidth(layout, Global(), runner, leave_out=True, responses=responses)[0]
     return criterion_scores(problem, criterion, loss, trace), log_likelihood
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gwcore._arrays import Floats, Integers
 from gwcore._batches import Layout, Patch
@@ -17,7 +18,8 @@ from gwcore._ladder import Curve, Ladder
 from gwcore._parallel import Runner
 from gwcore._problem import Model
 
-_KEPT_RADII = 6_000_000
+_KEPT_RADII = 30_000_000
+_CHUNK_ELEMENTS = 200_000
 _WIDEST_GAP = 140
 """Halving a wider gap is cheaper than measuring all the radii in it."""
 _DOUBT = 2.5
@@ -35,16 +37,12 @@ class Scored:
 
 
 class Forecaster:
-    """Holds every place's radius over the ranges of k that are still in question."""
+    """Holds the logarithm of every place's radius over the ranges of k that are still in question."""
 
     def __init__(self, layout: Layout, ladder: Ladder, score: Callable[[Floats, Floats], Floats]) -> None:
         self.layout, self.ladder, self.score = layout, ladder, score
-        self._radii: dict[int, Floats] = {}
+        self._radii: dict[int, NDArray[np.float32]] = {}
         self._known: dict[tuple[Scored, ...], tuple[float, int]] = {}
-        self._least = 1e-12 * layout.model.space.diameter
-
-    def radius(self, k: int) -> Floats | None:
-        return self._radii.get(k)
 
     def prepare(self, gaps: list[tuple[int, int]], runner: Runner) -> None:
         """Measures the radii inside the `gaps`, if there is room for them."""
@@ -53,33 +51,34 @@ class Forecaster:
         if not wanted or (len(wanted) + len(self._radii)) * len(self.layout.places) > _KEPT_RADII:
             return
         patches = self.layout.patches([self.ladder.bandwidth(wanted[-1])])
-        radii = np.empty((len(wanted), len(self.layout.places)))
+        radii = np.empty((len(wanted), len(self.layout.places)), dtype=np.float32)
         for patch, part in zip(patches, runner.map(_radii_in_patch, patches, np.array(wanted) - 1), strict=True):
-            radii[:, patch.positions] = part
+            radii[:, patch.positions] = self._log(part)
         self._radii.update(zip(wanted, radii, strict=True))
 
     def refine(self, curve: Curve, scored: dict[int, Scored], open_gaps: list[tuple[int, int]]) -> list[int]:
         """In each gap that may hold a lower score, the likeliest k; the ladder's choice where there is no forecast."""
         rungs, best = sorted(curve), min(curve.values())
-        wishes = []
+        wishes, unforeseen = [], []
         for at, (low, high) in enumerate(pairwise(rungs)):
             outer = [scored[rung] for rung in rungs[max(at - 1, 0) : at] + rungs[at + 2 : at + 3] if rung in scored]
             if outer and low in scored and high in scored and low + 1 < high and self._covers(low, high):
                 around = (scored[low], scored[high], *outer)
                 if around not in self._known:
-                    hopes = self._hopes(np.array([self._radii[k] for k in range(low + 1, high)]), *around)
+                    hopes = self._hopes(range(low + 1, high), *around)
                     self._known[around] = hopes.min(), low + 1 + int(hopes.argmin())
                 hope, likeliest = self._known[around]
                 wishes += [likeliest] * bool(hope < best - self.ladder.tolerance(best))
             elif (low, high) in open_gaps:
-                wishes.append((low + high) // 2)
-        return wishes
+                unforeseen.append((low, high))
+        return wishes + self.ladder.split(curve, unforeseen)
 
     def _covers(self, low: int, high: int) -> bool:
         return all(k in self._radii for k in range(low + 1, high))
 
-    def _hopes(self, radii: Floats, low: Scored, high: Scored, *outer: Scored) -> Floats:
-        """The lowest score to be hoped for at each row of `radii`.
+    @np.errstate(all="ignore")
+    def _hopes(self, counts: range, low: Scored, high: Scored, *outer: Scored) -> Floats:
+        """The lowest score to be hoped for at each of the neighbour `counts`.
 
         Each share follows the parabola through the gap's ends and the next scored bandwidth, on either side. How the
         two parabolas differ tells how far to trust them.
@@ -91,20 +90,23 @@ class Forecaster:
         for other in outer:
             away = self._log(other.radius) - start
             bends.append(_ratio(other.shares - low.shares - slope * away, away * (away - width)))
-        along = self._log(radii) - start
-        arch = along * (along - width)
-        spread = (bends[0] - bends[1]) / 2 if len(bends) == 2 else bends[0] / 2
-        expected = low.shares.sum(axis=1)[:, None] + slope @ along.T + sum(bends) / len(bends) @ arch.T
-        doubt = np.abs(spread @ arch.T) / 2 + _DOUBT * np.sqrt(np.square(spread) @ np.square(arch).T)
-        return self.score(*(expected - doubt))
+        bend = np.mean(bends, axis=0)
+        spread = (bends[0] - bends[1]) / 2 if len(bends) == 2 else bend / 2
+        changes, step = [], max(_CHUNK_ELEMENTS // len(start), 1)
+        for first in range(0, len(counts), step):
+            along = np.array([self._radii[k] for k in counts[first : first + step]]) - start
+            arch = along * (along - width)
+            doubt = np.abs(spread @ arch.T) / 2 + _DOUBT * np.sqrt(np.square(spread) @ np.square(arch).T)
+            changes.append(slope @ along.T + bend @ arch.T - doubt)
+        return self.score(*(low.shares.sum(axis=1)[:, None] + np.hstack(changes)))
 
     def _log(self, radius: Floats) -> Floats:
-        return np.log(radius + self._least)
+        return np.log(radius / self.layout.model.space.diameter + 1e-12)
 
 
 def _ratio(above: Floats, below: Floats) -> Floats:
     """Zero where tied distances leave nothing to divide by."""
-    return above / np.where(np.abs(below) > 1e-12, below, np.inf)
+    return above / np.where(np.abs(below) > 1e-9, below, np.inf)
 
 
 def _radii_in_patch(model: Model, patch: Patch, ranks: Integers) -> Floats:

@@ -26,7 +26,7 @@ class HatRows:
 def hat_rows(fit: Fit) -> Iterator[HatRows]:
     """For a family with one linear predictor. Beyond the Gaussian, the maps apply to the working response."""
     model, problem = fit._model, fit._problem
-    parameters = np.linalg.solve(problem.to_user, fit.coef.T)
+    parameters = np.linalg.solve(problem.to_user, fit.coef.T).astype(float)
     extra = np.ones(fit.n) if fit.theta is None else 1 / fit.theta
     for tile in model.space.tiles(model.kernel, [fit.bandwidth]):
         data = problem.observations(tile.columns)

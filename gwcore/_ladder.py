@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gwcore._arrays import Floats
+from gwcore._arrays import Floats, Integers
 from gwcore._bandwidths import Bandwidth, Distance, Fraction, Neighbours
 from gwcore._kernels import Kernel
 from gwcore._neighbourhoods import Space
@@ -70,7 +70,29 @@ class Ladder:
         return abs(best) / self.n * (3e-6 if self.n <= EVERY_RUNG_UP_TO else 5e-4)
 
     def refine(self, curve: Curve) -> list[int]:
-        return [(low + high) // 2 for low, high in self.open_gaps(curve)]
+        return self.split(curve, self.open_gaps(curve))
+
+    def split(self, curve: Curve, gaps: list[tuple[int, int]]) -> list[int]:
+        """The gaps' middles. But around the lowest score, a close pair astride the bottom of its parabola."""
+        best = min(curve, key=curve.__getitem__)
+        beside = [gap for gap in gaps if best in gap]
+        pair = self._astride(curve, beside[0][0], best, beside[1][1]) if len(beside) == 2 else []
+        return sorted(pair + [(low + high) // 2 for low, high in gaps if not (pair and best in (low, high))])
+
+    def _astride(self, curve: Curve, *rungs: int) -> list[int]:
+        places, scores = self._places(np.array(rungs)), np.array([curve[rung] for rung in rungs])
+        if self.n <= EVERY_RUNG_UP_TO or not np.isfinite(scores).all():
+            return []
+        (falling, rising), (left, right) = np.diff(scores) / np.diff(places), (places[:-1] + places[1:]) / 2
+        if falling == rising:
+            return []
+        pair = left - falling * (right - left) / (rising - falling) + np.array([-1, 1]) * (right - left) / 6
+        found = np.rint(np.exp(pair) if self.kind == "neighbours" else pair * _RUNGS_PER_E).astype(int).tolist()
+        return [rung for rung in set(found) if rungs[0] < rung < rungs[-1] and rung not in curve]
+
+    def _places(self, rungs: Integers) -> Floats:
+        """The logarithm of the bandwidth."""
+        return np.log(rungs) if self.kind == "neighbours" else rungs / _RUNGS_PER_E
 
     def open_gaps(self, curve: Curve) -> list[tuple[int, int]]:
         """The gaps between scored rungs in which the curve might dip below its lowest score so far.
@@ -82,17 +104,17 @@ class Ladder:
         scores = np.array([curve[rung] for rung in rungs.tolist()])
         if len(rungs) < 2 or not np.isfinite(best := scores.min()):
             return []
-        places = np.log(rungs) if self.kind == "neighbours" else rungs / _RUNGS_PER_E
+        places = self._places(rungs)
         dip = _possible_dips(places, scores) * (1 if self.smooth or self.kind != "neighbours" else 2)
         ends = np.minimum(scores[:-1], scores[1:])
         with np.errstate(invalid="ignore"):
             open_gaps = (np.diff(rungs) > 1) & ((ends == best) | (ends - dip < best))
-        if self.kind != "neighbours":
-            open_gaps &= (dip > self.tolerance(best)) | (np.diff(places) > _FINE / 4)
+        worthwhile = (dip > self.tolerance(best)) | (np.diff(places) > _FINE / 4)
+        open_gaps &= worthwhile | ((self.kind == "neighbours") & (np.diff(rungs) < EVERY_RUNG_UP_TO))
         return list(zip(rungs[:-1][open_gaps].tolist(), rungs[1:][open_gaps].tolist(), strict=True))
 
 
-@np.errstate(invalid="ignore")
+@np.errstate(invalid="ignore", over="ignore")
 def _possible_dips(places: Floats, scores: Floats) -> Floats:
     widths, rises = np.diff(places), np.diff(scores)
     slopes, before, after = rises / widths, rises[:-1], rises[1:]

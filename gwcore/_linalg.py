@@ -73,7 +73,7 @@ class Cholesky:
 
     @property
     def singular(self) -> Flags:
-        return self.failed_pivots.any(axis=0)
+        return np.logical_or.reduce(self.failed_pivots)
 
     def whiten(self, vectors: Floats) -> Floats:
         """L⁻¹v, for (q, batch) or (q, several, batch)."""

@@ -171,14 +171,14 @@ def _verdicts(
     few_neighbours = windows.count(_TELLING_WEIGHT) <= problem.terms
     caution = np.select([~fitted, inflated, huge, few_neighbours, few_events], [0, 1, 2, 3, 4], 0)
 
-    blame = [
+    blame: list[tuple[Flags, Integers | int]] = [
         (status == Status.TOO_FEW_NEIGHBOURS, -1),
         (singular, dependent.argmax(axis=0)),
         (caution == 1, inflation.argmax(axis=0)),
         (~fitted & (one_sided >= 0), one_sided),
         (~fitted | (caution == 2), np.nan_to_num(size).argmax(axis=0)),
     ]
-    return status, caution, np.select(*map(list, zip(*blame, strict=True)), -1)
+    return status, caution, np.select([when for when, _ in blame], [who for _, who in blame], -1)
 
 
 def _has_outcome(y: Floats, outcome: int) -> Flags:

@@ -18,6 +18,7 @@ DISTANCES = ("euclidean", "great-circle")
 EARTH_RADIUS_KM = 6371.0
 
 TILE_TARGETS = 64
+_LEAF_ROWS = 256
 _TILE_ELEMENTS = 3_500_000
 _CACHED_ELEMENTS = 64_000
 _SLACK = 1 + 1e-9
@@ -168,7 +169,7 @@ class Space:
         """As many points at a time as memory allows, with the rows nearest to their bounding box first."""
         low, high = points.min(axis=0), points.max(axis=0)
         centre, half = (low + high) / 2, (high - low) / 2 + self._rounding
-        columns, limit = self._candidates(centre, math.hypot(*half), multiple, rank, radius)
+        columns, limit = self._candidates(centre, half, multiple, rank, radius)
         away = np.abs(self._axes.take(columns, axis=1) - centre[:, None])
         near, far = (np.square(side).sum(axis=0) for side in ((away - half[:, None]).clip(0), away + half[:, None]))
         order = _rough_order(near, limit**2)
@@ -181,17 +182,26 @@ class Space:
             yield Survey(part, columns, self.squared_distances(points[part], reached), lowest, highest, keep)
 
     def _candidates(
-        self, centre: Floats, spread: float, multiple: float, rank: int, radius: float
+        self, centre: Floats, half: Floats, multiple: float, rank: int, radius: float
     ) -> tuple[Integers, float]:
-        """Rows that include all in reach of any point within `spread` of `centre`; and how far that reach may be."""
-        if 4 * rank >= len(self) or len(self) <= 4 * TILE_TARGETS:
+        """Rows that include all in reach of any point in a box; and how far that reach may be."""
+        if 4 * rank >= len(self) or len(self) <= _LEAF_ROWS:
             return np.arange(len(self)), np.inf
         if rank:
-            radius = max(radius, self._arc(self.tree.query(centre, [rank + 1])[0] + spread)[0])
+            radius = max(radius, self._arc(self.tree.query(centre, [rank + 1])[0] + math.hypot(*half))[0])
         # A chord is no longer than its arc, so nothing in reach is lost.
         limit = radius * multiple * _SLACK
-        ball = self.tree.query_ball_point(centre, (limit + spread) * _SLACK) if limit < self.diameter / 12 else []
-        return np.array(ball, dtype=np.intp) if ball else np.arange(len(self)), limit
+        members, lows, highs = self._leaves
+        apart = np.maximum(lows - (centre + half)[:, None], (centre - half)[:, None] - highs).clip(0)
+        gaps = np.square(apart).sum(axis=0)
+        return np.concatenate([members[leaf] for leaf in np.flatnonzero(gaps <= max(limit**2, gaps.min()))]), limit
+
+    @cached_property
+    def _leaves(self) -> tuple[list[Integers], Floats, Floats]:
+        """The rows in compact groups, with the corners of their bounding boxes, (axes, groups)."""
+        members = clusters(self.points, _LEAF_ROWS)
+        ordered, starts = self._axes[:, np.concatenate(members)], np.cumsum([0, *map(len, members[:-1])])
+        return members, np.minimum.reduceat(ordered, starts, axis=1), np.maximum.reduceat(ordered, starts, axis=1)
 
     @cached_property
     def _axes(self) -> Floats:

@@ -14,9 +14,9 @@ from gwcore._arrays import Floats, Integers
 
 _SORT_UP_TO = 256
 _SORT_ONCE_UP_TO = 700
-_OCTAVES = 16
-"""Of squared distance, below a target's largest, that the histogram tells apart."""
-_CHUNK_ELEMENTS = 100_000
+_OCTAVES = 12
+"""The most doublings of squared distance that the histogram spans."""
+_CHUNK_ELEMENTS = 64_000
 
 
 @dataclass(eq=False)
@@ -52,19 +52,20 @@ def _ranked_values(values: Floats, ranks: Integers, lowest: Floats, highest: Flo
     cuts = [0, *(np.flatnonzero(starts[1:] >= stops[:-1]) + 1).tolist(), len(ranks)]
     for first, last in pairwise(cuts):
         start, stop = starts[first], stops[last - 1]
+        span = np.array([lowest[ranks[first]], highest[ranks[last - 1]]])
         step = max(_CHUNK_ELEMENTS // (stop - start), 1)
         for row in range(0, len(values), step):
             rows = slice(row, row + step)
-            found[first:last, rows] = _select(values[rows, start:stop], ranks[first:last] - start).T
+            found[first:last, rows] = _select(values[rows, start:stop], ranks[first:last] - start, span).T
     return found
 
 
-def _select(values: Floats, ranks: Integers) -> Floats:
-    """(rows, ranks), for values of 0 or more."""
+def _select(values: Floats, ranks: Integers, span: Floats) -> Floats:
+    """(rows, ranks), for values of 0 or more whose wanted ranks are known to lie within a `span`."""
     rows, width = values.shape
     if width <= _SORT_UP_TO or 2 * len(ranks) > width:
         return np.sort(values)[:, ranks]
-    bins, count = _bins(values)
+    bins, count = _bins(values, span)
     sizes = np.bincount(bins.ravel(), minlength=rows * count)
     ends = np.cumsum(sizes)
     places = ranks + width * np.arange(rows)[:, None]
@@ -74,23 +75,23 @@ def _select(values: Floats, ranks: Integers) -> Floats:
     kept_ends = np.cumsum(sizes * needed)
     kept = np.diff(kept_ends[count - 1 :: count], prepend=0)
     few = np.full((rows, kept.max()), np.inf)
-    few[np.arange(few.shape[1]) < kept[:, None]] = values[needed.take(bins)]
+    few[np.arange(few.shape[1]) < kept[:, None]] = values[np.divmod(np.flatnonzero(needed.take(bins)), width)]
     few.sort()
     places += (kept_ends - ends)[holding] - (np.cumsum(kept) - kept)[:, None]
     return np.take_along_axis(few, places, axis=1)
 
 
-def _bins(values: Floats) -> tuple[Integers, int]:
+def _bins(values: Floats, span: Floats) -> tuple[Integers, int]:
     """Bin numbers that rise with the value and then with the row; and how many bins a row has.
 
     The bits of a positive float, read as an integer, are close to its logarithm.
     """
     bits, (rows, width) = values.view(np.int64), values.shape
-    top = int(bits.max())
-    bottom = max(int(bits.min()), top - (_OCTAVES << 52))
-    shift = ((top - bottom) // (width // 2)).bit_length()
+    bottom, top = span.view(np.int64).tolist()
+    bottom = max(bottom, top - (_OCTAVES << 52))
+    shift = ((top - bottom) // (width // 5)).bit_length()
     bins = bits >> shift
-    bottom, top = bottom >> shift, top >> shift
+    bottom, top = (bottom >> shift) - 1, (top >> shift) + 1
     bins.clip(bottom, top, out=bins)
     bins += (np.arange(rows) * (top - bottom + 1) - bottom)[:, None]
     return bins, top - bottom + 1

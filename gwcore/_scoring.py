@@ -17,8 +17,9 @@ from gwcore._problem import Model, Problem, tile_windows
 from gwcore._solver import TOLERANCE, Solution, Status
 from gwcore._windows import Windows
 
-_WAVE_WINDOWS = 2000
-"""Bandwidths are solved together until they make this many windows; below it, Python's overhead is most of the cost."""
+_WAVE_WINDOWS = 500
+"""Bandwidths are solved together until they make this many windows. With fewer, Python's overhead is most of the cost;
+with more, starts are worse and effort goes on bandwidths that are already known to fail."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +89,7 @@ class _PatchScorer:
         self.problem, self.request, self.rows = problem, request, rows
         self.wanted = request.wanted.copy()
         self.outcome = Outcome.empty(len(starts), (*self.wanted.shape, len(rows)))
-        self.carried = starts.shape[1] == 1
+        self.carried = starts.shape[1] == 1 and not (request.afresh or problem.family.quadratic)
         self.starts = np.broadcast_to(starts, (*starts.shape[:2], self.wanted.shape[1], len(rows))).copy()
 
     def descend(self, tiles: list[Tile]) -> None:
@@ -111,13 +112,14 @@ class _PatchScorer:
     def _waves(self, tiles: list[Tile]) -> Iterator[list[int]]:
         targets = sum(len(tile.targets) for tile in tiles)
         elements = sum(len(tile.targets) * tile.widths for tile in tiles)
+        enough = _WAVE_WINDOWS * (4 if self.problem.family.quadratic else 1)
         wave: list[int] = []
         windows = held = 0
         for which in range(len(self.wanted)):
             if draws := int(self.wanted[which].sum()):
                 wave.append(which)
                 windows, held = windows + draws * targets, held + draws * np.asarray(elements)[which]
-            if wave and (windows >= _WAVE_WINDOWS or 2 * held >= BATCH_ELEMENTS or which + 1 == len(self.wanted)):
+            if wave and (windows >= enough or 2 * held >= BATCH_ELEMENTS or which + 1 == len(self.wanted)):
                 yield wave
                 wave, windows, held = [], 0, 0
 
@@ -132,7 +134,7 @@ class _PatchScorer:
         self.outcome.loss.reshape(-1)[index] = np.where(fitted, loss, np.nan)
         self.outcome.influence.reshape(-1)[index] = np.where(fitted, influence, np.nan)
         self.outcome.parameters.reshape(len(starts), -1)[:, index] = np.where(fitted, solution.parameters, np.nan)
-        if self.carried and not request.afresh:
+        if self.carried:
             last = fitted & (which == which[-1])
             self.starts[:, 0, draw[last], target[last]] = solution.parameters[:, last]
         if not request.exhaustive and not fitted.all():

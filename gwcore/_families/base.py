@@ -28,6 +28,8 @@ class Family(ABC):
     """Whether one variance is estimated from all the residuals, which makes the tests t tests."""
     canonical = True
     """Whether the solver's curvature is the expected information."""
+    quadratic = False
+    """Whether one step reaches the estimate, so that the start does not matter."""
     concave = True
     unimodal = True
     ancillary = 0

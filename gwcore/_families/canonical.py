@@ -21,6 +21,7 @@ class Gaussian(Family):
     name = "gaussian"
     range_text = "any number"
     estimates_scale = True
+    quadratic = True
 
     def in_range(self, y: Floats) -> Flags:
         return np.isfinite(y)

@@ -156,7 +156,7 @@ def _tail_weights(block: Block) -> Floats:
     count, bins = len(block.weights), _SMALL_COUNTS + 1
     cells = np.minimum(block.data.y + 0.5, _SMALL_COUNTS).astype(np.intp) + bins * np.arange(count)[:, None]
     tally = np.bincount(cells.ravel(), block.weights.ravel(), count * bins).reshape(count, bins)
-    return np.cumsum(tally.T[:0:-1], axis=0)[::-1]
+    return np.cumsum(tally.T[:0:-1], axis=0, dtype=float)[::-1]
 
 
 def _small_count_terms(tails: Floats, theta: Floats) -> Floats:

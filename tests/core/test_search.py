@@ -62,6 +62,16 @@ def test_continuous_bandwidths_beat_a_grid(kind, make, kernel):
     assert isinstance(fit.bandwidth, make) and fit.aicc <= np.nanmin(grid) + 1e-3
 
 
+@pytest.mark.parametrize(("variation", "criterion"), [(1, "aicc"), (1, "cv"), (0.05, "aicc")])
+def test_a_pilot_passes_over_only_what_cannot_win(variation, criterion, monkeypatch):
+    data = simulate("gaussian", 1800, variation=variation)
+    whole = gwcore.search_bandwidth(*data, criterion=criterion)
+    monkeypatch.setattr(gwcore._curves, "PILOT_ABOVE", 0)
+    piloted = gwcore.search_bandwidth(*data, criterion=criterion)
+    assert piloted.best == whole.best and piloted.score == pytest.approx(whole.score)
+    assert (piloted.candidates[-1] < 1800) == (variation == 1)
+
+
 def test_a_narrow_deep_minimum_beats_a_wide_shallow_one():
     def score(rungs):
         place = np.log(rungs)
