@@ -6,6 +6,7 @@ from gwcore._errors import InputError
 from gwcore._explain import NewtonSteps, newton_steps, weights_around
 from gwcore._families import FAMILIES
 from gwcore._fit import fit, fit_global
+from gwcore._fragile import FragileFitWarning
 from gwcore._kernels import KERNELS
 from gwcore._multiscale import MultiscaleFit, TermSearch, fit_multiscale
 from gwcore._results import Fit, GlobalFit, Prediction
@@ -22,6 +23,7 @@ __all__ = [
     "Distance",
     "Fit",
     "Fraction",
+    "FragileFitWarning",
     "Global",
     "GlobalFit",
     "GlobalSuggestion",

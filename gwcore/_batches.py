@@ -76,5 +76,5 @@ class Layout:
             rows = shares[-1][0]
         elif isinstance(bandwidth, Distance | PerLocation):
             radius = bandwidth.h if isinstance(bandwidth, Distance) else bandwidth.distances
-            rows *= float(np.square(np.minimum(3 * radius / space.diameter, 1.0)).mean())
+            rows *= float(np.square(np.minimum(radius, space.diameter / 3) * 3 / space.diameter).mean())
         return min(2 * rows * self.model.kernel.reach**2 + 2 * TILE_TARGETS, len(space))

@@ -12,7 +12,7 @@ _LARGEST = 1e100
 """Squares and sums of anything larger would overflow."""
 
 
-def _listed(positions: ArrayLike) -> str:
+def listed(positions: ArrayLike) -> str:
     numbers = [str(position) for position in np.ravel(positions)]
     return ", ".join(numbers[:8]) + (f" and {len(numbers) - 8} more" if len(numbers) > 8 else "")
 
@@ -21,15 +21,16 @@ def _refuse_cells(bad: Flags, argument: str, code: str, fault: str, remedy: str)
     if bad.any():
         rows = np.flatnonzero(bad.reshape(len(bad), -1).any(axis=1))
         columns = np.flatnonzero(bad.any(axis=0)) if bad.ndim == 2 else rows[:0]
-        where = f"column {_listed(columns)}, " if len(columns) else ""
-        message = f"{argument} has {fault} in {where}row {_listed(rows)} (counting from 0). {remedy}"
+        where = f"column {listed(columns)}, " if len(columns) else ""
+        message = f"{argument} has {fault} in {where}row {listed(rows)} (counting from 0). {remedy}"
         raise InputError(message, code, argument=argument, columns=columns, rows=rows)
 
 
 def numbers(values: ArrayLike, argument: str, *, rows: int | None = None, table: bool = False) -> Floats:
     """A finite copy: a vector, or a `table` with one column a variable."""
     try:
-        array = np.array(values, dtype=float)
+        array = np.ma.filled(values.astype(float), np.nan) if isinstance(values, np.ma.MaskedArray) else values
+        array = np.array(array, dtype=float)
     except (TypeError, ValueError) as error:
         message = f"{argument} is not an array of numbers ({error}). Convert text to numbers or dummies first."
         raise InputError(message, "shape", argument=argument) from None
@@ -88,7 +89,7 @@ def require_variation(values: Floats, argument: str) -> None:
     constant = np.ptp(values, axis=0) <= 1e-14 * np.abs(values).max(axis=0)
     if constant.any():
         columns = np.flatnonzero(constant) if values.ndim == 2 else ()
-        what = f"Column {_listed(columns)} of {argument} (counting from 0)" if values.ndim == 2 else argument
+        what = f"Column {listed(columns)} of {argument} (counting from 0)" if values.ndim == 2 else argument
         message = f"{what} has the same value in every row, so nothing can be learnt from it. Use another variable."
         raise InputError(message, "constant", argument=argument, columns=columns)
 
@@ -102,7 +103,7 @@ def require_independence(design: Floats, argument: str) -> None:
         shares = np.abs(np.linalg.solve(gram[:last, :last], gram[:last, last]))[1:]
         others = np.flatnonzero(shares > 1e-4)
         message = (
-            f"Column {last - 1} of {argument} (counting from 0) repeats or combines column {_listed(others)}, "
+            f"Column {last - 1} of {argument} (counting from 0) repeats or combines column {listed(others)}, "
             "so their effects cannot be told apart. Drop one of them."
         )
         raise InputError(message, "collinear", argument=argument, columns=[*others, last - 1])

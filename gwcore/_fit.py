@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from gwcore._bandwidths import Bandwidth, Global, check_bandwidth, measured
 from gwcore._batches import Layout
 from gwcore._errors import require_choice
+from gwcore._fragile import warns_if_fragile
 from gwcore._held import MixedModel, checked_terms, holding
 from gwcore._local import Estimates, Options, estimate_global, estimate_places
 from gwcore._local_fit import local_fit
@@ -21,6 +22,7 @@ from gwcore._results import Fit, GlobalFit, local_fields, model_fields, wald_fie
 from gwcore._search import Search, check_search, search_model
 
 
+@warns_if_fragile
 def fit(
     X: ArrayLike,
     y: ArrayLike,
@@ -101,6 +103,7 @@ def fit_model(
     )
 
 
+@warns_if_fragile
 def fit_global(
     X: ArrayLike,
     y: ArrayLike,

@@ -157,7 +157,7 @@ def _verdicts(
     inflation[problem.intercepts] = 0.0
 
     status = np.where(fitted & problem.stabilise, Status.STABILISED, solution.status)
-    singular = dependent.any(axis=0)
+    singular: Flags = np.logical_or.reduce(dependent)
     status[singular & (status > Status.SINGULAR)] = Status.SINGULAR
 
     huge = size.max(axis=0) > _HUGE

@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
 from gwcore._arrays import Floats, Integers
-from gwcore._bandwidths import Bandwidth, Distance, PerLocation, rank_shares
+from gwcore._bandwidths import Bandwidth, Distance, Global, PerLocation, rank_shares
 from gwcore._kernels import Kernel
 from gwcore._ranks import Survey
 
@@ -254,9 +254,10 @@ def clusters(points: Floats, size: float = TILE_TARGETS) -> list[Integers]:
 
 def _fixed_radii(bandwidth: Bandwidth, rows: Integers) -> Floats:
     if isinstance(bandwidth, PerLocation):
-        return bandwidth.distances[rows]
-    is_distance = isinstance(bandwidth, Distance) or float(bandwidth) == np.inf
-    return np.full(len(rows), float(bandwidth) if is_distance else 0.0)
+        radii = bandwidth.distances[rows]
+    else:
+        radii = np.full(len(rows), float(bandwidth) if isinstance(bandwidth, Distance | Global) else 0.0)
+    return np.where(radii < 1e150, radii, np.inf)  # or its square would overflow
 
 
 def _squared_radii(ranked: dict[int, Floats], shares: list[list[tuple[int, float]]], fixed: Floats) -> Floats:

@@ -148,7 +148,8 @@ def search_model(layout: Layout, kind: str, criterion: str, runner: Runner) -> S
 def nothing_feasible() -> InputError:
     return InputError(
         "No bandwidth is feasible, not even the global model: some location always has no fit, or the model has "
-        "nearly as many parameters as rows. Use fewer predictors, another family, or stabilise=True.",
+        "nearly as many parameters as rows. Use fewer predictors, another family (a zero-inflated one needs excess "
+        "zeros), or stabilise=True.",
         "no_feasible_bandwidth",
         argument="bandwidth",
     )

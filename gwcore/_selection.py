@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
+from inspect import unwrap
 from typing import Any
 
 import numpy as np
@@ -161,7 +162,8 @@ class _Models:
                 return _Fitted()
             # Leung's ratio compares two local models, as in the studies that use it.
             bandwidth = (search.best_local or Global()) if self.rule == "leung" else search.best
-        found = fit(self.columns(variables), bandwidth=bandwidth, executor=Serial(), **self.options)
+        # Without its warning, which would be about a model that the caller never sees.
+        found = unwrap(fit)(self.columns(variables), bandwidth=bandwidth, executor=Serial(), **self.options)
         if not np.isfinite(found.aicc):
             return _Fitted(bandwidth)
         fitted = _Fitted(bandwidth, found.aicc, found.rss)

@@ -13,6 +13,7 @@ from gwcore._arrays import Floats
 from gwcore._bandwidths import Bandwidth, Distance, Fraction, Global, Neighbours, check_bandwidth, measured
 from gwcore._batches import Layout
 from gwcore._errors import InputError, require_choice
+from gwcore._fragile import warns_if_fragile
 from gwcore._held import recentred
 from gwcore._local import Estimates
 from gwcore._local_fit import local_fit
@@ -95,6 +96,7 @@ class MultiscaleFit(Fit):
         return np.select([diverged, self.status == "not_converged"], [Status.NO_FINITE_ESTIMATE, Status.NOT_CONVERGED])
 
 
+@warns_if_fragile
 def fit_multiscale(
     X: ArrayLike,
     y: ArrayLike,

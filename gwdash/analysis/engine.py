@@ -1,6 +1,7 @@
 """Between the analysis and `gwcore`: settings as its arguments, and its refusals as messages."""
 
 import math
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -13,6 +14,9 @@ from gwdash.analysis.design import Design, Floats
 from gwdash.analysis.estimates import Curve
 from gwdash.analysis.settings import BandwidthType, Settings
 from gwdash.texts import Message, UserError
+
+# The verdict says this, by name and in the user's language.
+warnings.filterwarnings("ignore", category=gwcore.FragileFitWarning, module=r"gwdash\.")
 
 Progress = Callable[[float, float], None]
 """Is told the work done and the total. It cancels the work by raising."""

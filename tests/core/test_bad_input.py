@@ -21,6 +21,7 @@ def with_cell(values, at, value):
     ("change", "code", "argument", "columns", "rows"),
     [
         ({"X": with_cell(X, (4, 1), np.nan)}, "not_finite", "X", (1,), (4,)),
+        ({"X": np.ma.masked_equal(X, X[4, 1])}, "not_finite", "X", (1,), (4,)),
         ({"y": with_cell(y, 2, np.inf)}, "not_finite", "y", (), (2,)),
         ({"coords": with_cell(coords, (3, 0), np.nan)}, "not_finite", "coords", (0,), (3,)),
         ({"X": [["a", "b"]] * 30}, "shape", "X", (), ()),

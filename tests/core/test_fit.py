@@ -49,7 +49,7 @@ def test_against_a_plain_loop(family, leave_out, n, k):
 
 
 @pytest.mark.parametrize("family", gwcore.FAMILIES)
-@pytest.mark.parametrize("bandwidth", [Global(), Distance(1e9)])
+@pytest.mark.parametrize("bandwidth", [Global(), Distance(1e9), Distance(1e300)])
 @pytest.mark.parametrize("stabilise", [False, True])
 def test_an_unbounded_bandwidth_is_the_global_model(family, bandwidth, stabilise):
     X, y, coords = simulate(family, 100)

@@ -9,7 +9,7 @@ import gwcore
 from gwcore import Distance, Neighbours
 from tests.core.helpers import bisquare_weights, simulate, with_intercept
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 every_family = pytest.mark.parametrize("family", gwcore.FAMILIES)
 
 

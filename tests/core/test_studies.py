@@ -98,6 +98,17 @@ def test_poverty_local_logistic():
     assert_printed(fit.radius[:3], "196.6 134.7 161.7")
 
 
+def test_poverty_near_separation_warns():
+    with pytest.warns(gwcore.FragileFitWarning, match=r"at row 0, 1, .* column \d") as caught:
+        gwcore.fit(*study("poverty"), family="binomial", bandwidth=Neighbours(26))
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_sound_fit_does_not_warn():
+    assert gwcore.fit(*study("hdi"), bandwidth=Neighbours(20)).complete
+
+
 def test_poverty_separation():
     fits = {k: gwcore.fit(*study("poverty"), family="binomial", bandwidth=Neighbours(k)) for k in (20, 25, 26, 30)}
     failed = {k: example("poverty")["regency"][fit.status != "ok"].tolist() for k, fit in fits.items()}

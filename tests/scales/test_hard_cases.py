@@ -7,7 +7,7 @@ import gwcore
 from gwcore import Distance, Fraction, Neighbours
 from tests.scales.helpers import simulate
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
 def piled(X, y, coords):
