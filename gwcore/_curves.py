@@ -9,7 +9,7 @@ from gwcore._arrays import Flags, Floats
 from gwcore._bandwidths import Bandwidth, Global
 from gwcore._batches import Layout
 from gwcore._forecast import Forecaster, Scored
-from gwcore._ladder import EVERY_RUNG_UP_TO, Curve, Ladder
+from gwcore._ladder import EVERY_RUNG_UP_TO, TEETH_UP_TO, Curve, Ladder
 from gwcore._linalg import Cholesky
 from gwcore._local import estimate_global, with_prior
 from gwcore._parallel import Runner, Serial
@@ -20,6 +20,9 @@ from gwcore._solver import TOLERANCE
 
 _SEARCH_TOLERANCE = 1e-3
 """The last Newton step is taken, so this leaves about 1e-6 in each linear predictor."""
+_FINE_TOLERANCE = 1e-6
+_TAME = 30.0
+"""The most that a linear predictor may lie from the mean's."""
 _WINDOWS_AT_ONCE = 4096
 
 
@@ -37,7 +40,7 @@ class Curves:
         self.scored: list[dict[int, Scored]] = [{} for _ in range(count)]
         self._criterion = partial(criterion_scores, problem, criterion)
         self._forecaster = Forecaster(layout, self.ladder, self._criterion)
-        self._forecasts = kind == "neighbours" and model.kernel.smooth
+        self._forecasts = kind == "neighbours" and model.kernel.smooth and len(problem) <= TEETH_UP_TO
         self._small = len(problem) <= EVERY_RUNG_UP_TO
         self._afresh = self._small and not problem.family.unimodal
 
@@ -84,7 +87,7 @@ class Curves:
         return [self._forecaster.refine(*state) for state in zip(self.scores, self.scored, gaps, strict=True)]
 
     def _confirm(self, runner: Runner) -> None:
-        """Scores the winner just as the final fit will, since a warm start may reach what that cannot."""
+        """Scores the winner finely; and from the final fit's start, if a warm one may reach what that cannot."""
         confirmed: list[set[int | None]] = [{None} for _ in self.scores]
         while True:
             bests = [self.best(draw) for draw in range(len(self.scores))]
@@ -94,21 +97,32 @@ class Curves:
             if not any(wishes):
                 return
             with runner.stage(0.3):
-                self._score(wishes, runner, afresh=True)
+                self._score(wishes, runner, afresh=self._small or not self._tame(wishes), tolerance=_FINE_TOLERANCE)
             for done, wish in zip(confirmed, wishes, strict=True):
                 done.update(wish)
 
-    def _request(self, rungs: list[int], wanted: Flags, afresh: bool) -> Request:
+    def _tame(self, wishes: list[list[int]]) -> bool:
+        """Whether these fits have one maximum, of so modest a size that any start leads to it."""
+        problem = self.layout.model.problem
+        return problem.family.canonical and all(
+            (problem.controls().extent @ np.abs(scored[rung].parameters - problem.null_start[:, None])).max() < _TAME
+            for scored, wish in zip(self.scored, wishes, strict=True)
+            for rung in wish
+        )
+
+    def _request(self, rungs: list[int], wanted: Flags, afresh: bool, tolerance: float = _SEARCH_TOLERANCE) -> Request:
         return Request(
             [self.ladder.bandwidth(rung) for rung in rungs],
             wanted,
             self.responses,
             leave_out=self.criterion == "cv",
-            tolerance=TOLERANCE if self._small or afresh else _SEARCH_TOLERANCE,
+            tolerance=TOLERANCE if self._small or afresh else tolerance,
             afresh=afresh,
         )
 
-    def _score(self, wishes: list[list[int]], runner: Runner, *, afresh: bool) -> None:
+    def _score(
+        self, wishes: list[list[int]], runner: Runner, *, afresh: bool, tolerance: float = _SEARCH_TOLERANCE
+    ) -> None:
         problem = self.layout.model.problem
         rungs = sorted({rung for wish in wishes for rung in wish}, reverse=True)
         wanted = np.array([[rung in wish for rung in rungs] for wish in map(set, wishes)]).T
@@ -117,7 +131,7 @@ class Curves:
             starts = np.zeros((len(starts), *wanted.shape, len(problem)))
             for which, draw in np.argwhere(wanted):
                 starts[:, which, draw] = self._start(draw, rungs[which])
-        outcome = run_request(self.layout, self._request(rungs, wanted, afresh), starts, runner)
+        outcome = run_request(self.layout, self._request(rungs, wanted, afresh, tolerance), starts, runner)
         loss, trace = outcome.loss.sum(axis=-1), outcome.influence.sum(axis=-1)
         scores = self._criterion(loss, trace)
         for which, draw in np.argwhere(wanted).tolist():
@@ -129,8 +143,10 @@ class Curves:
                 )
 
     def _start(self, draw: int, rung: int) -> Floats:
-        """Between the estimates at the nearest rungs on either side."""
+        """The rung's own estimates, or between those at the nearest rungs on either side."""
         known = {other: scored.parameters for other, scored in self.scored[draw].items()}
+        if rung in known:
+            return known[rung]
         above = min((other for other in known if other > rung), default=None)
         below = max((other for other in known if other < rung), default=None)
         if above is None or below is None:

@@ -18,6 +18,8 @@ Curve = dict[int, float]
 
 EVERY_RUNG_UP_TO = 100
 """With no more rows than this the curve is jagged and cheap, so every neighbour count is tried."""
+TEETH_UP_TO = 20_000
+"""With more rows, a score takes seconds, and the teeth of the curve are not worth one: only its shape is followed."""
 _RUNGS_PER_E = 2**16
 _FINE = 0.1
 """In the logarithm of the bandwidth: a gap this narrow shows the teeth, and no longer the shape, of the curve."""
@@ -111,6 +113,7 @@ class Ladder:
             open_gaps = (np.diff(rungs) > 1) & ((ends == best) | (ends - dip < best))
         worthwhile = (dip > self.tolerance(best)) | (np.diff(places) > _FINE / 4)
         open_gaps &= worthwhile | ((self.kind == "neighbours") & (np.diff(rungs) < EVERY_RUNG_UP_TO))
+        open_gaps &= (self.n <= TEETH_UP_TO) | (np.diff(places) > _FINE)
         return list(zip(rungs[:-1][open_gaps].tolist(), rungs[1:][open_gaps].tolist(), strict=True))
 
 

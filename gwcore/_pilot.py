@@ -15,8 +15,8 @@ from gwcore._scoring import Request, run_request
 
 PILOT_ABOVE = 10_000
 """With no more rows than this, the whole range is scored."""
-_PLACES = 1536
-_DOUBT = 5.0
+_PLACES = 2048
+_DOUBT = 3.0
 """The standard errors by which a bandwidth must be behind."""
 
 

@@ -16,7 +16,7 @@ _SORT_UP_TO = 256
 _SORT_ONCE_UP_TO = 700
 _OCTAVES = 12
 """The most doublings of squared distance that the histogram spans."""
-_CHUNK_ELEMENTS = 64_000
+_CHUNK_ELEMENTS = 250_000
 
 
 @dataclass(eq=False)

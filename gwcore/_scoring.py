@@ -1,7 +1,7 @@
 """Scores many bandwidths, for many responses, in one pass over the places."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -58,7 +58,7 @@ class Outcome:
 
 def run_request(layout: Layout, request: Request, starts: Floats, runner: Runner) -> Outcome:
     """`starts` broadcasts to (parameters, bandwidths, responses, places); a single one is carried down the list."""
-    patches = layout.patches(request.bandwidths)
+    patches, request = layout.patches(request.bandwidths), replace(request, wanted=request.wanted.copy())
     tasks = [(patch, starts if starts.shape[-1] == 1 else starts[..., patch.positions]) for patch in patches]
     outcome = Outcome.empty(len(starts), (*request.wanted.shape, len(layout.places)))
     for patch, part in zip(patches, runner.map(_score_patch, tasks, runner.share(request)), strict=True):
@@ -79,7 +79,7 @@ def criterion_scores(problem: Problem, criterion: str, loss: Floats, trace: Floa
 def _score_patch(model: Model, task: tuple[Patch, Floats], request: Request) -> Outcome:
     patch, starts = task
     scorer = _PatchScorer(model.problem, request, starts, patch.places.rows)
-    for tiles in patch.batches(model, request.bandwidths, int(request.wanted.sum(axis=1).max())):
+    for tiles in patch.batches(model, request.bandwidths, max(int(request.wanted.sum(axis=1).max()), 1)):
         scorer.descend(tiles)
     return scorer.outcome
 
@@ -87,7 +87,8 @@ def _score_patch(model: Model, task: tuple[Patch, Floats], request: Request) -> 
 class _PatchScorer:
     def __init__(self, problem: Problem, request: Request, starts: Floats, rows: Integers) -> None:
         self.problem, self.request, self.rows = problem, request, rows
-        self.wanted = request.wanted.copy()
+        # Shared by the patches of one process: a failure in any of them spoils the score, so the others can stop.
+        self.wanted = request.wanted
         self.outcome = Outcome.empty(len(starts), (*self.wanted.shape, len(rows)))
         self.carried = starts.shape[1] == 1 and not (request.afresh or problem.family.quadratic)
         self.starts = np.broadcast_to(starts, (*starts.shape[:2], self.wanted.shape[1], len(rows))).copy()
@@ -100,8 +101,7 @@ class _PatchScorer:
         data = [self.problem.observations(tile.columns) for tile in tiles]
         for wave in self._waves(tiles):
             parts, indices = [], []
-            for which in wave:
-                draws = self.wanted[which].nonzero()[0]
+            for which, draws in wave:
                 for tile, observed in zip(tiles, data, strict=True):
                     own = None if request.responses is None else request.responses[np.ix_(draws, tile.columns)]
                     parts.append(tile_windows(tile, observed, which, leave_out=request.leave_out, responses=own))
@@ -109,16 +109,17 @@ class _PatchScorer:
                     indices.append((first + tile.targets).ravel())
             self._solve(Windows.join(parts), np.concatenate(indices))
 
-    def _waves(self, tiles: list[Tile]) -> Iterator[list[int]]:
+    def _waves(self, tiles: list[Tile]) -> Iterator[list[tuple[int, Integers]]]:
+        """Bandwidths, each with the responses that still want it."""
         targets = sum(len(tile.targets) for tile in tiles)
         elements = sum(len(tile.targets) * tile.widths for tile in tiles)
         enough = _WAVE_WINDOWS * (4 if self.problem.family.quadratic else 1)
-        wave: list[int] = []
+        wave: list[tuple[int, Integers]] = []
         windows = held = 0
         for which in range(len(self.wanted)):
-            if draws := int(self.wanted[which].sum()):
-                wave.append(which)
-                windows, held = windows + draws * targets, held + draws * np.asarray(elements)[which]
+            if len(draws := self.wanted[which].copy().nonzero()[0]):
+                wave.append((which, draws))
+                windows, held = windows + len(draws) * targets, held + len(draws) * np.asarray(elements)[which]
             if wave and (windows >= enough or 2 * held >= BATCH_ELEMENTS or which + 1 == len(self.wanted)):
                 yield wave
                 wave, windows, held = [], 0, 0
@@ -128,7 +129,9 @@ class _PatchScorer:
         problem, request = self.problem, self.request
         which, draw, target = np.unravel_index(index, self.outcome.loss.shape)
         starts = self.starts.reshape(len(self.starts), -1).take(index % self.starts[0].size, axis=1)
-        solution = problem.solve(windows, starts, problem.controls(request.tolerance), afresh=request.afresh)
+        # A start carried down from a wider bandwidth is no nearer than a canonical family's first, cheap step leads.
+        afresh = request.afresh or (self.carried and problem.family.canonical)
+        solution = problem.solve(windows, starts, problem.controls(request.tolerance), afresh=afresh)
         loss, influence = self._measure(windows, solution, draw, self.rows[target])
         fitted = solution.fitted
         self.outcome.loss.reshape(-1)[index] = np.where(fitted, loss, np.nan)

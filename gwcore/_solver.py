@@ -1,4 +1,4 @@
-"""The one damped Newton solver, for a batch of windows that each converge in their own time.
+"""The one Newton solver, for a batch of windows that each converge in their own time.
 
 Convergence is judged by the step's effect on the linear predictor, and this settles separation too. Were the estimate
 infinite, every Newton step would move some row's predictor by 1 or more; a smaller step δ gives multipliers
@@ -24,6 +24,7 @@ _FLAT = 1e-14
 _FLAT_IF_SINGULAR = 1e-10
 """Once the curvature is singular the steps only creep, and the gain stops falling."""
 _FLAT_STEPS = 3
+_SHRINK = 0.7
 
 
 class Status(IntEnum):
@@ -148,6 +149,31 @@ def newton(
     solution.parameters[:, climb.windows] = climb.point
     solution.value[climb.windows] = climb.value
     return solution
+
+
+def plain_newton(
+    evaluate: Callable[[Windows, Floats], Evaluation], windows: Windows, start: Floats, controls: Controls
+) -> Solution:
+    """Full steps for as long as they shrink. The other windows are left NOT_CONVERGED, for `newton`.
+
+    A concave objective has one maximum, however it is reached, so `evaluate` needs no value and no guard on overflow.
+    """
+    solution = Solution.unsolved(start, Status.NOT_CONVERGED)
+    active, point, longest = np.arange(windows.size), start, np.full(windows.size, np.inf)
+    while True:
+        found = evaluate(windows, point).penalised(point, controls.prior)
+        step, regular = _direction(found, concave=True)
+        length = np.where(regular, controls.extent @ np.abs(step), np.inf)
+        converged, ended = length <= controls.tolerance, point + step
+        if converged.any():
+            latest = Solution(ended, found.curvature, point, found.value, np.full(len(active), Status.OK.value))
+            if len(active) == len(solution.status) and converged.all():
+                return latest
+            solution.put(active[converged], latest, converged)
+        going = ~converged & (length < longest)
+        if not going.any():
+            return solution
+        windows, active, point, longest = windows.take(going), active[going], ended[:, going], _SHRINK * length[going]
 
 
 @dataclass(eq=False)

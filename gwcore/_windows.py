@@ -12,7 +12,7 @@ import numpy as np
 from gwcore._arrays import Flags, Floats, Integers
 from gwcore._linalg import pair_products, unpack
 
-BLOCK_ELEMENTS = 48_000
+BLOCK_ELEMENTS = 130_000
 
 
 @dataclass(eq=False, slots=True)
@@ -188,5 +188,5 @@ def _pair_sums(block: Block) -> Floats:
 def _response_sums(block: Block) -> Floats:
     data = block.data
     if data.y.ndim == 1:
-        return data.summands @ block.weights.T
+        return np.dot(data.summands, block.weights.T)
     return np.concatenate([block.weighted(data.y, data.X), data.summands[-1:] @ block.weights.T])

@@ -5,6 +5,7 @@ from scipy.special import expit, gammaln, logit, xlogy
 
 from gwcore._arrays import Flags, Floats
 from gwcore._families.base import Extra, Family
+from gwcore._families.concave import ConcaveFamily
 from gwcore._linalg import Cholesky, unpack
 from gwcore._solver import Controls, Evaluation, Solution, Status
 from gwcore._windows import Block, Windows
@@ -77,7 +78,7 @@ class Gaussian(Family):
         return Solution(start + factor.solve(found.gradient), found.curvature, start, found.value, status)
 
 
-class Poisson(Family):
+class Poisson(ConcaveFamily):
     """Log link; the offset is the logarithm of the exposure."""
 
     name = "poisson"
@@ -106,14 +107,14 @@ class Poisson(Family):
     def simulate(self, rng: np.random.Generator, eta: Floats, extra: Extra = 1.0) -> Floats:
         return rng.poisson(np.exp(np.minimum(eta, 40.0))).astype(float)
 
-    def evaluate(self, windows: Windows, parameters: Floats) -> Evaluation:
+    def evaluate(self, windows: Windows, parameters: Floats, *, guarded: bool = True) -> Evaluation:
         terms, intercept = len(parameters), windows.blocks[0].data.intercept
         pairs = terms * (terms + 1) // 2
 
         def sums(block: Block, parameters: Floats) -> Floats:
             mean = block.data.linear(parameters)
             # Rows of no weight may lie anywhere, and must not overflow.
-            np.exp(mean.clip(-300.0, 300.0, out=mean), out=mean)
+            np.exp(mean.clip(-300.0, 300.0, out=mean) if guarded else mean, out=mean)
             mean *= block.weights
             curvature = block.data.products[:pairs] @ mean.T
             return curvature if intercept else np.concatenate([curvature, block.data.X @ mean.T, [mean.sum(axis=1)]])
@@ -125,7 +126,7 @@ class Poisson(Family):
         return Evaluation(value, windows.moments - expected, unpack(totals[:pairs]))
 
 
-class Binomial(Family):
+class Binomial(ConcaveFamily):
     """A 0/1 response with the logit link."""
 
     name = "binomial"
@@ -154,22 +155,19 @@ class Binomial(Family):
     def simulate(self, rng: np.random.Generator, eta: Floats, extra: Extra = 1.0) -> Floats:
         return (rng.random(eta.shape) < expit(eta)).astype(float)
 
-    def evaluate(self, windows: Windows, parameters: Floats) -> Evaluation:
+    def evaluate(self, windows: Windows, parameters: Floats, *, guarded: bool = True) -> Evaluation:
         def sums(block: Block, parameters: Floats) -> Floats:
             # With the sign turned for y = 1, every term is that of the outcome not seen, and nothing cancels.
             data, signs = block.data, 1 - 2 * block.data.y
-            if signs.ndim == 1 and data.offset is None:
-                odds = parameters.T @ (data.X * signs)
-            else:
-                odds = data.linear(parameters) * signs
-            np.exp(odds.clip(-300.0, 300.0, out=odds), out=odds)
+            signed = data.X * signs if signs.ndim == 1 and data.offset is None else None
+            odds = data.linear(parameters) * signs if signed is None else parameters.T @ signed
+            np.exp(odds.clip(-300.0, 300.0, out=odds) if guarded else odds, out=odds)
             total = odds + 1
-            value = np.vecdot(np.log(total), block.weights)
-            np.reciprocal(total, out=total)
-            odds *= total
+            value = np.vecdot(np.log(total), block.weights) if guarded else np.zeros(len(odds))
+            odds /= total
             odds *= block.weights
-            gradient = (data.X * signs) @ odds.T if signs.ndim == 1 else data.X @ (odds * signs).T
-            odds *= total
+            gradient = np.dot(data.X, (odds * signs).T) if signed is None else np.dot(signed, odds.T)
+            odds /= total
             return np.concatenate([[value], gradient, data.products @ odds.T])
 
         totals, terms = windows.total(sums, parameters), len(parameters)

@@ -97,7 +97,7 @@ class NegativeBinomial(Poisson):
 
         return unpack(windows.total(sums, -parameters, self.extra(parameters, None)))
 
-    def evaluate(self, windows: Windows, parameters: Floats) -> Evaluation:
+    def evaluate(self, windows: Windows, parameters: Floats, *, guarded: bool = True) -> Evaluation:
         terms, alpha = windows.terms, np.maximum(self.extra(parameters, None), _TINY_ALPHA)
         totals = windows.total(self._sums, parameters, 1 / alpha)
         value = totals[0] + np.einsum("ib,ib->b", parameters[:terms], windows.moments)

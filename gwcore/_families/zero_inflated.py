@@ -62,7 +62,9 @@ class ZeroInflatedPoisson(Poisson):
         assert Z is not None
         return np.einsum("ib,ib->b", parameters[len(parameters) - len(Z) :], Z)
 
-    def evaluate(self, windows: Windows, parameters: Floats, *, complete: bool = False) -> Evaluation:
+    def evaluate(
+        self, windows: Windows, parameters: Floats, *, guarded: bool = True, complete: bool = False
+    ) -> Evaluation:
         """With the observed information; or with that of the `complete` data, which gives EM's step."""
         totals, count = windows.total(partial(_sums, complete=complete), parameters), len(parameters)
         gradient = totals[1 : count + 1]

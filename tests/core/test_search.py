@@ -8,6 +8,7 @@ import gwcore
 from gwcore import Distance, Fraction, Global, Neighbours
 from gwcore._curves import search_many
 from gwcore._ladder import Ladder, minimise
+from gwcore._parallel import Serial
 from gwcore._problem import Model, Problem
 from tests.core.helpers import simulate
 
@@ -70,6 +71,25 @@ def test_a_pilot_passes_over_only_what_cannot_win(variation, criterion, monkeypa
     piloted = gwcore.search_bandwidth(*data, criterion=criterion)
     assert piloted.best == whole.best and piloted.score == pytest.approx(whole.score)
     assert (piloted.candidates[-1] < 1800) == (variation == 1)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_following_only_the_shape_ends_near_the_lowest_tooth(seed, monkeypatch):
+    data = simulate("gaussian", 1800, seed=seed)
+    toothed = gwcore.search_bandwidth(*data)
+    for module in (gwcore._curves, gwcore._ladder):
+        monkeypatch.setattr(module, "TEETH_UP_TO", 0)
+    shape = gwcore.search_bandwidth(*data)
+    assert shape.best.k == pytest.approx(toothed.best.k, rel=0.1)
+    assert shape.score == pytest.approx(gwcore.fit(*data, bandwidth=shape.best).aicc, rel=1e-12)
+
+
+@pytest.mark.parametrize("family", ["poisson", "binomial"])
+def test_patches_that_stop_each_other_give_the_same_curve(family):
+    data = simulate(family, 1200, 1)
+    threads, alone = (gwcore.search_bandwidth(*data, family=family, executor=one) for one in (None, Serial()))
+    assert np.isinf(alone.scores[0]) and np.isfinite(alone.scores[-1])
+    assert_allclose(threads.scores, alone.scores, rtol=1e-12)
 
 
 def test_a_narrow_deep_minimum_beats_a_wide_shallow_one():
