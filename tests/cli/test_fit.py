@@ -141,7 +141,8 @@ def test_awkward_names_survive_being_repeated(tmp_path, monkeypatch):
     names = {"hdi": 'IPM "2014" $HOME', "poverty_pct": "-miskin (%)", "grdp_per_capita": "2014"}
     pd.read_csv(HDI).rename(columns=names).to_csv("data saya's.csv", index=False)
     response, *predictors = names.values()
-    first = gwdash.fit("data saya's.csv", response=response, predictors=predictors, stabilise=False)
+    coords = ["longitude", "latitude"]
+    first = gwdash.fit("data saya's.csv", response=response, predictors=predictors, coords=coords, stabilise=False)
     first.export("project", "saved.gwdash")
     shown = open_project(Path("saved.gwdash").read_bytes())
     assert main(shlex.split(repeat_command(shown))[1:]) == 0
