@@ -9,6 +9,7 @@ import numpy as np
 from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.design import Floats
 from gwdash.analysis.effects import effect_scale, interval, ratio
+from gwdash.analysis.scales.words import extent
 from gwdash.analysis.verdict import verdict
 from gwdash.texts import Message, Notice, Text
 
@@ -77,7 +78,7 @@ def factor_overview(analysis: Analysis, term: int) -> Message:
     signs = directions(analysis, term)
     more, less = int((signs > 0).sum()), int((signs < 0).sum())
     key = "both" if more and less else "more" if more else "less" if less else "none"
-    return Message(
+    overview = Message(
         f"plain.overview_{key}",
         factor=factor_label(analysis, term),
         response=analysis.labels.variable(analysis.settings.response),
@@ -85,6 +86,9 @@ def factor_overview(analysis: Analysis, term: int) -> Message:
         less=less,
         places=int(analysis.local.has_fit.sum()),
     )
+    if analysis.scales is None or key == "none":
+        return overview
+    return Message(f"plain.scale_{extent(analysis, term).removeprefix('nearly_')}", overview=overview)
 
 
 def plain_cautions(analysis: Analysis) -> list[Notice]:

@@ -21,9 +21,11 @@ from gwdash.analysis.briefing import (
 )
 from gwdash.analysis.describe import describe, significance_rule
 from gwdash.analysis.place_tables import MOST_LISTED
+from gwdash.analysis.prediction.words import scenario_notices, scenario_title
 from gwdash.analysis.records import versions
 from gwdash.exports.cells import printable
 from gwdash.maps import colours, web
+from gwdash.maps.predictions import scenario_layer
 from gwdash.resources import ASSETS, STATIC
 from gwdash.texts import Message, Text, Translator
 
@@ -55,6 +57,7 @@ def briefing_html(analysis: Analysis, t: Translator) -> bytes:
         for term, label, column in zip(terms, labels, signs.T, strict=True)
     ]
     cautions = plain_cautions(analysis)
+    scenario = [t.sentence(text) for text in _scenario_words(analysis)]
     source = Message("handout.source", source=dataset.title, version=versions()["gwdash"])
     page = _template().render(
         t=t,
@@ -63,7 +66,8 @@ def briefing_html(analysis: Analysis, t: Translator) -> bytes:
         warnings=sum(caution.level in ("warning", "error") for caution in cautions),
         cautions=[(caution.level, t.sentence(caution.message)) for caution in cautions],
         searchable=len(dataset) >= _SEARCHED_FROM,
-        map_labels=[*labels, t("handout.outcome_map", response=response)],
+        map_labels=[*labels, t("handout.outcome_map", response=response), *scenario[:1]],
+        scenario=scenario,
         factors=factors,
         signs=_SIGNS,
         meanings={direction: t(f"handout.{direction}", response=response) for direction in _SIGNS},
@@ -74,6 +78,13 @@ def briefing_html(analysis: Analysis, t: Translator) -> bytes:
         data=web.as_script(_map_data(analysis, terms, t) | _reading_data(analysis, terms, t)),
     )
     return printable(page).encode()
+
+
+def _scenario_words(analysis: Analysis) -> list[Text]:
+    """Its title, and then its summary and cautions."""
+    if not (scenario := analysis.scenario):
+        return []
+    return [scenario_title(analysis, scenario), *(notice.message for notice in scenario_notices(analysis, scenario))]
 
 
 def _template() -> jinja2.Template:
@@ -106,12 +117,14 @@ def _listed(names: tuple[str, ...], signs: np.ndarray) -> list[tuple[str, list[D
 
 
 def _map_data(analysis: Analysis, terms: list[int], t: Translator) -> dict[str, Any]:
-    """A map for each factor, and then one of the outcome."""
+    """A map for each factor, then one of the outcome, and one of any scenario."""
     dataset, response = analysis.dataset, analysis.settings.response
     geometry = maps.display_geometry(dataset)
     outcome = maps.variable(dataset, response, analysis.labels.variable(response))
     layers = [maps.factor_layer(analysis, term) for term in terms]
     layers.append(outcome.described(subtitle=analysis.labels.unit(response)))
+    if analysis.scenario:
+        layers.append(scenario_layer(analysis, analysis.scenario))
     return {
         "geometry": web.geometry_data(dataset, geometry),
         "aspect": geometry.aspect,
