@@ -8,6 +8,7 @@ stops at the first that does.
 import argparse
 import json
 import math
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -166,6 +167,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.keep:
         arguments.keep.mkdir(parents=True, exist_ok=True)
+    warnings.simplefilter("ignore", gwcore.FragileFitWarning)  # such fits count like any other
     with threadpool_limits(1):
         results = {
             family: (
