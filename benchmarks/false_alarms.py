@@ -1,6 +1,6 @@
 """Simulates data of 38 places to measure the tests' false alarms and power, and the intervals' coverage.
 
-It takes about 20 minutes of one core. With ``--keep FOLDER`` each finished data set is stored, and a later run goes on
+It takes about 35 minutes of one core. With ``--keep FOLDER`` each finished data set is stored, and a later run goes on
 from there. A bootstrap test here has 19 draws, so it rejects at 5% only if none reaches the data's statistic; drawing
 stops at the first that does.
 """
