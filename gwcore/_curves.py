@@ -180,7 +180,7 @@ def global_scores(
     if problem.stabilise:
         information = family.information(problem.global_windows(responses), solution.parameters)
         trace = np.einsum("ijb,jib->b", Cholesky.of(with_prior(problem, information)).inverse(), information)
-    log_likelihood = family.total_log_likelihood(loss, n)
+    log_likelihood = problem.log_likelihood(loss)
     if criterion == "cv" and family.quadratic:
         # For least squares, a row's error when left out is exactly its residual over 1 - S_ii.
         rest = 1 - estimate_global(problem, np.arange(n)).influence
@@ -229,6 +229,6 @@ def _search_together(layout: Layout, responses: Floats, kind: str, criterion: st
             score[draw], bandwidth[draw] = curves.scores[draw][rung], float(curves.ladder.bandwidth(rung))
             loss[draw], trace[draw] = curves.scored[draw][rung].shares.sum(axis=1)
             coef[draw] = (problem.to_user @ curves.scored[draw][rung].parameters[: problem.terms]).T
-    log_likelihood = loss * np.nan if criterion == "cv" else problem.family.total_log_likelihood(loss, len(problem))
+    log_likelihood = loss * np.nan if criterion == "cv" else problem.log_likelihood(loss)
     overall = global_scores(layout, criterion, runner, responses)
     return ManySearches(*overall, score, bandwidth, log_likelihood, trace, coef)

@@ -48,7 +48,7 @@ class MixedScorer:
         if is_cv:
             score = np.square((problem.y - family.mean(eta, extra)) / (1 - profile.global_influence)).sum()
         else:
-            log_likelihood = family.total_log_likelihood(family.loss(problem.y, eta, extra).sum(), n)
+            log_likelihood = problem.log_likelihood(family.loss(problem.y, eta, extra).sum())
             count = mixed_parameters(profile.model, trace, local_trace)
             score = information_criterion(self.criterion, log_likelihood, count, n)
         return float(score) if np.isfinite(score) else np.inf

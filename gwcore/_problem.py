@@ -135,6 +135,15 @@ class Problem:
     def _extent(self) -> Floats:
         return np.append(np.abs(self.design).max(axis=1), np.ones(self.family.ancillary))
 
+    @cached_property
+    def least_loss(self) -> float:
+        """A sum of squares below this is rounding error, which must not look significant or choose between models."""
+        return max(1e-24 * float(np.square(self.y).sum()), 1e-300) if self.family.estimates_scale else -np.inf
+
+    def log_likelihood(self, loss: Floats) -> Floats:
+        """From the sum of the rows' losses."""
+        return self.family.total_log_likelihood(np.maximum(loss, self.least_loss), len(self))
+
     def controls(self, tolerance: float = TOLERANCE) -> Controls:
         return Controls(self._extent, self.prior, tolerance)
 

@@ -237,11 +237,10 @@ def model_fields(problem: Problem, eta: Floats, extra: Floats, influence: Floats
     sigma2, residual_df = 1.0, np.inf
     if family.estimates_scale:
         residual_df = float(np.nansum(1 - influence))
-        # After a perfect fit only rounding errors are left, and they must not look significant.
-        squares = max(np.nansum(np.square(residuals)), 1e-24 * np.square(y).sum())
+        squares = max(np.nansum(np.square(residuals)), problem.least_loss)
         sigma2 = float(squares / residual_df) if residual_df > 1e-6 else np.nan
         extra = np.full(n, sigma2)
-    log_likelihood = float(family.total_log_likelihood(family.loss(y, eta, extra).sum(), n))
+    log_likelihood = float(problem.log_likelihood(family.loss(y, eta, extra).sum()))
     parameters = trace + float(family.dispersion_cost(np.array(trace), problem.terms))
     null_eta, null_extra = null_model(problem)
     deviance = float(family.deviance(y, eta, extra).sum())

@@ -69,10 +69,10 @@ def run_request(layout: Layout, request: Request, starts: Floats, runner: Runner
 
 def criterion_scores(problem: Problem, criterion: str, loss: Floats, trace: Floats) -> Floats:
     """From sums over the places. Infinite where one has no fit, or tr S >= n - 2."""
-    n, family, scores = len(problem), problem.family, loss
+    n, family, scores = len(problem), problem.family, np.maximum(loss, problem.least_loss)
     if criterion != "cv":
         parameters = trace + family.dispersion_cost(trace, problem.terms)
-        scores = information_criterion(criterion, family.total_log_likelihood(loss, n), parameters, n)
+        scores = information_criterion(criterion, problem.log_likelihood(loss), parameters, n)
     return np.where((trace < n - 2 - 1e-9) & np.isfinite(scores), scores, np.inf)
 
 

@@ -179,3 +179,11 @@ def test_a_perfect_fit():
     fit = gwcore.fit(X, 1 + X @ [2, 0], coords)
     assert_allclose(fit.coef, np.tile([1, 2, 0], (40, 1)), atol=1e-9)
     assert not (fit.p_values[:, 2] < 0.05).any()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_rounding_error_is_no_local_variation(seed):
+    rng = np.random.default_rng(seed)
+    X, coords = rng.uniform(1, 90, (60, 2)).round(2), rng.random((60, 2))
+    assert gwcore.search_bandwidth(X, X @ [2, 1], coords).best == gwcore.Global()
+    assert not gwcore.nonstationarity_test(X, X @ [2, 1], coords, draws=19).rejects(0.05)

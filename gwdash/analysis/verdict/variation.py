@@ -9,9 +9,12 @@ from gwdash.texts import Message
 
 # A search among many bandwidths gains a few points of AICc by chance.
 _CLEAR_GAIN = 4.0
+_UNEXPLAINED_BY_ROUNDING = 1e-12
 
 
 def judge(analysis: Analysis) -> Finding:
+    if analysis.settings.family == "gaussian" and 1 - analysis.global_fit.explained < _UNEXPLAINED_BY_ROUNDING:
+        return Finding("variation", "error", Message("verdict.exact"), Message("verdict.exact_plain"))
     if analysis.local.is_global:
         return _judge_global(analysis)
     supported, message = _by_bootstrap(analysis) or _by_aicc(analysis)
