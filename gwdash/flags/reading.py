@@ -20,6 +20,7 @@ _FLAG_FOR_MESSAGE = {
     "reading.maybe_total": "--drop-rows",
     "reading.long_rows": "--drop-rows",
     "reading.short_rows": "--drop-rows",
+    "reading.filled_down": "--text-columns",
     "reading.stray_text": "--number-columns",
     "reading.codes": "--number-columns",
     "reading.thousands": "--decimal-columns",

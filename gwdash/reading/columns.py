@@ -103,6 +103,8 @@ class _Converter:
         for ruling in rule_on_marks(name, cells, self.habits, self.options):
             if ruling.reading == "thousands":
                 values = np.where(ruling.cells, np.round(values * 1000), values)
+                if (short := ruling.cells & (cells.kinds == Kind.POINT)).any():
+                    self._warn("reading.lost_zeros", name, _listed(cells, short, self.row_numbers))
             if ruling.basis == "doubt":
                 listed, example = _listed(cells, ruling.cells, self.row_numbers), float(cells.values[ruling.cells][0])
                 self.questions.append(Question(name, listed, ruling.reading, example))

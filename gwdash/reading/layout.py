@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
+from gwdash.reading.blocks import fill_blocks
 from gwdash.reading.cells import Cells, Kind, Positions, examine
 from gwdash.reading.columns import make_table, unique_names
 from gwdash.reading.grid import Grid
@@ -28,6 +29,8 @@ def tabulate(grid: Grid, understood: Understood, options: ReadOptions) -> Table:
     profile = make_profile(grid)
     header = find_header(profile) if options.header_rows is None else _chosen_header(grid, options.header_rows)
     names = column_names(grid, header)
+    grid, filled = fill_blocks(profile, max(header, default=-1) + 1, names, options.text_columns)
+    profile = make_profile(grid) if filled else profile
     reasons = rows_to_set_aside(profile, header, names)
     title = next((profile.labels[row] for row, reason in reasons.items() if reason == "title"), "")
     reasons |= dict.fromkeys(grid.positions(options.drop_rows).tolist(), "dropped")
@@ -41,6 +44,8 @@ def tabulate(grid: Grid, understood: Understood, options: ReadOptions) -> Table:
     check_shape(len(rows), 1)
 
     notices = _header_notices(grid, header, options)
+    if filled:
+        notices.append(Notice("info", Message("reading.filled_down", columns=filled)))
     if understood.separator and header:
         notices += _check_lengths(profile, header, rows, understood.separator)
     set_aside = _describe(grid, reasons)

@@ -18,6 +18,7 @@ _OTHER: dict[DecimalMark, DecimalMark] = {".": ",", ",": "."}
 _EITHER = {".": Kind.EITHER_POINT, ",": Kind.EITHER_COMMA}
 _DECIMAL = {".": Kind.POINT, ",": Kind.COMMA}
 _GROUPS = {".": Kind.POINT_GROUPS, ",": Kind.COMMA_GROUPS}
+_STRAY_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,8 @@ def rule_on_marks(name: str, cells: Cells, habits: Habits, options: ReadOptions)
     for mark in _OTHER:
         either = cells.kinds == _EITHER[mark]
         if mark == "." and (swallowed := _swallowed_thousands(name, cells, habits, options)) is not None:
-            rulings.append(swallowed)
+            settled = options.decimal == "," and (swallowed.basis == "doubt" or either.any())
+            rulings.append(Ruling(swallowed.cells, "thousands", "user") if settled else swallowed)
         elif either.any() and options.decimal:
             rulings.append(Ruling(either, "decimal" if mark == options.decimal else "thousands", "user"))
         elif either.any():
@@ -80,12 +82,18 @@ def rule_on_marks(name: str, cells: Cells, habits: Habits, options: ReadOptions)
 def _weigh(name: str, cells: Cells, mark: DecimalMark, habits: Habits) -> tuple[Reading, Basis]:
     """The likelier reading, and what it rests on."""
     other = _OTHER[mark]
-    has = np.bincount(cells.kinds, minlength=len(Kind)) > 0
+    counts = np.bincount(cells.kinds, minlength=len(Kind))
+    has = counts > 0
     as_decimal, as_groups = has[_DECIMAL[mark]] or has[_GROUPS[other]], has[_GROUPS[mark]]
-    if as_decimal != as_groups:
+    # A stray cell or two cannot outweigh a file that writes its decimals with the other mark.
+    stray = other in habits.decimal and counts[_DECIMAL[mark]] <= _STRAY_SHARE * counts[_EITHER[mark]]
+    stray = stray and as_decimal and not (as_groups or has[_GROUPS[other]])
+    if as_decimal != as_groups and not stray:
         return ("decimal" if as_decimal else "thousands"), "evidence"
     if COORDINATE_HEADER.search(name) or matching(cells.text, "[%°]").any():
         return "decimal", "evidence"
+    if stray:
+        return "decimal", "doubt"
     if not as_decimal and matching(cells.text, "(?i)^-?rp").any():
         return "thousands", "evidence"
     only_other = habits.decimal == {other} and other not in habits.thousands

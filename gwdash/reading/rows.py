@@ -28,6 +28,8 @@ def rows_to_set_aside(profile: Profile, header: list[int], names: list[str]) -> 
     previous = -1
     for position in _doubtful_rows(profile, header, data, start):
         broken = grid.after_blank[position] or (broken and previous == position - 1 and previous in reasons)
+        # Tables stacked with no blank row between them begin with the same label as the first.
+        broken |= profile.labels[position] in judge.header_labels
         reason = "note" if source_lines[position] else judge.among_data(position)
         if position > last_data and reason in (None, "section"):
             reason = "note" if in_notes or judge.is_footer(position, broken) else reason
@@ -55,11 +57,15 @@ def _is_sentence(label: str) -> bool:
     return len(re.findall(r"\w\w+", label)) > _LONGEST_NAME_WORDS
 
 
+def _loosely(cells: list[str]) -> list[str]:
+    return ["".join(cell.split()).casefold() for cell in cells]
+
+
 class _Judge:
     def __init__(self, profile: Profile, header: list[int], names: list[str], data: Mask) -> None:
         self.profile = profile
         self.single_column = profile.core.sum() == 1
-        self.header_rows = [profile.core_row(row) for row in header]
+        self.header_rows = [_loosely(profile.core_row(row)) for row in header]
         self.header_labels = {profile.labels[row] for row in header}
         grid = profile.grid
         naming = ~profile.numeric | [bool(SERIAL_HEADER.fullmatch(name) or CODE_HEADER.search(name)) for name in names]
@@ -75,7 +81,7 @@ class _Judge:
         profile, label = self.profile, self.profile.labels[position]
         if not profile.filled[position]:
             return "note"
-        if label in self.header_labels and profile.core_row(position) in self.header_rows:
+        if label in self.header_labels and _loosely(profile.core_row(position)) in self.header_rows:
             return "repeated_header"
         if profile.is_numbering(position):
             return "numbering"

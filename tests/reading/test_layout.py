@@ -218,3 +218,47 @@ def test_a_total_of_rates_under_an_unknown_name_is_kept_with_a_warning(closing, 
 def test_a_table_that_continues_beside_itself_gets_a_warning():
     assert notices_of(table_of("Nama;Y;Nama;Y\nAa;1;Cc;7\nBb;5;Dd;2\n"))["side_by_side"] == {"column": "Nama"}
     assert "side_by_side" not in notices_of(table_of("Nama;Y;Nama;X\nAa;1;Aa;7\nBb;5;Bb;2\n"))
+
+
+@pytest.mark.parametrize("between", ["", "Lanjutan Tabel 3.1;;\n"])
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [("nama;miskin;ipm", "nama;tpt;ahh"), ("nama;ipm;\n;2021;2022", "nama;ipm;\n;2023;2024")],
+)
+def test_a_table_of_other_indicators_stacked_with_no_gap_is_set_aside(first, second, between):
+    table = table_of(f"{first}\nA;1;2\nB;2;7\nC;9;1\n{between}{second}\nA;5;5\nB;6;3\nC;7;4")
+    assert names_in(table) == ["A", "B", "C"]
+    assert list(reasons_of(table).values())[-3:] == ["other_table"] * 3
+
+
+def test_a_header_repeated_in_other_letters_continues_the_table():
+    table = table_of("nama;miskin;ipm\nA;1;2\nB;2;7\nnama;Miskin;IPM\nC;9;1\nD;5;5")
+    assert names_in(table) == ["A", "B", "C", "D"]
+    assert reasons_of(table) == {4: "repeated_header"}
+
+
+def panel(blank, order, years=(2020, 2021, 2022)):
+    """Each block's label is on its first row only. So is `luas`, which is a value and must stay there."""
+    places = {"Alor": 5307, "Belu": 5306, "Ende": 5311, "Sikka": 5310}
+    rows = sorted(([code, name, year] for name, code in places.items() for year in years), key=lambda row: row[order])
+    lines = ["kode;nama;tahun;y;luas"]
+    for number, row in enumerate(rows):
+        first = not number or row[order] != rows[number - 1][order]
+        cells = [cell if first or column not in blank else "" for column, cell in enumerate(row)]
+        lines.append(";".join(map(str, [*cells, f"{number * 7 % 11},5", 40 if first else ""])))
+    return "\n".join(lines), rows
+
+
+@pytest.mark.parametrize(("blank", "order", "filled"), [((0, 1), 1, ["kode", "nama"]), ((2,), 2, ["tahun"])])
+def test_a_label_written_once_a_block_goes_to_all_its_rows(blank, order, filled):
+    text, rows = panel(blank, order)
+    table = table_of(text)
+    assert table.frame[["kode", "nama", "tahun"]].to_numpy().tolist() == rows
+    assert table.frame["luas"].count() == len({row[order] for row in rows})
+    assert notices_of(table) == {"filled_down": {"columns": filled}}
+    assert "filled_down" not in notices_of(table_of(text, text_columns=(filled[-1],)))
+
+
+def test_a_lost_name_is_not_taken_from_the_block_above():
+    table = table_of(panel((0, 1), 1)[0].replace("5306;Belu", ";"))
+    assert columns_of(table)["nama"] == ["Alor", *[None] * 5, *["Ende"] * 3, *["Sikka"] * 3]

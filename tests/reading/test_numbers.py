@@ -169,3 +169,21 @@ def test_stored_numbers_that_may_all_have_swallowed_their_thousands_are_announce
     assert notices_of(read("Jumlah kasus", measures))["three_decimals"]["columns"] == ["Jumlah kasus"]
     assert "three_decimals" not in notices_of(read("X1", measures)) | notices_of(read("Persen", counts))
     assert [one.column for one in read("Kasus", counts, (4.702, 18.951, 812, 8.658)).questions] == ["Kasus"]
+
+
+AREAS = ["2.049", "4.221", "6.743", "180.27", "5.779", "1.135", "3.161"]
+
+
+def test_one_stray_decimal_does_not_outweigh_the_rest_of_the_file():
+    assert [question.column for question in column(AREAS, beside=["1,5"] * 7).questions] == ["y"]
+    assert not column(AREAS, beside=["1.5"] * 7).questions
+    assert columns_of(column(AREAS, beside=["1,5"] * 7, decimal=","))["y"][2:4] == [6743, 180.27]
+
+
+@pytest.mark.parametrize("answer", [{"decimal": ","}, {"thousands_columns": ("Jumlah",)}])
+def test_lost_zeros_are_put_back_only_on_request_and_with_a_warning(answer):
+    cells = ["2.050", "2.193", "3.094", "1.25", "833"]
+    assert column(cells, "Jumlah").questions
+    table = column(cells, "Jumlah", **answer)
+    assert columns_of(table)["Jumlah"] == [2050, 2193, 3094, 1250, 833]
+    assert not table.questions and "lost_zeros" in notices_of(table)
