@@ -1,11 +1,10 @@
 """`gwdash fit` as a function."""
 
-import argparse
 from concurrent.futures import Executor
 from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 import pandas as pd
 
@@ -14,6 +13,7 @@ from gwdash.exports import EXPORTS
 from gwdash.exports.files import write_all
 from gwdash.flags.fitting import Outcome, add_analysis_flags, carry_out
 from gwdash.flags.keywords import as_flags
+from gwdash.flags.parser import RaisingParser
 from gwdash.texts import LANGUAGES, Language, Translator
 
 
@@ -45,11 +45,6 @@ class Result:
         write_all(Path(path).parent, {Path(path).name: EXPORTS[kind].write(self._outcome.analysis, self._t)})
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise ValueError(message)
-
-
 def fit(
     file: str | PathLike[str], *, language: Language = "en", executor: Executor | None = None, **options: Any
 ) -> Result:
@@ -60,9 +55,8 @@ def fit(
     """
     if language not in LANGUAGES:
         raise ValueError(f"There is no language {language!r}. Choose one of: {', '.join(LANGUAGES)}.")
-    t, parser = Translator(language), _Parser(add_help=False, allow_abbrev=False)
+    t, parser = Translator(language), RaisingParser(add_help=False, allow_abbrev=False)
     add_analysis_flags(parser, t)
-    # A switch that is off anyway has no --no- form.
-    given = {name: on for name, on in options.items() if on is not False or parser.get_default(name) is not False}
+    given = {name: on for name, on in options.items() if on is not False or not parser.is_off_unless_given(name)}
     arguments = parser.parse_args([str(Path(file).absolute()), *as_flags(given)])
     return Result(carry_out(arguments, nullcontext, executor), t)

@@ -103,16 +103,17 @@ def concerns(selection: Selection, settings: Settings) -> bool:
     return same_model and set(settings.predictors) in (set(offered.predictors), set(selection.chosen))
 
 
-def with_chosen(selection: Selection, settings: Settings) -> Settings:
+def with_chosen(selection: Selection, design: Design, settings: Settings) -> Settings:
     """The chosen predictors, with the bandwidth to be searched for again."""
     used = {*selection.chosen, *(settings.zero_predictors or ())}
+    dropped = {term.name for term in design.terms if term.variable is not None and term.variable not in used}
     return replace(
         settings.searching(),
         predictors=selection.chosen,
         bandwidth_type=selection.offered.bandwidth_type,
         categorical=tuple(name for name in settings.categorical if name in used),
         global_predictors=tuple(name for name in settings.global_predictors if name in used),
-        term_bandwidths=(),
+        term_bandwidths=tuple(wish for wish in settings.term_bandwidths if wish.term not in dropped),
     )
 
 

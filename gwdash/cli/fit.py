@@ -13,6 +13,7 @@ from gwdash.cli.running import executor_at, progress_bar
 from gwdash.exports import EXPORTS, csv_bytes, local_csv
 from gwdash.exports.files import write_all
 from gwdash.flags.fitting import Outcome, add_analysis_flags, carry_out
+from gwdash.flags.scales import PREDICTIONS_FILE
 from gwdash.texts import Message, Translator, UserError
 
 _MARKS = {"good": "+", "info": "-", "warning": "!", "error": "!"}
@@ -44,6 +45,9 @@ def run(arguments: argparse.Namespace, t: Translator) -> int:
     for finding in verdict(outcome.analysis):
         is_caution = finding.level in ("warning", "error")
         print(_MARKS[finding.level], t(finding.message), file=sys.stderr if is_caution else sys.stdout, flush=True)
+    others = [PREDICTIONS_FILE, *(f"report.{export.extension}" for export in EXPORTS.values())]
+    if stale := [name for name in others if name not in files and (arguments.out / name).exists()]:
+        print(t("command.left_from_before", files=stale, folder=str(arguments.out)), file=sys.stderr, flush=True)
     print(t("command.written", files=list(files), folder=str(arguments.out)))
     return 0
 

@@ -42,7 +42,9 @@ def join_table(table: Table, other: Table, join: Join, placement: Placement) -> 
     added.columns = _new_names(list(added), list(table.frame), PurePath(other.name).stem)
     found = positions != NOWHERE
     said = Message("places.joined", file=other.name, columns=list(added), count=int(found.sum()), by=columns.left)
-    notices = [Notice("good", said)]
+    notices = [Notice("good" if found.any() else "warning", said)]
+    if repeated := list(dict.fromkeys(one.name for one in matching.unmatched if one.doubt == "repeated")):
+        notices.append(Notice("warning", Message("places.repeated_there", file=other.name, names=repeated)))
     if not found.all():
         lacking = ours.texts(columns.left)[~found].unique().tolist()
         notices.append(Notice("warning", Message("places.not_joined", file=other.name, names=lacking)))

@@ -50,7 +50,7 @@ def select(
     outcome = selection_outcome(found, design, Labels()).message
     if not found.chosen:
         raise UserError(outcome)
-    return with_chosen(found, settings), found, [outcome]
+    return with_chosen(found, design, settings), found, [outcome]
 
 
 def extend(arguments: argparse.Namespace, analysis: Analysis, watch: Watch, executor: Executor | None) -> Analysis:

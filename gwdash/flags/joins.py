@@ -4,10 +4,11 @@ import argparse
 import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, NoReturn
+from typing import Any
 
 from gwdash.dataset import Join, OtherFile
 from gwdash.flags import reading
+from gwdash.flags.parser import RaisingParser
 from gwdash.reading import ReadOptions
 from gwdash.regions import Match
 from gwdash.texts import Message, Translator, UserError
@@ -18,11 +19,6 @@ class _InOrder(argparse.Action):
 
     def __call__(self, parser: Any, namespace: argparse.Namespace, values: Any, option_string: Any = None) -> None:
         setattr(namespace, self.dest, [*getattr(namespace, self.dest), (self.option_strings[0], values)])
-
-
-class _NestedParser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise ValueError(message)
 
 
 def add_join_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
@@ -94,7 +90,7 @@ def match_flags(flag: str, matches: Sequence[Match]) -> list[str]:
 
 def nested_read_options(typed: str) -> ReadOptions:
     """From the reading flags of a file other than the main one, given as one argument."""
-    parser = _NestedParser(add_help=False)
+    parser = RaisingParser(add_help=False)
     reading.add_read_flags(parser, Translator("en"))
     try:
         arguments = parser.parse_args(shlex.split(typed))

@@ -29,6 +29,8 @@ from gwdash.texts import Message, Translator, UserError
 
 _CHANGE = re.compile(r"(?P<column>.+?)(?P<sign>[-+]?)=(?P<amount>[^=%]+)(?P<percent>%?)", re.DOTALL)
 
+PREDICTIONS_FILE = "predictions.csv"
+
 
 def add_scale_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     def add(group: argparse._ArgumentGroup, flag: str, **options: object) -> None:
@@ -105,7 +107,7 @@ def extend(
 
 
 def tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
-    return {"predictions.csv": words.places_frame(analysis, analysis.new_places)} if analysis.new_places else {}
+    return {PREDICTIONS_FILE: words.places_frame(analysis, analysis.new_places)} if analysis.new_places else {}
 
 
 def remarks(analysis: Analysis) -> list[Message]:

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import shlex
 import sys
 from dataclasses import replace
@@ -198,3 +199,56 @@ def test_help_is_in_both_languages(capsys, command, language):
         main([command, "--language", language, "--help"])
     assert stop.value.code == 0
     assert ("bawaan" in capsys.readouterr().out) == (language == "id")
+
+
+def test_files_left_by_an_earlier_run_are_named(tmp_path, capsys):
+    assert fit(tmp_path, *MODEL, *COORDS, "--export", "project") == 0
+    assert "earlier run" not in capsys.readouterr().err
+    assert fit(tmp_path, *MODEL[:-1], *COORDS) == 0
+    assert "report.gwdash from an earlier run" in capsys.readouterr().err
+
+
+def test_a_total_regressed_on_its_parts_is_called_out(tmp_path, capsys):
+    table = pd.read_csv(HDI)
+    table.assign(hdi=table["poverty_pct"] + 2 * table["grdp_per_capita"]).to_csv(tmp_path / "sum.csv", index=False)
+    assert fit(tmp_path, *MODEL, *COORDS, "--bandwidth", "20", file=tmp_path / "sum.csv") == 0
+    said = capsys.readouterr()
+    assert "give the response exactly" in said.err and "local variation" not in said.out
+
+
+def test_false_turns_off_what_is_off_anyway():
+    options = {"response": "hdi", "predictors": ["poverty_pct"]}
+    assert gwdash.fit(HDI, bootstrap=False, block_cv=False, **options).summary == gwdash.fit(HDI, **options).summary
+    with pytest.raises(ValueError, match="bootstarp"):
+        gwdash.fit(HDI, bootstarp=False, **options)
+
+
+def test_a_selection_keeps_the_bandwidths_asked_for_its_chosen_terms():
+    model = {"response": "hdi", "predictors": ["poverty_pct", "grdp_per_capita"], "multiscale": True}
+    wishes = ["poverty_pct=20", "grdp_per_capita=21"]
+    settings = gwdash.fit(HDI, select="forward", term_bandwidth=wishes, **model).summary["settings"]
+    assert [wish["term"] for wish in settings["term_bandwidths"]] == list(settings["predictors"])
+
+
+def test_a_scenario_counts_only_the_places_that_have_a_number(tmp_path, capsys):
+    rng = np.random.default_rng(0)
+    east, north, x = rng.random((3, 120))
+    table = pd.DataFrame(
+        {"lon": 110 + east, "lat": north - 7, "x": x, "y": rng.poisson(np.exp(3 + (4 * east - 2) * x))}
+    )
+    table.to_csv(tmp_path / "counts.csv", index=False)
+    flags = ["--response", "y", "--predictors", "x", "--family", "poisson", "--scenario", "x+=100000"]
+    assert fit(tmp_path, *flags, file=tmp_path / "counts.csv") == 0
+    known, said = pd.read_csv(tmp_path / "local.csv")["scenario_difference"].count(), capsys.readouterr().err
+    significant, total = map(int, re.search(r"significant at (\d+) of (\d+)", said).groups())
+    assert significant <= total == known < 120
+    assert f"too large to give a number at {120 - known} of" in said
+
+
+def test_a_joined_table_with_several_rows_a_place_says_so(tmp_path, capsys):
+    names = pd.read_csv(HDI)["regency"].repeat(2)
+    pd.DataFrame({"regency": names, "sex": ["L", "P"] * 24, "z": np.arange(48) % 7}).to_csv(
+        tmp_path / "z.csv", index=False
+    )
+    assert fit(tmp_path, *MODEL, *COORDS, "--join", str(tmp_path / "z.csv")) == 0
+    assert "z.csv has more than one row that fits" in capsys.readouterr().err

@@ -158,7 +158,7 @@ def test_selection_moves_a_text_predictor_whole_and_its_result_can_be_fitted():
     design = fit_baseline(dataset, settings).design
     found = run_selection(design, settings)
     assert found.chosen == ("island", "a")
-    analysis = analyse(dataset, with_chosen(found, settings))
+    analysis = analyse(dataset, with_chosen(found, design, settings))
     assert analysis.local.bandwidth == found.bandwidth
     assert analysis.local.aicc == approx([row for row in found.rows if row.taken][-1].aicc)
     assert len(selection_table(found, design, analysis.labels)) == len(found.rows)

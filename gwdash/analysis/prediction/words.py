@@ -117,10 +117,12 @@ def scenario_notices(analysis: Analysis, scenario: Scenario) -> list[Notice]:
         low=known.min(),
         high=known.max(),
         median=np.median(known),
-        count=int(scenario_significant(analysis, scenario).sum()),
+        count=int(scenario_significant(analysis, scenario)[np.isfinite(scenario.difference)].sum()),
         total=len(known),
     )
     notices = [Notice("info", message), Notice("warning", Message("predict.association"))]
+    if lost := int((np.isfinite(analysis.local.fitted) & ~np.isfinite(scenario.difference)).sum()):
+        notices.append(Notice("warning", Message("predict.some_too_large", count=lost)))
     if beyond := int((scenario.out_of_range & np.isfinite(scenario.difference)).sum()):
         notices.append(Notice("warning", Message("predict.some_out_of_range", count=beyond, total=len(known))))
     return notices

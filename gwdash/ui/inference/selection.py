@@ -29,7 +29,7 @@ def selection_panel(space: Workspace, settings: Settings, baseline: Baseline) ->
     with st.container(horizontal=True, vertical_alignment="center", key="selection_outcome"):
         show_notice(selection_outcome(found, design, space.labels), t)
         if found.chosen and set(found.chosen) != set(settings.predictors):
-            chosen = (with_chosen(found, settings),)
+            chosen = (with_chosen(found, design, settings),)
             st.button(t("inference.use_chosen"), type="primary", on_click=space.use_settings, args=chosen)
         elif set(settings.predictors) != set(found.offered.predictors):
             offered = {name: getattr(found.offered, name) for name in ("predictors", "categorical")}
