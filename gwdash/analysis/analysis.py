@@ -84,7 +84,7 @@ class Analysis:
     @cached_property
     def _groups(self) -> dict[Part, tuple[Group, ...]]:
         design = self.design
-        return {part: find_groups(self.significant, self.local.has_fit, design.slopes(part)) for part in design.parts}
+        return {part: find_groups(self.significant, self.local.has_fit, design.numbers(part)) for part in design.parts}
 
     def term_label(self, term: int, *, with_part: bool = True) -> Text:
         return self.labels.term(self.design.terms[term], with_part=with_part)

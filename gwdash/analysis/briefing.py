@@ -78,10 +78,13 @@ def factor_overview(analysis: Analysis, term: int) -> Message:
     signs = directions(analysis, term)
     more, less = int((signs > 0).sum()), int((signs < 0).sum())
     key = "both" if more and less else "more" if more else "less" if less else "none"
+    response = analysis.labels.variable(analysis.settings.response)
+    if analysis.settings.family == "zip":
+        response = Message(f"plain.outcome_of_{analysis.design.terms[term].part}", response=response)
     overview = Message(
         f"plain.overview_{key}",
-        factor=factor_label(analysis, term),
-        response=analysis.labels.variable(analysis.settings.response),
+        factor=analysis.term_label(term, with_part=False),
+        response=response,
         more=more,
         less=less,
         places=int(analysis.local.has_fit.sum()),
@@ -172,6 +175,8 @@ def _strength(analysis: Analysis, position: int, term: int) -> Message:
     here = abs(coef[position])
     if np.ptp(along) <= 1e-6 * here:
         return Message("plain.same_everywhere")
+    if analysis.scales and extent(analysis, term) == "nearly_global":
+        return Message("plain.link_typical")
     share = (along < here).sum() / (len(along) - 1)
     return Message(f"plain.link_{'stronger' if share > 0.75 else 'weaker' if share < 0.25 else 'typical'}")
 

@@ -45,7 +45,7 @@ def significance_rule(settings: Settings) -> Message:
 def symbol(design: Design, term: int) -> str:
     """X1, X2, ... for predictors, and Z1, Z2, ... in a zero part."""
     part = design.terms[term].part
-    return f"{'Z' if part == 'zero' else 'X'}{design.slopes(part).index(term) + 1}"
+    return f"{'Z' if part == 'zero' else 'X'}{design.numbers(part)[term]}"
 
 
 def group_predictors(analysis: Analysis, group: Group) -> list[Text]:

@@ -1,7 +1,9 @@
 """The numbers a model is fitted to: the rows that take part, the response and one column a term."""
 
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from itertools import count
 from typing import Literal
 
 import numpy as np
@@ -11,6 +13,16 @@ from gwdash.texts import Notice
 
 Floats = NDArray[np.float64]
 Part = Literal["main", "zero"]
+
+
+def numbering(names: Iterable[str]) -> list[int]:
+    """1, 2, 3, ... But a column called X5 keeps its 5, and the others follow, so that no symbol names two things."""
+    own: list[int] = []
+    for name in names:
+        found = re.fullmatch(r"[Xx]_?([1-9][0-9]?)", name)
+        own.append(int(found[1]) if found and int(found[1]) not in own else 0)
+    following = count(max(own, default=0) + 1)
+    return [number or next(following) for number in own]
 
 
 @dataclass(frozen=True)
@@ -56,6 +68,12 @@ class Design:
     def slopes(self, part: Part = "main") -> list[int]:
         """The positions in `terms` of one part's predictors."""
         return [index for index, term in enumerate(self.terms) if term.part == part and term.variable is not None]
+
+    def numbers(self, part: Part = "main") -> dict[int, int]:
+        """For each of `slopes`, the number that stands for it in equations and on maps."""
+        terms = {index: self.terms[index] for index in self.slopes(part)}
+        names = ((term.variable or "") if term.level is None else "" for term in terms.values())
+        return dict(zip(terms, numbering(names), strict=True))
 
     def terms_of(self, variables: Collection[str]) -> list[int]:
         """The positions in `terms` of some predictors: all their dummies, in both parts."""

@@ -21,16 +21,18 @@ class Group:
         return "+".join(map(str, self.numbers)) or "0"
 
 
-def find_groups(significant: NDArray[np.bool_], has_fit: NDArray[np.bool_], slopes: list[int]) -> tuple[Group, ...]:
-    """The largest group first. Places with no fit are in none."""
-    fitted = np.flatnonzero(has_fit)
+def find_groups(
+    significant: NDArray[np.bool_], has_fit: NDArray[np.bool_], numbers: dict[int, int]
+) -> tuple[Group, ...]:
+    """By the terms that `numbers` holds. The largest group first. Places with no fit are in none."""
+    fitted, slopes = np.flatnonzero(has_fit), list(numbers)
     if not slopes:
         return (Group((), (), fitted),) if len(fitted) else ()
     patterns, pattern_of = np.unique(significant[fitted][:, slopes], axis=0, return_inverse=True)
     groups = [
         Group(
-            terms=tuple(slopes[number] for number in np.flatnonzero(pattern)),
-            numbers=tuple(int(number) + 1 for number in np.flatnonzero(pattern)),
+            terms=tuple(slopes[at] for at in np.flatnonzero(pattern)),
+            numbers=tuple(sorted(numbers[slopes[at]] for at in np.flatnonzero(pattern))),
             members=fitted[pattern_of == index],
         )
         for index, pattern in enumerate(patterns)

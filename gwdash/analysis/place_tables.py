@@ -13,14 +13,14 @@ from gwdash.texts import Message
 MOST_LISTED = 600
 
 
-def group_table(analysis: Analysis, part: Part = "main") -> Table:
+def group_table(analysis: Analysis, part: Part = "main", *, most_listed: int = MOST_LISTED) -> Table:
     names, unfitted = analysis.design.names, np.flatnonzero(~analysis.local.has_fit)
     members = [group.members for group in analysis.groups(part)]
     labels = [(group.label, group_predictors(analysis, group)) for group in analysis.groups(part)]
     if len(unfitted):
         members.append(unfitted)
         labels.append(("×", [Message("table.no_fit")]))
-    in_full = len(names) <= MOST_LISTED
+    in_full = len(names) <= most_listed
     rows = [
         (*label, len(places), Message("table.all_of" if in_full else "table.some_of", items=[names[i] for i in places]))
         for label, places in zip(labels, members, strict=True)

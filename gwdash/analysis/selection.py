@@ -9,7 +9,7 @@ from gwcore._selection import Candidate
 from gwcore.diagnostics._leung import LEUNG_ROWS
 from gwdash.analysis import engine
 from gwdash.analysis.describe import bandwidth_words
-from gwdash.analysis.design import Design
+from gwdash.analysis.design import Design, numbering
 from gwdash.analysis.engine import Progress, refusals_in_words, stage
 from gwdash.analysis.evidence import Selection, SelectionRow
 from gwdash.analysis.labels import Labels
@@ -148,7 +148,7 @@ def selection_table(selection: Selection, design: Design, labels: Labels, *, wit
         ]
     taken = [Message("inference.taken") if row.taken and row.step else "" for row in rows]
     key = [
-        Message("table.means", symbol=f"X{at + 1}", name=labels.variable(n)) for at, n in enumerate(offered.predictors)
+        Message("table.means", symbol=symbol, name=labels.variable(name)) for name, symbol in _symbols(offered).items()
     ]
     notes = [
         *([selection_outcome(selection, design, labels).message] if with_outcome else []),
@@ -167,9 +167,12 @@ def _move(row: SelectionRow, labels: Labels) -> Message:
     return Message("inference.start")
 
 
+def _symbols(offered: Settings) -> dict[str, str]:
+    return {name: f"X{number}" for name, number in zip(offered.predictors, numbering(offered.predictors), strict=True)}
+
+
 def _predictors(row: SelectionRow, offered: Settings) -> Text:
-    symbols = [f"X{offered.predictors.index(name) + 1}" for name in row.predictors]
-    return ", ".join(symbols) or Message("inference.intercept_only")
+    return ", ".join(map(_symbols(offered).__getitem__, row.predictors)) or Message("inference.intercept_only")
 
 
 def _bandwidth(row: SelectionRow, offered: Settings, design: Design) -> Message:

@@ -47,13 +47,13 @@ def _groupings(analysis: Analysis, part: Part) -> list[dict[Numbers, float]]:
     """The groups under each usual rule, with their importance. Nothing here depends on the rule now in force."""
     local = analysis.local
     sample = slice(None, None, 1 + len(analysis.design) // _SAMPLE)
-    p_values, has_fit, slopes = local.p_values[sample], local.has_fit[sample], analysis.design.slopes(part)
+    p_values, has_fit, numbers = local.p_values[sample], local.has_fit[sample], analysis.design.numbers(part)
     groupings = []
     for alpha, correction in product(_ALPHAS, get_args(Correction)):
         significant = gwcore.significant(
             p_values, alpha=alpha, correction=correction, term_parameters=local.term_parameters
         )
-        groups = find_groups(significant, has_fit, slopes)
+        groups = find_groups(significant, has_fit, numbers)
         groupings.append({g.numbers: _ALPHAS[alpha] * np.sqrt(len(g.members)) for g in groups if g.numbers})
     return groupings
 

@@ -52,7 +52,7 @@ def group_layer(analysis: Analysis, part: Part = "main") -> Layer:
     entries = dict(enumerate(group_entries(analysis, part)))
     key = [
         Message("table.means", symbol=number, name=analysis.term_label(term, with_part=False))
-        for number, term in enumerate(design.slopes(part), 1)
+        for term, number in design.numbers(part).items()
     ]
     layer = categories(group_title(analysis, part), analysis.spread(group_of), entries=entries).described(
         subtitle=significance_rule(analysis.settings),

@@ -44,6 +44,16 @@ def revise(space: Workspace, **changes: Any) -> None:
         space.use_settings(revised(space.settings, **changes))
 
 
+def leave_out(space: Workspace, columns: set[str]) -> None:
+    """Take removed columns out of the model, and keep the rest of it."""
+    if settings := space.settings:
+        changes: dict[str, Any] = {"exposure": None} if settings.exposure in columns else {}
+        for name in ("predictors", "zero_predictors"):
+            if chosen := getattr(settings, name):
+                changes[name] = tuple(column for column in chosen if column not in columns)
+        revise(space, **changes)
+
+
 def setting(space: Workspace, name: str) -> dict[str, Any]:
     """The keywords that tie a control to one field of the settings."""
     return {"key": name, "value": getattr(space.settings, name), "on_change": lambda new: revise(space, **{name: new})}

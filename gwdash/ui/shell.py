@@ -122,8 +122,10 @@ def _sidebar(space: Workspace) -> None:
     elif space.dataset is not None:
         title = markdown(space.labels.title or space.dataset.title, t)
         st.caption(f"**{title}**  \n{t('shell.rows', count=len(space.dataset))}")
-        if space.set_aside:
-            st.button(t("shell.take_back"), key="take_back", icon=":material/undo:", on_click=space.take_back)
+        if (other := space.set_aside) and other.dataset is not None:
+            label = t.markdown("data.go_back", title=other.labels.title or other.dataset.title)
+            label = t("shell.take_back") if space.example else label
+            st.button(label, key="take_back", icon=":material/undo:", on_click=space.take_back)
         with st.popover(t("shell.clear"), type="tertiary", icon=":material/delete:"):
             st.caption(t("shell.clear_help"))
             st.button(t("shell.clear_confirm"), key="clear", on_click=space.clear)

@@ -36,7 +36,7 @@ class Workspace:
     drafts: dict[type, Any] = field(default_factory=dict)
     jobs: dict[str, Job[Any]] = field(default_factory=dict)
     set_aside: "Workspace | None" = None
-    """The visitor's own work, while an example is open."""
+    """The visitor's own work that an example, a project or another file displaced."""
 
     @property
     def t(self) -> Translator:
@@ -53,7 +53,7 @@ class Workspace:
         return found
 
     def use_dataset(self, dataset: Dataset | None, *, example: str | None = None) -> None:
-        """Work on these data. The model and labels stay for as long as their columns do."""
+        """Work on these data. The model stays for as long as its columns do."""
         if dataset is self.dataset:
             return
         if dataset is None or self.dataset is None or dataset.names != self.dataset.names:
@@ -68,7 +68,7 @@ class Workspace:
         self.dataset, self.example = dataset, example
         self.stop_jobs()
         if dataset is not None and self.settings and not _columns(self.settings) <= set(dataset.frame):
-            self.settings, self.labels, self.last_analysis = None, Labels(), None
+            self.settings, self.last_analysis = None, None
 
     def use_settings(self, settings: Settings) -> None:
         self.settings = settings
@@ -78,24 +78,32 @@ class Workspace:
 
     def open_analysis(self, analysis: Analysis) -> None:
         """Take up a saved project where it was left."""
-        self.clear()
+        self._become(Workspace(set_aside=self.own_work() or self.set_aside))
         self.dataset, self.settings, self.labels = analysis.dataset, analysis.settings, analysis.labels
         self.example, self.last_analysis = analysis.example, analysis
 
     def open_example(self, key: str, *, recommended: bool = False) -> None:
         """A study's data, labels and settings. The visitor's own work is set aside, not lost."""
         study = STUDIES[key]
-        own = self.fork() if self.dataset is not None and not self.example else self.set_aside
-        self.clear()
+        self._become(Workspace(set_aside=self.own_work() or self.set_aside))
         with _READING_EXAMPLE:
             self.dataset, self.labels = study.dataset(recommended=recommended), study.labels()
         self.settings = study.recommended if recommended else study.published
-        self.example, self.set_aside = key, own
+        self.example = key
 
     def take_back(self) -> None:
-        """Return to the work that was set aside."""
+        """Return to the work that was set aside. The visitor's present work takes its place."""
         if self.set_aside:
-            self._become(replace(self.set_aside.fork(), jobs={}))
+            self.return_to(replace(self.set_aside, set_aside=self.own_work()))
+
+    def own_work(self) -> "Workspace | None":
+        """A copy to set aside, unless all that is open is an example."""
+        if self.dataset is None or self.example:
+            return None
+        return replace(self.fork(), jobs={}, set_aside=None)
+
+    def return_to(self, earlier: "Workspace") -> None:
+        self._become(replace(earlier.fork(), jobs={}))
 
     def clear(self) -> None:
         self._become(Workspace())

@@ -7,7 +7,7 @@ import pytest
 import statsmodels.api as sm
 
 from gwcore.diagnostics import HypothesisTest
-from gwdash.analysis.briefing import brief_place, natural_step
+from gwdash.analysis.briefing import brief_place, natural_step, plain_cautions
 from gwdash.analysis.describe import equation
 from gwdash.analysis.evidence import Bootstrap
 from gwdash.analysis.explore import descriptive_table
@@ -16,7 +16,7 @@ from gwdash.analysis.records import summary
 from gwdash.analysis.run import analyse
 from gwdash.analysis.settings import Settings
 from gwdash.analysis.verdict import verdict
-from gwdash.texts import Translator
+from gwdash.texts import Message, Notice, Translator
 from tests.analysis.helpers import dataset_of, simulated
 
 EN, ID = Translator("en"), Translator("id")
@@ -148,3 +148,33 @@ def test_large_counts_are_not_called_a_measurement():
     dataset = simulated(count=DATASET.frame["count"] + 20)
     findings = [first(analyse(dataset, Settings(y, ("b",), bandwidth=math.inf)), "family") for y in ("count", "y")]
     assert [finding.level for finding in findings] == ["info", "good"]
+
+
+def test_a_column_called_x5_is_x5_in_equations_and_on_the_map():
+    frame = DATASET.frame
+    dataset = dataset_of({"y": frame["y"], "X5": frame["b"], "x2": frame["a"], "noise": frame["noise"]})
+    analysis = analyse(dataset, Settings("y", ("X5", "noise", "x2"), bandwidth=40))
+    written = EN(equation(analysis.design, analysis.settings, analysis.local.coef[0]))
+    assert re.findall(r"X\d", written) == ["X5", "X6", "X2"]
+    assert "2+5" in [group.label for group in analysis.groups()]
+
+
+def test_pooled_periods_are_no_evidence_of_local_variation():
+    pooled = Notice("warning", Message("prepare.pooled", column="year", periods=("2020", "2021")))
+    settings = Settings("y", ("a", "b"))
+    assert first(analyse(DATASET, settings), "variation").level == "good"
+    analysis = analyse(replace(DATASET, notices=(pooled,)), settings)
+    assert first(analysis, "variation").level == "warning"
+    assert first(analysis, "data").message == pooled.message
+    assert any("once for each period (2020" in EN(caution.message) for caution in plain_cautions(analysis))
+
+
+def test_the_briefing_names_the_period():
+    kept = Notice("info", Message("prepare.one_period", column="year", period="2021", rows=80, total=160))
+    cautions = plain_cautions(analyse(replace(DATASET, notices=(kept,)), COUNTS))
+    assert "The figures are those of 2021." in [EN(caution.message) for caution in cautions]
+
+
+def test_a_global_model_is_not_told_to_widen_its_bandwidth():
+    size = first(analyse(simulated(12), Settings("y", ("a", "b"), bandwidth=math.inf)), "size")
+    assert EN(size.message).endswith("Use fewer predictors.")

@@ -4,8 +4,12 @@ import geopandas as gpd
 import pytest
 import shapely
 
+from gwdash.analysis.labels import Labels
+from gwdash.analysis.settings import Settings
 from gwdash.analysis.studies import STUDIES
+from gwdash.dataset.prepare import Derived, Preparation
 from gwdash.exports import save_project
+from gwdash.ui.data.draft import change
 from tests.places.helpers import csv, squares
 from tests.ui.helpers import App, t
 
@@ -119,3 +123,34 @@ def test_a_saved_project_opens_through_the_same_box():
     app = upload(App(), {"study.gwdash": save_project(analysis)})
     assert (app.space.dataset.digest, app.space.settings) == (analysis.dataset.digest, analysis.settings)
     assert app.errors == []
+
+
+JAVA = {"kab": ["Pacitan", "Tuban", "Ngawi", "Jember", "Gresik"], "y": [3, 1, 4, 1, 5], "x": [9, 2, 6, 5, 3]}
+
+
+def studied(app):
+    app.space.settings, app.space.labels = Settings("y", ("x",)), Labels("Leprosy", {"y": "cases"})
+    return app
+
+
+def test_another_file_gets_no_labels_of_the_last_and_both_can_be_returned_to():
+    app = studied(upload(App(), {"a.csv": csv(**JAVA)}))
+    upload(app, {"b.csv": csv(**JAVA)})
+    assert (app.space.dataset.title, app.space.labels) == ("b.csv", Labels())
+    for title, study in (("a.csv", "Leprosy"), ("b.csv", "")):
+        app.at.button("take_back").click()
+        assert (app.run().space.dataset.title, app.space.labels.title) == (title, study)
+
+
+def test_a_corrected_file_keeps_the_study():
+    app = studied(upload(App(), {"a.csv": csv(**JAVA)}))
+    upload(app, {"a.csv": csv(**JAVA | {"y": [3, 1, 4, 2, 5]})})
+    assert (app.space.settings.predictors, app.space.labels.title) == (("x",), "Leprosy")
+
+
+def test_removing_a_derived_variable_keeps_the_rest_of_the_study():
+    app = studied(upload(App(), {"a.csv": csv(**JAVA)}))
+    change(app.space, preparation=Preparation(derived=(Derived("log", "x", name="ln_x"),)))
+    app.space.settings = Settings("y", ("x", "ln_x"), kernel="tricube")
+    app.run().click(t("prepare.remove"))
+    assert (app.space.settings, app.space.labels.title) == (Settings("y", ("x",), kernel="tricube"), "Leprosy")

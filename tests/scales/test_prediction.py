@@ -15,11 +15,12 @@ from gwdash.analysis.prediction.results import Change
 from gwdash.analysis.prediction.scenario import run_scenario, scenario_interval
 from gwdash.analysis.run import analyse
 from gwdash.analysis.settings import Settings
+from gwdash.analysis.studies import STUDIES
 from gwdash.dataset import Sources, load, suggest
 from gwdash.dataset.prepare import Derived, Preparation
 from gwdash.exports import open_project, save_project
 from gwdash.reading import Upload
-from gwdash.texts import UserError
+from gwdash.texts import Message, UserError
 from tests.scales.helpers import study_frame
 
 COUNTS = Settings("cases", ("a", "b"), family="poisson", exposure="people")
@@ -186,3 +187,21 @@ def test_cancelling_stops_the_cross_validation_of_a_multiscale_model(data):
 
     with pytest.raises(CancelledError):
         cross_validate(analyse(data, MODELS["multiscale"]), 5, cancel)
+
+
+def test_predictions_from_a_fragile_fit_say_so():
+    study = STUDIES["tetanus"]
+    analysis = study.analysis()
+    fit, fragile = refit(analysis), analysis.local.has_fit & (analysis.local.caution != "")
+    scenario = run_scenario(analysis, fit, [Change(study.published.predictors[0], -1.0)])
+    places = predict_places(analysis, fit, analysis.dataset)
+    for table in (words.scenario_table(analysis, scenario), words.places_table(analysis, places)):
+        assert [Message("predict.fragile") in cell for cell in table.columns[-1].cells] == list(fragile)
+    for notices in (words.scenario_notices(analysis, scenario), words.places_notices(analysis, places)):
+        assert "predict.some_fragile" in [notice.message.key for notice in notices]
+
+
+def test_held_out_errors_beyond_the_responses_range_choose_no_winner():
+    analysis = STUDIES["tuberculosis"].analysis()
+    summary = words.held_out_summary(analysis, cross_validate(analysis, 8)).message
+    assert summary.key == "predict.both_wild" and summary.values["predicted"] > 100 * analysis.design.y.max()

@@ -50,6 +50,7 @@ def predict_places(analysis: Analysis, fit: gwcore.Fit, places: Dataset) -> NewP
         se=spread(standard_error(gradient, found.covariance), np.nan),
         far=spread(_far_from(design, coords), False),
         out_of_range=spread(inputs.out_of_range(design), False),
+        caution=spread(found.caution, ""),
     )
 
 

@@ -26,6 +26,8 @@ class NewPlaces:
     """From all the places that the model was fitted to."""
     out_of_range: NDArray[np.bool_]
     """Whether some predictor is beyond the values that the model was fitted to."""
+    caution: NDArray[np.str_] | None = None
+    """The engine's, or ""."""
 
 
 @dataclass(frozen=True)

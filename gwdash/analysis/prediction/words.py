@@ -49,7 +49,12 @@ def places_frame(analysis: Analysis, predicted: NewPlaces) -> pd.DataFrame:
         spread = np.sqrt(np.square(predicted.se) + np.nansum(np.square(local.residuals)) / local.residual_df)
         single = interval(predicted.linear, spread, settings.alpha, local.residual_df)
         columns["observation_low"], columns["observation_high"] = single
-    return pd.DataFrame(columns | {"far": predicted.far, "out_of_range": predicted.out_of_range})
+    marks = {"far": predicted.far, "out_of_range": predicted.out_of_range, "caution": _cautions(predicted)}
+    return pd.DataFrame(columns | marks)
+
+
+def _cautions(predicted: NewPlaces) -> NDArray[np.str_]:
+    return np.full(len(predicted.places), "") if predicted.caution is None else predicted.caution
 
 
 def places_table(analysis: Analysis, predicted: NewPlaces) -> Table:
@@ -62,14 +67,14 @@ def places_table(analysis: Analysis, predicted: NewPlaces) -> Table:
     if "observation_low" in frame:
         low, high = frame["observation_low"], frame["observation_high"]
         columns.append(range_column(analysis, "predict.single_interval", low, high))
-    remarks = map(_remarks, predicted.status, predicted.far, predicted.out_of_range)
+    remarks = map(_remarks, predicted.status, _cautions(predicted), predicted.far, predicted.out_of_range)
     columns.append(Column(Message("predict.remarks"), list(remarks)))
     notes = (Message("predict.interval_note"), Message("predict.far_note"))
     return Table(Message("predict.places_table", file=predicted.places.title), tuple(columns), notes)
 
 
-def _remarks(status: str, far: bool, out_of_range: bool) -> list[Message]:
-    keys = {"predict.far": far, "predict.out_of_range": out_of_range}
+def _remarks(status: str, caution: str, far: bool, out_of_range: bool) -> list[Message]:
+    keys = {"predict.far": far, "predict.out_of_range": out_of_range, "predict.fragile": bool(caution)}
     keys["predict.gap" if status == "excluded" else f"model.status_{status}"] = status != "ok"
     return [Message(key) for key, applies in keys.items() if applies]
 
@@ -80,6 +85,7 @@ def places_notices(analysis: Analysis, predicted: NewPlaces) -> list[Notice]:
         "unpredicted": ~done,
         "some_far": predicted.far & done,
         "some_out_of_range": predicted.out_of_range & done,
+        "some_fragile": (_cautions(predicted) != "") & done,
     }
     return [
         Notice("warning", Message(f"predict.{key}", count=int(chosen.sum()), total=total))
@@ -125,6 +131,8 @@ def scenario_notices(analysis: Analysis, scenario: Scenario) -> list[Notice]:
         notices.append(Notice("warning", Message("predict.some_too_large", count=lost)))
     if beyond := int((scenario.out_of_range & np.isfinite(scenario.difference)).sum()):
         notices.append(Notice("warning", Message("predict.some_out_of_range", count=beyond, total=len(known))))
+    if fragile := int(((analysis.local.caution != "") & np.isfinite(scenario.difference)).sum()):
+        notices.append(Notice("warning", Message("predict.some_fragile", count=fragile, total=len(known))))
     return notices
 
 
@@ -144,7 +152,9 @@ def scenario_table(analysis: Analysis, scenario: Scenario) -> Table:
     significant = [
         bool(is_so) if ok else None for is_so, ok in zip(scenario_significant(analysis, scenario), known, strict=True)
     ]
-    remarks = map(_remarks, analysis.local.status, np.zeros(len(known), bool), scenario.out_of_range)
+    remarks = map(
+        _remarks, analysis.local.status, analysis.local.caution, np.zeros(len(known), bool), scenario.out_of_range
+    )
     columns = (
         Column(Message("predict.place"), analysis.design.names),
         Column(Message("predict.now"), _legible(analysis, fitted)),
@@ -174,6 +184,11 @@ def held_out_summary(analysis: Analysis, held_out: HeldOut) -> Notice:
     if not (errors := held_out_errors(analysis, held_out)):
         return Notice("warning", Message("predict.nothing_held_out"))
     overall, local = errors["rmse"]
+    y = analysis.design.y
+    if min(overall, local) > np.ptp(y):
+        worst = int(np.nanargmax(np.abs(held_out.local + held_out.overall - 2 * y)))
+        wild = {"place": analysis.design.names[worst], "predicted": held_out.local[worst], "observed": y[worst]}
+        return Notice("warning", Message("predict.both_wild", **wild))
     if (local - overall) * (errors["mae"][1] - errors["mae"][0]) < 0 or abs(local - overall) <= _ABOUT_EQUAL * overall:
         return Notice("info", Message("predict.about_equal"))
     key = "predict.local_better" if local < overall else "predict.global_better"

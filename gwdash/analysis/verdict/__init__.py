@@ -1,7 +1,7 @@
 """What to know before reading the map: is a local model supported, is the family right, and which places failed."""
 
 from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.verdict import family, model, places, variation
+from gwdash.analysis.verdict import data, family, model, places, variation
 from gwdash.analysis.verdict.finding import Finding, Remedy
 
 __all__ = ["Finding", "Remedy", "verdict"]
@@ -14,5 +14,6 @@ def verdict(analysis: Analysis) -> list[Finding]:
         *family.judge(analysis),
         model.size(analysis),
         *places.judge(analysis),
+        *data.judge(analysis),
         *model.cautions(analysis),
     ]

@@ -39,6 +39,7 @@ def size(analysis: Analysis) -> Finding:
         return Finding("size", "good", Message("verdict.size_fine", **values))
     if not known:
         values["parameters"] = Message("verdict.at_least", value=values["parameters"])
+    values["advice"] = Message("verdict.fewer" if analysis.local.is_global else "verdict.fewer_or_wider")
     return Finding("size", "warning", Message("verdict.size_strained", **values), Message("verdict.size_plain"))
 
 

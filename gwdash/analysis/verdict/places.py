@@ -32,8 +32,6 @@ def judge(analysis: Analysis) -> Iterator[Finding]:
     if left_out := len(analysis.dataset) - places:
         message = Message("verdict.left_out", count=left_out)
         yield Finding("places", "warning", message, message)
-    if warnings := sum(notice.level == "warning" for notice in analysis.dataset.notices):
-        yield Finding("data", "warning", Message("verdict.data_warnings", count=warnings))
 
 
 def _about(analysis: Analysis, chosen: NDArray[np.bool_], key: str, reason: Message) -> Message:

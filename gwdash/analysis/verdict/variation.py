@@ -3,6 +3,7 @@
 import math
 
 from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.verdict.data import is_pooled
 from gwdash.analysis.verdict.family import is_overdispersed
 from gwdash.analysis.verdict.finding import Finding
 from gwdash.texts import Message
@@ -18,10 +19,12 @@ def judge(analysis: Analysis) -> Finding:
     if analysis.local.is_global:
         return _judge_global(analysis)
     supported, message = _by_bootstrap(analysis) or _by_aicc(analysis)
-    if supported and not is_overdispersed(analysis):
-        return Finding("variation", "good", message)
-    if supported:
+    if supported and is_pooled(analysis):
+        message = Message("verdict.pooling_or_variation")
+    elif supported and is_overdispersed(analysis):
         message = Message("verdict.noise_or_variation")
+    elif supported:
+        return Finding("variation", "good", message)
     return Finding("variation", "warning", message, Message("verdict.unproven_plain"))
 
 

@@ -3,13 +3,15 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from gwdash.dataset import Loaded, Placement, Recipe, Sources, follow
+from gwdash.analysis.labels import Labels
+from gwdash.dataset import Dataset, Loaded, Placement, Recipe, Sources, follow
 from gwdash.dataset.columns import suggest_placement
 from gwdash.dataset.examples import EXAMPLES, example_sources
 from gwdash.dataset.loading import joined_tables
 from gwdash.dataset.second_table import Joined
 from gwdash.reading import ReadOptions, Table, Upload
 from gwdash.texts import Message, UserError
+from gwdash.ui.revise import leave_out
 from gwdash.ui.workspace import Workspace
 
 
@@ -49,19 +51,30 @@ def draft_of(space: Workspace) -> DataDraft:
 
 
 def start(space: Workspace, sources: Sources, recipe: Recipe) -> None:
-    """Work on another file."""
-    draft = space.draft(DataDraft)
-    if space.dataset is not None:
-        draft.earlier = space.fork()
+    """Work on another file. The model is kept if its columns are there, and the work so far is set aside."""
+    draft, before = space.draft(DataDraft), space.dataset
+    if before is not None:
+        own = space.own_work() if space.settings else None
+        draft.earlier, space.set_aside = space.fork(), own or space.set_aside
     if space.example:
         space.use_dataset(None)
-    draft.sources = sources
+    same_name = draft.recipe is not None and draft.recipe.file == recipe.file
+    draft.sources, draft.recipe = sources, None
     use_recipe(space, recipe)
+    if not same_name or _are_other_places(before, space.dataset):
+        # Y and X1 mean something else in every study.
+        space.labels = Labels()
+
+
+def _are_other_places(before: Dataset | None, after: Dataset | None) -> bool:
+    if before is None or after is None:
+        return False
+    return 2 * len(set(before.names) & set(after.names)) <= len(set(after.names))
 
 
 def go_back(space: Workspace) -> None:
-    space.set_aside = space.draft(DataDraft).earlier
-    space.take_back()
+    if earlier := space.draft(DataDraft).earlier:
+        space.return_to(earlier)
 
 
 def use_recipe(space: Workspace, recipe: Recipe) -> None:
@@ -72,11 +85,17 @@ def use_recipe(space: Workspace, recipe: Recipe) -> None:
         # A second table may bring the coordinates that the first lacks.
         recipe = replace(recipe, placement=suggest_placement(outcome.joined))
         outcome = _attempt(draft.sources, recipe)
+    if draft.recipe and (removed := _derived(draft.recipe) - _derived(recipe)):
+        leave_out(space, removed)
     draft.recipe, draft.outcome, draft.refusal = recipe, outcome, None
     dataset = outcome.loaded.dataset if outcome.loaded else None
     space.use_dataset(dataset if dataset is not None and dataset.placed.any() else None, example=space.example)
     if space.dataset is not None:
         draft.earlier = None
+
+
+def _derived(recipe: Recipe) -> set[str]:
+    return {step.new_name for step in recipe.preparation.derived}
 
 
 def change(space: Workspace, **changes: Any) -> None:

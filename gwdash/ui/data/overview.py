@@ -21,6 +21,7 @@ _ENTRIES = {
 }
 _ROWS_PREVIEWED = 1000
 _COLUMNS_PREVIEWED = 200
+_CELLS_PREVIEWED = 12_000
 
 # The map keeps its shapes for as long as it is given the same object.
 _with_strays: WeakKeyDictionary[Dataset, Dataset] = WeakKeyDictionary()
@@ -46,7 +47,11 @@ def placement_map(dataset: Dataset, placed: Placed | None, t: Translator) -> Non
 
 def preview(frame: pd.DataFrame, row_numbers: np.ndarray, t: Translator) -> None:
     shown = frame.iloc[:_ROWS_PREVIEWED, :_COLUMNS_PREVIEWED]
-    shown = shown.set_axis(row_numbers[:_ROWS_PREVIEWED])
-    st.dataframe(shown, height=min(35 * len(shown) + 38, 283), placeholder="–", key="data_preview")
+    shown = shown.head(_CELLS_PREVIEWED // max(shown.shape[1], 1))
+    shown = shown.set_axis(row_numbers[: len(shown)])
+    numbers = list(shown.select_dtypes("number"))
+    # With a decimal point, 2.049 would be read as two thousand in Indonesian.
+    written = shown.style.format(lambda value: t.number(value, ".15g"), numbers, na_rep="–")
+    st.dataframe(written, height=min(35 * len(shown) + 38, 283), placeholder="–", key="data_preview")
     if shown.shape != frame.shape:
         st.caption(t("data.preview_cut", rows=len(shown), columns=shown.shape[1]))

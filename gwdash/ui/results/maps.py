@@ -21,6 +21,7 @@ from gwdash.ui.workspace import Workspace
 
 _HEIGHT = 470
 _EXTREMES = 4
+_LISTED_BESIDE_MAP = 60
 
 
 def map_view(space: Workspace, analysis: Analysis) -> None:
@@ -74,7 +75,7 @@ def _extremes(analysis: Analysis, mapped: Column) -> Table:
 
 
 def _groups(analysis: Analysis, part: Part, t: Translator) -> None:
-    table = group_table(analysis, part)
+    table = group_table(analysis, part, most_listed=_LISTED_BESIDE_MAP)
     swatches = [entry.colour for entry in maps.group_entries(analysis, part)]
     show_table(replace(table, notes=()), t, titled=False, swatches=swatches, key="groups")
 
