@@ -59,7 +59,8 @@ def symbol_key(analysis: Analysis) -> Message:
         for part in design.parts
         for term in design.slopes(part)
     ]
-    return Message("table.symbols", meanings=meanings)
+    own = all(meaning.values["symbol"] == meaning.values["name"] for meaning in meanings)
+    return Message("table.own_symbols") if own else Message("table.symbols", meanings=meanings)
 
 
 def equation(design: Design, settings: Settings, coef: Floats, part: Part = "main") -> Message:
