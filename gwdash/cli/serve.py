@@ -1,6 +1,7 @@
 """`gwdash serve`: start the dashboard."""
 
 import argparse
+import io
 import os
 import runpy
 import socket
@@ -8,7 +9,9 @@ import sys
 import threading
 import time
 import webbrowser
+from contextlib import redirect_stdout
 from pathlib import Path
+from typing import TextIO
 
 from gwdash.resources import APP_ROOT
 from gwdash.texts import Message, Translator, UserError
@@ -32,10 +35,13 @@ def run(arguments: argparse.Namespace, t: Translator) -> int:
         os.environ["GWDASH_VIEW"] = str(arguments.view.resolve())
     port = _free_port(arguments.host, arguments.port)
     reached_at = "127.0.0.1" if arguments.host in _EVERY_INTERFACE else arguments.host
-    threading.Thread(target=_announce, args=(reached_at, port, not arguments.no_browser, t), daemon=True).start()
+    announcement = (reached_at, port, not arguments.no_browser, t, sys.stdout)
+    threading.Thread(target=_announce, args=announcement, daemon=True).start()
     # In this process, so that Ctrl+C or a service manager stops the server itself on every platform.
     sys.argv = ["streamlit", "run", str(APP_ROOT / "app.py"), *server_flags(arguments.host, port, arguments.allow_host)]
-    runpy.run_module("streamlit", run_name="__main__")
+    # Streamlit prints a line before it stops, and if that fails on a closed pipe it never stops. Its log is on stderr.
+    with redirect_stdout(io.StringIO()):
+        runpy.run_module("streamlit", run_name="__main__")
     return 0
 
 
@@ -76,7 +82,7 @@ def _free_port(host: str, wanted: int | None) -> int:
     raise UserError(Message("command.cannot_listen", host=host, port=wanted or _USUAL_PORTS[0], reason=reason))
 
 
-def _announce(host: str, port: int, open_browser: bool, t: Translator) -> None:
+def _announce(host: str, port: int, open_browser: bool, t: Translator, out: TextIO) -> None:
     """Give the address once the server answers at it."""
     while True:
         try:
@@ -85,6 +91,6 @@ def _announce(host: str, port: int, open_browser: bool, t: Translator) -> None:
         except OSError:
             time.sleep(0.2)
     address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-    print(t("command.serving", address=address), flush=True)
+    print(t("command.serving", address=address), file=out, flush=True)
     if open_browser:
         webbrowser.open(address)

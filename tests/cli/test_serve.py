@@ -1,7 +1,10 @@
+import re
 import socket
 import subprocess
 import sys
 import tomllib
+from contextlib import closing
+from http.client import HTTPConnection
 
 import psutil
 
@@ -16,9 +19,25 @@ def test_the_server_listens_on_this_computer_only():
             announced = server.stdout.readline()
             (listening,) = [c.laddr for c in psutil.Process(server.pid).net_connections() if c.status == "LISTEN"]
         finally:
-            server.terminate()
+            server.kill()
     assert listening.ip == "127.0.0.1"
     assert f"http://127.0.0.1:{listening.port}" in announced
+
+
+def test_the_server_stops_though_nobody_reads_its_output():
+    command = [sys.executable, "-m", "gwdash", "--port", "0", "--no-browser"]
+    with subprocess.Popen(command, cwd=APP_ROOT, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            port = int(re.search(r"127\.0\.0\.1:(\d+)", server.stdout.readline())[1])
+            # Once it answers, it has taken over the signal.
+            with closing(HTTPConnection("127.0.0.1", port, timeout=60)) as connection:
+                connection.request("GET", "/_stcore/health")
+                connection.getresponse()
+            server.stdout.close()
+            server.terminate()
+            assert server.wait(timeout=30) is not None
+        finally:
+            server.kill()
 
 
 def test_streamlit_run_is_as_private_as_the_command():
