@@ -125,7 +125,9 @@ class NullModel:
 
 def _draw_task(model: Model, task: tuple[int, int, int], null: NullModel) -> tuple[Floats, int]:
     seed, start, count = task
-    return null.draw(model, np.random.default_rng([seed, 0 if null.term is None else null.term + 1, start]), count)
+    # A spawned stream never repeats `default_rng(seed)`, from which the data themselves may have been simulated.
+    stream = np.random.SeedSequence(seed, spawn_key=(0 if null.term is None else null.term + 1, start))
+    return null.draw(model, np.random.default_rng(stream), count)
 
 
 def _untestable(reason: str) -> InputError:

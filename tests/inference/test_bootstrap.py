@@ -92,3 +92,11 @@ def test_unusable_options_are_named(options):
     with pytest.raises(gwcore.InputError) as caught:
         gwcore.nonstationarity_test(*one_slope_varies(20), **options)
     assert caught.value.argument in options
+
+
+def test_the_draws_do_not_repeat_the_numbers_of_data_simulated_from_the_same_seed():
+    rng = np.random.default_rng(0)
+    X, coords, y = rng.normal(size=(30, 1)), rng.random((30, 2)), rng.normal(size=30)
+    # Were a draw's noise X itself, it would be fitted exactly, and its statistic would not depend on the noise at all.
+    exact = gwcore.nonstationarity_test(X, 1 + X[:, 0], coords, draws=1).statistic
+    assert gwcore.nonstationarity_test(X, y, coords, draws=1, seed=0).draws[0] != approx(exact)
