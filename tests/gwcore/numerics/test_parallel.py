@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_info
 import gwcore
 from gwcore._parallel import Serial
 from gwcore._problem import Model
-from tests.core.helpers import simulate
+from tests.gwcore.helpers import simulate
 
 DATA = simulate("poisson", 1200)
 

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import gwcore
-from tests.core.helpers import simulate
+from tests.gwcore.helpers import simulate
 
 WIDE = gwcore.Neighbours(90)
 

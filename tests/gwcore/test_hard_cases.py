@@ -7,7 +7,7 @@ from scipy.optimize import linprog
 
 import gwcore
 from gwcore import Distance, Neighbours
-from tests.core.helpers import bisquare_weights, simulate, with_intercept
+from tests.gwcore.helpers import bisquare_weights, simulate, with_intercept
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 every_family = pytest.mark.parametrize("family", gwcore.FAMILIES)

@@ -12,7 +12,7 @@ from scipy.stats import nbinom
 import gwcore
 from gwcore import Distance, Global, Neighbours
 from gwcore._multiscale import smoother
-from tests.scales.helpers import bisquare, simulate, with_intercept
+from tests.gwcore.helpers import bisquare, simulate_scales, with_intercept
 
 FAMILIES = ["gaussian", "poisson", "binomial", "negbin"]
 GIVEN = [Neighbours(45), Neighbours(80), Global()]
@@ -26,7 +26,7 @@ def georgia():
 
 
 def simulated():
-    return *simulate("gaussian", 320)[:3], [40, 90, 300]
+    return *simulate_scales("gaussian", 320)[:3], [40, 90, 300]
 
 
 @pytest.mark.parametrize("data", [georgia, simulated])
@@ -60,7 +60,7 @@ def linear_maps(design, weights, kernels):
 @pytest.mark.parametrize("n", [120, 330])
 @pytest.mark.parametrize("family", FAMILIES)
 def test_solves_the_local_scoring_equations_with_predictors_far_from_zero(family, n):
-    X, y, coords, options = simulate(family, n)
+    X, y, coords, options = simulate_scales(family, n)
     X = X * [2, 1e6] + [6, 0]
     fit = gwcore.fit_multiscale(X, y, coords, bandwidths=GIVEN, **options)
     design, mean = with_intercept(X), fit.fitted
@@ -77,7 +77,7 @@ def test_solves_the_local_scoring_equations_with_predictors_far_from_zero(family
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_all_terms_global_is_the_global_fit(family):
-    X, y, coords, options = simulate(family)
+    X, y, coords, options = simulate_scales(family)
     fit = gwcore.fit_multiscale(X, y, coords, bandwidths=[Global()] * 3, **options)
     whole = gwcore.fit_global(X, y, **options)
     np.testing.assert_allclose(fit.coef[3], whole.coef, rtol=1e-6)
@@ -86,7 +86,7 @@ def test_all_terms_global_is_the_global_fit(family):
 
 
 def test_the_dispersion_maximises_the_likelihood():
-    X, y, coords, options = simulate("negbin")
+    X, y, coords, options = simulate_scales("negbin")
     fit = gwcore.fit_multiscale(X, y, coords, bandwidths=GIVEN, **options)
     below, at, above = (
         nbinom.logpmf(y, t, t / (t + fit.fitted)).sum() for t in fit.theta[0] * np.array([0.99, 1, 1.01])
@@ -96,7 +96,7 @@ def test_the_dispersion_maximises_the_likelihood():
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_finds_the_scales_and_predicts_its_own_rows(family):
-    X, y, coords, options = simulate(family, 400)
+    X, y, coords, options = simulate_scales(family, 400)
     with ThreadPoolExecutor(2) as executor:
         fit = gwcore.fit_multiscale(X, y, coords, centre=True, executor=executor, **options)
     assert fit.converged and fit.complete and not fit.cancelled
@@ -110,9 +110,9 @@ def test_finds_the_scales_and_predicts_its_own_rows(family):
 
 
 def test_predicts_new_places_from_the_partial_residuals():
-    X, y, coords, _ = simulate("binomial", 150)
+    X, y, coords, _ = simulate_scales("binomial", 150)
     fit = gwcore.fit_multiscale(X, y, coords, family="binomial", bandwidths=[Neighbours(60)] * 3)
-    new_X, _, places, _ = simulate("binomial", 9, seed=5)
+    new_X, _, places, _ = simulate_scales("binomial", 9, seed=5)
     W, design, weights = bisquare(coords, 60, places), with_intercept(X), (fit.fitted * (1 - fit.fitted))[:, None]
     coef = W @ (design * (fit.residuals[:, None] + weights * design * fit.coef)) / (W @ (weights * design**2))
     np.testing.assert_allclose(fit.predict(new_X, places), expit(np.vecdot(coef, with_intercept(new_X))))
@@ -122,7 +122,7 @@ def test_predicts_new_places_from_the_partial_residuals():
 
 
 def test_centring_makes_the_fit_independent_of_the_predictors_zeros():
-    X, y, coords, _ = simulate("gaussian")
+    X, y, coords, _ = simulate_scales("gaussian")
     fit, shifted = (gwcore.fit_multiscale(X + shift, y + shift, coords, centre=True) for shift in (0, 1e5))
     assert fit.bandwidths == shifted.bandwidths
     np.testing.assert_allclose(shifted.coef[:, 1:], fit.coef[:, 1:], atol=1e-6)
@@ -131,7 +131,7 @@ def test_centring_makes_the_fit_independent_of_the_predictors_zeros():
 
 @pytest.mark.parametrize(("kind", "low", "high"), [("neighbours", 70, 90), ("distance", 0.7, 0.9)])
 def test_keeps_to_fixed_and_bounded_bandwidths(kind, low, high):
-    X, y, coords, _ = simulate("gaussian", 150)
+    X, y, coords, _ = simulate_scales("gaussian", 150)
     make = {"neighbours": Neighbours, "distance": Distance}[kind]
     fit = gwcore.fit_multiscale(X, y, coords, kind=kind, bandwidths=[(make(low), None), Global(), (None, make(high))])
     assert fit.bandwidths[:2] == (make(low), Global()) and float(fit.bandwidths[2]) <= high
@@ -140,7 +140,7 @@ def test_keeps_to_fixed_and_bounded_bandwidths(kind, low, high):
 
 
 def test_a_search_centres_predictors_that_are_far_from_zero_and_plain_numbers_repeat_it():
-    X, y, coords, _ = simulate("gaussian")
+    X, y, coords, _ = simulate_scales("gaussian")
     fit = gwcore.fit_multiscale(X + 3, y, coords)
     assert fit.centred and fit.aicc < gwcore.fit(X + 3, y, coords).aicc
     assert gwcore.fit_multiscale(X + 3, y, coords, bandwidths=fit.bandwidths).aicc == pytest.approx(fit.aicc)
@@ -151,7 +151,7 @@ def test_a_search_centres_predictors_that_are_far_from_zero_and_plain_numbers_re
 
 
 def test_cancelling_keeps_the_best_so_far():
-    X, y, coords, _ = simulate("gaussian", 150)
+    X, y, coords, _ = simulate_scales("gaussian", 150)
     calls = []
 
     def progress(done, total):
@@ -167,14 +167,14 @@ def test_cancelling_keeps_the_best_so_far():
 
 
 def test_weights_that_do_not_fit_in_memory_give_the_same_fit(monkeypatch):
-    X, y, coords, _ = simulate("gaussian", 150)
+    X, y, coords, _ = simulate_scales("gaussian", 150)
     kept = gwcore.fit_multiscale(X, y, coords, bandwidths=GIVEN)
     monkeypatch.setattr(smoother, "_KEPT_WEIGHTS", 12_000)
     np.testing.assert_allclose(gwcore.fit_multiscale(X, y, coords, bandwidths=GIVEN).se, kept.se, rtol=1e-9)
 
 
 def test_an_island_of_zeros_fails_alone_and_the_search_steps_around_it():
-    X, y, coords, options = simulate("poisson", 150)
+    X, y, coords, options = simulate_scales("poisson", 150)
     coords[:20] += 5
     y[:20] = 0
     fit = gwcore.fit_multiscale(X, y, coords, bandwidths=[Neighbours(18), Global(), Global()], **options)
@@ -184,7 +184,7 @@ def test_an_island_of_zeros_fails_alone_and_the_search_steps_around_it():
 
 
 def test_a_regional_dummy_is_singular_in_narrow_windows():
-    X, y, coords, _ = simulate("gaussian", 150)
+    X, y, coords, _ = simulate_scales("gaussian", 150)
     X[:, 1] = coords[:, 1] > 0.7
     fit = gwcore.fit_multiscale(X, y, coords, bandwidths=[Neighbours(30)] * 3, centre=True)
     assert set(fit.status) == {"ok", "singular"} and set(fit.culprit[fit.status == "singular"]) == {2}
@@ -193,7 +193,7 @@ def test_a_regional_dummy_is_singular_in_narrow_windows():
 
 @pytest.mark.parametrize("seed", range(4))
 def test_separation_never_gives_a_huge_number_marked_ok(seed):
-    X, y, coords, _ = simulate("binomial", 80, seed)
+    X, y, coords, _ = simulate_scales("binomial", 80, seed)
     y = np.where(coords[:, 0] < 0.6, X.sum(axis=1) > 0, y)
     for bandwidths in (None, [Neighbours(12)] * 3):
         fit = gwcore.fit_multiscale(X, y, coords, family="binomial", bandwidths=bandwidths)
@@ -204,7 +204,7 @@ def test_separation_never_gives_a_huge_number_marked_ok(seed):
 
 
 def test_complete_separation_has_no_fit():
-    X, _, coords, _ = simulate("binomial")
+    X, _, coords, _ = simulate_scales("binomial")
     fit = gwcore.fit_multiscale(X, X.sum(axis=1) > 0, coords, family="binomial", bandwidths=GIVEN)
     assert set(fit.status) == {"no_finite_estimate"}
     with pytest.raises(gwcore.InputError, match="No bandwidth is feasible"):
@@ -224,6 +224,6 @@ def test_complete_separation_has_no_fit():
     ],
 )
 def test_refusals(options, words):
-    X, y, coords, _ = simulate("poisson")
+    X, y, coords, _ = simulate_scales("poisson")
     with pytest.raises(gwcore.InputError, match=words):
         gwcore.fit_multiscale(X, y, coords, **options)

@@ -11,8 +11,7 @@ from pytest import approx
 import gwcore
 from gwcore import diagnostics
 from gwcore.diagnostics._leung import residual_spread
-from gwdash.resources import DATA
-from tests.core.helpers import study
+from tests.gwcore.helpers import TESTS, study
 
 POVERTY, GRDP, LABOUR, ENROLMENT, UNEMPLOYMENT = range(5)
 
@@ -36,7 +35,7 @@ def test_tuberculosis_global_tests():
 
 def test_tuberculosis_local_tests():
     X, y, coords = study("tuberculosis")
-    distances = pd.read_csv(DATA / "examples" / "tuberculosis_bandwidths.csv")["bandwidth_degrees"]
+    distances = pd.read_csv(TESTS.parent / "data" / "examples" / "tuberculosis_bandwidths.csv")["bandwidth_degrees"]
     bandwidth = gwcore.PerLocation(distances)
     fit = gwcore.fit(X, y, coords, family="poisson", kernel="gaussian", bandwidth=bandwidth, leave_out=True)
     f = diagnostics.textbook_f(fit, gwcore.fit_global(X, y, family="poisson"))

@@ -5,7 +5,7 @@ import pytest
 
 import gwcore
 from gwcore import Distance, Fraction, Neighbours
-from tests.scales.helpers import simulate
+from tests.gwcore.helpers import simulate_scales
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -54,7 +54,7 @@ def assert_sound(fit, X):
 
 
 def spoilt(case, family):
-    X, y, coords, options = simulate(family, 48)
+    X, y, coords, options = simulate_scales(family, 48)
     y = y.astype(float)
     case(X, y, coords)
     return X, y, coords, options, BANDWIDTHS[(CASES.index(case) + gwcore.FAMILIES.index(family)) % len(BANDWIDTHS)]

@@ -9,12 +9,12 @@ from scipy.stats import poisson
 
 import gwcore
 from gwcore import Distance, Neighbours
-from tests.scales.helpers import bisquare, simulate, with_intercept
+from tests.gwcore.helpers import bisquare, simulate_scales, with_intercept
 
 
 @pytest.mark.parametrize("family", gwcore.FAMILIES)
 def test_all_terms_global_is_the_global_fit_and_none_the_ordinary_one(family):
-    X, y, coords, options = simulate(family)
+    X, y, coords, options = simulate_scales(family)
     whole = gwcore.fit_global(X, y, **options)
     fit = gwcore.fit(X, y, coords, bandwidth=Neighbours(80), global_terms=range(len(whole.coef)), **options)
     np.testing.assert_allclose(fit.coef, np.tile(whole.coef, (len(y), 1)))
@@ -30,7 +30,7 @@ def test_all_terms_global_is_the_global_fit_and_none_the_ordinary_one(family):
     [(family, held) for family in gwcore.FAMILIES for held in ([2], [0, 1])] + [("zip", [3, 4]), ("zip", [0, 1, 2])],
 )
 def test_a_vast_bandwidth_reaches_the_global_fit_the_long_way(family, held):
-    X, y, coords, options = simulate(family)
+    X, y, coords, options = simulate_scales(family)
     whole = gwcore.fit_global(X, y, **options)
     fit = gwcore.fit(X, y, coords, bandwidth=Distance(1e6), global_terms=held, **options)
     np.testing.assert_allclose(fit.coef[7], whole.coef, atol=1e-5)
@@ -56,7 +56,7 @@ def expected_zip_errors(X, coef, options):
 
 @pytest.mark.parametrize("held", [[2], [0], [0, 2], [1, 2]])
 def test_gaussian_matches_the_matrix_formulas(held):
-    X, y, coords, _ = simulate("gaussian", 150)
+    X, y, coords, _ = simulate_scales("gaussian", 150)
     X = X * [3, 1e4] + [5, 2e4]
     design, n = with_intercept(X), len(y)
     local = [term for term in range(3) if term not in held]
@@ -79,7 +79,7 @@ def test_gaussian_matches_the_matrix_formulas(held):
 
 @pytest.mark.parametrize("family", ["poisson", "binomial"])
 def test_the_global_term_maximises_the_profile_likelihood(family):
-    X, y, coords, options = simulate(family, 50)
+    X, y, coords, options = simulate_scales(family, 50)
     glm = {"poisson": sm.families.Poisson(), "binomial": sm.families.Binomial()}[family]
     A, y = with_intercept(X[:, 0]), y.astype(float)
 
@@ -97,7 +97,7 @@ def test_the_global_term_maximises_the_profile_likelihood(family):
 
 @pytest.mark.parametrize("family", gwcore.FAMILIES)
 def test_search_scores_the_fit_and_prediction_returns_it(family):
-    X, y, coords, options = simulate(family, 150)
+    X, y, coords, options = simulate_scales(family, 150)
     held = [2, 3, 4] if family == "zip" else [2]
     with ThreadPoolExecutor(2) as executor:
         fit = gwcore.fit(X, y, coords, global_terms=held, executor=executor, **options)
@@ -111,7 +111,7 @@ def test_search_scores_the_fit_and_prediction_returns_it(family):
 
 @pytest.mark.parametrize("family", ["gaussian", "poisson", "negbin"])
 def test_holding_a_regional_dummy_cures_singular_windows(family):
-    X, y, coords, options = simulate(family, 200)
+    X, y, coords, options = simulate_scales(family, 200)
     X[:, 1] = coords[:, 1] > 0.8
     assert "singular" in gwcore.fit(X, y, coords, bandwidth=Neighbours(40), **options).status
     fit = gwcore.fit(X, y, coords, bandwidth=Neighbours(40), global_terms=[2], **options)
@@ -121,7 +121,7 @@ def test_holding_a_regional_dummy_cures_singular_windows(family):
 
 
 def test_a_global_term_that_separates_or_is_imitated_gives_a_status():
-    X, y, coords, _ = simulate("binomial")
+    X, y, coords, _ = simulate_scales("binomial")
     X[:, 1] = y & (np.arange(len(y)) % 5 == 0)
     fit = gwcore.fit(X, y, coords, family="binomial", bandwidth=Neighbours(90), global_terms=[2])
     assert set(fit.status) == {"no_finite_estimate"} and set(fit.culprit) == {2} and np.isnan(fit.coef).all()
@@ -134,7 +134,7 @@ def test_a_global_term_that_separates_or_is_imitated_gives_a_status():
 
 
 def test_suggests_the_constant_term_only():
-    X, y, coords, _ = simulate("gaussian", 250)
+    X, y, coords, _ = simulate_scales("gaussian", 250)
     suggestion = gwcore.suggest_global_terms(X, y, coords)
     assert suggestion.best.global_terms == (2,)
     assert suggestion.best.aicc == pytest.approx(gwcore.fit(X, y, coords, global_terms=[2]).aicc)
@@ -142,7 +142,7 @@ def test_suggests_the_constant_term_only():
 
 
 def test_cross_validation_is_near_true_refits():
-    X, y, coords, _ = simulate("gaussian", 60)
+    X, y, coords, _ = simulate_scales("gaussian", 60)
     search = gwcore.search_bandwidth(X, y, coords, global_terms=[2], criterion="cv", kind="distance")
     errors = []
     for row in range(len(y)):
@@ -154,6 +154,6 @@ def test_cross_validation_is_near_true_refits():
 
 @pytest.mark.parametrize("held", [[3], [-1], [0.5], 1, ["a"], [True]])
 def test_refuses_what_is_no_position(held):
-    X, y, coords, _ = simulate("gaussian")
+    X, y, coords, _ = simulate_scales("gaussian")
     with pytest.raises(gwcore.InputError, match="from 0"):
         gwcore.fit(X, y, coords, global_terms=held)

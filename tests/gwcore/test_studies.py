@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 import gwcore
 from gwcore import Distance, Fraction, Global, Neighbours, PerLocation
-from tests.core.helpers import example, reference, study
+from tests.gwcore.helpers import example, reference, study
 
 
 def assert_printed(values, printed):

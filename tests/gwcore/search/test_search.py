@@ -10,7 +10,7 @@ from gwcore._curves import search_many
 from gwcore._ladder import Ladder, minimise
 from gwcore._parallel import Serial
 from gwcore._problem import Model, Problem
-from tests.core.helpers import simulate
+from tests.gwcore.helpers import simulate
 
 
 @pytest.mark.parametrize("family", gwcore.FAMILIES)

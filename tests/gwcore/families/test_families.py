@@ -12,7 +12,7 @@ from gwcore._families import FAMILY_TABLE
 from gwcore._problem import Problem
 from gwcore._solver import Controls
 from gwcore._windows import Observations, Windows
-from tests.core.helpers import bisquare_weights, simulate, with_intercept
+from tests.gwcore.helpers import bisquare_weights, simulate, with_intercept
 
 
 def log_density(family, y, eta, extra):

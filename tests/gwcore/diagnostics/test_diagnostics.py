@@ -13,7 +13,7 @@ from statsmodels.stats.diagnostic import het_breuschpagan
 import gwcore
 from gwcore import diagnostics
 from gwcore.diagnostics import HypothesisTest, SpatialWeights, _leung, _weights
-from tests.core.helpers import bisquare_weights, simulate, with_intercept
+from tests.gwcore.helpers import bisquare_weights, simulate, with_intercept
 
 FORTY = gwcore.Neighbours(40)
 

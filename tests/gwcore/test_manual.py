@@ -2,7 +2,7 @@
 
 import re
 
-from tests.core.helpers import TESTS
+from tests.gwcore.helpers import TESTS
 
 
 def test_the_examples_run():

@@ -6,7 +6,7 @@ from pytest import approx
 
 import gwcore
 from gwcore.diagnostics import HypothesisTest
-from tests.core.helpers import simulate, study
+from tests.gwcore.helpers import simulate, study
 
 
 def one_slope_varies(n=60, seed=0):

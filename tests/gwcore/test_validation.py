@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import gwcore
-from tests.core.helpers import simulate
+from tests.gwcore.helpers import simulate
 
 X, y, coords = simulate("poisson", 30)
 

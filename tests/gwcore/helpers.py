@@ -4,6 +4,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.spatial.distance import cdist
+from scipy.special import expit
 
 TESTS = Path(__file__).resolve().parents[1]
 STUDIES = {
@@ -50,6 +52,25 @@ def simulate(family, n, p=2, seed=0, variation=1.0):
     return X, y.astype(float), coords
 
 
+def simulate_scales(family, n=120, seed=0):
+    """A rough intercept, a sloping first coefficient and a constant second one. Returns X, y, coords, options."""
+    rng = np.random.default_rng(seed)
+    coords, X = rng.random((n, 2)), rng.normal(size=(n, 2))
+    eta = 0.6 * np.sin(5 * coords[:, 0]) + (coords[:, 1] - 0.3) * X[:, 0] + 0.5 * X[:, 1]
+    options = {"family": family}
+    if family == "gaussian":
+        return X, eta + rng.normal(0, 0.3, n), coords, options
+    if family == "binomial":
+        return X, rng.random(n) < expit(eta), coords, options
+    options["exposure"] = rng.uniform(3, 9, n)
+    mean = np.exp(eta) * options["exposure"]
+    y = rng.poisson(mean * rng.gamma(5, 1 / 5, n) if family == "negbin" else mean)
+    if family == "zip":
+        options["X_zero"] = X[:, 1:]
+        y = y * (rng.random(n) > 0.35)
+    return X, y, coords, options
+
+
 def with_intercept(X):
     return np.column_stack([np.ones(len(X)), X])
 
@@ -57,3 +78,8 @@ def with_intercept(X):
 def bisquare_weights(coords, point, k):
     distances = np.hypot(*(coords - point).T)
     return np.clip(1 - (distances / np.sort(distances)[k - 1]) ** 2, 0, None) ** 2
+
+
+def bisquare(coords, k, targets=None):
+    distances = cdist(coords if targets is None else targets, coords)
+    return np.clip(1 - (distances / np.sort(distances, axis=1)[:, k - 1 : k]) ** 2, 0, None) ** 2

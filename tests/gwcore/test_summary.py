@@ -3,11 +3,11 @@ import pytest
 from statsmodels.stats.weightstats import DescrStatsW
 
 import gwcore
-from tests.scales.helpers import bisquare, simulate
+from tests.gwcore.helpers import bisquare, simulate_scales
 
 
 def test_matches_weighted_statistics_even_far_from_zero():
-    X, y, coords, _ = simulate("gaussian", 200)
+    X, y, coords, _ = simulate_scales("gaussian", 200)
     values = np.column_stack([X, y + 1e8])
     summary = gwcore.local_summary(values, coords, bandwidth=gwcore.Neighbours(30))
     for row, weights in enumerate(bisquare(coords, 30)):
@@ -18,7 +18,7 @@ def test_matches_weighted_statistics_even_far_from_zero():
 
 
 def test_gives_no_correlation_where_a_variable_is_constant_or_rows_are_few():
-    X, _, coords, _ = simulate("gaussian", 200)
+    X, _, coords, _ = simulate_scales("gaussian", 200)
     values = np.column_stack([X[:, 0], 0.1 + (coords[:, 0] > 0.5)])
     summary = gwcore.local_summary(values, coords, bandwidth=gwcore.Distance(0.2))
     inside = np.abs(coords[:, 0] - 0.5) > 0.2
