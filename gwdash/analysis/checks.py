@@ -9,12 +9,10 @@ import shapely
 import gwcore
 from gwcore import diagnostics
 from gwcore.diagnostics import HypothesisTest, SpatialWeights
-from gwcore.diagnostics._leung import LEUNG_ROWS
-from gwcore.diagnostics._weights import INVERSE_DISTANCE_ROWS
 from gwdash.analysis import engine
 from gwdash.analysis.design import Design, Floats
 from gwdash.analysis.engine import Progress, stage
-from gwdash.analysis.evidence import Checks
+from gwdash.analysis.evidence import INVERSE_DISTANCE_ROWS, LEUNG_ROWS, Checks
 from gwdash.analysis.settings import COUNT_FAMILIES, Settings
 from gwdash.dataset import Dataset
 from gwdash.texts import Message

@@ -89,5 +89,12 @@ class Design:
         position = int(np.searchsorted(self.rows, row))
         return position if position < len(self.rows) and self.rows[position] == row else None
 
+    def in_space(self, coords: Floats) -> Floats:
+        """Points whose straight distances sort as the model's do: degrees go onto a sphere."""
+        if self.distance == "euclidean":
+            return coords
+        east, north = np.radians(coords).T
+        return np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+
     def names_where(self, chosen: NDArray[np.bool_]) -> list[str]:
         return [self.names[position] for position in np.flatnonzero(chosen)]

@@ -10,6 +10,9 @@ from gwdash.texts import Message
 
 VIF_LIMIT = 10
 CONDITION_LIMIT = 30
+# Beyond these rows the engine refuses, as the work grows with their square.
+LEUNG_ROWS, INVERSE_DISTANCE_ROWS = 2000, 6000
+SELECTION_METHODS, SELECTION_RULES = ("stepwise", "forward", "backward"), ("aicc", "leung")
 
 
 @dataclass(frozen=True, eq=False)

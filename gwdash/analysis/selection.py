@@ -3,15 +3,14 @@
 import math
 from concurrent.futures import Executor
 from dataclasses import replace
+from typing import Any
 
 import gwcore
-from gwcore._selection import Candidate
-from gwcore.diagnostics._leung import LEUNG_ROWS
 from gwdash.analysis import engine
 from gwdash.analysis.describe import bandwidth_words
 from gwdash.analysis.design import Design, numbering
 from gwdash.analysis.engine import Progress, refusals_in_words, stage
-from gwdash.analysis.evidence import Selection, SelectionRow
+from gwdash.analysis.evidence import LEUNG_ROWS, SELECTION_RULES, Selection, SelectionRow
 from gwdash.analysis.labels import Labels
 from gwdash.analysis.settings import Settings
 from gwdash.analysis.table import P_VALUE, Column, Table
@@ -20,7 +19,7 @@ from gwdash.texts import Message, Notice, Text, UserError
 
 
 def rules_for(design: Design, settings: Settings) -> tuple[str, ...]:
-    return ("aicc", "leung") if settings.family == "gaussian" and len(design) <= LEUNG_ROWS else ("aicc",)
+    return SELECTION_RULES if settings.family == "gaussian" and len(design) <= LEUNG_ROWS else ("aicc",)
 
 
 def run_selection(
@@ -78,7 +77,7 @@ def _final_bandwidth(search: gwcore.Search | None, settings: Settings) -> float:
     return math.nan if best is None else float(best)
 
 
-def _row(candidate: Candidate, names: tuple[str, ...]) -> SelectionRow:
+def _row(candidate: Any, names: tuple[str, ...]) -> SelectionRow:
     has_fit = math.isfinite(candidate.aicc)
     return SelectionRow(
         step=candidate.step,

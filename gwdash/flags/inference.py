@@ -6,12 +6,11 @@ from concurrent.futures import Executor
 from contextlib import AbstractContextManager
 from dataclasses import replace
 
-from gwcore._selection import METHODS, RULES
 from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.bootstrap import USUAL_DRAWS, run_bootstrap
 from gwdash.analysis.comparison import run_comparison
 from gwdash.analysis.engine import Progress
-from gwdash.analysis.evidence import Selection
+from gwdash.analysis.evidence import SELECTION_METHODS, SELECTION_RULES, Selection
 from gwdash.analysis.labels import Labels
 from gwdash.analysis.run import fit_baseline
 from gwdash.analysis.selection import run_selection, selection_outcome, with_chosen
@@ -29,8 +28,8 @@ def add_inference_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     group.add_argument("--bootstrap", nargs="?", type=int, const=USUAL_DRAWS, metavar="DRAWS", help=draws)
     group.add_argument("--bootstrap-terms", action="store_true", help=t("inference.flag_bootstrap_terms"))
     group.add_argument("--seed", type=int, default=0, metavar="N", help=t("inference.flag_seed"))
-    group.add_argument("--select", choices=METHODS, help=t("inference.flag_select"))
-    group.add_argument("--select-by", choices=RULES, help=t("inference.flag_select_by"))
+    group.add_argument("--select", choices=SELECTION_METHODS, help=t("inference.flag_select"))
+    group.add_argument("--select-by", choices=SELECTION_RULES, help=t("inference.flag_select_by"))
     group.add_argument("--hold-bandwidth", action="store_true", help=t("inference.flag_hold_bandwidth"))
     group.add_argument("--compare", action="store_true", help=t("inference.flag_compare"))
 

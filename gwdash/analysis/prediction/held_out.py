@@ -9,10 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 import gwcore
-from gwcore._neighbourhoods import Space, clusters
 from gwdash.analysis import engine
 from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.design import Design
+from gwdash.analysis.design import Design, Floats
 from gwdash.analysis.engine import Progress, stage
 from gwdash.analysis.prediction.refit import refit
 from gwdash.analysis.prediction.results import HeldOut
@@ -61,10 +60,17 @@ def cross_validate(
 def _blocks(design: Design, count: int) -> NDArray[np.int64]:
     """Rows at one point stay together."""
     points, point_of = np.unique(design.coords, axis=0, return_inverse=True)
-    block = np.empty(len(points), dtype=np.int64)
-    for number, members in enumerate(clusters(Space(points, design.distance).points, len(points) / count)):
-        block[members] = number
-    return block[point_of]
+    return _halved(design.in_space(points), count)[point_of]
+
+
+def _halved(points: Floats, count: int) -> NDArray[np.int64]:
+    """Numbers `count` groups of about equal size, by cutting across the longest side again and again."""
+    block, half = np.zeros(len(points), dtype=np.int64), count // 2
+    if half:
+        cut = len(points) * half // count
+        first, second = np.split(np.argpartition(points[:, np.ptp(points, axis=0).argmax()], cut), [cut])
+        block[first], block[second] = _halved(points[first], half), half + _halved(points[second], count - half)
+    return block
 
 
 def _part(design: Design, chosen: NDArray[np.bool_]) -> Design:

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
 import gwcore
-from gwcore._neighbourhoods import Space
 from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.build import check_column
 from gwdash.analysis.design import Design, Floats
@@ -57,7 +57,7 @@ def predict_places(analysis: Analysis, fit: gwcore.Fit, places: Dataset) -> NewP
 def _far_from(design: Design, coords: Floats) -> NDArray[np.bool_]:
     """Further from the nearest of the model's places than that one is from its fifth neighbour."""
     known = np.unique(design.coords, axis=0)
-    tree, points = Space(known, design.distance).tree, Space(coords, design.distance).points
+    tree, points = KDTree(design.in_space(known)), design.in_space(coords)
     gaps, nearest = tree.query(points)
     return np.asarray(gaps > tree.query(tree.data[nearest], [min(_SPACING_NEIGHBOURS + 1, len(known))])[0][:, 0])
 

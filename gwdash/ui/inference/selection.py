@@ -4,10 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from gwcore._selection import METHODS
 from gwdash.analysis.analysis import Baseline
 from gwdash.analysis.design import Design
-from gwdash.analysis.evidence import Selection
+from gwdash.analysis.evidence import SELECTION_METHODS, Selection
 from gwdash.analysis.selection import rules_for, run_selection, selection_outcome, selection_table, with_chosen
 from gwdash.analysis.settings import Settings
 from gwdash.texts import Message
@@ -41,7 +40,7 @@ def _ask(space: Workspace, settings: Settings, design: Design, last: Selection |
     """The last selection if it is the one asked for, or else a new one once it is ready."""
     shown = (last.method, last.rule, last.held) if last else ("stepwise", "aicc", False)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        methods = {name: space.t.sentence(Message(f"inference.method_{name}")) for name in METHODS}
+        methods = {name: space.t.sentence(Message(f"inference.method_{name}")) for name in SELECTION_METHODS}
         method = controls.segments(Message("inference.method"), methods, key="selection_method", value=shown[0])
         rules = {name: Message(f"inference.rule_{name}") for name in rules_for(design, settings)}
         rule = controls.segments(Message("inference.rule"), rules, key="selection_rule", value=shown[1])
