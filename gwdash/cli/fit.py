@@ -9,12 +9,12 @@ from pathlib import Path
 from gwdash.analysis.describe import describe
 from gwdash.analysis.records import summary
 from gwdash.analysis.verdict import verdict
+from gwdash.cli.export import reports, require_folder, write_files
 from gwdash.cli.running import executor_at, progress_bar
 from gwdash.exports import EXPORTS, csv_bytes, local_csv
-from gwdash.exports.files import write_all
 from gwdash.flags.fitting import Outcome, add_analysis_flags, carry_out
 from gwdash.flags.scales import PREDICTIONS_FILE
-from gwdash.texts import Message, Translator, UserError
+from gwdash.texts import Translator
 
 _MARKS = {"good": "+", "info": "-", "warning": "!", "error": "!"}
 
@@ -28,16 +28,11 @@ def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
 
 
 def run(arguments: argparse.Namespace, t: Translator) -> int:
-    if arguments.out.exists() and not arguments.out.is_dir():
-        raise UserError(Message("command.not_a_folder", path=str(arguments.out)))
+    require_folder(arguments.out)
     with executor_at(arguments.scheduler) as executor:
         outcome = carry_out(arguments, partial(progress_bar, t("command.fitting")), executor)
     files = _files(outcome, arguments.export, t)
-    try:
-        write_all(arguments.out, files)
-    except OSError as error:
-        path = str(error.filename or arguments.out)
-        raise UserError(Message("command.cannot_write", path=path, reason=error.strerror or "")) from error
+    write_files(arguments.out, files)
     # Nothing is said until all is written, so that a refusal is the only message.
     for remark in outcome.remarks:
         print(t(remark), file=sys.stderr)
@@ -57,4 +52,4 @@ def _files(outcome: Outcome, exports: list[str], t: Translator) -> dict[str, byt
     record = json.dumps(summary(analysis, t), indent=2, ensure_ascii=False, allow_nan=False)
     files = {"local.csv": local_csv(analysis), "summary.json": f"{record}\n".encode()}
     files |= {name: csv_bytes(frame) for name, frame in outcome.tables.items()}
-    return files | {f"report.{EXPORTS[name].extension}": EXPORTS[name].write(analysis, t) for name in exports}
+    return files | reports(analysis, exports, t)

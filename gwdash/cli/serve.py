@@ -31,7 +31,9 @@ def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
 
 def run(arguments: argparse.Namespace, t: Translator) -> int:
     if arguments.view:
-        _check_project(arguments.view)
+        from gwdash.exports.project import read_project
+
+        read_project(arguments.view)
         os.environ["GWDASH_VIEW"] = str(arguments.view.resolve())
     port = _free_port(arguments.host, arguments.port)
     reached_at = "127.0.0.1" if arguments.host in _EVERY_INTERFACE else arguments.host
@@ -59,15 +61,6 @@ def server_flags(host: str, port: int, allowed_hosts: list[str]) -> list[str]:
         "--logger.hideWelcomeMessage=true",
         *(f"--server.allowedHosts={name}" for name in allowed_hosts),
     ]
-
-
-def _check_project(path: Path) -> None:
-    from gwdash.exports import open_project
-
-    try:
-        open_project(path.read_bytes())
-    except OSError as error:
-        raise UserError(Message("reading.cannot_open", name=str(path), reason=error.strerror or "")) from error
 
 
 def _free_port(host: str, wanted: int | None) -> int:

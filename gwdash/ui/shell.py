@@ -8,6 +8,7 @@ import streamlit as st
 
 from gwdash.analysis.analysis import Analysis
 from gwdash.analysis.studies import STUDIES
+from gwdash.exports.project import read_project
 from gwdash.resources import ASSETS
 from gwdash.texts import LANGUAGES, Language, Message, Translator
 from gwdash.ui import controls
@@ -97,9 +98,7 @@ def _open_what_is_asked(space: Workspace) -> None:
 
 @cache
 def _read_project(path: str) -> Analysis:
-    from gwdash.exports import open_project
-
-    return open_project(Path(path).read_bytes())
+    return read_project(Path(path))
 
 
 def _sidebar(space: Workspace) -> None:

@@ -2,7 +2,7 @@ import io
 import json
 import struct
 import zipfile
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -13,7 +13,9 @@ from hypothesis import strategies as st
 
 from gwdash.analysis.report_tables import report_tables
 from gwdash.exports import EXPORTS, local_csv, open_project, save_project
-from gwdash.exports.project import archive
+from gwdash.exports.project import archive, versions
+from gwdash.exports.project.decode import Decoder
+from gwdash.exports.project.encode import Encoder
 from gwdash.texts import Message, UserError
 from tests.exports.helpers import EN, ID, KINDS, analysis_of
 
@@ -23,8 +25,8 @@ def assert_same(opened, saved, path="analysis"):
         assert (opened.key, EN(opened), ID(opened)) == (saved.key, EN(saved), ID(saved)), path
     elif is_dataclass(saved):
         assert type(opened) is type(saved), path
-        for field in fields(saved):
-            assert_same(getattr(opened, field.name), getattr(saved, field.name), f"{path}.{field.name}")
+        for each in fields(saved):
+            assert_same(getattr(opened, each.name), getattr(saved, each.name), f"{path}.{each.name}")
     elif isinstance(saved, pd.DataFrame):
         pd.testing.assert_frame_equal(opened, saved, check_exact=True)
     elif isinstance(saved, pd.Series):
@@ -102,11 +104,35 @@ def test_the_file_is_plain_data_that_names_no_code():
     np.testing.assert_array_equal(np.load(io.BytesIO(members[stored])), analysis_of("awkward").local.coef)
 
 
-def test_missing_optional_fields_take_defaults_and_unknown_ones_are_passed_over(project):
+def test_missing_optional_fields_take_defaults_and_unknown_ones_are_reported(project):
     del project.tree["labels"], project.tree["settings"]["alpha"]
     project.tree["settings"]["from_a_later_version"] = 1
     opened = open_project(project.packed())
     assert (opened.labels.title, opened.settings.alpha) == ("", 0.05)
+    notice = opened.dataset.notices[-1]
+    assert (notice.level, notice.message.values["parts"]) == ("warning", ["analysis.settings.from_a_later_version"])
+
+
+def test_a_renamed_field_keeps_its_stored_key():
+    @dataclass
+    class Renamed:
+        cross_validation: int = field(default=0, metadata={"stored_as": "held_out"})
+
+    stored, decoder = Encoder(None).encode(Renamed(7), "analysis"), Decoder(None)
+    assert stored == {"held_out": 7}
+    assert (decoder.decode(Renamed, stored, "analysis"), decoder.unknown) == (Renamed(7), [])
+
+
+def test_an_older_file_passes_through_each_later_migration_in_order(project, monkeypatch):
+    def move(old, new):
+        return lambda tree: tree["settings"].update({new: tree["settings"].pop(old)})
+
+    monkeypatch.setattr(versions, "MIGRATIONS", {3: move("level", "alpha"), 1: None, 2: move("size", "level")})
+    monkeypatch.setattr("gwdash.exports.project.file.VERSION", 4)
+    del project.tree["settings"]["alpha"]
+    project.manifest["version"], project.tree["settings"]["size"] = 2, 0.2
+    opened = open_project(project.packed())
+    assert (opened.settings.alpha, opened.dataset.notices) == (0.2, ())
 
 
 def test_a_message_that_has_left_the_catalogue_keeps_its_words(project):

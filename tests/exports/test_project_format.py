@@ -41,9 +41,9 @@ def stored_lines():
     """A line for each field under `Analysis`. "?" marks one that a file may leave out."""
     records = [Analysis]
     return [
-        f"{record.__name__}.{name}{'' if required else '?'}: {written(hint, records)}"
+        f"{record.__name__}.{key}{'' if required else '?'}: {written(hint, records)}"
         for record in records
-        for name, (hint, required) in stored_fields(record).items()
+        for key, (_, hint, required) in stored_fields(record).items()
     ]
 
 

@@ -14,15 +14,16 @@ import shapely
 from numpy.typing import NDArray
 
 from gwdash.exports.project.archive import ArchiveReader, Damaged
+from gwdash.exports.project.versions import stored_key
 from gwdash.exports.project.wkb import is_plain
 from gwdash.texts import LANGUAGES, Message, PValue, Translator
 
 
 @cache
-def stored_fields(record: type) -> dict[str, tuple[Any, bool]]:
-    """A dataclass's fields by name: the type of each, and whether a file must have it."""
+def stored_fields(record: type) -> dict[str, tuple[str, Any, bool]]:
+    """A dataclass's fields by their stored keys: the name of each, its type, and whether a file must have it."""
     hints = get_type_hints(record)
-    return {field.name: (hints[field.name], _is_required(field)) for field in fields(record) if field.init}
+    return {stored_key(f): (f.name, hints[f.name], _is_required(f)) for f in fields(record) if f.init}
 
 
 def _is_required(field: Field[Any]) -> bool:
@@ -32,6 +33,8 @@ def _is_required(field: Field[Any]) -> bool:
 class Decoder:
     def __init__(self, archive: ArchiveReader) -> None:
         self._archive = archive
+        self.unknown: list[str] = []
+        """The paths of the keys that no field claims."""
 
     def decode(self, hint: Any, stored: Any, path: str) -> Any:
         """Build a `hint` from `stored`, or raise `Damaged` with its `path`."""
@@ -70,12 +73,13 @@ class Decoder:
         raise TypeError(f"A project file cannot hold the {kind} at {path}")
 
     def _record(self, record: type, stored: dict[str, Any], path: str) -> Any:
-        values = {}
-        for name, (hint, required) in stored_fields(record).items():
-            if name in stored:
-                values[name] = self.decode(hint, stored[name], f"{path}.{name}")
+        values, known = {}, stored_fields(record)
+        for key, (name, hint, required) in known.items():
+            if key in stored:
+                values[name] = self.decode(hint, stored[key], f"{path}.{key}")
             elif required:
-                raise Damaged(f"{path}.{name}")
+                raise Damaged(f"{path}.{key}")
+        self.unknown += [f"{path}.{_checked(key, str, path)}" for key in stored if key not in known]
         return record(**values)
 
     def _either(self, options: tuple[Any, ...], stored: Any, path: str) -> Any:
@@ -83,11 +87,12 @@ class Decoder:
             is_record = isinstance(option, type) and is_dataclass(option) and isinstance(stored, dict)
             return len(stored.keys() ^ stored_fields(option).keys()) if is_record else 0
 
-        deepest = Damaged(path)
+        deepest, reported = Damaged(path), len(self.unknown)
         for option in sorted(options, key=mismatch):
             try:
                 return self.decode(option, stored, path)
             except Damaged as fault:
+                del self.unknown[reported:]
                 deepest = max(deepest, fault, key=lambda error: len(str(error)))
         raise deepest
 

@@ -12,6 +12,7 @@ import pandas as pd
 import shapely
 
 from gwdash.exports.project.archive import ArchiveWriter
+from gwdash.exports.project.versions import stored_key
 from gwdash.texts import LANGUAGES, Message, PValue, Translator
 
 
@@ -48,7 +49,8 @@ class Encoder:
             case pd.DataFrame():
                 return {"columns": [self._column(str(name), value[name]) for name in value]}
             case _ if is_dataclass(value):
-                return {f.name: self.encode(getattr(value, f.name), f.name) for f in fields(value) if f.init}
+                stored = {stored_key(each): getattr(value, each.name) for each in fields(value) if each.init}
+                return {key: self.encode(item, key) for key, item in stored.items()}
         raise TypeError(f"A project file cannot hold the {type(value).__name__} in the field {field!r}")
 
     def _member(self, folder: str, field: str, extension: str) -> str:

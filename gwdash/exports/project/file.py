@@ -1,5 +1,7 @@
 """Saving and opening."""
 
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from gwdash.analysis.analysis import Analysis
@@ -8,12 +10,13 @@ from gwdash.exports.project.archive import MANIFEST, ArchiveReader, ArchiveWrite
 from gwdash.exports.project.consistency import check_consistency, rehearse
 from gwdash.exports.project.decode import Decoder
 from gwdash.exports.project.encode import Encoder
-from gwdash.texts import Message, UserError
+from gwdash.exports.project.versions import VERSION, migrate
+from gwdash.texts import Message, Notice, UserError
 
 EXTENSION = "gwdash"
 FORMAT = "gwdash-project"
-VERSION = 1
 CONTENT = "analysis.json"
+_LONGEST_PATH = 120
 
 
 def save_project(analysis: Analysis) -> bytes:
@@ -34,9 +37,16 @@ def open_project(content: bytes) -> Analysis:
     except UserError:
         raise
     except Damaged as fault:
-        raise UserError(Message("project.damaged_at", where=str(fault)[:120])) from fault
+        raise UserError(Message("project.damaged_at", where=str(fault)[:_LONGEST_PATH])) from fault
     except Exception as fault:  # zipfile, zlib, json, NumPy and GEOS each fail on bad bytes in ways of their own
         raise UserError(Message("project.damaged")) from fault
+
+
+def read_project(path: Path) -> Analysis:
+    try:
+        return open_project(path.read_bytes())
+    except OSError as error:
+        raise UserError(Message("reading.cannot_open", name=str(path), reason=error.strerror or "")) from error
 
 
 def _read(content: bytes) -> Analysis:
@@ -45,11 +55,17 @@ def _read(content: bytes) -> Analysis:
     manifest = archive.take_json(MANIFEST)
     _check_manifest(manifest)
     archive.check_size()
-    analysis: Analysis = Decoder(archive).decode(Analysis, archive.take_json(CONTENT), "analysis")
+    tree, decoder = archive.take_json(CONTENT), Decoder(archive)
+    migrate(tree, manifest["version"])
+    analysis: Analysis = decoder.decode(Analysis, tree, "analysis")
     check_consistency(analysis)
     if manifest.get("fingerprint") != archive.fingerprint:
         rehearse(analysis)
-    return analysis
+    if not decoder.unknown:
+        return analysis
+    parts = [path[:_LONGEST_PATH] for path in dict.fromkeys(decoder.unknown)]
+    notices = (*analysis.dataset.notices, Notice("warning", Message("project.unknown_parts", parts=parts)))
+    return replace(analysis, dataset=replace(analysis.dataset, notices=notices))
 
 
 def _check_manifest(manifest: Any) -> None:
