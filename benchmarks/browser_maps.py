@@ -19,10 +19,10 @@ import shapely
 from playwright.sync_api import Browser, sync_playwright
 
 from gwdash import maps
-from gwdash.analysis.run import analyse
-from gwdash.analysis.settings import Settings
+from gwdash.analysis.fitting.run import analyse
+from gwdash.analysis.spec.settings import Settings
 from gwdash.dataset import Dataset
-from gwdash.exports import save_project
+from gwdash.project.file import save_project
 from gwdash.regions import built_in
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))

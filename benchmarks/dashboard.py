@@ -23,7 +23,7 @@ from websockets.typing import Origin, Subprotocol
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from gwdash.analysis.studies import STUDIES
+from gwdash.analysis.spec.studies import STUDIES
 from tests.browser.helpers import serving
 
 VISITORS = 30

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from gwdash.analysis.records import local_frame, summary
+from gwdash.analysis.report.records import local_frame, summary
 from gwdash.exports import EXPORTS
 from gwdash.exports.files import write_all
 from gwdash.flags.fitting import Outcome, add_analysis_flags, carry_out

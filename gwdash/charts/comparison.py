@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.effects import interval
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.effects import interval
 from gwdash.charts.style import ACCENT, FAINT, GRID, MAIN, SOFT, escaped, new_figure
 from gwdash.texts import Translator
 

@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.design import Design, Floats
-from gwdash.analysis.settings import BandwidthType
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.design import Design
+from gwdash.analysis.spec.settings import BandwidthType, choice_name
+from gwdash.arrays import Floats
 from gwdash.texts import Message, Text
 
 
@@ -103,7 +104,7 @@ def bandwidth_plot(analysis: Analysis, row: int | None = None) -> CurvePlot | No
         return None
     x_label = bandwidth_axis(curve.bandwidth_type, design)
     if curve.scores.ndim == 1:
-        y_label = Message(f"model.criterion_{curve.criterion}")
+        y_label = choice_name("criterion", curve.criterion)
         plot = CurvePlot.of(x_label, y_label, curve.candidates, curve.scores, curve.global_score)
         return plot if analysis.settings.searches else replace(plot, chosen=analysis.local.bandwidth)
     position = None if row is None else design.position(row)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.results.analysis import Analysis
 from gwdash.charts.curve_plot import CurvePlot, bandwidth_plot
 from gwdash.charts.style import ACCENT, BAND, CHOICE, MAIN, SOFT, log_ticks, new_figure
 from gwdash.texts import Translator

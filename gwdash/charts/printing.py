@@ -7,16 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.charts.curve_plot import CurvePlot, bandwidth_plot
+from gwdash.charts.curve_plot import CurvePlot
 from gwdash.charts.style import ACCENT, BAND, CHOICE, FAINT, GRID, INK, MAIN, SOFT, log_ticks
 from gwdash.texts import Translator
-
-
-def bandwidth_image(analysis: Analysis, t: Translator) -> bytes | None:
-    """A PNG 16 cm wide; None where no single bandwidth was searched for."""
-    plot = bandwidth_plot(analysis)
-    return None if plot is None else curve_image(plot, t)
 
 
 def curve_image(plot: CurvePlot, t: Translator, *, dpi: int = 220) -> bytes:

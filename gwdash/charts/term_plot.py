@@ -3,7 +3,8 @@
 import math
 from dataclasses import replace
 
-from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.settings import choice_name
 from gwdash.charts.curve_plot import CurvePlot, bandwidth_axis
 from gwdash.texts import Message
 
@@ -27,7 +28,7 @@ def term_plot(analysis: Analysis, term: int) -> CurvePlot | None:
     if scale is None or scale.curve is None or not len(scale.curve.candidates):
         return None
     curve = scale.curve
-    axes = bandwidth_axis(curve.bandwidth_type, analysis.design), Message(f"model.criterion_{curve.criterion}")
+    axes = bandwidth_axis(curve.bandwidth_type, analysis.design), choice_name("criterion", curve.criterion)
     plot = _TermPlot.of(*axes, curve.candidates, curve.scores, curve.global_score)
     # The search does not move for a trifle, nor where the other terms' answer would undo the gain.
     moved = math.isfinite(scale.bandwidth) and scale.bandwidth != curve.best_local

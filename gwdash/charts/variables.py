@@ -5,12 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 from matplotlib.ticker import MaxNLocator
-from numpy.typing import NDArray
 
+from gwdash.arrays import Floats
 from gwdash.charts.style import ACCENT, MAIN, escaped, new_figure
 from gwdash.texts import Message, Text, Translator
-
-Floats = NDArray[np.float64]
 
 _MOST_BINS = 50
 _MOST_POINTS = 5_000

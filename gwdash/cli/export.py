@@ -4,10 +4,10 @@ import argparse
 import sys
 from pathlib import Path
 
-from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.results.analysis import Analysis
 from gwdash.exports import EXPORTS
 from gwdash.exports.files import write_all
-from gwdash.exports.project import read_project
+from gwdash.project import read_project
 from gwdash.texts import Message, Translator, UserError
 
 

@@ -6,9 +6,9 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from gwdash.analysis.describe import describe
-from gwdash.analysis.records import summary
-from gwdash.analysis.verdict import verdict
+from gwdash.analysis.report.describe import describe
+from gwdash.analysis.report.records import summary
+from gwdash.analysis.report.verdict import verdict
 from gwdash.cli.export import reports, require_folder, write_files
 from gwdash.cli.running import executor_at, progress_bar
 from gwdash.exports import EXPORTS, csv_bytes, local_csv

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
-from gwdash.analysis.engine import Progress
+from gwdash.analysis.fitting.engine import Progress
 from gwdash.texts import Message, UserError
 
 _WAIT_SECONDS = 15

@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
 
 def run(arguments: argparse.Namespace, t: Translator) -> int:
     if arguments.view:
-        from gwdash.exports.project import read_project
+        from gwdash.project import read_project
 
         read_project(arguments.view)
         os.environ["GWDASH_VIEW"] = str(arguments.view.resolve())

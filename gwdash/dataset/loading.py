@@ -6,8 +6,9 @@ import numpy as np
 
 from gwdash.dataset.columns import identifying_columns, suggest_placement
 from gwdash.dataset.dataset import Dataset
+from gwdash.dataset.panel import find_panel
 from gwdash.dataset.placing import Placed, place
-from gwdash.dataset.prepare import find_panel, prepare
+from gwdash.dataset.prepare import prepare
 from gwdash.dataset.recipe import OtherFile, Recipe
 from gwdash.dataset.second_table import Joined, join_table
 from gwdash.dataset.sources import Sources

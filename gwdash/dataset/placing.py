@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from gwdash.dataset.columns import identifying_columns
 from gwdash.dataset.recipe import Placement
-from gwdash.dataset.regions_of_rows import Regions, Shapes, find_regions, usable_shapes
+from gwdash.dataset.regions_of_rows import Locations, Regions, find_regions, usable_shapes
 from gwdash.dataset.sources import Sources, rows_of
 from gwdash.reading import Table
 from gwdash.regions import LONGITUDE_LATITUDE, BadPoint, Unmatched, are_finite, distances_outside, far_points, locate
@@ -33,7 +33,7 @@ class Stray:
 
 @dataclass(frozen=True, eq=False)
 class Placed:
-    shapes: Shapes
+    shapes: Locations
     regions: Regions | None = None
     """None unless the rows are drawn as regions."""
     bad_points: tuple[BadPoint, ...] = ()
@@ -88,11 +88,11 @@ def _by_coordinates(table: Table, placement: Placement, regions: Regions | None)
             strays = {int(row): Stray(drawn[row], away[row]) for row in np.flatnonzero(away)}
         drawn = np.where(polygons.notna(), polygons.to_numpy(), drawn if is_comparable else np.full(len(drawn), None))
         crs = polygons.crs
-    shapes = Shapes(gpd.GeoSeries(drawn, crs=crs), located.coords, located.unit, located.notices)
+    shapes = Locations(gpd.GeoSeries(drawn, crs=crs), located.coords, located.unit, located.notices)
     return Placed(shapes, regions, located.bad, strays)
 
 
-def _in_degrees(shapes: Shapes) -> NDArray[np.float64] | None:
+def _in_degrees(shapes: Locations) -> NDArray[np.float64] | None:
     if shapes.unit != "m":
         return shapes.coords if shapes.unit == "degree" else None
     centres = shapely.centroid(shapes.drawn.to_numpy())

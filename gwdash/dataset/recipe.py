@@ -5,7 +5,7 @@ from typing import Literal
 
 from gwdash.dataset.prepare import Preparation
 from gwdash.reading import ReadOptions
-from gwdash.regions import Layer, LengthUnit, Match, Point
+from gwdash.regions import BuiltIn, LengthUnit, Match, Point
 
 Method = Literal["coordinates", "regions", "geometry"]
 
@@ -40,7 +40,7 @@ class Placement:
     unit: LengthUnit | None = None
     names: str = ""
     """The column that names the rows, and that regions are matched by."""
-    layer: Layer | Literal["none"] | None = None
+    layer: BuiltIn | Literal["none"] | None = None
     """The built-in boundaries; None to have them worked out."""
     kemendagri_codes: bool = False
     boundaries: OtherFile | None = None

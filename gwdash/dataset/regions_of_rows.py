@@ -16,9 +16,9 @@ from gwdash.reading.words import ONLY_SMALL_AREAS
 from gwdash.regions import (
     LONGITUDE_LATITUDE,
     PLANE,
+    BuiltIn,
     CoordinateUnit,
     KeyColumns,
-    Layer,
     Matching,
     are_finite,
     built_in,
@@ -36,7 +36,7 @@ _NEW_PROVINCES = ("Papua Selatan", "Papua Tengah", "Papua Pegunungan", "Papua Ba
 
 
 @dataclass(frozen=True, eq=False)
-class Shapes:
+class Locations:
     """Geometry made ready for use: what to draw, and the points that stand for it."""
 
     drawn: gpd.GeoSeries
@@ -44,7 +44,7 @@ class Shapes:
     unit: CoordinateUnit
     notices: tuple[Notice, ...] = ()
 
-    def take(self, positions: NDArray[np.intp]) -> "Shapes":
+    def take(self, positions: NDArray[np.intp]) -> "Locations":
         """Position -1 gives no shape."""
         drawn = gpd.GeoSeries(np.append(self.drawn.to_numpy(), np.array([None]))[positions], crs=self.drawn.crs)
         return replace(self, drawn=drawn, coords=np.vstack([self.coords, [np.nan, np.nan]])[positions])
@@ -53,11 +53,11 @@ class Shapes:
 @dataclass(frozen=True, eq=False)
 class Regions:
     matching: Matching
-    shapes: Shapes
+    shapes: Locations
     """For each row."""
     columns: KeyColumns
     """The table's column that was matched, and the boundary file's."""
-    layer: Layer | None
+    layer: BuiltIn | None
     credit: str
     notices: tuple[Notice, ...]
 
@@ -90,7 +90,7 @@ def find_regions(sources: Sources, table: Table, placement: Placement) -> Region
         return None
     matching = match_regions(rows, column, layer, placement.matches, placement.kemendagri_codes)
     boundaries = built_in(layer)
-    shapes = Shapes(boundaries.shapes, boundaries.points, "degree").take(matching.positions)
+    shapes = Locations(boundaries.shapes, boundaries.points, "degree").take(matching.positions)
     said = Message("places.matched", count=int(matching.matched.sum()), column=column, layer=layer_name(layer))
     notices = [Notice("good", said), *notices, *_inferences(matching), *_papua(table, matching, layer)]
     return Regions(matching, shapes, KeyColumns(column, ""), layer, boundaries.credit, tuple(notices))
@@ -100,7 +100,7 @@ def layer_name(layer: str) -> Message:
     return Message(f"places.layer_{layer.replace('-', '_')}")
 
 
-def usable_shapes(geometry: gpd.GeoSeries, crs: str, file: str) -> Shapes:
+def usable_shapes(geometry: gpd.GeoSeries, crs: str, file: str) -> Locations:
     """`crs` is for a file that states none, or the wrong one."""
     notices = []
     if crs:
@@ -122,14 +122,14 @@ def usable_shapes(geometry: gpd.GeoSeries, crs: str, file: str) -> Shapes:
     shapes[is_flat], shapes[~are_finite(points)] = shapely.points(points[is_flat]), None
     geometry = gpd.GeoSeries(shapes, crs=system)
     if system is None:
-        return Shapes(geometry, points, "unit", tuple(notices))
+        return Locations(geometry, points, "unit", tuple(notices))
     drawn = geometry.to_crs(LONGITUDE_LATITUDE)
     if np.isinf(shapely.get_coordinates(drawn.to_numpy())).any():
         raise UserError(Message("places.crs_misfit", file=file, crs=system.name))
     # Web Mercator's metres are too long away from the equator.
     if system.is_geographic or "Pseudo-Mercator" in system.name:
-        return Shapes(drawn, interior_points(drawn), "degree", tuple(notices))
-    return Shapes(drawn, points * system.axis_info[0].unit_conversion_factor, "m", tuple(notices))
+        return Locations(drawn, interior_points(drawn), "degree", tuple(notices))
+    return Locations(drawn, points * system.axis_info[0].unit_conversion_factor, "m", tuple(notices))
 
 
 def key_columns(table: Table, other: Table, ours: str, theirs: str) -> KeyColumns:
@@ -181,7 +181,7 @@ def _merged(boundaries: Table, column: str) -> Table:
     return replace(merged, frame=merged.frame[kept], geometry=geometry).noting(Notice("info", said))
 
 
-def _names_beside(table: Table, codes: str, layer: Layer) -> str:
+def _names_beside(table: Table, codes: str, layer: BuiltIn) -> str:
     """A column that names the same places as a column of codes. Names are safe where the two code systems are not."""
     named = find_region_column(replace(table, frame=table.frame.drop(columns=codes)))
     found = recognise(rows_of(table).texts(named)) if named else None
@@ -193,7 +193,7 @@ def _inferences(matching: Matching) -> list[Notice]:
     return [Notice("info", Message("places.inferred", pairs=pairs))] if pairs else []
 
 
-def _papua(table: Table, matching: Matching, layer: Layer) -> list[Notice]:
+def _papua(table: Table, matching: Matching, layer: BuiltIn) -> list[Notice]:
     """BPS lists the four new provinces even for years in which it counted them within the old two."""
     if layer != "provinces-38":
         return []

@@ -10,8 +10,7 @@ import jinja2
 import numpy as np
 
 from gwdash import maps
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.briefing import (
+from gwdash.analysis.report.briefing import (
     Direction,
     brief_place,
     directions,
@@ -19,10 +18,11 @@ from gwdash.analysis.briefing import (
     factor_overview,
     plain_cautions,
 )
-from gwdash.analysis.describe import describe, significance_rule
-from gwdash.analysis.place_tables import MOST_LISTED
-from gwdash.analysis.prediction.words import scenario_notices, scenario_title
-from gwdash.analysis.records import versions
+from gwdash.analysis.report.describe import describe, significance_rule
+from gwdash.analysis.report.place_tables import MOST_LISTED
+from gwdash.analysis.report.predictions import scenario_notices, scenario_title
+from gwdash.analysis.report.records import versions
+from gwdash.analysis.results.analysis import Analysis
 from gwdash.exports.cells import printable
 from gwdash.maps import colours, web
 from gwdash.maps.predictions import scenario_layer

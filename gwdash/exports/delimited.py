@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.records import local_frame
+from gwdash.analysis.report.records import local_frame
+from gwdash.analysis.results.analysis import Analysis
 from gwdash.exports.cells import never_formula
 from gwdash.texts import Translator
 

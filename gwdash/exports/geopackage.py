@@ -7,10 +7,9 @@ import geopandas as gpd
 import pandas as pd
 import pyogrio
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.describe import describe, significance_rule
-from gwdash.analysis.model_tables import model_variables
-from gwdash.analysis.records import local_frame
+from gwdash.analysis.report.describe import describe, significance_rule
+from gwdash.analysis.report.records import local_frame
+from gwdash.analysis.results.analysis import Analysis
 from gwdash.exports.cells import printable, unique_names
 from gwdash.texts import Translator
 
@@ -21,7 +20,7 @@ _RESERVED = ("fid", "geom", "geometry")
 def geopackage(analysis: Analysis, t: Translator) -> bytes:
     """One layer with a feature for each row of the dataset: the columns of ``local.csv``, then the model's data."""
     dataset = analysis.dataset
-    fields = pd.concat([local_frame(analysis), dataset.frame[model_variables(analysis.settings)]], axis="columns")
+    fields = pd.concat([local_frame(analysis), dataset.frame[analysis.settings.columns]], axis="columns")
     fields.columns = unique_names(map(printable, fields), taken=_RESERVED)
     for name in fields.select_dtypes(exclude="number"):
         fields[name] = fields[name].map(printable, na_action="ignore")

@@ -5,7 +5,7 @@ import zipfile
 from typing import Literal
 
 from gwdash import maps
-from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.results.analysis import Analysis
 from gwdash.maps.printing import map_image
 from gwdash.texts import Translator
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.exports import project
+from gwdash import project
+from gwdash.analysis.results.analysis import Analysis
 from gwdash.exports.delimited import local_csv
 from gwdash.texts import Translator
 

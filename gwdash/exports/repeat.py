@@ -4,7 +4,7 @@ import json
 import re
 from typing import Any
 
-from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.results.analysis import Analysis
 from gwdash.flags.fitting import flags_for
 from gwdash.flags.keywords import as_keywords
 

@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.describe import describe, significance_rule
-from gwdash.analysis.records import local_frame, versions
-from gwdash.analysis.report_tables import report_tables
-from gwdash.analysis.table import P_VALUE, Column, Table
-from gwdash.analysis.verdict import verdict
+from gwdash.analysis.report.describe import describe, significance_rule
+from gwdash.analysis.report.records import local_frame, versions
+from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
+from gwdash.analysis.report.verdict import verdict
+from gwdash.analysis.results.analysis import Analysis
 from gwdash.exports.cells import printable
+from gwdash.sections.contents import SECTIONS
 from gwdash.texts import Message, Translator
 
 _LONGEST_CELL = 32_767
@@ -41,14 +41,14 @@ def workbook(analysis: Analysis, t: Translator) -> bytes:
         formats = {name: book.add_format(look) for name, look in _FORMATS.items()}
 
         def sheet(name: str) -> _Sheet:
-            return _Sheet(book.add_worksheet(t(f"export.sheet_{name}")), formats, t)
+            return _Sheet(book.add_worksheet(t(name)), formats, t)
 
-        sheet("summary").write_paragraphs(_summary(analysis, t))
-        sheet("results").write_frame(local_frame(analysis))
-        for section, tables in report_tables(analysis).items():
-            if tables:
-                sheet(section).write_tables(tables)
-        sheet("input").write_frame(analysis.dataset.frame)
+        sheet("export.sheet_summary").write_paragraphs(_summary(analysis, t))
+        sheet("export.sheet_results").write_frame(local_frame(analysis))
+        for section in SECTIONS:
+            if tables := section.tables(analysis):
+                sheet(f"report.{section.key}_sheet").write_tables(tables)
+        sheet("export.sheet_input").write_frame(analysis.dataset.frame)
     return content.getvalue()
 
 
@@ -85,7 +85,7 @@ class _Sheet:
         self._sheet.freeze_panes(1, 1)
         self._sheet.autofilter(0, 0, len(frame), len(columns) - 1)
 
-    def write_tables(self, tables: list[Table]) -> None:
+    def write_tables(self, tables: list[ResultTable]) -> None:
         grids = [[half for column in table.columns for half in _split_ranges(column)] for table in tables]
         self._fit_widths(grids)
         for table, columns in zip(tables, grids, strict=True):

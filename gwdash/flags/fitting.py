@@ -7,10 +7,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.family import suggest_family
-from gwdash.analysis.run import analyse
-from gwdash.analysis.scales.suggestion import analyse_suggested
+from gwdash.analysis.fitting.multiscale import at_scales
+from gwdash.analysis.fitting.run import analyse
+from gwdash.analysis.fitting.suggestion import analyse_suggested
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.build import check_column
+from gwdash.analysis.spec.settings import choice_name
+from gwdash.analysis.spec.suggested_family import suggest_family
 from gwdash.flags import inference, model, places, scales
 from gwdash.flags.inference import Watch
 from gwdash.flags.reading import add_read_flags
@@ -58,15 +61,17 @@ def carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor | 
 
 
 def _carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor | None) -> Outcome:
-    used = [arguments.response, *arguments.predictors, *(arguments.zero_predictors or ()), arguments.exposure]
-    dataset = places.dataset_from(arguments, [name for name in used if name])
-    settings, labels = model.model_settings(arguments, dataset), model.model_labels(arguments, dataset)
-    settings = scales.scale_settings(arguments, settings)
+    settings = model.given_settings(arguments)
+    if arguments.suggest_global and settings.global_predictors:
+        raise UserError(Message("scales.suggest_or_hold"))
+    dataset = places.dataset_from(arguments, settings.columns)
+    labels = model.model_labels(arguments, dataset)
     remarks = [notice.message for notice in dataset.notices]
     if arguments.family is None:
-        family = Message(f"model.family_{settings.family}")
-        reason = suggest_family(dataset.frame[settings.response]).reason
-        remarks.append(Message("command.family_chosen", family=family, reason=reason))
+        check_column(dataset, settings.response)
+        suggested = suggest_family(dataset.frame[settings.response])
+        settings, family = replace(settings, family=suggested.family), choice_name("family", suggested.family)
+        remarks.append(Message("command.family_chosen", family=family, reason=suggested.reason))
     settings, selection, said = inference.select(arguments, dataset, settings, watch, executor)
     remarks += said
     with watch() as progress:
@@ -80,9 +85,11 @@ def _carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor |
 
 def flags_for(analysis: Analysis) -> list[str]:
     """The arguments, after the file's name, that repeat this analysis."""
-    recipe = analysis.dataset.recipe
+    recipe, settings = analysis.dataset.recipe, analysis.settings
+    if analysis.scales and analysis.scales.cancelled:
+        settings = at_scales(analysis.design, settings, analysis.scales)
     return (
-        model.flags_for(analysis.settings)
+        model.flags_for(settings)
         + inference.flags_for(analysis)
         + scales.flags_for(analysis)
         + (places.flags_for(recipe) if recipe else [])

@@ -6,15 +6,16 @@ from concurrent.futures import Executor
 from contextlib import AbstractContextManager
 from dataclasses import replace
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.bootstrap import USUAL_DRAWS, run_bootstrap
-from gwdash.analysis.comparison import run_comparison
-from gwdash.analysis.engine import Progress
-from gwdash.analysis.evidence import SELECTION_METHODS, SELECTION_RULES, Selection
-from gwdash.analysis.labels import Labels
-from gwdash.analysis.run import fit_baseline
-from gwdash.analysis.selection import run_selection, selection_outcome, with_chosen
-from gwdash.analysis.settings import Settings
+from gwdash.analysis.fitting.bootstrap import USUAL_DRAWS, run_bootstrap
+from gwdash.analysis.fitting.comparison import run_comparison
+from gwdash.analysis.fitting.engine import Progress
+from gwdash.analysis.fitting.run import fit_baseline
+from gwdash.analysis.fitting.selection import run_selection, with_chosen
+from gwdash.analysis.report.selection import selection_outcome
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.evidence import SELECTION_METHODS, SELECTION_RULES, Selection
+from gwdash.analysis.spec.labels import Labels
+from gwdash.analysis.spec.settings import Settings
 from gwdash.dataset import Dataset
 from gwdash.texts import Message, Translator, UserError
 

@@ -2,31 +2,19 @@
 
 import argparse
 import math
-from dataclasses import replace
-from typing import Any, get_args
+from collections.abc import Callable
+from dataclasses import MISSING, fields, replace
+from types import NoneType
+from typing import Any, get_args, get_origin
 
-from gwdash.analysis import settings as choices
-from gwdash.analysis.build import check_column
-from gwdash.analysis.family import suggest_family
-from gwdash.analysis.labels import Labels
-from gwdash.analysis.settings import Settings
+from gwdash.analysis.spec.build import check_column
+from gwdash.analysis.spec.labels import Labels
+from gwdash.analysis.spec.settings import CHOICES, DECLARED, PRESETS, Settings, TermBandwidth
 from gwdash.dataset import Dataset
 from gwdash.texts import Message, Translator, UserError
 
-_CHOICES = {
-    "family": choices.Family,
-    "kernel": choices.Kernel,
-    "bandwidth_type": choices.BandwidthType,
-    "criterion": choices.Criterion,
-    "distance": choices.Distance,
-    "dispersion": choices.Dispersion,
-    "standard_errors": choices.StandardErrors,
-    "correction": choices.Correction,
-    "moran_weights": choices.MoranWeights,
-}
-_COLUMN_LISTS = ("predictors", "zero_predictors", "categorical")
-_SWITCHES = ("stabilise", "leave_out", "classical_tests", "allow_global")
-_SETTINGS = ("response", *_COLUMN_LISTS, "exposure", *_CHOICES, "alpha", *_SWITCHES)
+_METAVARS = {"alpha": "LEVEL", "term_bandwidths": "TERM=VALUE"}
+_TYPES = {each.name: each.type for each in fields(Settings)}
 
 
 def add_model_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
@@ -35,37 +23,39 @@ def add_model_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     def add(name: str, **options: Any) -> None:
         group.add_argument(_flag(name), help=t(f"command.{name}"), **options)
 
-    add("response", required=True, metavar="COL")
-    add("predictors", required=True, nargs="+", action="extend", metavar="COL")
-    add("exposure", metavar="COL")
-    add("zero_predictors", nargs="*", action="extend", metavar="COL")
-    add("categorical", nargs="+", action="extend", metavar="COL")
-    add("preset", choices=list(choices.PRESETS), default="recommended")
-    for name, allowed in _CHOICES.items():
-        add(name, choices=get_args(allowed))
-    add("bandwidth", metavar="VALUE")
-    add("location_bandwidths", nargs="+", metavar="VALUE")
-    add("alpha", type=float, metavar="LEVEL")
-    for name in _SWITCHES:
-        add(name, action=argparse.BooleanOptionalAction)
+    for each in fields(Settings):
+        name, is_required = each.name, each.default is MISSING
+        group.add_argument(_flag(name), dest=name, required=is_required, help=t(f"setting.{name}_flag"), **_form(name))
+    add("preset", choices=list(PRESETS), default="recommended")
     add("title", default="", metavar="TEXT")
     add("label", nargs=2, action="append", default=[], metavar=("COL", "TEXT"))
     add("variable_unit", nargs=2, action="append", default=[], metavar=("COL", "TEXT"))
 
 
-def model_settings(arguments: argparse.Namespace, dataset: Dataset) -> Settings:
-    """The preset, overruled by each flag that was given. With no ``--family``, the one suggested."""
-    given = {name: value for name in _SETTINGS if (value := getattr(arguments, name)) is not None}
-    if "family" not in given:
-        check_column(dataset, arguments.response)
-        given["family"] = suggest_family(dataset.frame[arguments.response]).family
-    settings = Settings(**(choices.PRESETS[arguments.preset] | given))
-    if arguments.location_bandwidths:
-        distances = tuple(map(bandwidth_value, arguments.location_bandwidths))
-        settings = replace(settings, bandwidth_type="per-location", location_bandwidths=distances)
-    return (
-        settings if arguments.bandwidth is None else replace(settings, bandwidth=bandwidth_value(arguments.bandwidth))
-    )
+def _form(name: str) -> dict[str, Any]:
+    """How argparse takes a setting, from its type."""
+    kind, metavar = _TYPES[name], "COL" if DECLARED[name].columns else _METAVARS.get(name, "VALUE")
+    if name in CHOICES:
+        return {"choices": CHOICES[name]}
+    if kind is bool:
+        return {"action": argparse.BooleanOptionalAction}
+    if any(get_origin(part) is tuple for part in (kind, *get_args(kind))):
+        may_be_empty = DECLARED[name].columns and NoneType in get_args(kind)
+        return {"nargs": "*" if may_be_empty else "+", "action": "extend", "metavar": metavar}
+    number = next((part for part in (kind, *get_args(kind)) if part in (int, float)), str)
+    return {"type": str if name in _WORDED else number, "metavar": metavar}
+
+
+def given_settings(arguments: argparse.Namespace) -> Settings:
+    """The preset, overruled by each flag that was given."""
+    given = {name: value for name in DECLARED if (value := getattr(arguments, name)) is not None}
+    for name in given.keys() & _WORDED.keys():
+        read, typed = _WORDED[name][0], given[name]
+        given[name] = list(map(read, typed)) if isinstance(typed, list) else read(typed)
+    given["global_predictors"] = list(dict.fromkeys(given.get("global_predictors", ())))
+    if "location_bandwidths" in given:
+        given["bandwidth_type"] = "per-location"
+    return Settings(**(PRESETS[arguments.preset] | given))
 
 
 def model_labels(arguments: argparse.Namespace, dataset: Dataset) -> Labels:
@@ -75,22 +65,20 @@ def model_labels(arguments: argparse.Namespace, dataset: Dataset) -> Labels:
 
 
 def flags_for(settings: Settings) -> list[str]:
-    """The arguments from which `model_settings` would make these settings."""
+    """The arguments from which `given_settings` would make these settings."""
+    if settings.bandwidth is not None or settings.searches:
+        settings = replace(settings, location_bandwidths=None)
     preset = settings.preset or "recommended"
     implied = Settings("", ()).with_preset(preset)
     flags = [] if preset == "recommended" else ["--preset", preset]
-    for name in _SETTINGS:
-        value = getattr(settings, name)
+    for name in DECLARED:
+        value, write = getattr(settings, name), _WORDED[name][1] if name in _WORDED else str
         if value == getattr(implied, name) and name != "family":
             continue
-        if name in _SWITCHES:
+        if isinstance(value, bool):
             flags.append(_flag(name if value else f"no_{name}"))
         else:
-            flags += with_values(_flag(name), list(value) if name in _COLUMN_LISTS else [str(value)])
-    if settings.bandwidth is not None:
-        flags += ["--bandwidth", bandwidth_text(settings.bandwidth)]
-    elif not settings.searches:
-        flags += ["--location-bandwidths", *map(bandwidth_text, settings.location_bandwidths or ())]
+            flags += with_values(_flag(name), list(map(write, value if isinstance(value, tuple) else [value])))
     return flags
 
 
@@ -111,5 +99,27 @@ def bandwidth_text(value: float) -> str:
     return "global" if math.isinf(value) else repr(float(value)).removesuffix(".0")
 
 
+def _term_bandwidth(typed: str) -> TermBandwidth:
+    term, _, value = typed.rpartition("=")
+    ends = value.split(":")
+    if not term or not value or len(ends) > 2:
+        raise UserError(Message("scales.bad_term_flag", typed=typed))
+    numbers = [bandwidth_value(end) if end else None for end in ends]
+    return TermBandwidth(term, numbers[0]) if len(ends) == 1 else TermBandwidth(term, None, *numbers)
+
+
+def _written_wish(wish: TermBandwidth) -> str:
+    values = [wish.lowest, wish.highest] if wish.fixed is None else [wish.fixed]
+    return f"{wish.term}=" + ":".join("" if value is None else bandwidth_text(value) for value in values)
+
+
+# Settings whose values have a notation of their own: how each is read, and how it is written.
+_WORDED: dict[str, tuple[Callable[[str], Any], Callable[[Any], str]]] = {
+    "bandwidth": (bandwidth_value, bandwidth_text),
+    "location_bandwidths": (bandwidth_value, bandwidth_text),
+    "term_bandwidths": (_term_bandwidth, _written_wish),
+}
+
+
 def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+    return "--" + name.replace("_", "-").replace("term-bandwidths", "term-bandwidth")

@@ -1,29 +1,25 @@
-"""The flags for mixed and multiscale models, and for prediction."""
+"""The flags that ask for a suggestion of global predictors, and for predictions."""
 
 import argparse
 import math
 import re
-from collections.abc import Callable
 from concurrent.futures import Executor
-from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.engine import Progress
-from gwdash.analysis.prediction import words
-from gwdash.analysis.prediction.held_out import BLOCKS, cross_validate, usual_blocks
-from gwdash.analysis.prediction.loading import load_places
-from gwdash.analysis.prediction.new_places import predict_places
-from gwdash.analysis.prediction.refit import refit
-from gwdash.analysis.prediction.results import Change
-from gwdash.analysis.prediction.scenario import run_scenario
-from gwdash.analysis.scales.fitting import at_scales
-from gwdash.analysis.scales.words import scale_sentence, suggestion_sentence
-from gwdash.analysis.settings import Settings, TermBandwidth
-from gwdash.flags.model import bandwidth_text, bandwidth_value, with_values
+from gwdash.analysis.fitting.prediction.held_out import BLOCKS, cross_validate, usual_blocks
+from gwdash.analysis.fitting.prediction.loading import load_places
+from gwdash.analysis.fitting.prediction.new_places import predict_places
+from gwdash.analysis.fitting.prediction.refit import refit
+from gwdash.analysis.fitting.prediction.scenario import run_scenario
+from gwdash.analysis.report import predictions as words
+from gwdash.analysis.report.scales import scale_sentence, suggestion_sentence
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.predictions import Change
+from gwdash.flags.inference import Watch
+from gwdash.flags.model import bandwidth_text, with_values
 from gwdash.flags.reading import uploads_from
 from gwdash.texts import Message, Translator, UserError
 
@@ -37,36 +33,12 @@ def add_scale_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
         explanation = t(f"scales.flag_{flag.replace('-', '_')}", blocks=BLOCKS).replace("%", "%%")
         group.add_argument(f"--{flag}", help=explanation, **options)  # type: ignore[arg-type]
 
-    several = {"nargs": "+", "action": "extend", "default": []}
     structure = parser.add_argument_group(t("scales.flags"))
-    add(structure, "global-predictors", metavar="COL", **several)
     add(structure, "suggest-global", action="store_true")
-    add(structure, "multiscale", action="store_true")
-    add(structure, "term-bandwidth", metavar="TERM=VALUE", **several)
     prediction = parser.add_argument_group(t("scales.prediction_flags"))
     add(prediction, "predict", type=Path, metavar="FILE")
-    add(prediction, "scenario", metavar="CHANGE", **several)
+    add(prediction, "scenario", metavar="CHANGE", nargs="+", action="extend", default=[])
     add(prediction, "block-cv", nargs="?", type=int, const=True, metavar="BLOCKS")
-
-
-def scale_settings(arguments: argparse.Namespace, settings: Settings) -> Settings:
-    if arguments.suggest_global and arguments.global_predictors:
-        raise UserError(Message("scales.suggest_or_hold"))
-    return replace(
-        settings,
-        global_predictors=tuple(dict.fromkeys(arguments.global_predictors)),
-        multiscale=arguments.multiscale,
-        term_bandwidths=tuple(map(_term_bandwidth, arguments.term_bandwidth)),
-    )
-
-
-def _term_bandwidth(typed: str) -> TermBandwidth:
-    term, _, value = typed.rpartition("=")
-    ends = value.split(":")
-    if not term or not value or len(ends) > 2:
-        raise UserError(Message("scales.bad_term_flag", typed=typed))
-    numbers = [bandwidth_value(end) if end else None for end in ends]
-    return TermBandwidth(term, numbers[0]) if len(ends) == 1 else TermBandwidth(term, None, *numbers)
 
 
 def _change(typed: str) -> Change:
@@ -87,7 +59,7 @@ def _change(typed: str) -> Change:
 def extend(
     arguments: argparse.Namespace,
     analysis: Analysis,
-    watch: Callable[[], AbstractContextManager[Progress | None]],
+    watch: Watch,
     executor: Executor | None,
 ) -> Analysis:
     """The analysis with the predictions that were asked for."""
@@ -125,24 +97,13 @@ def remarks(analysis: Analysis) -> list[Message]:
 
 
 def flags_for(analysis: Analysis) -> list[str]:
-    """The arguments that repeat the model's structure and its predictions."""
-    settings = analysis.settings
-    if analysis.scales and analysis.scales.cancelled:
-        settings = at_scales(analysis.design, settings, analysis.scales)
+    """The arguments that repeat the predictions."""
     lists = {
-        "--global-predictors": list(settings.global_predictors),
-        "--term-bandwidth": [_written_wish(wish) for wish in settings.term_bandwidths],
         "--predict": [analysis.new_places.places.title] if analysis.new_places else [],
         "--scenario": [_written_change(change) for change in analysis.scenario.changes] if analysis.scenario else [],
         "--block-cv": [str(analysis.held_out.blocks)] if analysis.held_out else [],
     }
-    flags = [word for flag, values in lists.items() if values for word in with_values(flag, values)]
-    return ["--multiscale", *flags] if settings.multiscale else flags
-
-
-def _written_wish(wish: TermBandwidth) -> str:
-    values = [wish.lowest, wish.highest] if wish.fixed is None else [wish.fixed]
-    return f"{wish.term}=" + ":".join("" if value is None else bandwidth_text(value) for value in values)
+    return [word for flag, values in lists.items() if values for word in with_values(flag, values)]
 
 
 def _written_change(change: Change) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from gwdash.arrays import Floats
 
 _CLASSES = 7
 _ROUND_STEPS = (1.0, 2.0, 2.5, 5.0, 10.0)

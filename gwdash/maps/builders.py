@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from gwdash.analysis.table import Column
+from gwdash.analysis.report.table import Column
+from gwdash.arrays import Floats
 from gwdash.dataset import Dataset
 from gwdash.maps import colours
-from gwdash.maps.breaks import Floats, classify, covering, even_breaks, fitting_breaks, is_constant, tick_spec
+from gwdash.maps.breaks import classify, covering, even_breaks, fitting_breaks, is_constant, tick_spec
 from gwdash.maps.geometry import ring_around
 from gwdash.maps.layer import Entry, Layer, Scale
 from gwdash.texts import Message, Text

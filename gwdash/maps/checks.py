@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.design import Floats
-from gwdash.analysis.table import Column
+from gwdash.analysis.report.table import Column
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.arrays import Floats
 from gwdash.maps import colours
 from gwdash.maps.builders import NO_FIT, categories, diverging, sequential
 from gwdash.maps.layer import Entry, Layer
@@ -29,7 +29,7 @@ def residual_layer(analysis: Analysis, title: Text) -> Layer:
 
 
 def fitted_layer(analysis: Analysis, title: Text) -> Layer:
-    breaks = _PROBABILITIES if analysis.settings.family == "binomial" else None
+    breaks = _PROBABILITIES if analysis.settings.traits.response == "binary" else None
     layer = sequential(title, analysis.spread(analysis.local.fitted), label=Message("maps.fitted_value"), breaks=breaks)
     return model_layer(analysis, layer.described(details=fit_columns(analysis, residual=analysis.local.residuals)))
 

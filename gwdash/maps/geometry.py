@@ -10,11 +10,10 @@ import pyproj
 import shapely
 from numpy.typing import NDArray
 
+from gwdash.arrays import Shapes
 from gwdash.dataset import Dataset
 from gwdash.maps.layer import Layer
 from gwdash.texts import Message, Text
-
-Shapes = NDArray[np.object_]
 
 SCREEN_VERTICES = 45_000
 _VERTICES_A_SHAPE = 16

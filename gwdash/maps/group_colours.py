@@ -8,12 +8,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 import gwcore
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.describe import group_predictors
-from gwdash.analysis.design import Part
-from gwdash.analysis.estimates import LocalEstimates
-from gwdash.analysis.groups import find_groups
-from gwdash.analysis.settings import Correction
+from gwdash.analysis.report.describe import group_predictors
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.estimates import LocalEstimates
+from gwdash.analysis.results.groups import find_groups
+from gwdash.analysis.spec.design import Part
+from gwdash.analysis.spec.settings import Correction
 from gwdash.maps import colours
 from gwdash.maps.builders import category_entry
 from gwdash.maps.layer import Entry

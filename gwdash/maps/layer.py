@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from gwdash.analysis.table import Column
+from gwdash.analysis.report.table import Column
 from gwdash.texts import Text, Translator
 
 Pattern = Literal["solid", "hatched", "dotted"]
@@ -62,10 +62,6 @@ class Layer:
 
     def heading(self, t: Translator) -> str:
         return self.title if isinstance(self.title, str) else t.sentence(self.title)
-
-    @property
-    def colours(self) -> list[str]:
-        return [self.entries[entry].colour for entry in self.entry_of]
 
     @property
     def swatches(self) -> list[int]:

@@ -8,17 +8,17 @@ from typing import Literal
 
 import numpy as np
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.check_tables import local_measures
-from gwdash.analysis.design import Part
-from gwdash.analysis.prediction.words import scenario_title
+from gwdash.analysis.report.check_tables import local_measures
+from gwdash.analysis.report.predictions import scenario_title
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.design import Part
 from gwdash.maps import checks
 from gwdash.maps.layer import Layer
 from gwdash.maps.predictions import scenario_layer
 from gwdash.maps.results import coefficient_layer, coefficient_title, group_layer, group_title
 from gwdash.texts import Message, Text
 
-Kind = Literal["groups", "coefficient", "fit", "diagnostic"]
+OfferKind = Literal["groups", "coefficient", "fit", "diagnostic"]
 Builder = Callable[[Analysis, Text], Layer]
 
 
@@ -26,7 +26,7 @@ Builder = Callable[[Analysis, Text], Layer]
 class Offer:
     key: str
     """Unique, the same in every language, and safe as a file's name."""
-    kind: Kind
+    kind: OfferKind
     name: Text
     build: Callable[[], Layer]
     term: int | None = None
@@ -54,14 +54,14 @@ def offered(analysis: Analysis) -> tuple[Offer, ...]:
     return tuple(offers)
 
 
-def _checks(analysis: Analysis) -> Iterator[tuple[str, Kind, Text, Builder]]:
-    local, family = analysis.local, analysis.settings.family
+def _checks(analysis: Analysis) -> Iterator[tuple[str, OfferKind, Text, Builder]]:
+    local, traits = analysis.local, analysis.settings.traits
     response = analysis.labels.variable(analysis.settings.response)
     yield "residuals", "fit", Message("maps.residuals"), checks.residual_layer
-    fitted = Message("maps.probability" if family == "binomial" else "maps.fitted", response=response)
+    fitted = Message("maps.probability" if traits.response == "binary" else "maps.fitted", response=response)
     yield "fitted", "fit", fitted, checks.fitted_layer
     if np.isfinite(local.local_fit).any():
-        name = Message("maps.local_r2" if family == "gaussian" else "maps.local_deviance")
+        name = Message("maps.local_r2" if traits.least_squares else "maps.local_deviance")
         yield "local-fit", "fit", name, checks.local_fit_layer
     if local.zero_probability is not None:
         yield "zero-probability", "fit", Message("maps.zero_probability"), checks.zero_probability_layer

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.describe import significance_rule
-from gwdash.analysis.prediction import words
-from gwdash.analysis.prediction.results import HeldOut, NewPlaces, Scenario
-from gwdash.analysis.prediction.scenario import scenario_interval
-from gwdash.analysis.table import Column
+from gwdash.analysis.fitting.prediction.scenario import scenario_interval
+from gwdash.analysis.report import predictions as words
+from gwdash.analysis.report.describe import significance_rule
+from gwdash.analysis.report.table import Column
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.predictions import HeldOut, NewPlaces, Scenario
 from gwdash.maps.builders import NO_FIT, diverging, sequential
 from gwdash.maps.layer import Layer
 from gwdash.maps.results import model_layer, without_left_out

@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.briefing import directions, factor_label
-from gwdash.analysis.describe import significance_rule, symbol
-from gwdash.analysis.design import Floats, Part
-from gwdash.analysis.effects import effect_scale, ratio
-from gwdash.analysis.table import P_VALUE, Column
-from gwdash.analysis.window import window_at
+from gwdash.analysis.fitting.window import window_at
+from gwdash.analysis.report.briefing import directions, factor_label
+from gwdash.analysis.report.describe import significance_rule, symbol
+from gwdash.analysis.report.table import P_VALUE, Column
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.effects import ratio
+from gwdash.analysis.spec.design import Part
+from gwdash.arrays import Floats
 from gwdash.maps import colours
 from gwdash.maps.builders import LEFT_OUT, NO_FIT, categories, diverging, weights
 from gwdash.maps.group_colours import group_entries
@@ -76,7 +77,7 @@ def coefficient_layer(analysis: Analysis, term: int) -> Layer:
         Column(Message("table.standard_error"), analysis.spread(local.se[:, term])),
         Column(Message("table.p_value"), analysis.spread(local.p_values[:, term]), P_VALUE),
     ]
-    scale = effect_scale(analysis.settings.family, described.part)
+    scale = analysis.settings.traits.effect_scale(described.part)
     if scale != "difference" and described.variable is not None:
         details.append(Column(Message(f"table.{scale}"), ratio(coef)))
     significant = analysis.spread(analysis.significant[:, term], False)

@@ -17,6 +17,7 @@ from gwdash.reading.grid import Grid, build_grid
 from gwdash.reading.layout import tabulate
 from gwdash.reading.markup import MarkupTable, holds_markup_table, read_markup
 from gwdash.reading.options import ReadOptions
+from gwdash.reading.signatures import SHAPEFILE_MAGIC, is_dbase
 from gwdash.reading.table import Table, Understood
 from gwdash.reading.workbook import read_sheet, sheet_names
 from gwdash.reading.xlsx_survey import survey_sheet
@@ -26,7 +27,6 @@ Sheets = dict[str, Callable[[], Table]]
 """How to read each table in a file, by name. A file that can hold only one has the name ""."""
 
 ZIP_MAGIC = b"PK\x03\x04"
-SHAPEFILE_MAGIC = b"\x00\x00\x27\x0a"
 _OLE_MAGIC = b"\xd0\xcf\x11\xe0"
 _SQLITE_MAGIC = b"SQLite format 3\x00"
 _WORKBOOK_MEMBERS = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.xml": "ods"}
@@ -43,13 +43,6 @@ _OTHER_FORMATS = {
 }
 _NEVER_TEXT = {".gpkg": "GeoPackage", ".geojson": "GeoJSON", ".zip": "zip", ".xlsx": "xlsx", ".ods": "ods"}
 _SAMPLE_CHARACTERS = 65_536
-
-
-def is_dbase(content: bytes) -> bool:
-    """A version byte, a count of rows below 2^24, and the mark that ends the list of fields."""
-    header_length = int.from_bytes(content[8:10], "little")
-    versions = b"\x02\x03\x04\x05\x30\x31\x32\x43\x83\x8b\xf5"
-    return len(content) > 32 and content[0] in versions and content[7] == 0 and b"\r" in content[32:header_length:32]
 
 
 def workbook_format(archive: zipfile.ZipFile) -> str | None:

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from itertools import groupby
-from typing import Any, Literal, Self
+from typing import Literal
 
 from gwdash.reading.limits import MAX_ROWS
 from gwdash.texts import Message, UserError
@@ -47,16 +47,6 @@ class ReadOptions:
     """Columns to keep as typed."""
     dash_is_zero: bool = False
     """Read a lone dash among numbers as 0 instead of missing."""
-
-    def to_json(self) -> dict[str, Any]:
-        return {name: list(value) if isinstance(value, tuple) else value for name, value in asdict(self).items()}
-
-    @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> Self:
-        values: dict[str, Any] = {
-            name: tuple(value) if isinstance(value, list) else value for name, value in stored.items()
-        }
-        return cls(**values)
 
 
 def parse_rows(typed: str) -> tuple[int, ...]:

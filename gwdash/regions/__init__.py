@@ -1,6 +1,6 @@
 """Where a table's rows are: by the names of regions, by another file's shapes, or by coordinates."""
 
-from gwdash.regions.boundaries import LAYERS, LONGITUDE_LATITUDE, Boundaries, Layer, built_in, interior_points
+from gwdash.regions.boundaries import LAYERS, LONGITUDE_LATITUDE, Boundaries, BuiltIn, built_in, interior_points
 from gwdash.regions.coordinates import PLANE, UTM_ZONES, CoordinateUnit, LengthUnit, Point, locate, parse_crs
 from gwdash.regions.detection import find_coordinates
 from gwdash.regions.indonesia import layer_of_codes, match_regions, recognise
@@ -16,9 +16,9 @@ __all__ = [
     "UTM_ZONES",
     "BadPoint",
     "Boundaries",
+    "BuiltIn",
     "CoordinateUnit",
     "KeyColumns",
-    "Layer",
     "LengthUnit",
     "Match",
     "Matching",

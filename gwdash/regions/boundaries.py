@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from gwdash.resources import DATA
 
-Layer = Literal["regencies", "provinces-34", "provinces-38"]
-LAYERS: tuple[Layer, ...] = get_args(Layer)
+BuiltIn = Literal["regencies", "provinces-34", "provinces-38"]
+LAYERS: tuple[BuiltIn, ...] = get_args(BuiltIn)
 LONGITUDE_LATITUDE = "EPSG:4326"
 CREDIT = "BPS/WFP/OCHA via geoBoundaries (CC BY 3.0 IGO), simplified; idn-area-data (ODbL)"
 
@@ -31,14 +31,14 @@ class Boundaries:
 
 
 @cache
-def register(layer: Layer) -> pd.DataFrame:
+def register(layer: BuiltIn) -> pd.DataFrame:
     """Kemendagri `code` and `name`, and for regencies the codes `province_34` and `province_38`. Do not change it."""
     columns = ["code", "name", *(["province_34", "province_38"] if layer == "regencies" else [])]
     return pd.read_parquet(DATA / "boundaries" / f"{layer}.parquet", columns=columns)
 
 
 @cache
-def built_in(layer: Layer) -> Boundaries:
+def built_in(layer: BuiltIn) -> Boundaries:
     packed = pd.read_parquet(DATA / "boundaries" / f"{layer}.parquet", columns=["shape"])["shape"]
     shapes = gpd.GeoSeries(shapely.from_wkb(packed.to_numpy()), crs=LONGITUDE_LATITUDE)
     return Boundaries(tuple(register(layer)["name"]), shapes, CREDIT)

@@ -8,10 +8,10 @@ from statistics import median_low
 import numpy as np
 import pandas as pd
 
-from gwdash.regions.boundaries import Layer, register
+from gwdash.regions.boundaries import BuiltIn, register
 from gwdash.regions.clues import area_of, gather_clues, regency_areas, split_code
 from gwdash.regions.matching import NOWHERE, Doubt, Match, Matching, Rows, by_hand, no_such_region, report
-from gwdash.regions.spelling import Kind, Spelling, bare, kinds, plain, spell
+from gwdash.regions.spelling import RegionKind, Spelling, bare, kinds, plain, spell
 
 # BPS and Kemendagri number the regencies of these provinces alike: Java outside Jakarta, Bali and West Nusa Tenggara.
 SAME_CODES = ("32", "33", "34", "35", "36", "51", "52")
@@ -21,19 +21,19 @@ _ROWS_THAT_SHOW_THE_AREA = 3
 
 @dataclass(frozen=True)
 class Recognition:
-    layer: Layer
+    layer: BuiltIn
     count: int
     """Of distinct names that the layer knows."""
     share: float
 
 
 @dataclass
-class _Entry:
+class _Region:
     """The rows that have the same name and the same clues."""
 
     name: str
     rows: np.ndarray
-    kind: Kind
+    kind: RegionKind
     candidates: frozenset[int]
     doubt: Doubt | None = None
     is_given: bool = False
@@ -46,13 +46,13 @@ class _Entry:
 def recognise(names: pd.Series) -> Recognition:
     """The layer that knows most of a column's names. There are 38 provinces only if one of the four new is named."""
     distinct = [name for name in names.unique() if name][:_NAMES_SAMPLED]
-    layers: tuple[Layer, ...] = ("provinces-34", "provinces-38", "regencies")
+    layers: tuple[BuiltIn, ...] = ("provinces-34", "provinces-38", "regencies")
     counts = {layer: sum(bool(spell(name, layer).regions) for name in distinct) for layer in layers}
     best = max(layers, key=counts.__getitem__)
     return Recognition(best, counts[best], counts[best] / max(len(distinct), 1))
 
 
-def layer_of_codes(names: pd.Series) -> Layer | None:
+def layer_of_codes(names: pd.Series) -> BuiltIn | None:
     """The level of a column that holds nothing but regions' codes."""
     parts = [split_code(name) for name in [name for name in names.unique() if name][:_NAMES_SAMPLED]]
     provinces = [area_of(province or last) in regency_areas() for province, last in parts]
@@ -64,7 +64,7 @@ def layer_of_codes(names: pd.Series) -> Layer | None:
 
 
 def match_regions(
-    rows: Rows, column: str, layer: Layer, matches: Sequence[Match] = (), kemendagri_codes: bool = False
+    rows: Rows, column: str, layer: BuiltIn, matches: Sequence[Match] = (), kemendagri_codes: bool = False
 ) -> Matching:
     names, targets = rows.texts(column), tuple(register(layer)["name"])
     spellings = {name: spell(name, layer) for name in names.unique()}
@@ -79,22 +79,22 @@ def match_regions(
             entry = _entry(name, positions, spellings[name], layer, kemendagri_codes)
             entries.append(_narrowed(entry, area, kind))
         elif given:
-            entries.append(_Entry(name, positions, "", frozenset([_named(given, layer)]), is_given=True))
+            entries.append(_Region(name, positions, "", frozenset([_named(given, layer)]), is_given=True))
     if layer == "regencies":
         _settle_by_other_rows(entries)
         _doubt_totals(entries)
     return _matching(entries, names, rows, layer, targets, spellings)
 
 
-def _named(region: str, layer: Layer) -> int:
+def _named(region: str, layer: BuiltIn) -> int:
     fitting = sorted(spell(region, layer).regions)
     if len(fitting) != 1:
         raise no_such_region(region, tuple(register(layer)["name"]), fitting)
     return fitting[0]
 
 
-def _entry(name: str, rows: np.ndarray, said: Spelling, layer: Layer, kemendagri_codes: bool) -> _Entry:
-    entry = _Entry(name, rows, said.kind, said.regions)
+def _entry(name: str, rows: np.ndarray, said: Spelling, layer: BuiltIn, kemendagri_codes: bool) -> _Region:
+    entry = _Region(name, rows, said.kind, said.regions)
     province, last = split_code(name)
     if last and layer != "regencies" and (last == "00" or not province):
         code, is_shared = province or last, not (province or last).startswith("9")
@@ -113,7 +113,7 @@ def _entry(name: str, rows: np.ndarray, said: Spelling, layer: Layer, kemendagri
     return entry
 
 
-def _narrowed(entry: _Entry, area: str, kind: str) -> _Entry:
+def _narrowed(entry: _Region, area: str, kind: str) -> _Region:
     if entry.doubt or not (area or kind):
         return entry
     areas, region_kinds = regency_areas(), kinds("regencies")
@@ -125,7 +125,7 @@ def _narrowed(entry: _Entry, area: str, kind: str) -> _Entry:
     return entry
 
 
-def _settle_by_other_rows(entries: list[_Entry]) -> None:
+def _settle_by_other_rows(entries: list[_Region]) -> None:
     """Choose between a regency and a city of one name by the provinces, regions and titles of the other rows."""
     sure = [entry for entry in entries if entry.region != NOWHERE]
     areas = {regency_areas()[entry.region] for entry in sure}
@@ -156,9 +156,9 @@ def _settle_by_other_rows(entries: list[_Entry]) -> None:
             entry.doubt = "ambiguous"
 
 
-def _untitled_kind(sure: list[_Entry]) -> Kind:
+def _untitled_kind(sure: list[_Region]) -> RegionKind:
     """What a bare name is, if the table gives every city its title and no regency one, or the reverse."""
-    titled: dict[Kind, set[bool]] = {"regency": set(), "city": set()}
+    titled: dict[RegionKind, set[bool]] = {"regency": set(), "city": set()}
     for entry in sure:
         titled[kinds("regencies")[entry.region]].add(bool(entry.kind))
     if titled == {"regency": {False}, "city": {True}}:
@@ -166,7 +166,7 @@ def _untitled_kind(sure: list[_Entry]) -> Kind:
     return "city" if titled == {"regency": {True}, "city": {False}} else ""
 
 
-def _are_all_regencies(entries: list[_Entry], taken: set[int], areas: set[str]) -> bool:
+def _are_all_regencies(entries: list[_Region], taken: set[int], areas: set[str]) -> bool:
     """Whether the table lists every regency of its provinces and leaves out the cities that have names of their own."""
     named = {region for entry in entries for region in entry.candidates}
     within = {region for region, area in enumerate(regency_areas()) if area in areas}
@@ -174,7 +174,7 @@ def _are_all_regencies(entries: list[_Entry], taken: set[int], areas: set[str]) 
     return within - cities <= named and bool(cities - named) and not cities & taken
 
 
-def _doubt_totals(entries: list[_Entry]) -> None:
+def _doubt_totals(entries: list[_Region]) -> None:
     """A bare "Jambi" beside "Kota Jambi" is the province's total, not the city again."""
     titled = {entry.region for entry in entries if entry.kind or entry.is_given}
     for entry in entries:
@@ -184,10 +184,10 @@ def _doubt_totals(entries: list[_Entry]) -> None:
 
 
 def _matching(
-    entries: list[_Entry],
+    entries: list[_Region],
     names: pd.Series,
     rows: Rows,
-    layer: Layer,
+    layer: BuiltIn,
     targets: tuple[str, ...],
     spellings: dict[str, Spelling],
 ) -> Matching:

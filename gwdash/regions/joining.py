@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from gwdash.regions.boundaries import Layer
+from gwdash.regions.boundaries import BuiltIn
 from gwdash.regions.indonesia import match_regions, recognise
 from gwdash.regions.matching import NOWHERE, Doubt, Match, Matching, Rows, by_hand, no_such_region, report
 from gwdash.regions.spelling import plain
@@ -82,7 +82,7 @@ class _Keys:
     loose: frozenset[str]
     is_unique: bool
     are_codes: bool
-    layer: Layer | None
+    layer: BuiltIn | None
     known: int
 
     @classmethod
@@ -171,7 +171,7 @@ def _parent_columns(left: Rows, right: Rows, columns: KeyColumns) -> list[KeyCol
 
 
 def _by_official_region(
-    left: Rows, right: Rows, columns: KeyColumns, layer: Layer
+    left: Rows, right: Rows, columns: KeyColumns, layer: BuiltIn
 ) -> tuple[list[list[int]], _Doubts, pd.Series]:
     """Both sides are matched with the official list, so that "Kab. Toba" finds "TOBA SAMOSIR"."""
     layer = layer if layer == "regencies" else "provinces-38"

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
-from gwdash.regions.boundaries import Layer, register
+from gwdash.regions.boundaries import BuiltIn, register
 from gwdash.resources import DATA
 
-Kind = Literal["regency", "city", "province", ""]
+RegionKind = Literal["regency", "city", "province", ""]
 
-_TITLES: dict[Kind, str] = {
+_TITLES: dict[RegionKind, str] = {
     "regency": "kabupaten kab kabupatenadministrasi kabupatenadm kabadministrasi kabadm pemkab regency",
     "city": "kota kotamadya kodya kotaadministrasi kotaadministratif kotaadm pemkot pemko city municipality",
     "province": "provinsi propinsi prov prop pemprov province",
@@ -33,7 +33,7 @@ class Spelling:
 
     regions: frozenset[int]
     """The positions, in the layer, of all that it could name."""
-    kind: Kind
+    kind: RegionKind
     """Stated by a title such as Kab. or Kota."""
     code: str
     """The digits before the name."""
@@ -48,7 +48,7 @@ def plain(text: str) -> str:
     return "".join(c for c in letters if unicodedata.category(c)[0] in "LNM" and not "\u0300" <= c <= "\u036f")
 
 
-def kind_of_title(text: str) -> Kind:
+def kind_of_title(text: str) -> RegionKind:
     """The kind named by a cell such as "Kota" or "Kabupaten/Regency"."""
     kinds = {_KIND_OF_TITLE[word] for word in re.findall("[a-z]+", text.lower()) if word in _KIND_OF_TITLE}
     is_only_titles = all(word in _KIND_OF_TITLE for word in re.findall("[a-z]{2,}", text.lower()))
@@ -56,16 +56,16 @@ def kind_of_title(text: str) -> Kind:
 
 
 @cache
-def kinds(layer: Layer) -> tuple[Kind, ...]:
+def kinds(layer: BuiltIn) -> tuple[RegionKind, ...]:
     return tuple(kind_of_code(code) if layer == "regencies" else "province" for code in register(layer)["code"])
 
 
-def kind_of_code(code: str) -> Kind:
+def kind_of_code(code: str) -> RegionKind:
     """In both the BPS and the Kemendagri system a city's code ends in 71 or more."""
     return "city" if int(code[-2:]) >= 71 else "regency"
 
 
-def spell(text: str, layer: Layer) -> Spelling:
+def spell(text: str, layer: BuiltIn) -> Spelling:
     text = text[:_LONGEST_NAME]
     code = _LEADING_CODE.match(text)
     digits = code[1].replace(".", "") if code else ""
@@ -88,7 +88,7 @@ def bare(name: str) -> str:
     return " ".join(words[1:] if len(words) > 1 and words[0] in _KIND_OF_TITLE else words)
 
 
-def _look_up(name: str, layer: Layer) -> tuple[frozenset[int], Kind]:
+def _look_up(name: str, layer: BuiltIn) -> tuple[frozenset[int], RegionKind]:
     index = _index(layer)
     for key in _keys(name):
         # The whole name comes first, for Kota Baru and Lima Puluh Kota are regencies.
@@ -118,7 +118,7 @@ def _other_names() -> dict[str, dict]:
 
 
 @cache
-def _index(layer: Layer) -> dict[str, frozenset[int]]:
+def _index(layer: BuiltIn) -> dict[str, frozenset[int]]:
     others = _other_names()["regencies" if layer == "regencies" else "provinces"]
     index = defaultdict(set)
     for region, official in enumerate(register(layer)["name"]):

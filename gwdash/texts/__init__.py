@@ -4,8 +4,8 @@ The wording lives in ``assets/texts/<area>.toml``. Code passes `Message` objects
 command or an export turns them into words, with a `Translator`.
 """
 
-from gwdash.texts.messages import Level, Message, Notice, PValue, Ratio, Text, UserError
-from gwdash.texts.translator import LANGUAGES, Language, Translator, escape_markdown
+from gwdash.texts.messages import Level, Message, Notice, PValue, Ratio, Text
+from gwdash.texts.translator import LANGUAGES, Language, Translator, UserError, escape_markdown
 
 __all__ = [
     "LANGUAGES",

@@ -42,16 +42,3 @@ class Notice:
 
     level: Level
     message: Message
-
-
-class UserError(ValueError):
-    """Input that cannot be used. The message says what is wrong, where, and what to do."""
-
-    def __init__(self, message: Message) -> None:
-        super().__init__(message)
-        self.message = message
-
-    def __str__(self) -> str:
-        from gwdash.texts.translator import Translator
-
-        return Translator("en")(self.message)

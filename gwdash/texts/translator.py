@@ -132,3 +132,14 @@ def _significant(value: float) -> str:
         return f"{value:.3e}"
     written = f"{value:,.{0 if magnitude >= 5 else max(2, 3 - magnitude)}f}"
     return written.rstrip("0").rstrip(".") if "." in written else written
+
+
+class UserError(ValueError):
+    """Input that cannot be used. The message says what is wrong, where, and what to do."""
+
+    def __init__(self, message: Message) -> None:
+        super().__init__(message)
+        self.message = message
+
+    def __str__(self) -> str:
+        return Translator("en")(self.message)

@@ -6,23 +6,24 @@ from collections.abc import Callable
 from concurrent.futures import CancelledError
 from typing import Generic, TypeVar
 
-Result = TypeVar("Result")
-Progress = Callable[[float, float], None]
+from gwdash.analysis.fitting.engine import Progress
+
+Product = TypeVar("Product")
 
 _TRUSTED_SHARE = 0.03
 _TRUSTED_SECONDS = 2.0
 
 
-class Job(Generic[Result]):
+class Job(Generic[Product]):
     """Runs `work(progress)` at once. After `cancel`, each call of `progress` raises `CancelledError`.
 
     Work that catches this and returns, as a multiscale fit does with its best so far, has a result like any other.
     """
 
-    def __init__(self, key: object, work: Callable[[Progress], Result]) -> None:
+    def __init__(self, key: object, work: Callable[[Progress], Product]) -> None:
         self.key = key
         self.share = 0.0
-        self.result: Result | None = None
+        self.result: Product | None = None
         self.error: Exception | None = None
         self._started = time.monotonic()
         self._cancelling = threading.Event()
@@ -57,7 +58,7 @@ class Job(Generic[Result]):
         if total > 0:
             self.share = min(1.0, max(self.share, done / total))
 
-    def _run(self, work: Callable[[Progress], Result]) -> None:
+    def _run(self, work: Callable[[Progress], Product]) -> None:
         try:
             self.result = work(self._report)
         except Exception as error:  # raised again on the page that asks for the result

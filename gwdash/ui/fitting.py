@@ -9,14 +9,14 @@ from functools import lru_cache
 
 import streamlit as st
 
-from gwdash.analysis.analysis import Analysis, Baseline
-from gwdash.analysis.labels import Labels
-from gwdash.analysis.run import analyse, fit_baseline
-from gwdash.analysis.settings import Settings
-from gwdash.analysis.studies import STUDIES
+from gwdash.analysis.fitting.engine import Progress
+from gwdash.analysis.fitting.run import analyse, fit_baseline
+from gwdash.analysis.results.analysis import Analysis, Baseline
+from gwdash.analysis.spec.labels import Labels
+from gwdash.analysis.spec.settings import Settings
+from gwdash.analysis.spec.studies import STUDIES
 from gwdash.dataset import Dataset
 from gwdash.texts import Message, UserError
-from gwdash.ui.background import Progress
 from gwdash.ui.guard import NotYet
 from gwdash.ui.inference.memory import with_earlier_results
 from gwdash.ui.jobs import run_job
@@ -42,9 +42,9 @@ def require_settings(space: Workspace) -> Settings:
 def require_baseline(space: Workspace) -> Baseline:
     """The design and the global fit."""
     dataset, settings, last = require_dataset(space), require_settings(space), space.last_analysis
-    if last and last.dataset.digest == dataset.digest and last.settings.baseline_key == settings.baseline_key:
+    if last and last.dataset.digest == dataset.digest and last.settings.key("baseline") == settings.key("baseline"):
         return last.baseline
-    key = (dataset.digest, settings.baseline_key)
+    key = (dataset.digest, settings.key("baseline"))
     baseline = run_job("baseline", key, lambda _: fit_baseline(dataset, settings), Message("shell.fitting_global"))
     if baseline is None:
         raise NotYet
@@ -76,7 +76,7 @@ def _fit(space: Workspace, dataset: Dataset, settings: Settings) -> Analysis:
         return _once_for_all(example, dataset, settings, fit, progress) if example else fit()
 
     try:
-        found = run_job("analysis", (dataset.digest, settings.fit_key), work, Message("shell.fitting_local"))
+        found = run_job("analysis", (dataset.digest, settings.key("fit")), work, Message("shell.fitting_local"))
     except UserError as error:
         st.error(space.t.markdown(error.message), icon=":material/error:")
         if error.message.key in _STABILISING_HELPS:
@@ -117,7 +117,7 @@ _SHARING = threading.Lock()
 
 
 @lru_cache(maxsize=64)
-def _shared(digest: str, fit_key: Settings) -> _Shared:
+def _shared(digest: str, fit_key: object) -> _Shared:
     return _Shared()
 
 
@@ -131,7 +131,7 @@ def _once_for_all(
     if public is None:
         return fit()
     with _SHARING:
-        shared = _shared(dataset.digest, settings.fit_key)
+        shared = _shared(dataset.digest, settings.key("fit"))
     with shared.lock:
         found = shared.analysis or fit()
         with suppress(CancelledError):  # a fit that one visitor cut short is not for the others

@@ -7,8 +7,9 @@ from typing import Any
 
 import streamlit as st
 
+from gwdash.analysis.fitting.engine import Progress
 from gwdash.texts import Message, Translator, UserError
-from gwdash.ui.background import Job, Progress, Result
+from gwdash.ui.background import Job, Product
 from gwdash.ui.visitors import workspace
 
 # Work that ends within this time never shows a progress bar.
@@ -17,8 +18,8 @@ _POLL_SECONDS = 0.5
 
 
 def run_job(
-    slot: str, key: object, work: Callable[[Progress], Result], title: Message, *, button: Message | None = None
-) -> Result | None:
+    slot: str, key: object, work: Callable[[Progress], Product], title: Message, *, button: Message | None = None
+) -> Product | None:
     """The result of `work(progress)`, or None while its progress bar or its button is on show.
 
     A visitor has one job in each `slot`. It is kept until `key`, which must hold all that the result depends on,
@@ -50,7 +51,7 @@ def run_job(
         if not isinstance(job.error, UserError):
             del space.jobs[slot]  # unlike a refusal, a lack of memory may pass
         raise job.error
-    result: Result | None = job.result
+    result: Product | None = job.result
     return result
 
 

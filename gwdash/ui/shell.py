@@ -6,9 +6,9 @@ from pathlib import Path
 
 import streamlit as st
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.studies import STUDIES
-from gwdash.exports.project import read_project
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.studies import STUDIES
+from gwdash.project import read_project
 from gwdash.resources import ASSETS
 from gwdash.texts import LANGUAGES, Language, Message, Translator
 from gwdash.ui import controls

@@ -8,8 +8,8 @@ from numbers import Real
 
 import streamlit as st
 
-from gwdash.analysis.settings import Settings
-from gwdash.analysis.table import Column, Table
+from gwdash.analysis.report.table import Column, ResultTable
+from gwdash.analysis.spec.settings import Settings
 from gwdash.texts import Level, Message, Notice, Text, Translator, escape_markdown
 
 LEVEL_ICONS: dict[Level, str] = {
@@ -57,7 +57,7 @@ def stabilised_badge(settings: Settings, t: Translator) -> None:
 
 
 def show_table(
-    table: Table, t: Translator, *, titled: bool = True, swatches: Sequence[str] = (), key: str | None = None
+    table: ResultTable, t: Translator, *, titled: bool = True, swatches: Sequence[str] = (), key: str | None = None
 ) -> None:
     """`swatches` colours the rows. A long table is paged, and needs a `key` if another on the page has its title."""
     rows = slice(0, _ROWS_A_PAGE)

@@ -5,10 +5,10 @@ import threading
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.labels import Labels
-from gwdash.analysis.settings import Settings
-from gwdash.analysis.studies import STUDIES
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.labels import Labels
+from gwdash.analysis.spec.settings import Settings
+from gwdash.analysis.spec.studies import STUDIES
 from gwdash.dataset import Dataset
 from gwdash.texts import Language, Translator
 from gwdash.ui.background import Job
@@ -67,7 +67,7 @@ class Workspace:
             self.settings, self.labels = None, Labels()
         self.dataset, self.example = dataset, example
         self.stop_jobs()
-        if dataset is not None and self.settings and not _columns(self.settings) <= set(dataset.frame):
+        if dataset is not None and self.settings and not set(self.settings.columns) <= set(dataset.frame):
             self.settings, self.last_analysis = None, None
 
     def use_settings(self, settings: Settings) -> None:
@@ -121,8 +121,3 @@ class Workspace:
     def _become(self, other: "Workspace") -> None:
         self.stop_jobs()
         vars(self).update(vars(other), language=self.language)
-
-
-def _columns(settings: Settings) -> set[str]:
-    optional = (settings.exposure,) if settings.exposure else ()
-    return {settings.response, *settings.predictors, *(settings.zero_predictors or ()), *optional}

@@ -1,8 +1,14 @@
+from dataclasses import replace
+from functools import cache
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from gwdash.analysis.fitting.run import analyse
+from gwdash.analysis.spec.studies import STUDIES
 from gwdash.dataset import Dataset
+from gwdash.sections.contents import SECTIONS
 
 
 def dataset_of(columns, seed=0):
@@ -37,3 +43,14 @@ def simulated(rows=80, seed=0, **replaced):
         "people": random.uniform(500, 1500, rows),
     }
     return dataset_of(columns | replaced, seed)
+
+
+@cache
+def example_analysis(key, *, recommended=False):
+    study = STUDIES[key]
+    analysis = analyse(study.dataset(recommended=recommended), study.recommended if recommended else study.published)
+    return replace(analysis, labels=study.labels(), example=key)
+
+
+def all_tables(analysis):
+    return [table for section in SECTIONS for table in section.tables(analysis)]

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gwdash.analysis.build import build_design
-from gwdash.analysis.family import suggest_family
-from gwdash.analysis.settings import Settings
+from gwdash.analysis.spec.build import build_design
+from gwdash.analysis.spec.settings import Settings
+from gwdash.analysis.spec.suggested_family import suggest_family
 from gwdash.texts import Translator, UserError
 from tests.analysis.helpers import simulated
 

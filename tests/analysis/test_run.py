@@ -7,9 +7,9 @@ import pytest
 import statsmodels.api as sm
 
 import gwcore
-from gwdash.analysis.records import local_frame, summary
-from gwdash.analysis.run import analyse
-from gwdash.analysis.settings import Settings
+from gwdash.analysis.fitting.run import analyse
+from gwdash.analysis.report.records import local_frame, summary
+from gwdash.analysis.spec.settings import Settings
 from gwdash.texts import Translator, UserError
 from tests.analysis.helpers import simulated
 

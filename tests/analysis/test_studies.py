@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gwdash.analysis.briefing import brief_place, plain_cautions
-from gwdash.analysis.records import local_frame
-from gwdash.analysis.report_tables import report_tables
-from gwdash.analysis.run import analyse
-from gwdash.analysis.studies import STUDIES
-from gwdash.analysis.verdict import verdict
+from gwdash.analysis.fitting.run import analyse
+from gwdash.analysis.report.briefing import brief_place, plain_cautions
+from gwdash.analysis.report.records import local_frame
+from gwdash.analysis.report.verdict import verdict
+from gwdash.analysis.spec.studies import STUDIES
 from gwdash.texts import LANGUAGES, Translator
+from tests.analysis.helpers import all_tables, example_analysis
 
 EN = Translator("en")
 REFERENCE = Path(__file__).parents[1] / "reference"
@@ -22,7 +22,7 @@ REFERENCE = Path(__file__).parents[1] / "reference"
 
 @cache
 def opened(key, recommended=False):
-    return STUDIES[key].analysis(recommended=recommended)
+    return example_analysis(key, recommended=recommended)
 
 
 def findings(analysis, topic):
@@ -88,7 +88,7 @@ def test_tetanus_names_banyuwangi_and_has_a_map_once_stabilised():
 @pytest.mark.parametrize("key", STUDIES)
 def test_all_is_put_into_words_in_both_languages(key, recommended):
     analysis, study = opened(key, recommended), STUDIES[key]
-    tables = [table for section in report_tables(analysis).values() for table in section]
+    tables = all_tables(analysis)
     texts = [analysis.title, study.source, study.advice, *study.doubts]
     texts += [said.message for said in (*verdict(analysis), *plain_cautions(analysis))]
     texts += [text for table in tables for text in (table.title, *table.notes, *(c.header for c in table.columns))]

@@ -7,15 +7,15 @@ import pytest
 import statsmodels.api as sm
 
 from gwcore.diagnostics import HypothesisTest
-from gwdash.analysis.briefing import brief_place, natural_step, plain_cautions
-from gwdash.analysis.describe import equation
-from gwdash.analysis.evidence import Bootstrap
-from gwdash.analysis.explore import descriptive_table
-from gwdash.analysis.labels import Labels
-from gwdash.analysis.records import summary
-from gwdash.analysis.run import analyse
-from gwdash.analysis.settings import Settings
-from gwdash.analysis.verdict import verdict
+from gwdash.analysis.fitting.run import analyse
+from gwdash.analysis.report.briefing import brief_place, natural_step, plain_cautions
+from gwdash.analysis.report.describe import equation
+from gwdash.analysis.report.descriptives import descriptive_table
+from gwdash.analysis.report.records import summary
+from gwdash.analysis.report.verdict import verdict
+from gwdash.analysis.results.evidence import Bootstrap
+from gwdash.analysis.spec.labels import Labels
+from gwdash.analysis.spec.settings import Settings
 from gwdash.texts import Message, Notice, Translator
 from tests.analysis.helpers import dataset_of, simulated
 

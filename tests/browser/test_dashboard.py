@@ -9,10 +9,11 @@ import pytest
 import shapely
 from playwright.sync_api import expect
 
-from gwdash.analysis.briefing import brief_place
-from gwdash.analysis.studies import STUDIES
-from gwdash.exports import save_project
+from gwdash.analysis.report.briefing import brief_place
+from gwdash.analysis.spec.studies import STUDIES
+from gwdash.project.file import save_project
 from gwdash.resources import DATA
+from tests.analysis.helpers import example_analysis
 from tests.browser.helpers import LAPTOP, serving
 
 TYPED = {
@@ -95,7 +96,7 @@ def test_a_link_opens_on_the_significance_map_on_a_fresh_server(visit, address):
     with serving() as fresh:
         visitor = visit(fresh).open(address)
         expect(visitor.shapes("results_map")).to_have_count(34)
-        groups = STUDIES["tuberculosis"].analysis().groups()
+        groups = example_analysis("tuberculosis").groups()
         colours = fills(visitor)
         assert len(set(colours)) == len(groups)
         assert all(len({colours[row] for row in group.members}) == 1 for group in groups)
@@ -114,7 +115,7 @@ def test_an_example_opens_as_published_with_its_doubts_and_the_recommended_analy
     expect(visitor.page.get_by_test_id("stPopoverBody").locator("li")).to_have_count(len(study.doubts))
     visitor.page.keyboard.press("Escape")
     visitor.click(t("results.open_recommended"))
-    expect(visitor.map("results_map").locator(".gw-subtitle")).to_contain_text(t("model.correction_da-silva"))
+    expect(visitor.map("results_map").locator(".gw-subtitle")).to_contain_text(t("setting.correction_da-silva"))
     expect(visitor.shapes("results_map")).to_have_count(places)
     assert (t.sentence(t("model.status_stabilised")) in visitor.text) == study.recommended.stabilise
 
@@ -211,7 +212,7 @@ def test_names_that_look_like_markup_show_as_typed(visitor, tmp_path):
 
 
 def test_a_viewed_project_can_be_read_but_not_changed(visit, tmp_path):
-    analysis, path = STUDIES["tuberculosis"].analysis(), tmp_path / "study.gwdash"
+    analysis, path = example_analysis("tuberculosis"), tmp_path / "study.gwdash"
     path.write_bytes(save_project(analysis))
     row = analysis.dataset.names.index("Kalimantan Tengah")
     with serving("--view", path) as viewing:

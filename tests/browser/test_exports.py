@@ -5,9 +5,10 @@ import zipfile
 import pytest
 from playwright.sync_api import expect
 
-from gwdash.analysis.briefing import brief_place
-from gwdash.analysis.studies import STUDIES
-from gwdash.exports import EXPORTS, briefing, local_csv, open_project, save_project
+from gwdash.analysis.report.briefing import brief_place
+from gwdash.exports import EXPORTS, briefing, local_csv
+from gwdash.project.file import open_project, save_project
+from tests.analysis.helpers import example_analysis
 from tests.browser.helpers import LAPTOP
 from tests.exports.helpers import EN, FAMILIES, FAR_ROW, GAP_ROW, ID, MARKUP, ODD_NAMES, analysis_of
 
@@ -46,7 +47,7 @@ def download(visitor, name):
 
 @pytest.mark.parametrize(("viewport", "t"), [(PHONE, ID), (LAPTOP, EN)], ids=["phone", "desktop"])
 def test_the_briefing_works_from_disk(from_disk, viewport, t):
-    analysis = STUDIES["tuberculosis"].analysis()
+    analysis = example_analysis("tuberculosis")
     page = from_disk(analysis, t, viewport)
     expect(page.locator("#map path.gw-place")).to_have_count(34)
     for row in (0, 14, 33):

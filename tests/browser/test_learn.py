@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
-from gwdash.analysis.lessons.experiments import false_alarms, fit_sample
-from gwdash.analysis.lessons.ladder import simulated_ladder
+from gwdash.learn.bandwidth_grid import simulated_ladder
+from gwdash.learn.experiments import false_alarms, fit_sample
 
 FILLS = "paths => paths.map(path => path.getAttribute('fill'))"
 

@@ -6,12 +6,12 @@ import shapely
 from playwright.sync_api import expect
 
 from gwdash import maps
-from gwdash.exports import save_project
 from gwdash.maps import web
+from gwdash.project.file import save_project
 from gwdash.resources import STATIC
 from gwdash.texts import Translator
 from tests.browser.helpers import serving
-from tests.maps.helpers import AWKWARD, dataset_of, squares, troubled_study
+from tests.maps.helpers import AWKWARD, colours_of, dataset_of, squares, troubled_study
 
 
 def fills(shapes):
@@ -109,7 +109,7 @@ def test_thousands_of_places_go_on_one_canvas_and_still_answer_the_pointer(draw,
     page.locator(".gw-stage").hover()
     expect(page.locator(".gw-name")).to_have_text("Place 1300")
     middle = canvas.evaluate("c => [...c.getContext('2d').getImageData(c.width / 2, c.height / 2, 1, 1).data]")
-    assert "#" + bytes(middle[:3]).hex() == layer.colours[1300]
+    assert "#" + bytes(middle[:3]).hex() == colours_of(layer)[1300]
 
 
 def test_points_on_a_plane_fit_a_map_that_was_hidden_at_first(draw):

@@ -12,13 +12,13 @@ import pytest
 
 import gwcore
 import gwdash
-from gwdash.analysis.records import local_frame
-from gwdash.analysis.run import analyse
-from gwdash.analysis.studies import STUDIES
+from gwdash.analysis.fitting.run import analyse
+from gwdash.analysis.report.records import local_frame
+from gwdash.analysis.spec.studies import STUDIES
 from gwdash.cli import main, running
-from gwdash.exports import open_project
 from gwdash.exports.repeat import repeat_command, repeat_python
 from gwdash.flags.keywords import as_flags, as_keywords
+from gwdash.project.file import open_project
 from gwdash.resources import DATA
 
 EXAMPLES = DATA / "examples"

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gwdash.analysis.labels import Labels
-from gwdash.analysis.run import analyse
-from gwdash.analysis.settings import Settings
+from gwdash.analysis.fitting.run import analyse
+from gwdash.analysis.spec.labels import Labels
+from gwdash.analysis.spec.settings import Settings
 from gwdash.dataset import Dataset
 from gwdash.texts import Translator
 

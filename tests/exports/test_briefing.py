@@ -2,12 +2,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gwdash.analysis.run import analyse
-from gwdash.analysis.settings import Settings
-from gwdash.analysis.studies import STUDIES
+from gwdash.analysis.fitting.run import analyse
+from gwdash.analysis.spec.settings import Settings
 from gwdash.dataset import Dataset
 from gwdash.exports import EXPORTS
 from gwdash.regions import built_in
+from tests.analysis.helpers import example_analysis
 from tests.exports.helpers import EN, ID, KINDS, MARKUP, analysis_of
 
 
@@ -31,7 +31,7 @@ def test_users_text_is_never_markup():
 
 
 def test_a_province_takes_under_1_mb():
-    assert len(briefing(STUDIES["tetanus"].analysis(recommended=True), ID)) < 1_000_000
+    assert len(briefing(example_analysis("tetanus", recommended=True), ID)) < 1_000_000
 
 
 def test_all_regencies_with_twelve_factors_take_under_4_mb():

@@ -11,12 +11,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gwdash.analysis.report_tables import report_tables
-from gwdash.exports import EXPORTS, local_csv, open_project, save_project
-from gwdash.exports.project import archive, versions
-from gwdash.exports.project.decode import Decoder
-from gwdash.exports.project.encode import Encoder
+from gwdash.exports import EXPORTS, local_csv
+from gwdash.project import archive, versions
+from gwdash.project.decode import Decoder
+from gwdash.project.encode import Encoder
+from gwdash.project.file import open_project, save_project
 from gwdash.texts import Message, UserError
+from tests.analysis.helpers import all_tables
 from tests.exports.helpers import EN, ID, KINDS, analysis_of
 
 
@@ -128,7 +129,7 @@ def test_an_older_file_passes_through_each_later_migration_in_order(project, mon
         return lambda tree: tree["settings"].update({new: tree["settings"].pop(old)})
 
     monkeypatch.setattr(versions, "MIGRATIONS", {3: move("level", "alpha"), 1: None, 2: move("size", "level")})
-    monkeypatch.setattr("gwdash.exports.project.file.VERSION", 4)
+    monkeypatch.setattr("gwdash.project.file.VERSION", 4)
     del project.tree["settings"]["alpha"]
     project.manifest["version"], project.tree["settings"]["size"] = 2, 0.2
     opened = open_project(project.packed())
@@ -243,6 +244,6 @@ def test_an_edited_value_gives_a_message_or_an_analysis_that_can_be_shown(data):
     except UserError as error:
         assert error.message.key.startswith("project.")
     else:
-        tables = [table for section in report_tables(opened).values() for table in section]
+        tables = all_tables(opened)
         assert all(len(column.written(ID)) == len(table) for table in tables for column in table.columns)
         assert local_csv(opened).startswith(b"name,status")

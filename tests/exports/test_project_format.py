@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.records import local_frame
-from gwdash.exports import EXPORTS, open_project
-from gwdash.exports.project.consistency import rehearse
-from gwdash.exports.project.decode import stored_fields
+from gwdash.analysis.report.records import local_frame
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.exports import EXPORTS
+from gwdash.project.consistency import rehearse
+from gwdash.project.decode import stored_fields
+from gwdash.project.file import open_project
 from gwdash.texts import Message
 from tests.exports.helpers import EN, ID
 

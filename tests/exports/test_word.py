@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from gwdash import maps
-from gwdash.analysis.report_tables import Section
-from gwdash.analysis.table import Column, Table
+from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.exports import EXPORTS
 from gwdash.exports.repeat import repeat_command
 from gwdash.exports.word.writer import ReportWriter
+from gwdash.sections.blocks import Section
 from gwdash.texts.translator import catalogue
 from tests.exports.helpers import EN, FAR_ROW, ID, MARKUP, analysis_of
 
@@ -87,14 +87,14 @@ def test_users_text_failed_places_and_the_command_are_in_the_report():
 
 
 def test_a_long_listing_is_cut_and_says_so():
-    document = laid_out(Table("Long", (Column("n", np.arange(84_000)),)))
+    document = laid_out(ResultTable("Long", (Column("n", np.arange(84_000)),)))
     assert len(document.tables[0].rows) == 601
     assert "first 600 of 84,000 rows" in styled(document, "Table Note")[0]
 
 
 def test_a_wide_table_continues_with_its_first_column_and_loses_none():
     numbers = [Column(f"X{number}", [-0.001234 * number]) for number in range(1, 31)]
-    document = laid_out(Table("Wide", (Column("Place", ["Pacitan"]), *numbers)))
+    document = laid_out(ResultTable("Wide", (Column("Place", ["Pacitan"]), *numbers)))
     parts = [rows_of(table) for table in document.tables]
     assert len(parts) > 2
     assert {cells[0] for _, cells in parts} == {"Pacitan"}

@@ -11,20 +11,23 @@ import shapely
 from pytest import approx
 
 from gwcore.diagnostics import HypothesisTest
-from gwdash.analysis import check_tables, checks
-from gwdash.analysis.bootstrap import bootstrap_table, run_bootstrap
-from gwdash.analysis.comparison import adopting, comparison_table, is_in_use, run_comparison
-from gwdash.analysis.report_tables import report_tables
-from gwdash.analysis.run import analyse, fit_baseline
-from gwdash.analysis.selection import run_selection, selection_outcome, selection_table, with_chosen
-from gwdash.analysis.settings import Settings
-from gwdash.analysis.studies import STUDIES
-from gwdash.analysis.wording import WORDINGS, Stated
-from gwdash.analysis.wording import tests_table as table_of_tests
+from gwdash.analysis.fitting import checks
+from gwdash.analysis.fitting.bootstrap import run_bootstrap
+from gwdash.analysis.fitting.comparison import adopting, is_in_use, run_comparison
+from gwdash.analysis.fitting.run import analyse, fit_baseline
+from gwdash.analysis.fitting.selection import run_selection, with_chosen
+from gwdash.analysis.report import check_tables
+from gwdash.analysis.report.bootstrap import bootstrap_table
+from gwdash.analysis.report.comparison import comparison_table
+from gwdash.analysis.report.hypotheses import WORDINGS, Stated
+from gwdash.analysis.report.hypotheses import tests_table as table_of_tests
+from gwdash.analysis.report.selection import selection_outcome, selection_table
+from gwdash.analysis.spec.settings import Settings
 from gwdash.cli import main
-from gwdash.exports import open_project, save_project
+from gwdash.project.file import open_project, save_project
 from gwdash.resources import DATA
 from gwdash.texts import LANGUAGES, Message, Translator, UserError
+from tests.analysis.helpers import all_tables, example_analysis
 from tests.ui.helpers import MODEL, simulated, t
 
 COUNTS = Settings("cases", ("a",), "poisson", exposure="people")
@@ -32,7 +35,7 @@ COUNTS = Settings("cases", ("a",), "poisson", exposure="people")
 
 @cache
 def published(key):
-    return STUDIES[key].analysis()
+    return example_analysis(key)
 
 
 def rows(table, t=t):
@@ -85,7 +88,7 @@ def test_a_misleading_test_is_hidden_or_else_warned_of_in_the_report():
     analysis = published("tuberculosis")
 
     def tables_with_it(analysis):
-        tables = [table for section in report_tables(analysis).values() for table in section]
+        tables = all_tables(analysis)
         return [table for table in tables if any("Textbook F" in row[0] for row in rows(table))]
 
     (table,) = tables_with_it(analysis)
@@ -207,5 +210,5 @@ def test_the_command_selects_tests_and_compares_and_the_project_keeps_it_all(tmp
     reopened = open_project(save_project(open_project((tmp_path / "report.gwdash").read_bytes())))
     assert reopened.bootstrap.overall == run_bootstrap(reopened, draws=19, seed=3).overall
     assert [row.aicc for row in reopened.comparison] == [row["aicc"] for row in summary["comparison"]]
-    titles = {t.text(table.title) for section in report_tables(reopened).values() for table in section}
+    titles = {t.text(table.title) for table in all_tables(reopened)}
     assert {"Is a local model needed?", "Selection of predictors: backward", "Comparison of models"} <= titles

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 
-from gwdash.analysis.lessons import experiments
-from gwdash.analysis.lessons.ladder import mean_along, simulated_ladder
-from gwdash.analysis.lessons.simulation import province, true_coefficients
-from gwdash.analysis.lessons.steps import newton_table, normal_equations, weight_table
-from gwdash.analysis.window import window_at
+from gwdash.analysis.fitting.window import window_at
+from gwdash.learn import experiments
+from gwdash.learn.bandwidth_grid import mean_along, simulated_ladder
+from gwdash.learn.simulation import province, true_coefficients
+from gwdash.learn.steps import newton_table, normal_equations, weight_table
 from tests.ui.helpers import MODEL, App, simulated, t
 
 FAMILIES = {"gaussian": sm.families.Gaussian, "poisson": sm.families.Poisson, "binomial": sm.families.Binomial}

@@ -3,8 +3,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gwdash.analysis.run import analyse
-from gwdash.analysis.settings import Settings
+from gwdash.analysis.fitting.run import analyse
+from gwdash.analysis.spec.settings import Settings
 from gwdash.dataset import Dataset
 
 AWKWARD = "<img src=x onerror=alert(1)> **b** {{7*7}} {% x %} ${a} `q` </script> $\\frac{a$ _div_1 map_div2 &amp;"
@@ -50,3 +50,7 @@ def troubled_study():
     names = [AWKWARD, *(f"Place {row}" for row in range(1, 64))]
     dataset = dataset_of(squares(8), names=names, y=y, b=b, west=west, **{AWKWARD: a})
     return analyse(dataset, Settings("y", (AWKWARD, "b", "west"), bandwidth=16))
+
+
+def colours_of(layer):
+    return [layer.entries[entry].colour for entry in layer.entry_of]

@@ -8,11 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gwdash import charts
-from gwdash.analysis.run import analyse
-from gwdash.analysis.settings import Settings
-from gwdash.charts.printing import bandwidth_image, curve_figure
-from gwdash.charts.sketch import Axis, Sketch
+from gwdash.analysis.fitting.run import analyse
+from gwdash.analysis.spec.settings import Settings
+from gwdash.charts.curve_plot import bandwidth_plot
+from gwdash.charts.printing import curve_figure, curve_image
 from gwdash.charts.style import escaped
+from gwdash.learn.sketch import Axis, Sketch
 from gwdash.texts import Translator
 from tests.analysis.helpers import simulated
 from tests.maps.helpers import AWKWARD, troubled_study
@@ -106,7 +107,7 @@ def test_the_printed_curve_has_decimal_commas_and_takes_dollars_as_typed():
 def test_the_chart_of_a_search_shows_the_bandwidth_in_use():
     analysis = analyse(simulated(), Settings("y", ("a", "b")))
     assert f"Optimum: {analysis.local.bandwidth:.0f}" in named(charts.bandwidth_chart(analysis, EN))
-    assert bandwidth_image(analysis, EN).startswith(b"\x89PNG")
+    assert curve_image(bandwidth_plot(analysis), EN).startswith(b"\x89PNG")
 
 
 def test_with_a_bandwidth_for_each_location_each_has_its_own_curve():

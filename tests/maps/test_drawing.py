@@ -13,7 +13,7 @@ import shapely
 from matplotlib.image import imread
 
 from gwdash import maps
-from gwdash.analysis.table import P_VALUE, Column
+from gwdash.analysis.report.table import P_VALUE, Column
 from gwdash.maps import web
 from gwdash.maps.printing import map_image, map_sheet
 from gwdash.texts import Translator

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from gwdash.analysis.local_statistics import local_statistic
+from gwdash.analysis.fitting.local_statistics import local_statistic
 from tests.maps.helpers import AWKWARD, dataset_of, squares
 from tests.ui.helpers import MODEL, App, simulated, t
 

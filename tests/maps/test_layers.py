@@ -7,7 +7,7 @@ from hypothesis.extra.numpy import arrays
 from gwdash import maps
 from gwdash.maps import colours
 from gwdash.texts import Translator
-from tests.maps.helpers import dataset_of, squares
+from tests.maps.helpers import colours_of, dataset_of, squares
 
 EN, ID = Translator("en"), Translator("id")
 
@@ -40,13 +40,13 @@ def test_every_value_lies_in_the_class_that_the_legend_gives_it(build, values):
 
 @given(values=samples)
 def test_a_diverging_map_is_red_above_zero_and_blue_below(values):
-    for value, colour in zip(values, maps.diverging("v", values).colours, strict=True):
+    for value, colour in zip(values, colours_of(maps.diverging("v", values)), strict=True):
         red, _, blue = channels(colour)
         assert value == 0 or (red > blue) == (value > 0)
 
 
 def test_a_far_outlier_of_the_other_sign_keeps_its_own_colour():
-    red, _, blue = channels(maps.diverging("v", np.r_[np.linspace(50, 60, 40), -500]).colours[-1])
+    red, _, blue = channels(colours_of(maps.diverging("v", np.r_[np.linspace(50, 60, 40), -500]))[-1])
     assert blue > red
 
 
@@ -58,7 +58,7 @@ def test_skewed_values_are_spread_over_the_classes():
 def test_insignificant_places_are_paler_than_every_significant_one_of_their_class():
     values = np.tile(np.linspace(-3, 3, 12), 2)
     layer = maps.diverging("v", values, significant=np.arange(24) < 12)
-    lightness = np.array([channels(colour).sum() for colour in layer.colours])
+    lightness = np.array([channels(colour).sum() for colour in colours_of(layer)])
     assert (lightness[12:] > lightness[:12] + 40).all()
     assert [layer.entries[entry].outlined for entry in layer.entry_of] == [True] * 12 + [False] * 12
 
@@ -69,7 +69,7 @@ def test_gaps_are_grey_and_listed(build, values):
     layer = build("v", values)
     assert layer.entries[layer.entry_of[0]] == maps.NO_VALUE
     assert layer.entry_of[0] in layer.swatches
-    assert [colour == colours.GREY for colour in layer.colours] == list(np.isnan(values))
+    assert [colour == colours.GREY for colour in colours_of(layer)] == list(np.isnan(values))
 
 
 def test_ticks_have_decimal_commas_in_indonesian():
@@ -88,7 +88,7 @@ def test_categories_past_the_palette_are_gathered_and_still_named_in_the_tooltip
 
 def test_zero_weight_is_not_the_lowest_class():
     layer = maps.weights(dataset_of(squares(2)), 0, [1, 1e-6, 0, np.nan], radius=30)
-    assert len(set(layer.colours)) == 4
+    assert len(set(colours_of(layer))) == 4
     assert layer.centre == 0
 
 

@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 
 from gwdash import maps
-from gwdash.analysis.run import analyse
-from gwdash.analysis.settings import Settings
-from gwdash.analysis.studies import STUDIES
+from gwdash.analysis.fitting.run import analyse
+from gwdash.analysis.spec.settings import Settings
+from gwdash.analysis.spec.studies import STUDIES
 from gwdash.maps import web
 from gwdash.texts import Translator
-from tests.analysis.helpers import simulated
+from tests.analysis.helpers import example_analysis, simulated
 from tests.maps.helpers import troubled_study
 
 EN = Translator("en")
@@ -23,7 +23,7 @@ EN = Translator("en")
 
 @cache
 def study(key):
-    return troubled_study() if key == "troubled" else STUDIES[key].analysis()
+    return troubled_study() if key == "troubled" else example_analysis(key)
 
 
 def entry_at(layer, row):

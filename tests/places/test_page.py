@@ -4,12 +4,13 @@ import geopandas as gpd
 import pytest
 import shapely
 
-from gwdash.analysis.labels import Labels
-from gwdash.analysis.settings import Settings
-from gwdash.analysis.studies import STUDIES
-from gwdash.dataset.prepare import Derived, Preparation
-from gwdash.exports import save_project
+from gwdash.analysis.spec.labels import Labels
+from gwdash.analysis.spec.settings import Settings
+from gwdash.dataset.derived import Derived
+from gwdash.dataset.prepare import Preparation
+from gwdash.project.file import save_project
 from gwdash.ui.data.draft import change
+from tests.analysis.helpers import example_analysis
 from tests.places.helpers import csv, squares
 from tests.ui.helpers import App, t
 
@@ -119,7 +120,7 @@ def test_an_examples_stray_points_are_replaced_and_its_bandwidth_in_metres_forgo
 
 
 def test_a_saved_project_opens_through_the_same_box():
-    analysis = STUDIES["hdi"].analysis()
+    analysis = example_analysis("hdi")
     app = upload(App(), {"study.gwdash": save_project(analysis)})
     assert (app.space.dataset.digest, app.space.settings) == (analysis.dataset.digest, analysis.settings)
     assert app.errors == []

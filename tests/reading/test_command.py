@@ -1,5 +1,4 @@
 import argparse
-import json
 import os
 import subprocess
 import sys
@@ -9,7 +8,9 @@ import pytest
 import shapely
 
 from gwdash.cli import main
-from gwdash.dataset.prepare import Derived, PanelChoice, Preparation
+from gwdash.dataset.derived import Derived
+from gwdash.dataset.panel import PanelChoice
+from gwdash.dataset.prepare import Preparation
 from gwdash.flags import preparation, reading
 from gwdash.reading import ReadOptions
 from gwdash.texts import Translator, UserError
@@ -77,9 +78,8 @@ def test_output_is_utf8_anywhere_and_the_start_is_light(messy):
         ReadOptions(separator=":", decimal=".", header_rows=(0, 0)),
     ],
 )
-def test_options_survive_flags_and_json(options):
+def test_options_survive_flags(options):
     assert reading.read_options(parsed(reading.add_read_flags, reading.flags_for(options))) == options
-    assert ReadOptions.from_json(json.loads(json.dumps(options.to_json()))) == options
 
 
 def test_a_preparation_survives_flags():

@@ -1,6 +1,7 @@
 from streamlit.testing.v1 import AppTest
 
-from gwdash.dataset.prepare import Derived, PanelChoice
+from gwdash.dataset.derived import Derived
+from gwdash.dataset.panel import PanelChoice
 from gwdash.reading import ReadOptions
 from tests.reading.helpers import workbook
 

@@ -1,11 +1,11 @@
-import json
 import math
 import statistics
-from dataclasses import replace
 
 import pytest
 
-from gwdash.dataset.prepare import Derived, Panel, PanelChoice, Preparation, find_panel, prepare
+from gwdash.dataset.derived import Derived
+from gwdash.dataset.panel import Panel, PanelChoice, find_panel
+from gwdash.dataset.prepare import Preparation, prepare
 from gwdash.texts import Translator, UserError
 from tests.reading.helpers import columns_of, notices_of, table_of
 
@@ -115,9 +115,3 @@ def test_variables_that_cannot_be_made(step, key, rows):
         derive(step)
     assert (caught.value.message.key, caught.value.message.values.get("rows")) == (key, rows)
     assert Translator("id")(caught.value.message)
-
-
-def test_a_preparation_survives_json():
-    preparation = Preparation(PanelChoice("aggregate", "Tahun", ("nama",), summed=("kasus",)), (Derived("log", "x"),))
-    for original in (preparation, replace(preparation, panel=None)):
-        assert Preparation.from_json(json.loads(json.dumps(original.to_json()))) == original

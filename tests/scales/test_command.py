@@ -7,13 +7,13 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from gwdash.analysis.run import analyse
-from gwdash.analysis.settings import Settings
-from gwdash.analysis.verdict import verdict
+from gwdash.analysis.fitting.run import analyse
+from gwdash.analysis.report.verdict import verdict
+from gwdash.analysis.spec.settings import Settings
 from gwdash.cli import main
-from gwdash.exports import open_project
 from gwdash.flags import scales
 from gwdash.flags.fitting import flags_for
+from gwdash.project.file import open_project
 from tests.scales.helpers import study_frame
 from tests.ui.helpers import simulated
 

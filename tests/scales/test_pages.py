@@ -1,9 +1,9 @@
 import math
 from dataclasses import replace
 
-from gwdash.analysis.prediction.results import Change
-from gwdash.analysis.settings import TermBandwidth
-from gwdash.exports import open_project, save_project
+from gwdash.analysis.results.predictions import Change
+from gwdash.analysis.spec.settings import TermBandwidth
+from gwdash.project.file import open_project, save_project
 from tests.ui.helpers import MODEL, App, simulated, t
 
 

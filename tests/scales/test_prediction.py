@@ -6,21 +6,23 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 
-from gwdash.analysis.prediction import words
-from gwdash.analysis.prediction.held_out import cross_validate
-from gwdash.analysis.prediction.loading import load_places
-from gwdash.analysis.prediction.new_places import predict_places
-from gwdash.analysis.prediction.refit import refit
-from gwdash.analysis.prediction.results import Change
-from gwdash.analysis.prediction.scenario import run_scenario, scenario_interval
-from gwdash.analysis.run import analyse
-from gwdash.analysis.settings import Settings
-from gwdash.analysis.studies import STUDIES
+from gwdash.analysis.fitting.prediction.held_out import cross_validate
+from gwdash.analysis.fitting.prediction.loading import load_places
+from gwdash.analysis.fitting.prediction.new_places import predict_places
+from gwdash.analysis.fitting.prediction.refit import refit
+from gwdash.analysis.fitting.prediction.scenario import run_scenario, scenario_interval
+from gwdash.analysis.fitting.run import analyse
+from gwdash.analysis.report import predictions as words
+from gwdash.analysis.results.predictions import Change
+from gwdash.analysis.spec.settings import Settings
+from gwdash.analysis.spec.studies import STUDIES
 from gwdash.dataset import Sources, load, suggest
-from gwdash.dataset.prepare import Derived, Preparation
-from gwdash.exports import open_project, save_project
+from gwdash.dataset.derived import Derived
+from gwdash.dataset.prepare import Preparation
+from gwdash.project.file import open_project, save_project
 from gwdash.reading import Upload
 from gwdash.texts import Message, UserError
+from tests.analysis.helpers import example_analysis
 from tests.scales.helpers import study_frame
 
 COUNTS = Settings("cases", ("a", "b"), family="poisson", exposure="people")
@@ -191,7 +193,7 @@ def test_cancelling_stops_the_cross_validation_of_a_multiscale_model(data):
 
 def test_predictions_from_a_fragile_fit_say_so():
     study = STUDIES["tetanus"]
-    analysis = study.analysis()
+    analysis = example_analysis(study.key)
     fit, fragile = refit(analysis), analysis.local.has_fit & (analysis.local.caution != "")
     scenario = run_scenario(analysis, fit, [Change(study.published.predictors[0], -1.0)])
     places = predict_places(analysis, fit, analysis.dataset)
@@ -202,6 +204,6 @@ def test_predictions_from_a_fragile_fit_say_so():
 
 
 def test_held_out_errors_beyond_the_responses_range_choose_no_winner():
-    analysis = STUDIES["tuberculosis"].analysis()
+    analysis = example_analysis("tuberculosis")
     summary = words.held_out_summary(analysis, cross_validate(analysis, 8)).message
     assert summary.key == "predict.both_wild" and summary.values["predicted"] > 100 * analysis.design.y.max()

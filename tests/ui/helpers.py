@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from streamlit.testing.v1 import AppTest
 
-from gwdash.analysis.settings import Settings
+from gwdash.analysis.spec.settings import Settings
 from gwdash.dataset import Dataset
 from gwdash.resources import APP_ROOT
 from gwdash.texts import Translator

@@ -7,8 +7,8 @@ import pytest
 
 import gwcore
 from gwdash import maps
-from gwdash.analysis.run import analyse
-from gwdash.analysis.settings import Settings
+from gwdash.analysis.fitting.run import analyse
+from gwdash.analysis.spec.settings import Settings
 from gwdash.ui import fitting, jobs
 from gwdash.ui.model import page as model_page
 from gwdash.ui.results import page as results_page

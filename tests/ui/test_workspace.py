@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import pytest
 
-from gwdash.analysis.labels import Labels
-from gwdash.analysis.settings import Settings, TermBandwidth
-from gwdash.analysis.studies import STUDIES
+from gwdash.analysis.spec.labels import Labels
+from gwdash.analysis.spec.rules import revised
+from gwdash.analysis.spec.settings import Settings, TermBandwidth
+from gwdash.analysis.spec.studies import STUDIES
 from gwdash.ui import fitting
 from gwdash.ui.background import Job
-from gwdash.ui.revise import revised
 from gwdash.ui.store import Store, weigh
 from gwdash.ui.workspace import Workspace
 from tests.ui.helpers import MODEL, PATIENCE, App, simulated

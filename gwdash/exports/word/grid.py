@@ -13,7 +13,7 @@ import numpy as np
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 
-from gwdash.analysis.table import Column
+from gwdash.analysis.report.table import Column
 from gwdash.exports.cells import printable
 from gwdash.exports.word.styles import TABLE_POINTS, TABLE_STYLE, TEXT_WIDTH
 from gwdash.texts import Translator

@@ -5,8 +5,8 @@ from collections import Counter
 
 from docx.shared import Cm
 
-from gwdash.analysis.place_tables import MOST_LISTED
-from gwdash.analysis.table import Table
+from gwdash.analysis.report.place_tables import MOST_LISTED
+from gwdash.analysis.report.table import ResultTable
 from gwdash.exports.cells import printable
 from gwdash.exports.word.grid import WrittenColumn, across_pages, table_element
 from gwdash.exports.word.styles import TEXT_WIDTH, add_field, new_document
@@ -29,7 +29,7 @@ class ReportWriter:
         self._numbers["heading"] += 1
         self.paragraph(f"{self._numbers['heading']}  {self._plain(text)}", "Heading 1")
 
-    def table(self, table: Table) -> None:
+    def table(self, table: ResultTable) -> None:
         notes = list(table.notes)
         if len(table) > MOST_LISTED:
             notes.insert(0, Message("report.first_rows", shown=MOST_LISTED, rows=len(table)))

@@ -11,10 +11,11 @@ from pyproj import CRS
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
+from gwdash.arrays import Shapes
 from gwdash.reading.encoding import Encoding
 from gwdash.reading.limits import MAX_ROWS, check_shape
 from gwdash.reading.options import ReadOptions
-from gwdash.reading.spatial.layer import Shapes, attribute_table, crs_from_code, with_shapes
+from gwdash.reading.spatial.layer import attribute_table, crs_from_code, with_shapes
 from gwdash.reading.table import Table, Understood
 from gwdash.texts import Message, UserError
 

@@ -9,10 +9,10 @@ import geopandas as gpd
 import numpy as np
 import pyarrow as pa
 import shapely
-from numpy.typing import NDArray
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
+from gwdash.arrays import Shapes
 from gwdash.reading.cells import STORED_MARK, examine
 from gwdash.reading.columns import make_table, unique_names
 from gwdash.reading.layout import set_aside_notices
@@ -21,7 +21,6 @@ from gwdash.reading.options import ReadOptions
 from gwdash.reading.table import SetAside, Table, Understood
 from gwdash.texts import Message, Notice, UserError
 
-Shapes = NDArray[np.object_]
 _POLYGONS = [shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON]
 # A definition may name a grid file or an address, which PROJ would open when it first transforms.
 _NAMES_A_RESOURCE = re.compile(r"PARAMETERFILE|GEOIDMODEL|grids|\+?(?:init|file|model)\s*=|PROJ-based", re.IGNORECASE)

@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 import streamlit as st
 
-from gwdash.analysis.design import Design
-from gwdash.analysis.settings import BandwidthType, Criterion, Settings
+from gwdash.analysis.spec.design import Design
+from gwdash.analysis.spec.settings import BandwidthType, Settings
 from gwdash.texts import Message
 from gwdash.ui import controls
 from gwdash.ui.revise import named, revise, setting
@@ -21,10 +21,10 @@ _KM_PER_DEGREE = 111.2
 
 def bandwidth_controls(space: Workspace, settings: Settings, design: Design) -> None:
     t, per_location = space.t, settings.bandwidth_type == "per-location"
-    types = named(BandwidthType, "type", t)
+    types = named("bandwidth_type", t)
     if (settings.multiscale or settings.global_predictors) and not per_location:
         del types["per-location"]
-    criteria = named(Criterion, "criterion", t)
+    criteria = named("criterion", t)
     if settings.multiscale and settings.criterion != "cv":
         del criteria["cv"]
     with st.container(border=True, horizontal=True, gap="medium"):
@@ -90,7 +90,7 @@ def bandwidth_input(
 def _starting_value(space: Workspace, settings: Settings, design: Design) -> float:
     """The best local bandwidth if it is known, or else about half of the data."""
     last = space.last_analysis
-    same_search = last and last.dataset is space.dataset and last.settings.search_key == settings.search_key
+    same_search = last and last.dataset is space.dataset and last.settings.key("search") == settings.key("search")
     if last and last.curve and same_search and math.isfinite(best := float(last.curve.best_local)):
         return best
     return half_of_data(settings.bandwidth_type, design)

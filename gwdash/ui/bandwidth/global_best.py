@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.results.analysis import Analysis
 from gwdash.ui.workspace import Workspace
 
 

@@ -4,8 +4,9 @@ import numpy as np
 import streamlit as st
 
 from gwdash import charts, maps
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.describe import bandwidth_of, bandwidth_words
+from gwdash.analysis.report.describe import bandwidth_of, bandwidth_words
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.settings import choice_name
 from gwdash.texts import Message, Notice
 from gwdash.ui.bandwidth.choices import bandwidth_controls
 from gwdash.ui.bandwidth.global_best import global_wins, local_or_global_button
@@ -51,7 +52,7 @@ def _outcome(space: Workspace, analysis: Analysis) -> None:
 
 def _finding(analysis: Analysis) -> Notice:
     settings, curve, local = analysis.settings, analysis.curve, analysis.local
-    values = {"bandwidth": bandwidth_of(analysis), "criterion": Message(f"model.criterion_{settings.criterion}")}
+    values = {"bandwidth": bandwidth_of(analysis), "criterion": choice_name("criterion", settings.criterion)}
     if not local.complete:
         return Notice("warning", Message("bandwidth.incomplete", count=int((~local.has_fit).sum()), **values))
     if global_wins(analysis):

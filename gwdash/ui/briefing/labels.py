@@ -5,8 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from gwdash.analysis.model_tables import model_variables
-from gwdash.analysis.settings import Settings
+from gwdash.analysis.spec.settings import Settings
 from gwdash.texts import Message
 from gwdash.ui import controls
 from gwdash.ui.workspace import Workspace
@@ -21,7 +20,7 @@ def label_editor(space: Workspace, settings: Settings) -> None:
     controls.text(
         Message("briefing.title"), key="title", value=t.text(labels.title), on_change=title, max_chars=_LONGEST
     )
-    for number, column in enumerate(model_variables(settings)):
+    for number, column in enumerate(settings.columns):
         for cell, kind in zip(st.columns([3, 2]), ("variables", "units"), strict=True):
             with cell:
                 controls.text(

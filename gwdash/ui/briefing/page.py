@@ -5,8 +5,15 @@ import html
 import streamlit as st
 
 from gwdash import maps
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.briefing import Factor, PlaceBriefing, brief_place, factor_label, factor_overview, plain_cautions
+from gwdash.analysis.report.briefing import (
+    Factor,
+    PlaceBriefing,
+    brief_place,
+    factor_label,
+    factor_overview,
+    plain_cautions,
+)
+from gwdash.analysis.results.analysis import Analysis
 from gwdash.texts import Message, Translator, escape_markdown
 from gwdash.ui import controls
 from gwdash.ui.briefing.labels import label_editor

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from gwdash.analysis.labels import Labels
+from gwdash.analysis.spec.labels import Labels
 from gwdash.dataset import Dataset, Loaded, Placement, Recipe, Sources, follow
 from gwdash.dataset.columns import suggest_placement
 from gwdash.dataset.examples import EXAMPLES, example_sources
@@ -16,7 +16,7 @@ from gwdash.ui.workspace import Workspace
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class Attempt:
     """As far as the recipe could be followed. `error` says why it went no further."""
 
     read: Table | None = None
@@ -30,7 +30,7 @@ class Outcome:
 class DataDraft:
     sources: Sources = field(default_factory=Sources)
     recipe: Recipe | None = None
-    outcome: Outcome = field(default_factory=Outcome)
+    outcome: Attempt = field(default_factory=Attempt)
     refusal: tuple[str, Message] | None = None
     """Why the last upload was not taken, after the name of the box it was put in."""
     parts: tuple[Upload, ...] = ()
@@ -130,11 +130,11 @@ def change_reading(space: Workspace, recipe: Recipe, reading: ReadOptions) -> No
     change(space, reading=reading, placement=placement)
 
 
-def _attempt(sources: Sources, recipe: Recipe) -> Outcome:
-    outcome = Outcome()
+def _attempt(sources: Sources, recipe: Recipe) -> Attempt:
+    outcome = Attempt()
     try:
-        outcome = Outcome(sources.table(recipe.file, recipe.reading))
-        outcome = Outcome(outcome.read, *joined_tables(sources, recipe))
+        outcome = Attempt(sources.table(recipe.file, recipe.reading))
+        outcome = Attempt(outcome.read, *joined_tables(sources, recipe))
         return replace(outcome, loaded=follow(sources, recipe))
     except UserError as error:
         return replace(outcome, error=error.message)

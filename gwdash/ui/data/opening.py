@@ -5,10 +5,10 @@ from pathlib import PurePosixPath
 
 import streamlit as st
 
-from gwdash.analysis.studies import STUDIES
+from gwdash.analysis.spec.studies import STUDIES
 from gwdash.dataset.uploads import grouped, suggest_for_files
-from gwdash.exports import open_project
-from gwdash.exports.project import EXTENSION
+from gwdash.project import EXTENSION
+from gwdash.project.file import open_project
 from gwdash.reading import EXTENSIONS, Upload
 from gwdash.reading.options import SHAPEFILE_PARTS
 from gwdash.texts import Message, Translator, UserError

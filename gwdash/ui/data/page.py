@@ -5,10 +5,10 @@ from functools import partial
 import streamlit as st
 
 from gwdash.dataset import Dataset, Loaded, Recipe
-from gwdash.dataset.prepare import find_panel
+from gwdash.dataset.panel import find_panel
 from gwdash.reading import Table
 from gwdash.texts import Message, Notice, Translator
-from gwdash.ui.data.draft import DataDraft, Outcome, change, change_placement, change_reading, draft_of, go_back
+from gwdash.ui.data.draft import Attempt, DataDraft, change, change_placement, change_reading, draft_of, go_back
 from gwdash.ui.data.fixing import fix_names, fix_points
 from gwdash.ui.data.opening import first_visit, other_data, word_upload_boxes
 from gwdash.ui.data.other_files import second_tables
@@ -44,7 +44,7 @@ def render(space: Workspace) -> None:
         first_visit(space)
 
 
-def _own_file(space: Workspace, recipe: Recipe, outcome: Outcome) -> None:
+def _own_file(space: Workspace, recipe: Recipe, outcome: Attempt) -> None:
     t, loaded = space.t, outcome.loaded
     _heading(space, recipe.file)
     if outcome.error:

@@ -6,10 +6,10 @@ import numpy as np
 import streamlit as st
 
 from gwdash import maps
-from gwdash.analysis.design import Floats
-from gwdash.analysis.local_statistics import FEWEST_NEIGHBOURS, Statistic, local_statistic, usable_rows
-from gwdash.analysis.settings import Kernel
-from gwdash.analysis.table import Column
+from gwdash.analysis.fitting.local_statistics import FEWEST_NEIGHBOURS, Statistic, local_statistic, usable_rows
+from gwdash.analysis.report.table import Column
+from gwdash.analysis.spec.settings import Kernel, choice_name
+from gwdash.arrays import Floats
 from gwdash.dataset import Dataset
 from gwdash.texts import Message
 from gwdash.ui import controls
@@ -38,7 +38,7 @@ def local_statistics(space: Workspace, dataset: Dataset) -> None:
             Message("explore.tab_local"),
         )
         if values is not None:
-            window = Message("explore.window", kernel=Message(f"model.kernel_{kernel}"), neighbours=neighbours)
+            window = Message("explore.window", kernel=choice_name("kernel", kernel), neighbours=neighbours)
             layer = _layer(space, dataset, statistic, columns, values).described(subtitle=window)
             show_map(dataset, layer, t, key="local_map", height=520, clickable=False)
 
@@ -64,7 +64,7 @@ def _choose_window(rows: int) -> tuple[int, Kernel]:
         max_value=most,
         help=Message("explore.neighbours_help"),
     )
-    kernels = {name: Message(f"model.kernel_{name}") for name in get_args(Kernel)}
+    kernels = {name: choice_name("kernel", name) for name in get_args(Kernel)}
     return neighbours, controls.select(Message("table.kernel"), kernels, key="explore.kernel")
 
 

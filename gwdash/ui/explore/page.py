@@ -3,7 +3,7 @@
 import streamlit as st
 
 from gwdash import charts, maps
-from gwdash.analysis.explore import correlations, descriptive_table, vif_table
+from gwdash.analysis.report.descriptives import correlations, descriptive_table, vif_table
 from gwdash.dataset import Dataset
 from gwdash.texts import Message
 from gwdash.ui import controls

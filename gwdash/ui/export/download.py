@@ -8,7 +8,7 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from gwdash.analysis.analysis import Analysis
+from gwdash.analysis.results.analysis import Analysis
 from gwdash.exports import EXPORTS
 from gwdash.texts import Message, Translator, UserError
 from gwdash.ui.guard import guarded

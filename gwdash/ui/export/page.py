@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.describe import describe, significance_rule
+from gwdash.analysis.report.describe import describe, significance_rule
+from gwdash.analysis.results.analysis import Analysis
 from gwdash.dataset.examples import EXAMPLES
 from gwdash.exports.repeat import repeat_command, repeat_python
 from gwdash.resources import DATA

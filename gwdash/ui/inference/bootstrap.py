@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import streamlit as st
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.bootstrap import USUAL_DRAWS, bootstrap_key, bootstrap_table, run_bootstrap
-from gwdash.analysis.evidence import Bootstrap
+from gwdash.analysis.fitting.bootstrap import USUAL_DRAWS, bootstrap_key, run_bootstrap
+from gwdash.analysis.report.bootstrap import bootstrap_table
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.evidence import Bootstrap
 from gwdash.texts import Message
 from gwdash.ui import controls
 from gwdash.ui.inference.tests import show_tests

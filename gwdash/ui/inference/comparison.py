@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import streamlit as st
 
-from gwdash.analysis import comparison
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.evidence import ComparisonRow
-from gwdash.analysis.settings import Kernel
+from gwdash.analysis.fitting import comparison
+from gwdash.analysis.report.comparison import comparison_table
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.evidence import ComparisonRow
+from gwdash.analysis.spec.settings import choice_name
 from gwdash.texts import Message, escape_markdown
 from gwdash.ui import controls
 from gwdash.ui.inference.waiting import request
@@ -25,7 +26,7 @@ def comparison_panel(space: Workspace, analysis: Analysis) -> None:
     section(Message("inference.comparison_title"), t, Message("inference.comparison_help"))
     if viewed_project():
         if analysis.comparison:
-            show_table(comparison.comparison_table(analysis.comparison, analysis.design), t, titled=False)
+            show_table(comparison_table(analysis.comparison, analysis.design), t, titled=False)
         else:
             st.info(t("inference.not_run"), icon=":material/info:")
         return
@@ -47,16 +48,16 @@ def _ask(space: Workspace, analysis: Analysis) -> tuple[ComparisonRow, ...] | No
     with columns[0]:
         usual_kernels = shown[1] or comparison.usual_kernels(settings)
         kernels = controls.several(
-            Message("table.kernel"), named(Kernel, "kernel", t), key="rival_kernels", value=usual_kernels
+            Message("table.kernel"), named("kernel", t), key="rival_kernels", value=usual_kernels
         )
     with columns[1]:
-        names = {kind: t.sentence(Message(f"model.type_{kind}")) for kind in comparison.BANDWIDTH_TYPES}
+        names = {kind: t.sentence(choice_name("bandwidth_type", kind)) for kind in comparison.BANDWIDTH_TYPES}
         usual_types = shown[2] or comparison.usual_types(settings)
         types = controls.several(Message("table.bandwidth_type"), names, key="rival_types", value=usual_types)
     families = rivals
     if len(rivals) > 1:
         with columns[2]:
-            options = {family: t.sentence(Message(f"model.family_{family}")) for family in rivals}
+            options = {family: t.sentence(choice_name("family", family)) for family in rivals}
             label = Message("inference.families")
             families = controls.several(label, options, key="rival_families", value=shown[0] or rivals)
     asked = [tuple(sorted(chosen)) for chosen in (families, kernels, types)]
@@ -67,7 +68,7 @@ def _ask(space: Workspace, analysis: Analysis) -> tuple[ComparisonRow, ...] | No
     return request(
         space,
         "comparison",
-        (comparison.comparison_key(settings), asked),
+        (settings.key("search"), asked),
         lambda progress: comparison.run_comparison(
             design, settings, families=families, kernels=kernels, types=types, progress=progress
         ),
@@ -78,7 +79,7 @@ def _ask(space: Workspace, analysis: Analysis) -> tuple[ComparisonRow, ...] | No
 
 def _show_rows(space: Workspace, analysis: Analysis) -> None:
     """Laid out in columns, since a table cannot hold a button."""
-    t, table = space.t, comparison.comparison_table(analysis.comparison, analysis.design)
+    t, table = space.t, comparison_table(analysis.comparison, analysis.design)
     cells = list(zip(*(column.written(t) for column in table.columns), strict=True))
     with st.container(border=True, gap="xxsmall", key="comparison_rows"):
         _line([f"**{markdown(column.header, t)}**" for column in table.columns])

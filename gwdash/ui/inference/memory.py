@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.bootstrap import bootstrap_key
-from gwdash.analysis.comparison import comparison_key
-from gwdash.analysis.evidence import Selection
-from gwdash.analysis.selection import concerns
+from gwdash.analysis.fitting.bootstrap import bootstrap_key
+from gwdash.analysis.fitting.comparison import is_rival
+from gwdash.analysis.fitting.selection import concerns
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.evidence import Selection
 from gwdash.ui.workspace import Workspace
 
 
@@ -34,7 +34,7 @@ def with_earlier_results(space: Workspace, analysis: Analysis) -> Analysis:
     if last and last.dataset.digest == analysis.dataset.digest:
         if bootstrap_key(last.settings) == bootstrap_key(settings):
             bootstrap = last.bootstrap
-        if any(comparison_key(row.settings) == comparison_key(settings) for row in last.comparison):
+        if all(is_rival(row, settings) for row in last.comparison):
             comparison = last.comparison
     if bootstrap is analysis.bootstrap and comparison is analysis.comparison and selection is analysis.selection:
         return analysis

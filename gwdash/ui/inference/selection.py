@@ -4,11 +4,12 @@ from functools import partial
 
 import streamlit as st
 
-from gwdash.analysis.analysis import Baseline
-from gwdash.analysis.design import Design
-from gwdash.analysis.evidence import SELECTION_METHODS, Selection
-from gwdash.analysis.selection import rules_for, run_selection, selection_outcome, selection_table, with_chosen
-from gwdash.analysis.settings import Settings
+from gwdash.analysis.fitting.selection import rules_for, run_selection, with_chosen
+from gwdash.analysis.report.selection import selection_outcome, selection_table
+from gwdash.analysis.results.analysis import Baseline
+from gwdash.analysis.results.evidence import SELECTION_METHODS, Selection
+from gwdash.analysis.spec.design import Design
+from gwdash.analysis.spec.settings import Settings
 from gwdash.texts import Message
 from gwdash.ui import controls
 from gwdash.ui.fitting import require_dataset
@@ -46,13 +47,13 @@ def _ask(space: Workspace, settings: Settings, design: Design, last: Selection |
         rule = controls.segments(Message("inference.rule"), rules, key="selection_rule", value=shown[1])
         holding = {False: Message("inference.searched"), True: Message("inference.held")}
         held = controls.segments(Message("table.bandwidth"), holding, key="selection_held", value=shown[2])
-    if last and (method, rule, held) == shown and _still_answers(last, settings):
+    if last and (method, rule, held) == shown:
         return last
     count = len(settings.predictors)
     found = request(
         space,
         "selection",
-        (settings.fit_key, settings.alpha, method, rule, held),
+        (settings.key("fit"), settings.alpha, method, rule, held),
         lambda progress: run_selection(design, settings, method=method, rule=rule, held=held, progress=progress),
         searches=2 if held else count * (count + 1) // 2,
         rows=len(design),
@@ -60,13 +61,3 @@ def _ask(space: Workspace, settings: Settings, design: Design, last: Selection |
     if found:
         space.drafts[Selected] = Selected(require_dataset(space).digest, found)
     return found
-
-
-def _still_answers(selection: Selection, settings: Settings) -> bool:
-    offered, now = selection.offered, settings.ordinary()
-    if set(now.predictors) != set(offered.predictors):
-        now = now.searching()
-        offered = offered.searching()
-    names = ["bandwidth_type", "criterion", "dispersion"]
-    names += ["alpha"] * (selection.rule == "leung") + ["bandwidth"] * selection.held
-    return all(getattr(offered, name) == getattr(now, name) for name in names)

@@ -1,18 +1,18 @@
 """The tests before the local fit, and after it."""
 
 from dataclasses import replace
-from typing import Any, get_args
+from typing import Any
 
 import streamlit as st
 
-from gwdash.analysis import check_tables
-from gwdash.analysis.analysis import Analysis, Baseline
-from gwdash.analysis.settings import MoranWeights, Settings
-from gwdash.analysis.table import Table
-from gwdash.analysis.wording import is_warning
+from gwdash.analysis.report import check_tables
+from gwdash.analysis.report.hypotheses import is_warning
+from gwdash.analysis.report.table import ResultTable
+from gwdash.analysis.results.analysis import Analysis, Baseline
+from gwdash.analysis.spec.settings import Settings
 from gwdash.texts import Message, Translator
 from gwdash.ui import controls
-from gwdash.ui.revise import setting
+from gwdash.ui.revise import named, setting
 from gwdash.ui.routes import viewed_project
 from gwdash.ui.widgets import markdown, section, show_table
 from gwdash.ui.workspace import Workspace
@@ -23,9 +23,9 @@ def before_panel(space: Workspace, settings: Settings, baseline: Baseline) -> No
     st.caption(t("inference.before_help"))
     show_tests(check_tables.spatial_tests_table(baseline, settings), t, key="spatial_tests")
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        weights = {kind: Message(f"inference.weights_{kind}") for kind in get_args(MoranWeights)}
+        weights = named("moran_weights", t)
         tied: dict[str, Any] = setting(space, "moran_weights") | {"key": "tests_moran_weights"}
-        controls.segments(Message("inference.moran_weights"), weights, **tied)
+        controls.segments(Message("setting.moran_weights"), weights, **tied)
         _classical_switch(space, settings)
     collinearity, measures = st.columns([3, 2], gap="medium")
     with collinearity:
@@ -50,12 +50,12 @@ def after_panel(space: Workspace, analysis: Analysis) -> None:
 
 
 def _classical_switch(space: Workspace, settings: Settings) -> None:
-    if settings.family != "gaussian":
+    if not settings.traits.least_squares:
         tied: dict[str, Any] = setting(space, "classical_tests") | {"key": "tests_classical"}
         controls.toggle(Message("inference.classical"), **tied)
 
 
-def show_tests(table: Table, t: Translator, *, key: str, titled: bool = True) -> None:
+def show_tests(table: ResultTable, t: Translator, *, key: str, titled: bool = True) -> None:
     """Warnings stand out from the other notes. A table with no rows leaves only its reasons."""
     if not len(table):
         for note in table.notes:

@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from gwdash.analysis.fitting.engine import Progress
 from gwdash.texts import Message, UserError
-from gwdash.ui.background import Progress, Result
+from gwdash.ui.background import Product
 from gwdash.ui.fitting import require_dataset
 from gwdash.ui.jobs import run_job
 from gwdash.ui.workspace import Workspace
@@ -15,8 +16,8 @@ _SLOW_FROM = 200_000
 
 
 def request(
-    space: Workspace, name: str, key: object, work: Callable[[Progress], Result], *, searches: int, rows: int
-) -> Result | None:
+    space: Workspace, name: str, key: object, work: Callable[[Progress], Product], *, searches: int, rows: int
+) -> Product | None:
     """The result once it is ready. A refusal is shown here, so that the rest of the panel stays."""
     if searches * rows >= _SLOW_FROM:
         st.warning(space.t.markdown("inference.slow", searches=searches, rows=rows), icon=":material/schedule:")

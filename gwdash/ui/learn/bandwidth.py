@@ -6,11 +6,11 @@ import numpy as np
 import streamlit as st
 
 from gwdash import maps
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.lessons.ladder import MOST_PLACES, Ladder, ladder_of, simulated_ladder
-from gwdash.analysis.window import window_at
+from gwdash.analysis.fitting.window import window_at
+from gwdash.analysis.results.analysis import Analysis
 from gwdash.charts.curve_plot import CurvePlot
-from gwdash.charts.lessons import curve_sketch, kernel_sketch, local_fit_sketch
+from gwdash.learn.bandwidth_grid import MOST_PLACES, Ladder, ladder_of, simulated_ladder
+from gwdash.learn.charts import curve_sketch, kernel_sketch, local_fit_sketch
 from gwdash.maps.breaks import even_breaks
 from gwdash.texts import Message, Translator
 from gwdash.ui import controls
@@ -71,7 +71,7 @@ def _ladder(space: Workspace, source: Source, kernel_column: st.delta_generator.
     own = require_analysis(space)
     with kernel_column:
         kernel = choose_kernel(own.settings.kernel)
-    key = (own.dataset.digest, own.settings.search_key, own.labels, kernel)
+    key = (own.dataset.digest, own.settings.key("fit"), own.labels, kernel)
     ladder = run_job("ladder", key, lambda progress: ladder_of(own, kernel, progress), Message("learn.preparing"))
     if ladder is None:
         raise NotYet

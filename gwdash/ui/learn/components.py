@@ -6,7 +6,7 @@ from functools import cache
 
 import streamlit as st
 
-from gwdash.charts.sketch import Sketch
+from gwdash.learn.sketch import Sketch
 from gwdash.resources import ASSETS
 from gwdash.ui.workspace import Workspace
 

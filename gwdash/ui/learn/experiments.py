@@ -6,12 +6,12 @@ import numpy as np
 import streamlit as st
 
 from gwdash import maps
-from gwdash.analysis.design import Floats
-from gwdash.analysis.lessons import experiments
-from gwdash.analysis.lessons.experiments import ALPHA, REPEATS, SLOPE
-from gwdash.analysis.lessons.simulation import Surface, province, true_coefficients
-from gwdash.analysis.settings import Correction
-from gwdash.charts.lessons import error_sketch
+from gwdash.analysis.spec.settings import Correction, choice_name
+from gwdash.arrays import Floats
+from gwdash.learn import experiments
+from gwdash.learn.charts import error_sketch
+from gwdash.learn.experiments import ALPHA, REPEATS, SLOPE
+from gwdash.learn.simulation import Surface, province, true_coefficients
 from gwdash.maps.breaks import even_breaks
 from gwdash.texts import Message, Translator
 from gwdash.ui import controls
@@ -69,8 +69,8 @@ def chance_lesson(space: Workspace) -> None:
     with sliding:
         bandwidth = bandwidth_slider(space, experiments.bandwidths(), key="learn.chance_bandwidth", start=26)
     with of_correction:
-        names = {name: Message(f"model.correction_{name}") for name in get_args(Correction) if name != "none"}
-        correction = controls.select(Message("table.correction"), names, key="learn.correction")
+        names = {name: choice_name("correction", name) for name in get_args(Correction) if name != "none"}
+        correction = controls.select(Message("setting.correction"), names, key="learn.correction")
     with of_sample:
         sample = choose_sample(space)
     fit = experiments.fit_sample(None, 1, sample, bandwidth)

@@ -5,12 +5,12 @@ from typing import Any, Literal, get_args
 
 import streamlit as st
 
-from gwdash.analysis.design import Design
-from gwdash.analysis.lessons.ladder import is_ordinary
-from gwdash.analysis.lessons.simulation import SimulatedFamily
-from gwdash.analysis.settings import Kernel
-from gwdash.charts.sketch import Sketch
+from gwdash.analysis.spec.design import Design
+from gwdash.analysis.spec.settings import Kernel, choice_name
 from gwdash.dataset import Dataset
+from gwdash.learn.bandwidth_grid import is_ordinary
+from gwdash.learn.simulation import SimulatedFamily
+from gwdash.learn.sketch import Sketch
 from gwdash.maps import Layer
 from gwdash.texts import Message, Translator
 from gwdash.ui import controls
@@ -54,7 +54,7 @@ def choose_source(space: Workspace, *, key: str, start: Source, most_places: int
 
 
 def choose_kernel(start: Kernel = "bisquare") -> Kernel:
-    kernels = {name: Message(f"model.kernel_{name}") for name in get_args(Kernel)}
+    kernels = {name: choice_name("kernel", name) for name in get_args(Kernel)}
     kernel: Kernel = controls.select(Message("table.kernel"), kernels, key="learn.kernel", value=start)
     return kernel
 

@@ -5,12 +5,13 @@ import math
 import streamlit as st
 
 from gwdash import maps
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.describe import describe
-from gwdash.analysis.lessons.ladder import simulated_ladder
-from gwdash.analysis.lessons.steps import newton_table, normal_equations, wald_in_words, weight_table
-from gwdash.analysis.place_tables import place_equations, place_table
-from gwdash.analysis.window import Window, window_at
+from gwdash.analysis.fitting.window import Window, window_at
+from gwdash.analysis.report.describe import describe
+from gwdash.analysis.report.place_tables import place_equations, place_table
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.settings import choice_name
+from gwdash.learn.bandwidth_grid import simulated_ladder
+from gwdash.learn.steps import newton_table, normal_equations, wald_in_words, weight_table
 from gwdash.texts import Message, Translator
 from gwdash.ui.fitting import require_analysis
 from gwdash.ui.learn.components import bandwidth_slider
@@ -77,7 +78,7 @@ def _distances(analysis: Analysis, window: Window, t: Translator) -> None:
 
 def _weights(analysis: Analysis, window: Window, t: Translator) -> None:
     kernel = analysis.settings.kernel
-    section(Message("learn.step_weights"), t, Message("learn.weights_help", kernel=Message(f"model.kernel_{kernel}")))
+    section(Message("learn.step_weights"), t, Message("learn.weights_help", kernel=choice_name("kernel", kernel)))
     st.latex(_KERNELS[kernel])
     if analysis.settings.leave_out:
         st.caption(t.markdown("learn.own_row_left_out"))
@@ -85,7 +86,7 @@ def _weights(analysis: Analysis, window: Window, t: Translator) -> None:
 
 
 def _estimates(analysis: Analysis, window: Window, t: Translator) -> None:
-    exact = analysis.settings.family == "gaussian" and not analysis.settings.stabilise
+    exact = analysis.settings.traits.least_squares and not analysis.settings.stabilise
     section(Message("learn.step_estimates"), t, Message("learn.least_squares_help" if exact else "learn.newton_help"))
     st.latex(_LEAST_SQUARES if exact else _NEWTON)
     if exact:

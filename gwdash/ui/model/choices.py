@@ -1,23 +1,20 @@
 """The controls that define a model."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Literal, get_args
 
 import streamlit as st
 
-from gwdash.analysis.family import suggest_family
-from gwdash.analysis.settings import (
-    COUNT_FAMILIES,
+from gwdash.analysis.spec.settings import (
+    CHOICES,
+    DECLARED,
     PRESETS,
-    Dispersion,
-    Distance,
-    Family,
-    Kernel,
-    Preset,
     Settings,
-    StandardErrors,
+    choice_name,
 )
-from gwdash.analysis.terms import MOST_CATEGORIES, is_numeric
+from gwdash.analysis.spec.suggested_family import suggest_family
+from gwdash.analysis.spec.terms import MOST_CATEGORIES, is_numeric
 from gwdash.dataset import Dataset
 from gwdash.texts import Message, Text
 from gwdash.ui import controls
@@ -41,22 +38,22 @@ def variables_card(space: Workspace, dataset: Dataset) -> None:
 
     section(Message("choose.variables"), space.t)
     controls.select(
-        Message("choose.response"),
+        Message("setting.response"),
         columns,
         key="response",
         value=settings and settings.response,
         on_change=choose_response,
         placeholder=Message("choose.response_placeholder"),
-        help=Message("choose.response_help"),
+        help=Message("setting.response_help"),
     )
     if settings is None:
         return
     others = {name: label for name, label in columns.items() if name != settings.response}
     controls.several(
-        Message("choose.predictors"), others, help=Message("choose.predictors_help"), **setting(space, "predictors")
+        Message("setting.predictors"), others, help=Message("setting.predictors_help"), **setting(space, "predictors")
     )
     _family(space, dataset, settings, others)
-    if settings.family == "zip":
+    if settings.traits.has_zero_part:
         _zero_part(space, settings, others)
 
 
@@ -72,23 +69,23 @@ def _labelled(space: Workspace, names: Iterable[str]) -> dict[str, Text]:
 
 def _family(space: Workspace, dataset: Dataset, settings: Settings, others: dict[str, Text]) -> None:
     t, suggestion = space.t, suggest_family(dataset.frame[settings.response])
-    counts = settings.family in COUNT_FAMILIES
+    counts = settings.traits.response == "count"
     with st.container(horizontal=True):
-        families = named(Family, "family", t)
+        families = named("family", t)
         controls.select(
-            Message("choose.family"), families, help=Message("choose.family_help"), **setting(space, "family")
+            Message("setting.family"), families, help=Message("setting.family_help"), **setting(space, "family")
         )
         if counts:
             numbers = {name: label for name, label in others.items() if is_numeric(dataset.frame[name])}
             controls.select(
-                Message("choose.exposure"),
+                Message("setting.exposure"),
                 {"": Message("choose.no_exposure")} | numbers,
                 key="exposure",
                 value=settings.exposure,
                 on_change=lambda name: revise(space, exposure=name or None),
-                help=Message("choose.exposure_help"),
+                help=Message("setting.exposure_help"),
             )
-    family = Message(f"model.family_{suggestion.family}")
+    family = choice_name("family", suggestion.family)
     st.caption(t.markdown("choose.suggested", family=family, reason=suggestion.reason))
 
 
@@ -101,7 +98,7 @@ def _zero_part(space: Workspace, settings: Settings, others: dict[str, Text]) ->
         help=Message("choose.zero_help"),
     )
     if not same:
-        controls.several(Message("choose.zero_predictors"), others, **setting(space, "zero_predictors"))
+        controls.several(Message("setting.zero_predictors"), others, **setting(space, "zero_predictors"))
 
 
 def method_card(space: Workspace, settings: Settings) -> None:
@@ -109,8 +106,8 @@ def method_card(space: Workspace, settings: Settings) -> None:
     section(Message("choose.method"), t)
     with st.container(gap="xsmall"):
         controls.segments(
-            Message("choose.preset"),
-            named(Preset, "preset", t),
+            Message("setting.preset"),
+            {preset: choice_name("preset", preset) for preset in PRESETS},
             key="preset",
             value=settings.preset,
             on_change=lambda preset: revise(space, **PRESETS.get(preset, {})),
@@ -118,8 +115,8 @@ def method_card(space: Workspace, settings: Settings) -> None:
         )
         st.caption(t(f"choose.preset_{settings.preset or 'custom'}"))
     _structure(space, settings)
-    kernels = named(Kernel, "kernel", t)
-    controls.select(Message("choose.kernel"), kernels, help=Message("choose.kernel_help"), **setting(space, "kernel"))
+    kernels = named("kernel", t)
+    controls.select(Message("setting.kernel"), kernels, help=Message("setting.kernel_help"), **setting(space, "kernel"))
     if not settings.searches:
         st.caption(t("choose.bandwidth_by_hand"))
 
@@ -150,23 +147,18 @@ def _structure(space: Workspace, settings: Settings) -> None:
 
 
 def advanced(space: Workspace, dataset: Dataset, settings: Settings) -> None:
-    t = space.t
-
-    def select(name: str, choices: object, prefix: str) -> None:
-        label, explanation = Message(f"choose.{name}"), Message(f"choose.{name}_help")
-        controls.select(label, named(choices, prefix, t), help=explanation, **setting(space, name))
-
-    with st.expander(t("choose.advanced"), icon=":material/tune:"):
+    with st.expander(space.t("choose.advanced"), icon=":material/tune:"):
         lists, switches = st.columns(2, gap="large")
-        with lists:
-            select("standard_errors", StandardErrors, "errors")
-            if dataset.unit == "degree":
-                select("distance", Distance, "distance")
-            if settings.family == "negbin":
-                select("dispersion", Dispersion, "dispersion")
+        for name, declared in DECLARED.items():
+            is_moot = name == "distance" and dataset.unit != "degree"
+            if declared.advanced and declared.applies(settings.traits) and not is_moot:
+                label, explanation = Message(f"setting.{name}"), Message(f"setting.{name}_help")
+                with lists if name in CHOICES else switches:
+                    control = (
+                        partial(controls.select, options=named(name, space.t)) if name in CHOICES else controls.toggle
+                    )
+                    control(label, help=explanation, **setting(space, name))
         with switches:
-            for name in ("stabilise", "leave_out", "classical_tests"):
-                controls.toggle(Message(f"choose.{name}"), help=Message(f"choose.{name}_help"), **setting(space, name))
             _categories(space, dataset, settings)
 
 
@@ -174,8 +166,8 @@ def _categories(space: Workspace, dataset: Dataset, settings: Settings) -> None:
     used = (*settings.predictors, *(settings.zero_predictors or ()))
     possible = [name for name in used if dataset.frame[name].nunique() <= MOST_CATEGORIES]
     controls.several(
-        Message("choose.categorical"),
+        Message("setting.categorical"),
         _labelled(space, possible),
-        help=Message("choose.categorical_help"),
+        help=Message("setting.categorical_help"),
         **setting(space, "categorical"),
     )

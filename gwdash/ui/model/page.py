@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import streamlit as st
 
-from gwdash.analysis.analysis import Baseline
-from gwdash.analysis.check_tables import global_tests_table
-from gwdash.analysis.model_tables import global_table
-from gwdash.analysis.scales.fitting import check_structure
-from gwdash.analysis.settings import Settings
+from gwdash.analysis.report.check_tables import global_tests_table
+from gwdash.analysis.report.model_tables import global_table
+from gwdash.analysis.results.analysis import Baseline
+from gwdash.analysis.spec.rules import check_structure
+from gwdash.analysis.spec.settings import Settings
 from gwdash.texts import Message
 from gwdash.ui import controls
 from gwdash.ui.fitting import require_baseline, require_dataset, stabilise_button

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.prediction import words
-from gwdash.analysis.prediction.held_out import cross_validate, usual_blocks
+from gwdash.analysis.fitting.prediction.held_out import cross_validate, usual_blocks
+from gwdash.analysis.report import predictions as words
+from gwdash.analysis.results.analysis import Analysis
 from gwdash.maps.predictions import held_out_layer
 from gwdash.texts import Message
 from gwdash.ui import controls

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.prediction import words
-from gwdash.analysis.prediction.loading import load_places
-from gwdash.analysis.prediction.new_places import needed_columns, predict_places
-from gwdash.analysis.prediction.results import NewPlaces
+from gwdash.analysis.fitting.prediction.loading import load_places
+from gwdash.analysis.fitting.prediction.new_places import needed_columns, predict_places
+from gwdash.analysis.report import predictions as words
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.predictions import NewPlaces
 from gwdash.maps.predictions import places_layer
 from gwdash.reading import EXTENSIONS, Upload
 from gwdash.texts import Message
@@ -21,14 +21,14 @@ from gwdash.ui.workspace import Workspace
 
 
 @dataclass
-class _Draft:
+class _Uploads:
     uploads: tuple[Upload, ...] = ()
     number: int = 0
     """Rises with each upload, which empties the uploader for the next."""
 
 
 def new_places_panel(space: Workspace, analysis: Analysis) -> None:
-    t, draft = space.t, space.draft(_Draft)
+    t, draft = space.t, space.draft(_Uploads)
     key = f"new_places.{draft.number}"
 
     def use(uploads: tuple[Upload, ...]) -> None:
@@ -54,7 +54,7 @@ def new_places_panel(space: Workspace, analysis: Analysis) -> None:
             st.button(t("predict.remove"), key="remove_places", on_click=use, args=((),), type="tertiary")
 
 
-def _predict(analysis: Analysis, draft: _Draft) -> NewPlaces | None:
+def _predict(analysis: Analysis, draft: _Uploads) -> NewPlaces | None:
     fit, uploads = require_fit(analysis), draft.uploads
     return run_job(
         "new_places",

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from gwdash.analysis.describe import describe
+from gwdash.analysis.report.describe import describe
 from gwdash.texts import Message
 from gwdash.ui import controls
 from gwdash.ui.fitting import require_analysis

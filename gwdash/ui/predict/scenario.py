@@ -5,10 +5,10 @@ from typing import get_args
 
 import streamlit as st
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.prediction import words
-from gwdash.analysis.prediction.results import Change, ChangeKind, Scenario
-from gwdash.analysis.prediction.scenario import changeable, run_scenario
+from gwdash.analysis.fitting.prediction.scenario import changeable, run_scenario
+from gwdash.analysis.report import predictions as words
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.predictions import Change, ChangeKind, Scenario
 from gwdash.maps.predictions import scenario_layer
 from gwdash.texts import Message
 from gwdash.ui import controls
@@ -19,13 +19,13 @@ from gwdash.ui.workspace import Workspace
 
 
 @dataclass
-class _Draft:
+class _Changes:
     changes: tuple[Change, ...] | None = None
     """None until the visitor has chosen; a reopened project then shows its own."""
 
 
 def scenario_panel(space: Workspace, analysis: Analysis) -> None:
-    t, possible, draft = space.t, changeable(analysis), space.draft(_Draft)
+    t, possible, draft = space.t, changeable(analysis), space.draft(_Changes)
     if not possible:
         st.info(t.markdown("predict.nothing_changeable"), icon=":material/signpost:")
         return
@@ -42,7 +42,7 @@ def scenario_panel(space: Workspace, analysis: Analysis) -> None:
     _results(space, keep(space, analysis, scenario=scenario), scenario)
 
 
-def _controls(space: Workspace, analysis: Analysis, changes: tuple[Change, ...], draft: _Draft) -> None:
+def _controls(space: Workspace, analysis: Analysis, changes: tuple[Change, ...], draft: _Changes) -> None:
     known = {change.variable: change for change in changes}
 
     def choose(names: tuple[str, ...]) -> None:

@@ -6,12 +6,12 @@ import numpy as np
 import streamlit as st
 
 from gwdash import maps
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.describe import symbol_key
-from gwdash.analysis.design import Part
-from gwdash.analysis.model_tables import spread_table
-from gwdash.analysis.place_tables import group_table, place_equations, place_table
-from gwdash.analysis.table import Column, Table
+from gwdash.analysis.report.describe import symbol_key
+from gwdash.analysis.report.model_tables import spread_table
+from gwdash.analysis.report.place_tables import group_table, place_equations, place_table
+from gwdash.analysis.report.table import Column, ResultTable
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.design import Part
 from gwdash.texts import Message, Text, Translator
 from gwdash.ui import controls
 from gwdash.ui.map_view import show_map
@@ -65,13 +65,13 @@ def _beside(analysis: Analysis, offer: maps.Offer, layer: maps.Layer, t: Transla
     st.caption(t(f"results.read_{offer.kind}"))
 
 
-def _extremes(analysis: Analysis, mapped: Column) -> Table:
+def _extremes(analysis: Analysis, mapped: Column) -> ResultTable:
     values = np.asarray(mapped.cells, float)
     rows = np.argsort(-values)[: np.count_nonzero(~np.isnan(values))]
     if len(rows) > 2 * _EXTREMES:
         rows = np.r_[rows[:_EXTREMES], rows[-_EXTREMES:]]
     names = Column(Message("table.place"), [analysis.dataset.names[row] for row in rows])
-    return Table(Message("results.extremes", count=_EXTREMES), (names, replace(mapped, cells=values[rows])))
+    return ResultTable(Message("results.extremes", count=_EXTREMES), (names, replace(mapped, cells=values[rows])))
 
 
 def _groups(analysis: Analysis, part: Part, t: Translator) -> None:

@@ -1,17 +1,12 @@
 """The verdict, then the maps, tables and tests of the local model."""
 
-from collections.abc import Callable
-from typing import get_args
-
 import streamlit as st
 
 from gwdash import charts
-from gwdash.analysis import model_tables, place_tables
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.describe import describe
-from gwdash.analysis.scales.words import held_tables
-from gwdash.analysis.settings import Correction
-from gwdash.analysis.table import Table
+from gwdash.analysis.report import model_tables
+from gwdash.analysis.report.describe import describe
+from gwdash.analysis.report.scales import held_tables
+from gwdash.analysis.results.analysis import Analysis
 from gwdash.exports import local_csv
 from gwdash.texts import Message
 from gwdash.ui import controls
@@ -22,8 +17,9 @@ from gwdash.ui.inference.bootstrap import bootstrap_panel
 from gwdash.ui.inference.comparison import comparison_panel
 from gwdash.ui.inference.tests import after_panel
 from gwdash.ui.results.maps import map_view
+from gwdash.ui.results.sections import section_view
 from gwdash.ui.results.verdict import show_verdict, study_actions
-from gwdash.ui.revise import revise, setting
+from gwdash.ui.revise import named, revise, setting
 from gwdash.ui.routes import viewed_project
 from gwdash.ui.widgets import section, show_table, stabilised_badge
 from gwdash.ui.workspace import Workspace
@@ -77,7 +73,7 @@ def _significance(space: Workspace, analysis: Analysis) -> None:
             value=settings.alpha,
             on_change=lambda new: _set_alpha(space, new),
         )
-        corrections = {name: t.sentence(Message(f"model.correction_{name}")) for name in get_args(Correction)}
+        corrections = named("correction", t)
         controls.radio(Message("results.correction"), corrections, **setting(space, "correction"))
         st.caption(t("results.significance_help"), width=330)
 
@@ -108,18 +104,4 @@ def _tests(space: Workspace, analysis: Analysis) -> None:
     after_panel(space, analysis)
 
 
-def _tables(space: Workspace, analysis: Analysis) -> None:
-    tables: dict[str, Callable[[Analysis], Table]] = {
-        "equations": place_tables.equation_table,
-        "local_coefficients": place_tables.coefficient_table,
-        "local_p_values": place_tables.p_value_table,
-        "settings": model_tables.settings_table,
-    }
-    if not analysis.local.complete or (analysis.local.caution != "").any():
-        tables = {"trouble": place_tables.trouble_table} | tables
-    names = {name: Message(f"table.{name}") for name in tables}
-    chosen = controls.select(Message("shell.show"), names, key="shown_table", label_visibility="collapsed", width=420)
-    show_table(tables[chosen](analysis), space.t, titled=False, key="results_table")
-
-
-VIEWS = {"maps": map_view, "comparison": _global_against_local, "tests": _tests, "tables": _tables}
+VIEWS = {"maps": map_view, "comparison": _global_against_local, "tests": _tests, "tables": section_view}

@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.studies import STUDIES, Study
-from gwdash.analysis.verdict import Finding, verdict
+from gwdash.analysis.report.verdict import verdict
+from gwdash.analysis.report.verdict.finding import Finding
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.studies import STUDIES, Study
 from gwdash.texts import Level, Translator
 from gwdash.ui.bandwidth.global_best import local_or_global_button
 from gwdash.ui.routes import viewed_project
@@ -64,13 +65,13 @@ def study_actions(space: Workspace, analysis: Analysis) -> None:
     if study is None or viewed_project():
         return
     t = space.t
-    published = analysis.settings.fit_key == study.published.fit_key
+    published = analysis.settings.key("fit") == study.published.key("fit")
     label = t("results.doubts", count=len(study.doubts)) if published else t("results.about_study")
     with st.popover(label, icon=":material/rate_review:", key="study"):
         _study_notes(study, t)
         if not published:
             st.button(t("results.open_published"), key="published", on_click=space.open_example, args=(study.key,))
-    if analysis.settings.fit_key != study.recommended.fit_key:
+    if analysis.settings.key("fit") != study.recommended.key("fit"):
         st.button(
             t("results.open_recommended"),
             key="recommended",

@@ -5,9 +5,9 @@ from dataclasses import replace
 import streamlit as st
 
 from gwdash import charts
-from gwdash.analysis.analysis import Analysis
-from gwdash.analysis.describe import bandwidth_of
-from gwdash.analysis.scales.words import convergence, scale_sentence, scale_tables
+from gwdash.analysis.report.describe import bandwidth_of
+from gwdash.analysis.report.scales import convergence, scale_sentence, scale_tables
+from gwdash.analysis.results.analysis import Analysis
 from gwdash.charts.term_plot import term_plot
 from gwdash.texts import Message, Notice
 from gwdash.ui.chart_view import show_chart

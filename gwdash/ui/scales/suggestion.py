@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import streamlit as st
 
-from gwdash.analysis.scales.suggestion import analyse_suggested
-from gwdash.analysis.scales.words import suggestion_sentence, suggestion_tables
-from gwdash.analysis.settings import Settings
+from gwdash.analysis.fitting.suggestion import analyse_suggested
+from gwdash.analysis.report.scales import suggestion_sentence, suggestion_tables
+from gwdash.analysis.spec.settings import Settings
 from gwdash.dataset import Dataset
 from gwdash.texts import Message
 from gwdash.ui.jobs import run_job
@@ -18,7 +18,7 @@ def suggestion_panel(space: Workspace, dataset: Dataset, settings: Settings) -> 
     t, unheld = space.t, replace(settings.searching(), global_predictors=(), criterion="aicc")
     found = run_job(
         "suggestion",
-        (dataset.digest, unheld.fit_key),
+        (dataset.digest, unheld.key("fit")),
         lambda progress: analyse_suggested(dataset, unheld, progress),
         Message("scales.suggesting"),
         button=Message("scales.ask"),

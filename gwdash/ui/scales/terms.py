@@ -6,15 +6,15 @@ from typing import Literal, get_args
 
 import streamlit as st
 
-from gwdash.analysis.design import Design, Term
-from gwdash.analysis.settings import Settings, TermBandwidth
+from gwdash.analysis.spec.design import Design, Term
+from gwdash.analysis.spec.settings import Settings, TermBandwidth
 from gwdash.texts import Message
 from gwdash.ui import controls
 from gwdash.ui.bandwidth.choices import bandwidth_input, half_of_data
 from gwdash.ui.revise import revise
 from gwdash.ui.workspace import Workspace
 
-Mode = Literal["search", "bounded", "fixed", "global"]
+TermMode = Literal["search", "bounded", "fixed", "global"]
 
 
 def terms_panel(space: Workspace, settings: Settings, design: Design) -> None:
@@ -33,13 +33,13 @@ def _term_row(space: Workspace, settings: Settings, design: Design, term: Term, 
         wishes = [new if other == term else _wish(now, other) for other in design.terms]
         revise(space, global_predictors=(), term_bandwidths=tuple(one for one in wishes if _mode(one) != "search"))
 
-    def choose(mode: Mode) -> None:
+    def choose(mode: TermMode) -> None:
         half = half_of_data(kind, design)
         lowest = max(half // 2, 2) if kind == "neighbours" else half / 2
         values = {"search": (), "bounded": (None, lowest, half), "fixed": (half,), "global": (math.inf,)}[mode]
         use(TermBandwidth(term.name, *values))
 
-    modes = {mode: Message(f"scales.mode_{mode}") for mode in get_args(Mode)}
+    modes = {mode: Message(f"scales.mode_{mode}") for mode in get_args(TermMode)}
     controls.segments(space.labels.term(term), modes, key=key, value=_mode(wish), on_change=choose)
     for name in ("fixed", "lowest", "highest"):
         if (value := getattr(wish, name)) is not None and math.isfinite(value):
@@ -59,7 +59,7 @@ def _wish(settings: Settings, term: Term) -> TermBandwidth:
     return next((wish for wish in settings.term_bandwidths if wish.term == term.name), unstated)
 
 
-def _mode(wish: TermBandwidth) -> Mode:
+def _mode(wish: TermBandwidth) -> TermMode:
     if wish.fixed is not None:
         return "global" if math.isinf(wish.fixed) else "fixed"
     return "search" if wish.lowest is None and wish.highest is None else "bounded"

@@ -1,0 +1,110 @@
+"""From a dataset and settings to an analysis, fitting only what an earlier analysis does not already hold."""
+
+from concurrent.futures import Executor
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+import gwcore
+from gwdash.analysis.fitting import engine
+from gwdash.analysis.fitting.checks import check_global, check_local
+from gwdash.analysis.fitting.engine import Progress, refusals_in_words, stage
+from gwdash.analysis.fitting.multiscale import fit_multiscale, scales_of
+from gwdash.analysis.results.analysis import Analysis, Baseline
+from gwdash.analysis.results.estimates import Curve, GlobalEstimates, LocalEstimates
+from gwdash.analysis.spec.build import build_design
+from gwdash.analysis.spec.design import Design
+from gwdash.analysis.spec.rules import check_settings, check_structure
+from gwdash.analysis.spec.settings import Settings
+from gwdash.arrays import Floats
+from gwdash.dataset import Dataset
+from gwdash.texts import Message, UserError
+
+# Up to here a search is quick, so a bandwidth given by hand is still shown on its curve.
+_ALWAYS_SEARCHED = 1000
+_SEARCH_SHARE = 0.8
+_CHECKS_FROM = 0.92
+
+
+def fit_baseline(dataset: Dataset, settings: Settings) -> Baseline:
+    check_settings(settings, len(dataset))
+    design = build_design(dataset, settings)
+    with refusals_in_words(design, settings):
+        fit = gwcore.fit_global(design.X, design.y, **engine.global_arguments(design, settings))
+        return Baseline(design, GlobalEstimates.of(fit), check_global(dataset, design, settings, fit))
+
+
+def analyse(
+    dataset: Dataset,
+    settings: Settings,
+    *,
+    previous: Analysis | None = None,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
+) -> Analysis:
+    """Raises `UserError` for what cannot be fitted. The labels of `previous` carry over."""
+    check_settings(settings, len(dataset))
+    earlier = previous if previous and previous.dataset.digest == dataset.digest else None
+    if earlier and earlier.answers(dataset, settings):
+        return earlier.read_with(settings)
+    same_baseline = earlier and earlier.settings.key("baseline") == settings.key("baseline")
+    baseline = earlier.baseline if earlier and same_baseline else fit_baseline(dataset, settings)
+    check_structure(baseline.design, settings)
+    with refusals_in_words(baseline.design, settings):
+        if settings.multiscale:
+            analysis = _multiscale(dataset, settings, baseline, progress, executor)
+        else:
+            curve = earlier.curve if earlier and earlier.settings.key("search") == settings.key("search") else None
+            analysis = _one_bandwidth(dataset, settings, baseline, curve, progress, executor)
+    return replace(analysis, labels=previous.labels, example=previous.example) if previous else analysis
+
+
+def _one_bandwidth(
+    dataset: Dataset,
+    settings: Settings,
+    baseline: Baseline,
+    curve: Curve | None,
+    progress: Progress | None,
+    executor: Executor | None,
+) -> Analysis:
+    design = baseline.design
+    curve = curve or _curve(design, settings, stage(progress, 0, _SEARCH_SHARE), executor)
+    bandwidth = _bandwidth(design, settings, curve)
+    fitting = stage(progress, _SEARCH_SHARE if curve else 0, _CHECKS_FROM)
+    fit = engine.fit_local(design, settings, bandwidth, fitting, executor)
+    checks = check_local(dataset, design, settings, fit, stage(progress, _CHECKS_FROM, 1), executor)
+    local = LocalEstimates.of(fit, bandwidth=float(fit.bandwidth))
+    return Analysis(dataset, settings, baseline, curve, local, checks=checks)
+
+
+def _multiscale(
+    dataset: Dataset, settings: Settings, baseline: Baseline, progress: Progress | None, executor: Executor | None
+) -> Analysis:
+    design = baseline.design
+    fit = fit_multiscale(design, settings, progress, executor)
+    local = LocalEstimates.of(fit, bandwidth=float(fit.bandwidth), radius=np.full(len(design), np.nan))
+    checks = check_local(dataset, design, settings, fit, executor=executor)
+    return Analysis(dataset, settings, baseline, None, local, checks=checks, scales=scales_of(fit, settings))
+
+
+def _curve(design: Design, settings: Settings, progress: Progress | None, executor: Executor | None) -> Curve | None:
+    if settings.searches:
+        return engine.search(design, settings, progress, executor)
+    if len(design) <= _ALWAYS_SEARCHED:
+        with suppress(gwcore.InputError):  # nothing is feasible; the fit will show which places fail, and why
+            return engine.search(design, settings, progress, executor)
+    return None
+
+
+def _bandwidth(design: Design, settings: Settings, curve: Curve | None) -> float | Floats:
+    if settings.bandwidth is not None:
+        return settings.bandwidth
+    if not settings.searches:
+        return np.array(settings.location_bandwidths)[design.rows]
+    assert curve is not None
+    if settings.allow_global:
+        return curve.best
+    if np.isnan(curve.best_local).any():
+        raise UserError(Message("input.no_local_bandwidth"))
+    return curve.best_local

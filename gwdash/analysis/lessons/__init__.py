@@ -1,1 +1,0 @@
-"""The calculations behind the Learn page."""

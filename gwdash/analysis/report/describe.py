@@ -1,0 +1,79 @@
+"""A model in a few words, and as an equation."""
+
+import math
+
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.groups import Group
+from gwdash.analysis.spec.design import Design, Part
+from gwdash.analysis.spec.settings import BandwidthType, Settings, choice_name
+from gwdash.arrays import Floats
+from gwdash.texts import Message, Text
+
+
+def model_name(settings: Settings, *, is_global: bool = False) -> Message:
+    kind = "multiscale" if settings.multiscale else "mixed" if settings.global_predictors else "local"
+    name = Message(f"model.name_{'global' if is_global else kind}", family=choice_name("family", settings.family))
+    return Message("model.name_stabilised", model=name) if settings.stabilise else name
+
+
+def bandwidth_words(value: float, bandwidth_type: BandwidthType, design: Design) -> Message:
+    """For instance "26 nearest neighbours" or "200 km"."""
+    if math.isinf(value):
+        return Message("model.bandwidth_global")
+    return Message(f"model.bandwidth_{bandwidth_type}", value=value, unit=Message(f"model.unit_{design.distance_unit}"))
+
+
+def bandwidth_of(analysis: Analysis) -> Message:
+    if analysis.settings.multiscale:
+        return Message("model.bandwidth_per_term")
+    return bandwidth_words(analysis.local.bandwidth, analysis.settings.bandwidth_type, analysis.design)
+
+
+def describe(analysis: Analysis) -> Message:
+    """The line under every heading of results: model, kernel and bandwidth."""
+    settings = analysis.settings
+    kernel = choice_name("kernel", settings.kernel)
+    return Message("model.described", model=model_name(settings), kernel=kernel, bandwidth=bandwidth_of(analysis))
+
+
+def significance_rule(settings: Settings) -> Message:
+    if settings.correction == "none":
+        return Message("model.significance_uncorrected", alpha=settings.alpha)
+    correction = choice_name("correction", settings.correction)
+    return Message("model.significance_rule", alpha=settings.alpha, correction=correction)
+
+
+def symbol(design: Design, term: int) -> str:
+    """X1, X2, ... for predictors, and Z1, Z2, ... in a zero part."""
+    part = design.terms[term].part
+    return f"{'Z' if part == 'zero' else 'X'}{design.numbers(part)[term]}"
+
+
+def group_predictors(analysis: Analysis, group: Group) -> list[Text]:
+    return [analysis.term_label(term, with_part=False) for term in group.terms] or [Message("model.no_group")]
+
+
+def symbol_key(analysis: Analysis) -> Message:
+    design = analysis.design
+    meanings = [
+        Message("table.means", symbol=symbol(design, term), name=analysis.term_label(term, with_part=False))
+        for part in design.parts
+        for term in design.slopes(part)
+    ]
+    own = all(meaning.values["symbol"] == meaning.values["name"] for meaning in meanings)
+    return Message("table.own_symbols") if own else Message("table.symbols", meanings=meanings)
+
+
+def equation(design: Design, settings: Settings, coef: Floats, part: Part = "main") -> Message:
+    """One part's fitted equation, from a place's coefficients or the global ones, in the symbols of `symbol_key`."""
+    slopes = design.slopes(part)
+    intercept = next(index for index, term in enumerate(design.terms) if term.part == part)
+    linear: Message | float = float(coef[intercept])
+    for term in slopes:
+        key = "table.minus" if coef[term] < 0 else "table.plus"
+        linear = Message(key, before=linear, size=abs(float(coef[term])), symbol=symbol(design, term))
+    if part == "zero":
+        return Message("table.equation_zero", linear=linear)
+    if settings.exposure:
+        return Message("table.equation_rate", linear=linear, exposure=settings.exposure)
+    return Message(f"table.equation_{settings.traits.link}", linear=linear)

@@ -1,0 +1,62 @@
+"""The tests, the selection and the comparison for other programs to read."""
+
+from dataclasses import asdict
+from typing import Any
+
+from gwcore.diagnostics import HypothesisTest
+from gwdash.analysis.report.hypotheses import Stated
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.evidence import Checks, ComparisonRow
+from gwdash.texts import Message, Translator
+
+
+def evidence_record(analysis: Analysis, t: Translator) -> dict[str, Any]:
+    """What was not asked for is None."""
+    settings, found, selection = analysis.settings, analysis.bootstrap, analysis.selection
+
+    def test_record(name: str, test: HypothesisTest) -> dict[str, Any]:
+        warning = Stated(name, test).wording(settings).warning
+        return {
+            **{field: getattr(test, field) for field in ("statistic", "distribution", "df", "tail", "estimate")},
+            "critical_value": test.critical_value(settings.alpha),
+            "p_value": test.p_value,
+            "warning": warning and t.sentence(Message(f"test.warning_{warning}")),
+        }
+
+    def by_term(name: str, tests: tuple[HypothesisTest, ...]) -> dict[str, Any]:
+        return {term.name: test_record(name, test) for term, test in zip(analysis.design.terms, tests, strict=False)}
+
+    def checks_record(checks: Checks) -> dict[str, Any]:
+        return {name: test_record(name, test) for name, test in checks.tests.items()} | {
+            "leung_f3": by_term("leung_f3", checks.variation) or None,
+            "mcfadden": checks.mcfadden,
+            "classification": checks.classification and asdict(checks.classification),
+        }
+
+    before = analysis.baseline.checks
+    return {
+        "tests": {
+            "global": checks_record(before) | {"vif": before.vif, "model_vif": before.model_vif},
+            "local": checks_record(analysis.checks),
+        },
+        "bootstrap": found
+        and {
+            **test_record("bootstrap", found.overall),
+            "draws": len(found.overall.draws),
+            "redrawn": found.overall.redrawn,
+            "seed": found.seed,
+            "terms": by_term("bootstrap_term", found.terms) or None,
+        },
+        "selection": selection
+        and {
+            **{name: getattr(selection, name) for name in ("method", "rule", "held", "chosen")},
+            "steps": [vars(row) | {"test": row.test and test_record("leung_f1", row.test)} for row in selection.rows],
+        },
+        "comparison": [_model_record(row) for row in analysis.comparison] or None,
+    }
+
+
+def _model_record(row: ComparisonRow) -> dict[str, Any]:
+    settings, figures = row.settings, {name: value for name, value in vars(row).items() if name != "settings"}
+    local = {name: getattr(settings, name) if settings.searches else None for name in ("kernel", "bandwidth_type")}
+    return {"family": settings.family, "is_global": not settings.searches, **local, **figures}

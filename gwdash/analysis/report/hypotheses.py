@@ -1,0 +1,127 @@
+"""A test in words: its hypothesis, its figures, its conclusion, and its warning if it is known to mislead."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from gwcore.diagnostics import HypothesisTest
+from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
+from gwdash.analysis.spec.settings import Settings
+from gwdash.texts import Message, Text
+
+
+@dataclass(frozen=True)
+class Wording:
+    symbol: str
+    topic: str
+    """Leads the keys of its hypothesis and its conclusions."""
+    warning: str | None = None
+    shown: Literal["always", "classical"] = "always"
+
+
+WORDINGS = {
+    "simultaneous": Wording("G", "simultaneous"),
+    "count_part": Wording("G", "count_part"),
+    "zero_part": Wording("G", "zero_part"),
+    "simultaneous_textbook": Wording("G", "simultaneous", "textbook_df", "classical"),
+    "poisson_pearson": Wording("χ²", "poisson"),
+    "poisson_deviance": Wording("D", "poisson"),
+    "dispersion_pearson": Wording("χ²", "dispersion"),
+    "dispersion_deviance": Wording("D", "dispersion"),
+    "excess_zeros": Wording("z", "excess_zeros"),
+    "vuong": Wording("V", "vuong", "vuong"),
+    "vuong_corrected": Wording("V", "vuong", "vuong"),
+    "breusch_pagan": Wording("BP", "variance", "no_places"),
+    "breusch_pagan_classical": Wording("BP", "variance", "no_places"),
+    "glejser": Wording("F", "variance", "no_places"),
+    "moran_response": Wording("z", "moran"),
+    "moran_residuals": Wording("z", "residuals"),
+    "leung_f1": Wording("F", "locality", "leung"),
+    "leung_f2": Wording("F", "locality", "leung"),
+    "leung_f3": Wording("F", "variation", "leung"),
+    "textbook_f": Wording("F", "locality", "textbook_f", "classical"),
+    "bootstrap": Wording("ΔAICc", "constancy"),
+    "bootstrap_term": Wording("V", "variation"),
+}
+_WARNING_KEYS = ("test.warned", "inference.overdispersed", "inference.too_few_draws")
+
+
+@dataclass(frozen=True)
+class Stated:
+    """A test, by its name in `WORDINGS`, and the term it is about if any."""
+
+    name: str
+    test: HypothesisTest
+    term: Text = ""
+
+    @property
+    def title(self) -> Message:
+        return Message(f"test.{self.name}", term=self.term)
+
+    def wording(self, settings: Settings) -> Wording:
+        wording = WORDINGS[self.name]
+        if wording.topic == "variance" and not settings.traits.least_squares:
+            return Wording(wording.symbol, wording.topic, "variance", "classical")
+        return wording
+
+    def conclusion(self, alpha: float) -> Message:
+        test, rejects = self.test, self.test.rejects(alpha)
+        answer = "no" if not rejects else "opposite" if test.tail == "two-sided" and test.statistic < 0 else "yes"
+        meaning = Message(f"test.{WORDINGS[self.name].topic}_{answer}", estimate=test.estimate, expected=test.expected)
+        return Message("test.rejected" if rejects else "test.kept", meaning=meaning)
+
+
+def tests_table(
+    title: Message, stated: Iterable[Stated], settings: Settings, notes: Sequence[Text] = ()
+) -> ResultTable:
+    """A row a test. The warnings are among the notes, so that they go wherever the table goes."""
+    wanted = [one for one in stated if settings.classical_tests or one.wording(settings).shown == "always"]
+    rows, alpha = [one for one in wanted if one.test.defined], settings.alpha
+    wordings = [one.wording(settings) for one in rows]
+    pairs = list(zip(rows, wordings, strict=True))
+    simulated = any(one.test.distribution == "bootstrap" for one in rows)
+    columns = (
+        Column(
+            Message("test.test"), [Message("test.flagged", name=r.title) if w.warning else r.title for r, w in pairs]
+        ),
+        Column(Message("test.hypothesis"), [Message(f"test.{wording.topic}_null") for wording in wordings]),
+        Column(Message("test.statistic"), [_statistic(one.test, wording) for one, wording in pairs]),
+        Column(Message("test.draws" if simulated else "test.df"), [degrees_of_freedom(one.test) for one in rows]),
+        Column(Message("test.critical"), [critical_region(one.test, alpha) for one in rows]),
+        Column(Message("table.p_value"), [one.test.p_value for one in rows], P_VALUE),
+        Column(Message("table.conclusion"), [one.conclusion(alpha) for one in rows]),
+    )
+    missing = [one.title for one in wanted if not one.test.defined]
+    undefined = [Message("test.undefined", names=missing)] if missing else []
+    level = [Message("test.level_note", alpha=alpha)] if rows else []
+    return ResultTable(title, columns, (*_warnings(pairs), *level, *notes, *undefined))
+
+
+def is_warning(note: Text) -> bool:
+    return isinstance(note, Message) and note.key in _WARNING_KEYS
+
+
+def _warnings(pairs: list[tuple[Stated, Wording]]) -> list[Message]:
+    names = defaultdict(list)
+    for one, wording in pairs:
+        if wording.warning:
+            names[wording.warning].append(one.title)
+    if "leung" in names:
+        names["leung"] = [Message("test.leung")]
+    return [Message("test.warned", names=names[key], warning=Message(f"test.warning_{key}")) for key in names]
+
+
+def _statistic(test: HypothesisTest, wording: Wording) -> Message:
+    return Message("test.valued", symbol="F" if test.distribution == "F" else wording.symbol, value=test.statistic)
+
+
+def degrees_of_freedom(test: HypothesisTest) -> Message | float | None:
+    df = [round(float(value), 2) for value in test.df]
+    if len(df) == 2:
+        return Message("test.df_pair", first=df[0], second=df[1])
+    return df[0] if df else len(test.draws) or None
+
+
+def critical_region(test: HypothesisTest, alpha: float) -> Message:
+    return Message(f"test.region_{test.tail}", value=test.critical_value(alpha))

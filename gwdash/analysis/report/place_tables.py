@@ -1,0 +1,105 @@
+"""Tables with a row for each place or group of places, and one place's own table."""
+
+import numpy as np
+
+from gwdash.analysis.report.describe import equation, group_predictors, significance_rule, symbol, symbol_key
+from gwdash.analysis.report.model_tables import conclusions, wald_columns, wald_note
+from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.design import Part
+from gwdash.arrays import Floats
+from gwdash.texts import Message
+
+# Every province and regency fits. Beyond that, listings in words stop and point to the CSV.
+MOST_LISTED = 600
+
+
+def group_table(analysis: Analysis, part: Part = "main", *, most_listed: int = MOST_LISTED) -> ResultTable:
+    names, unfitted = analysis.design.names, np.flatnonzero(~analysis.local.has_fit)
+    members = [group.members for group in analysis.groups(part)]
+    labels = [(group.label, group_predictors(analysis, group)) for group in analysis.groups(part)]
+    if len(unfitted):
+        members.append(unfitted)
+        labels.append(("×", [Message("table.no_fit")]))
+    in_full = len(names) <= most_listed
+    rows = [
+        (*label, len(places), Message("table.all_of" if in_full else "table.some_of", items=[names[i] for i in places]))
+        for label, places in zip(labels, members, strict=True)
+    ]
+    headers = [Message(f"table.{name}") for name in ("group", "significant_predictors", "place_count", "places")]
+    title = Message("table.groups")
+    if len(analysis.design.parts) > 1:
+        title = Message("table.of_part", title=title, part=Message(f"model.part_{part}"))
+    return ResultTable.from_rows(title, headers, rows, [significance_rule(analysis.settings)])
+
+
+def place_table(analysis: Analysis, position: int) -> ResultTable:
+    """One place's estimates, tests, and rate or odds ratios."""
+    local, settings = analysis.local, analysis.settings
+    columns = wald_columns(analysis.design, settings, analysis.labels, local, position)
+    notes = [significance_rule(settings)]
+    if settings.correction == "none":
+        notes.append(wald_note(settings.alpha, local.residual_df))
+    else:
+        notes.append(Message("table.uncorrected_interval_note"))
+    return ResultTable(
+        Message("table.place_estimates", place=analysis.design.names[position]),
+        (*columns, conclusions(analysis.significant[position], local.p_values[position])),
+        tuple(notes),
+    )
+
+
+def place_equations(analysis: Analysis, position: int) -> list[Message]:
+    """An equation for each part of the model; none where the place has no fit."""
+    design, local = analysis.design, analysis.local
+    parts = design.parts if local.status[position] in ("ok", "stabilised") else ()
+    return [equation(design, analysis.settings, local.coef[position], part) for part in parts]
+
+
+def equation_table(analysis: Analysis) -> ResultTable:
+    names, status = analysis.design.names, analysis.local.status
+    rows = [
+        (names[position], written)
+        for position in range(min(len(names), MOST_LISTED))
+        for written in place_equations(analysis, position) or [Message(f"model.status_{status[position]}")]
+    ]
+    notes = [symbol_key(analysis)]
+    if len(names) > MOST_LISTED:
+        notes.append(Message("table.first_only", shown=MOST_LISTED, rows=len(names)))
+    return ResultTable.from_rows(
+        Message("table.equations"), [Message("table.place"), Message("table.equation")], rows, notes
+    )
+
+
+def coefficient_table(analysis: Analysis) -> ResultTable:
+    return _by_place_and_term(analysis, Message("table.local_coefficients"), analysis.local.coef)
+
+
+def p_value_table(analysis: Analysis) -> ResultTable:
+    return _by_place_and_term(analysis, Message("table.local_p_values"), analysis.local.p_values, P_VALUE)
+
+
+def _by_place_and_term(analysis: Analysis, title: Message, values: Floats, spec: str = "") -> ResultTable:
+    design = analysis.design
+    columns = (
+        Column(symbol(design, index) if term.variable else analysis.labels.term(term), values[:, index], spec)
+        for index, term in enumerate(design.terms)
+    )
+    return ResultTable(title, (Column(Message("table.place"), design.names), *columns), (symbol_key(analysis),))
+
+
+def trouble_table(analysis: Analysis) -> ResultTable:
+    """The places that have no fit, or one to be read with caution. Empty when there are none."""
+    local = analysis.local
+    troubled = np.flatnonzero(~local.has_fit | (local.caution != ""))
+    rows = [
+        (
+            analysis.design.names[position],
+            Message(f"model.status_{local.status[position]}"),
+            Message(f"verdict.caution_{local.caution[position]}") if local.caution[position] else None,
+            analysis.term_label(local.culprit[position]) if local.culprit[position] >= 0 else None,
+        )
+        for position in troubled
+    ]
+    headers = [Message(f"table.{name}") for name in ("place", "status", "caution", "culprit")]
+    return ResultTable.from_rows(Message("table.trouble"), headers, rows)

@@ -1,0 +1,138 @@
+"""An analysis for other programs to read: the same headers, keys and codes in every language."""
+
+import math
+from collections import Counter
+from dataclasses import asdict
+from importlib import metadata
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gwdash._version import __version__
+from gwdash.analysis.report.evidence_records import evidence_record
+from gwdash.analysis.report.predictions import held_out_errors, prediction_columns
+from gwdash.analysis.report.scales import extent
+from gwdash.analysis.report.verdict import verdict
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.estimates import GlobalEstimates, LocalEstimates
+from gwdash.analysis.spec.design import Part
+from gwdash.texts import Translator
+
+_FIT_MEASURES = ("log_likelihood", "deviance", "rss", "explained", "parameters", "aic", "aicc", "bic")
+
+
+def local_frame(analysis: Analysis) -> pd.DataFrame:
+    """A row for each row of the dataset, in its order. Those left out of the model have the status ``excluded``."""
+    local, spread = analysis.local, analysis.spread
+    columns = {
+        "name": list(analysis.dataset.names),
+        "status": spread(local.status, "excluded"),
+        "fitted": spread(local.fitted),
+        "residual": spread(local.residuals),
+        "group": spread(_group_names(analysis, "main"), ""),
+    }
+    for index, term in enumerate(analysis.design.terms):
+        for prefix, values in (("coef", local.coef), ("se", local.se), ("p", local.p_values)):
+            columns[f"{prefix}_{term.name}"] = spread(values[:, index])
+    columns |= {
+        "observed": spread(analysis.design.y),
+        "local_fit": spread(local.local_fit),
+        "influence": spread(local.influence),
+        "bandwidth_distance": spread(local.radius),
+        "caution": spread(local.caution, ""),
+    }
+    if local.theta is not None:
+        columns["theta"] = spread(local.theta)
+    if local.zero_probability is not None:
+        columns["zero_probability"] = spread(local.zero_probability)
+        columns["zero_group"] = spread(_group_names(analysis, "zero"), "")
+    return pd.DataFrame(columns | {name: spread(values) for name, values in prediction_columns(analysis).items()})
+
+
+def _group_names(analysis: Analysis, part: Part) -> np.ndarray:
+    names = np.full(len(analysis.design), "", dtype=object)
+    for group in analysis.groups(part):
+        names[group.members] = "+".join(analysis.design.terms[term].name for term in group.terms) or "(none)"
+    return names
+
+
+def summary(analysis: Analysis, t: Translator) -> dict[str, Any]:
+    """Strict JSON: a number that is infinite or does not exist is None. Only the sentences follow the language."""
+    design, settings, local, global_fit = analysis.design, analysis.settings, analysis.local, analysis.global_fit
+    record = {
+        "family": settings.family,
+        "n": len(design),
+        "excluded": len(analysis.dataset) - len(design),
+        "terms": [term.name for term in design.terms],
+        "kernel": settings.kernel,
+        "distance": design.distance,
+        "distance_unit": design.distance_unit,
+        "bandwidth_type": settings.bandwidth_type,
+        "bandwidth": round(local.bandwidth) if _counts_neighbours(analysis) else local.bandwidth,
+        "is_global": local.is_global,
+        "stabilised": settings.stabilise,
+        "complete": local.complete,
+        "statuses": dict(Counter(local.status.tolist())),
+        "cautions": dict(Counter(local.caution[local.caution != ""].tolist())),
+        "trace_s": local.trace_s,
+        **_fit_measures(local),
+        "global": {
+            "status": global_fit.status,
+            "caution": global_fit.caution,
+            "coef": global_fit.coef,
+            "se": global_fit.se,
+            "p_values": global_fit.p_values,
+            "theta": global_fit.theta,
+            **_fit_measures(global_fit),
+        },
+        **evidence_record(analysis, t),
+        **_scales_and_errors(analysis),
+        "verdict": [{"topic": f.topic, "level": f.level, "text": t(f.message)} for f in verdict(analysis)],
+        "notices": [t(notice.message) for notice in (*analysis.dataset.notices, *design.notices)],
+        "settings": asdict(settings),
+        "versions": versions(),
+    }
+    return {key: _strict(value) for key, value in record.items()}
+
+
+def _scales_and_errors(analysis: Analysis) -> dict[str, Any]:
+    record: dict[str, Any] = {}
+    if scales := analysis.scales:
+        record["multiscale"] = {
+            "bandwidths": [term.bandwidth for term in scales.terms],
+            "intervals": [term.interval for term in scales.terms],
+            "scales": [extent(analysis, term) for term in range(len(scales.terms))],
+            "term_parameters": analysis.local.term_parameters,
+            "converged": scales.converged,
+            "cancelled": scales.cancelled,
+        }
+    if analysis.suggestion:
+        record["suggestion"] = [asdict(step) for step in analysis.suggestion]
+    if analysis.held_out:
+        errors = held_out_errors(analysis, analysis.held_out).items()
+        record["held_out"] = {name: {"global": overall, "local": local} for name, (overall, local) in errors}
+    return record
+
+
+def versions() -> dict[str, str]:
+    """Of the packages that the numbers depend on."""
+    return {"gwdash": __version__} | {name: metadata.version(name) for name in ("numpy", "scipy", "pandas")}
+
+
+def _counts_neighbours(analysis: Analysis) -> bool:
+    return analysis.settings.bandwidth_type == "neighbours" and math.isfinite(analysis.local.bandwidth)
+
+
+def _fit_measures(fit: GlobalEstimates | LocalEstimates) -> dict[str, float]:
+    return {name: getattr(fit, name) for name in _FIT_MEASURES}
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

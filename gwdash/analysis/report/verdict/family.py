@@ -1,0 +1,92 @@
+"""Whether the family suits the response."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from gwcore.diagnostics import HypothesisTest
+from gwdash.analysis.report.verdict.finding import Finding, Remedy
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.families import FAMILIES, Family
+from gwdash.analysis.spec.settings import choice_name
+from gwdash.texts import Message
+
+# Below this ratio standard errors are within about a fifth of the truth, however significant the excess.
+_HARMFUL_DISPERSION = 1.5
+# Counts with a smaller mean are too skewed to pass for measurements.
+_SMALL_COUNTS = 10
+
+
+def judge(analysis: Analysis) -> list[Finding]:
+    response = analysis.settings.traits.response
+    if response == "binary":
+        return [Finding("family", "good", Message("verdict.binomial_fits"))]
+    if response == "measure":
+        return [_judge_gaussian(analysis)]
+    return [*_dispersion(analysis), *_zeros(analysis)] or [_count_family_fits(analysis)]
+
+
+def is_overdispersed(analysis: Analysis) -> bool:
+    """Beyond what the local fit explains. Coefficients that truly vary make a global fit look overdispersed too."""
+    local_test = analysis.checks.get("dispersion_pearson")
+    return (
+        analysis.settings.traits.assumes_dispersion
+        and _harmful(analysis.baseline.checks.get("dispersion_pearson"))
+        and (local_test is None or _harmful(local_test))
+    )
+
+
+def _harmful(test: HypothesisTest | None) -> bool:
+    return test is not None and test.rejects() and (test.estimate or 0) > _HARMFUL_DISPERSION
+
+
+def _switch(analysis: Analysis, family: Family) -> tuple[Remedy, ...]:
+    if FAMILIES[family].has_zero_part and analysis.settings.multiscale:
+        return ()
+    label = Message("verdict.use_family", family=choice_name("family", family))
+    return (Remedy(label, analysis.settings.searching().with_family(family)),)
+
+
+def _judge_gaussian(analysis: Analysis) -> Finding:
+    y = analysis.design.y
+    if np.isin(y, (0, 1)).all():
+        return Finding("family", "warning", Message("verdict.looks_binary"), remedies=_switch(analysis, "binomial"))
+    if (y >= 0).all() and (y == np.round(y)).all():
+        if y.mean() < _SMALL_COUNTS:
+            return Finding("family", "warning", Message("verdict.looks_counted"), remedies=_switch(analysis, "poisson"))
+        return Finding("family", "info", Message("verdict.may_be_counted"), remedies=_switch(analysis, "negbin"))
+    return Finding("family", "good", Message("verdict.gaussian_fits"))
+
+
+def _dispersion(analysis: Analysis) -> Iterator[Finding]:
+    test = analysis.baseline.checks.get("dispersion_pearson")
+    if test is None or analysis.settings.traits.has_theta or not _harmful(test):
+        return
+    remedies = _switch(analysis, "negbin")
+    if is_overdispersed(analysis):
+        message = Message("verdict.overdispersed", ratio=test.estimate)
+        yield Finding("family", "error", message, Message("verdict.overdispersed_plain"), remedies)
+    else:
+        yield Finding("family", "warning", Message("verdict.absorbed", ratio=test.estimate), remedies=remedies)
+
+
+def _zeros(analysis: Analysis) -> Iterator[Finding]:
+    test = analysis.baseline.checks.get("excess_zeros")
+    if test is None:
+        return
+    counts = {"seen": test.estimate, "expected": test.expected}
+    if analysis.settings.traits.has_zero_part and not test.rejects(analysis.settings.alpha):
+        message = Message("verdict.zeros_ordinary", **counts)
+        yield Finding("family", "info", message, remedies=_switch(analysis, "poisson"))
+    elif not analysis.settings.traits.has_zero_part and test.rejects(analysis.settings.alpha):
+        yield Finding("family", "warning", Message("verdict.excess_zeros", **counts), remedies=_switch(analysis, "zip"))
+
+
+def _count_family_fits(analysis: Analysis) -> Finding:
+    family, theta = analysis.settings.family, analysis.global_fit.theta
+    if analysis.baseline.checks.get("dispersion_pearson") is None:
+        return Finding("family", "info", Message("verdict.family_unknown"))
+    if theta is not None and math.isinf(theta):
+        return Finding("family", "good", Message("verdict.poisson_would_do"), remedies=_switch(analysis, "poisson"))
+    return Finding("family", "good", Message(f"verdict.{family}_fits"))

@@ -1,1 +1,0 @@
-"""Mixed and multiscale models: which terms vary, and at what scale."""

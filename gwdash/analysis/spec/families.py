@@ -1,0 +1,40 @@
+"""What the application knows of each family. Code asks these traits, and never a family's name."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Family = Literal["gaussian", "poisson", "binomial", "negbin", "zip"]
+Link = Literal["identity", "log", "logit"]
+EffectScale = Literal["difference", "rate", "odds"]
+
+_EFFECT_SCALES: dict[Link, EffectScale] = {"identity": "difference", "log": "rate", "logit": "odds"}
+
+
+@dataclass(frozen=True)
+class Traits:
+    response: Literal["measure", "binary", "count"]
+    """Families of one response are rivals: their likelihoods can be compared. Counts may have an exposure."""
+    link: Link
+    least_squares: bool = False
+    """Its fit is one, so that R², t tests and Leung's tests apply."""
+    has_zero_part: bool = False
+    has_theta: bool = False
+    """It estimates the counts' dispersion, where the others assume it."""
+    extends: Family | None = None
+    """The plainer family that it is tested against."""
+
+    @property
+    def assumes_dispersion(self) -> bool:
+        return self.response == "count" and not self.has_theta
+
+    def effect_scale(self, part: str = "main") -> EffectScale:
+        return _EFFECT_SCALES["logit" if part == "zero" else self.link]
+
+
+FAMILIES: dict[Family, Traits] = {
+    "gaussian": Traits("measure", "identity", least_squares=True),
+    "poisson": Traits("count", "log"),
+    "binomial": Traits("binary", "logit"),
+    "negbin": Traits("count", "log", has_theta=True, extends="poisson"),
+    "zip": Traits("count", "log", has_zero_part=True, extends="poisson"),
+}

@@ -1,0 +1,180 @@
+"""The analyst's choices: the model, how it is fitted and how it is read.
+
+Each is declared once, here. Its flag, its part of the repeat line, its row among the settings and every cache key
+follow. Its words are in assets/texts/setting.toml.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import MISSING, dataclass, field, fields, replace
+from typing import Any, Literal, get_args, get_origin
+
+from gwdash.analysis.spec.families import FAMILIES, Family, Traits
+from gwdash.texts import Message
+
+Kernel = Literal["bisquare", "gaussian", "tricube", "exponential", "boxcar"]
+BandwidthType = Literal["neighbours", "distance", "fraction", "per-location"]
+Criterion = Literal["aicc", "aic", "bic", "cv"]
+Correction = Literal["da-silva", "none", "benjamini-hochberg", "bonferroni"]
+Metric = Literal["great-circle", "euclidean"]
+StandardErrors = Literal["sandwich", "information"]
+Dispersion = Literal["local", "shared"]
+MoranWeights = Literal["inverse-distance", "neighbours", "contiguity"]
+Preset = Literal["recommended", "textbook"]
+
+PRESETS: dict[Preset, dict[str, Any]] = {
+    "recommended": {
+        "standard_errors": "sandwich",
+        "correction": "da-silva",
+        "alpha": 0.05,
+        "distance": "great-circle",
+        "classical_tests": False,
+    },
+    "textbook": {
+        "standard_errors": "information",
+        "correction": "none",
+        "alpha": 0.10,
+        "distance": "euclidean",
+        "classical_tests": True,
+    },
+}
+
+
+Stage = Literal["design", "search", "fit", "errors", "checks", "reading"]
+
+_STAGES_BEHIND: dict[str, tuple[Stage, ...]] = {
+    "baseline": ("design", "checks"),
+    "search": ("design", "search"),
+    "fit": ("design", "search", "fit", "errors", "checks"),
+}
+
+
+@dataclass(frozen=True)
+class Declared:
+    stage: Stage
+    """The step of the work that reads it. A change makes stale all that rests on that step."""
+    applies: Callable[[Traits], bool] = lambda _: True
+    """For other families it goes back to its default."""
+    columns: bool = False
+    """It names one or more of the dataset's columns."""
+    listed: bool = False
+    """It has a row in the table of settings."""
+    advanced: bool = False
+    """It has a control under Advanced."""
+
+
+def setting(default: Any, stage: Stage, **declared: Any) -> Any:
+    return field(default=default, metadata={"declared": Declared(stage, **declared)})
+
+
+@dataclass(frozen=True)
+class TermBandwidth:
+    """What the user asks of one term's bandwidth in a multiscale model."""
+
+    term: str
+    fixed: float | None = None
+    """Infinity makes the term global."""
+    lowest: float | None = None
+    highest: float | None = None
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A whole analysis, as plain values. The defaults are the recommended preset."""
+
+    response: str = setting(MISSING, "design", columns=True)
+    predictors: tuple[str, ...] = setting(MISSING, "design", columns=True)
+    family: Family = setting("gaussian", "design")
+    zero_predictors: tuple[str, ...] | None = setting(None, "design", columns=True, applies=lambda f: f.has_zero_part)
+    """None repeats `predictors`."""
+    exposure: str | None = setting(None, "design", columns=True, applies=lambda f: f.response == "count")
+    categorical: tuple[str, ...] = setting((), "design", columns=True)
+    """Numeric predictors that are codes for categories. Text predictors always are categories."""
+    stabilise: bool = setting(False, "design", advanced=True)
+    kernel: Kernel = setting("bisquare", "search")
+    distance: Metric = setting("great-circle", "design", advanced=True)
+    """Between longitudes and latitudes. Projected coordinates always use Euclidean distance."""
+    bandwidth_type: BandwidthType = setting("neighbours", "search")
+    criterion: Criterion = setting("aicc", "search")
+    global_predictors: tuple[str, ...] = setting((), "search", columns=True, listed=True)
+    """Held constant over space, which makes the model mixed."""
+    dispersion: Dispersion = setting("local", "search", applies=lambda f: f.has_theta, listed=True, advanced=True)
+    multiscale: bool = setting(False, "search")
+    term_bandwidths: tuple[TermBandwidth, ...] = setting((), "search")
+    bandwidth: float | None = setting(None, "fit")
+    """None searches; infinity is the global model."""
+    location_bandwidths: tuple[float, ...] | None = setting(None, "fit")
+    """For the per-location type, one distance for each row of the dataset; None searches."""
+    allow_global: bool = setting(True, "fit")
+    """Whether the search may answer that the global model is best."""
+    leave_out: bool = setting(False, "fit", listed=True, advanced=True)
+    standard_errors: StandardErrors = setting("sandwich", "errors", listed=True, advanced=True)
+    moran_weights: MoranWeights = setting("inverse-distance", "checks")
+    alpha: float = setting(0.05, "reading", listed=True)
+    correction: Correction = setting("da-silva", "reading", listed=True)
+    classical_tests: bool = setting(False, "reading", advanced=True)
+    """Also show the textbook tests that are known to mislead."""
+
+    def __post_init__(self) -> None:
+        # Scripts pass lists, and settings must stay hashable.
+        for name, value in vars(self).items():
+            if isinstance(value, list):
+                object.__setattr__(self, name, tuple(value))
+
+    @property
+    def traits(self) -> Traits:
+        return FAMILIES[self.family]
+
+    @property
+    def columns(self) -> list[str]:
+        """All that the model reads, the response first."""
+        named = (getattr(self, name) for name, declared in DECLARED.items() if declared.columns)
+        return list(dict.fromkeys(one for each in named if each for one in ([each] if isinstance(each, str) else each)))
+
+    def at_stages(self, *stages: Stage) -> dict[str, Any]:
+        return {name: getattr(self, name) for name, declared in DECLARED.items() if declared.stage in stages}
+
+    def key(self, result: Literal["baseline", "search", "fit"]) -> tuple[Any, ...]:
+        """Equal for two settings that give the same result."""
+        return tuple(self.at_stages(*_STAGES_BEHIND[result]).values())
+
+    @property
+    def preset(self) -> Preset | None:
+        return next((name for name in PRESETS if self.with_preset(name) == self), None)
+
+    def with_preset(self, preset: Preset) -> "Settings":
+        return replace(self, **PRESETS[preset])
+
+    def searching(self) -> "Settings":
+        """The same, with any bandwidth given by hand forgotten."""
+        return replace(self, bandwidth=None, location_bandwidths=None)
+
+    def ordinary(self) -> "Settings":
+        """The plain local model, with one bandwidth for all places and terms: the one that AICc can judge."""
+        plain = replace(self, global_predictors=(), multiscale=False, term_bandwidths=(), leave_out=False)
+        tuned = self.bandwidth_type == "per-location"
+        return replace(plain.searching(), bandwidth_type="neighbours") if tuned else plain
+
+    @property
+    def searches(self) -> bool:
+        return self.bandwidth is None and (self.bandwidth_type != "per-location" or self.location_bandwidths is None)
+
+    def is_bandwidth(self, value: float) -> bool:
+        """Whether a number is a possible bandwidth of this type."""
+        usable = {"neighbours": value >= 2 and value % 1 == 0, "distance": value > 0, "fraction": 0 < value <= 1}
+        return value == math.inf or usable.get(self.bandwidth_type, False)
+
+    def with_family(self, family: Family) -> "Settings":
+        """Another family, without the options that do not apply to it."""
+        idle = {each.name: each.default for each in fields(self) if not DECLARED[each.name].applies(FAMILIES[family])}
+        return replace(self, family=family, **idle)  # type: ignore[arg-type]
+
+
+DECLARED: dict[str, Declared] = {each.name: each.metadata["declared"] for each in fields(Settings)}
+CHOICES: dict[str, tuple[str, ...]] = {
+    each.name: get_args(each.type) for each in fields(Settings) if get_origin(each.type) is Literal
+}
+
+
+def choice_name(setting: str, choice: str) -> Message:
+    return Message(f"setting.{setting}_{choice}")

@@ -1,0 +1,1 @@
+"""The calculations and drawings behind the Learn page."""

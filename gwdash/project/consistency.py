@@ -1,0 +1,111 @@
+"""Whether the parts of a reopened analysis belong together, so that no page meets a surprise later."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from gwdash import maps
+from gwdash.analysis.report.verdict import verdict
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.studies import STUDIES
+from gwdash.project.archive import Damaged
+from gwdash.sections.contents import SECTIONS
+from gwdash.texts import Translator
+
+Check = tuple[str, bool]
+_BY_TERM = ("coef", "se", "statistic", "p_values")
+_BY_PLACE = ("fitted", "residuals", "zero_probability")
+
+
+def check_consistency(analysis: Analysis) -> None:
+    for checks in (_dataset, _design, _settings, _estimates, _curve, _predictions):
+        for path, holds in checks(analysis):
+            if not holds:
+                raise Damaged(f"analysis.{path}")
+
+
+def rehearse(analysis: Analysis) -> None:
+    """Put into words and maps all that a page would, for a file that was edited after it was saved."""
+    t = Translator("en")
+    tables = [table for section in SECTIONS for table in section.tables(analysis)]
+    for table in tables:
+        for column in table.columns:
+            if len(column.written(t)) != len(table):
+                raise Damaged(t.text(table.title))
+    for finding in verdict(analysis):
+        t(finding.message)
+    for offer in maps.offered(analysis):
+        offer.build()
+
+
+def _shaped(record: Any, path: str, names: tuple[str, ...], *shape: int) -> Iterator[Check]:
+    for name in names:
+        array = getattr(record, name)
+        yield f"{path}.{name}", array is None or array.shape == shape
+
+
+def _dataset(analysis: Analysis) -> Iterator[Check]:
+    dataset = analysis.dataset
+    yield "example", analysis.example in (None, *STUDIES)
+    yield "dataset.names", len(dataset.names) == len(dataset)
+    yield "dataset.shapes", len(dataset.shapes) == len(dataset)
+    yield from _shaped(dataset, "dataset", ("row_numbers",), len(dataset))
+    yield from _shaped(dataset, "dataset", ("coords",), len(dataset), 2)
+
+
+def _design(analysis: Analysis) -> Iterator[Check]:
+    design, path = analysis.design, "baseline.design"
+    rows, places = design.rows, len(design)
+    yield f"{path}.rows", rows.ndim == 1 and places > 0 and bool((np.diff(rows) > 0).all())
+    yield f"{path}.rows", rows[0] >= 0 and rows[-1] < len(analysis.dataset)
+    yield f"{path}.names", design.names == tuple(analysis.dataset.names[row] for row in rows)
+    yield f"{path}.coords", np.array_equal(design.coords, analysis.dataset.coords[rows])
+    yield from _shaped(design, path, ("y", "exposure"), places)
+    yield from _shaped(design, path, ("X",), places, len(design.slopes("main")))
+    yield from _shaped(design, path, ("X_zero",), places, len(design.slopes("zero")))
+    layout = [(part, index == 0) for part in design.parts for index in range(len(design.slopes(part)) + 1)]
+    yield f"{path}.terms", [(term.part, term.variable is None) for term in design.terms] == layout
+    yield f"{path}.terms", len({term.name for term in design.terms}) == len(design.terms)
+
+
+def _settings(analysis: Analysis) -> Iterator[Check]:
+    settings, design, frame = analysis.settings, analysis.design, analysis.dataset.frame
+    variables = {design.terms[term].variable for term in design.slopes()}
+    yield "settings.response", settings.response in frame
+    yield "settings.predictors", set(settings.predictors) == variables
+    yield "settings.predictors", all(term.variable in frame for term in design.terms if term.variable is not None)
+    yield "settings.exposure", settings.exposure in frame if design.exposure is not None else not settings.exposure
+    yield "settings.family", (settings.traits.has_zero_part) == (design.X_zero is not None)
+    yield "settings.alpha", 0 < settings.alpha < 1
+
+
+def _estimates(analysis: Analysis) -> Iterator[Check]:
+    places, terms = len(analysis.design), len(analysis.design.terms)
+    local, overall = analysis.local, analysis.global_fit
+    yield from _shaped(overall, "baseline.global_fit", _BY_TERM, terms)
+    yield from _shaped(overall, "baseline.global_fit", _BY_PLACE, places)
+    yield "baseline.global_fit.culprit", overall.culprit < terms
+    yield from _shaped(local, "local", _BY_TERM, places, terms)
+    yield from _shaped(local, "local", (*_BY_PLACE, "status", "caution", "culprit", "theta"), places)
+    yield from _shaped(local, "local", ("radius", "influence", "local_fit"), places)
+    yield from _shaped(local, "local", ("term_parameters",), terms)
+    yield "local.culprit", bool((local.culprit < terms).all())
+
+
+def _predictions(analysis: Analysis) -> Iterator[Check]:
+    places, scales = len(analysis.design), analysis.scales
+    yield "scales", len(scales.terms) == len(analysis.design.terms) if scales else not analysis.settings.multiscale
+    if scenario := analysis.scenario:
+        yield from _shaped(scenario, "scenario", ("difference", "p_values", "out_of_range"), places)
+        yield from _shaped(scenario, "scenario", ("linear",), places, 2)
+        yield from _shaped(scenario, "scenario", ("covariance",), places, 2, 2)
+    if held_out := analysis.held_out:
+        yield from _shaped(held_out, "held_out", ("block", "local", "overall"), places)
+    if new := analysis.new_places:
+        yield from _shaped(new, "new_places", ("status", "linear", "se", "far", "out_of_range"), len(new.places))
+
+
+def _curve(analysis: Analysis) -> Iterator[Check]:
+    if curve := analysis.curve:
+        yield "curve.scores", curve.scores.shape == curve.candidates.shape

@@ -1,0 +1,57 @@
+"""What a section is made of."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from gwdash.analysis.report.table import ResultTable
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.charts.curve_plot import CurvePlot
+from gwdash.dataset import Dataset
+from gwdash.maps import Layer
+from gwdash.texts import Message, Text
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: Text
+    role: Literal["lead", "bullet", "note", "equation"]
+
+
+@dataclass(frozen=True)
+class Chart:
+    plot: CurvePlot
+    caption: Text
+
+
+@dataclass(frozen=True)
+class Map:
+    dataset: Dataset
+    build: Callable[[], Layer]
+    """Put off, since a workbook draws none."""
+    only_if_varied: bool = False
+
+
+Block = Paragraph | ResultTable | Chart | Map
+
+
+@dataclass(frozen=True)
+class Section:
+    """Its words are ``KEY``, ``KEY_introduction`` and ``KEY_sheet`` in assets/texts/report.toml."""
+
+    key: str
+    build: Callable[[Analysis], Iterable[Block]]
+    always: bool = False
+    """Its introduction is worth printing even when it has no block."""
+    on_page: bool = True
+    """Among the Results page's tables. False where a page lays it out by hand."""
+
+    @property
+    def title(self) -> Message:
+        return Message(f"report.{self.key}")
+
+    def blocks(self, analysis: Analysis) -> list[Block]:
+        return [block for block in self.build(analysis) if not isinstance(block, ResultTable) or len(block)]
+
+    def tables(self, analysis: Analysis) -> list[ResultTable]:
+        return [block for block in self.blocks(analysis) if isinstance(block, ResultTable)]

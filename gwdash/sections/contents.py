@@ -1,0 +1,114 @@
+"""Every section, in the order a thesis needs them."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import pandas as pd
+
+from gwdash import maps
+from gwdash.analysis.report import check_tables, model_tables, place_tables
+from gwdash.analysis.report.bootstrap import bootstrap_table
+from gwdash.analysis.report.comparison import comparison_table
+from gwdash.analysis.report.describe import equation
+from gwdash.analysis.report.descriptives import correlation_table, descriptive_table
+from gwdash.analysis.report.predictions import prediction_tables
+from gwdash.analysis.report.scales import held_tables, scale_tables, suggestion_tables
+from gwdash.analysis.report.selection import selection_table
+from gwdash.analysis.report.verdict import verdict
+from gwdash.analysis.report.verdict.finding import Finding
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.labels import Labels
+from gwdash.analysis.spec.studies import STUDIES
+from gwdash.analysis.spec.terms import is_numeric
+from gwdash.charts.curve_plot import bandwidth_plot
+from gwdash.charts.term_plot import term_plot
+from gwdash.maps.predictions import places_layer
+from gwdash.sections.blocks import Block, Chart, Map, Paragraph, Section
+from gwdash.texts import Message, Notice
+
+
+def _data(analysis: Analysis) -> Iterator[Block]:
+    yield model_tables.variable_table(analysis)
+    if analysis.example:
+        yield Paragraph(STUDIES[analysis.example].source, "note")
+    yield from (Paragraph(notice.message, "note") for notice in analysis.dataset.notices)
+
+
+def _numbers(analysis: Analysis) -> tuple[pd.DataFrame, list[str], Labels]:
+    frame, settings = analysis.dataset.frame.iloc[analysis.design.rows], analysis.settings
+    names = [name for name in settings.columns if is_numeric(frame[name]) and name not in settings.categorical]
+    return frame, names, analysis.labels
+
+
+def _collinearity(analysis: Analysis) -> Iterator[Block]:
+    yield correlation_table(*_numbers(analysis))
+    yield check_tables.collinearity_table(analysis.baseline, analysis.labels)
+
+
+def _global(analysis: Analysis) -> Iterator[Block]:
+    design, settings, fit = analysis.design, analysis.settings, analysis.global_fit
+    yield model_tables.global_table(analysis.baseline, settings, analysis.labels)
+    yield check_tables.global_tests_table(analysis.baseline, settings)
+    if fit.has_fit:
+        yield Paragraph(Message("report.global_equation"), "lead")
+        yield from (Paragraph(equation(design, settings, fit.coef, part), "equation") for part in design.parts)
+
+
+def _bandwidth(analysis: Analysis) -> Iterator[Block]:
+    if plot := bandwidth_plot(analysis):
+        yield Chart(plot, Message("report.bandwidth_plot", criterion=plot.y_label))
+    for term in range(len(analysis.design.terms)):
+        if plot := term_plot(analysis, term):
+            yield Chart(plot, Message("scales.curve_of", term=analysis.term_label(term)))
+    if analysis.selection:
+        yield selection_table(analysis.selection, analysis.design, analysis.labels)
+    yield from (*suggestion_tables(analysis), *scale_tables(analysis))
+
+
+def _local(analysis: Analysis) -> Iterator[Block]:
+    yield from (*held_tables(analysis), model_tables.spread_table(analysis), place_tables.coefficient_table(analysis))
+
+
+def _tests(analysis: Analysis) -> Iterator[Block]:
+    yield from (bootstrap_table(analysis), check_tables.local_tests_table(analysis))
+    yield from (place_tables.p_value_table(analysis), check_tables.local_measures_table(analysis))
+
+
+def _maps(analysis: Analysis) -> Iterator[Block]:
+    yield from (Map(analysis.dataset, offer.build, offer.kind == "diagnostic") for offer in maps.offered(analysis))
+
+
+def _comparison(analysis: Analysis) -> Iterator[Block]:
+    yield from (model_tables.fit_table(analysis), check_tables.measures_table(analysis.baseline, analysis.checks))
+    yield comparison_table(analysis.comparison, analysis.design)
+
+
+def _prediction(analysis: Analysis) -> Iterator[Block]:
+    yield from prediction_tables(analysis)
+    if predicted := analysis.new_places:
+        yield Map(predicted.places, partial(places_layer, analysis, predicted))
+
+
+def _cautions(analysis: Analysis) -> Iterator[Block]:
+    remarks: list[Finding | Notice] = [*verdict(analysis), *analysis.dataset.notices, *analysis.design.notices]
+    yield from (Paragraph(each.message, "bullet") for each in remarks if each.level in ("warning", "error"))
+    yield place_tables.trouble_table(analysis)
+
+
+SECTIONS = (
+    Section("data", _data, on_page=False),
+    Section("descriptives", lambda a: [descriptive_table(*_numbers(a))], on_page=False),
+    Section("collinearity", _collinearity, on_page=False),
+    Section("global", _global, on_page=False),
+    Section("spatial_tests", lambda a: [check_tables.spatial_tests_table(a.baseline, a.settings)], on_page=False),
+    Section("bandwidth", _bandwidth, always=True, on_page=False),
+    Section("local", _local),
+    Section("tests", _tests),
+    Section("groups", lambda a: [place_tables.group_table(a, part) for part in a.design.parts], on_page=False),
+    Section("maps", _maps, on_page=False),
+    Section("equations", lambda a: [place_tables.equation_table(a)]),
+    Section("comparison", _comparison, on_page=False),
+    Section("prediction", _prediction, on_page=False),
+    Section("cautions", _cautions, always=True),
+    Section("settings", lambda a: [model_tables.settings_table(a)]),
+)
