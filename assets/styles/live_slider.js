@@ -11,8 +11,8 @@ export default function ({ data, parentElement, setStateValue }) {
     setStateValue("moved", { index: input.awaited, at: Date.now() });
   };
   parentElement.querySelector("span").textContent = data.label;
-  const dragged = input.awaited !== undefined && input.dataset.ladder === data.ladder;
-  input.dataset.ladder = data.ladder;
+  const dragged = input.awaited !== undefined && input.dataset.grid === data.grid;
+  input.dataset.grid = data.grid;
   if (!dragged) {
     Object.assign(input, { max: data.names.length - 1, value: data.index, awaited: undefined });
   } else if (input.awaited === data.index) {

@@ -1,4 +1,4 @@
-"""One model at a ladder of bandwidths, from too narrow to fit up to the global model."""
+"""One model at a grid of bandwidths, from too narrow to fit up to the global model."""
 
 import math
 from contextlib import suppress
@@ -23,27 +23,27 @@ from gwdash.learn.simulation import SimulatedFamily, province, true_coefficients
 MOST_PLACES = 600
 """Beyond this a step would be too slow to follow a slider."""
 
-_RUNGS = 32
+_GRID_SIZE = 32
 
 
 def neighbour_counts(fewest: int, places: int) -> list[float]:
-    return np.unique(np.geomspace(min(fewest, places), places, _RUNGS).round()).tolist()
+    return np.unique(np.geomspace(min(fewest, places), places, _GRID_SIZE).round()).tolist()
 
 
 @dataclass(frozen=True, eq=False)
-class Ladder:
+class BandwidthGrid:
     dataset: Dataset
     settings: Settings
     baseline: Baseline
     labels: Labels
     curve: Curve
-    """CV at every rung."""
+    """CV at every bandwidth."""
     truth: Floats | None = None
     """(places, terms), where the data are simulated."""
     _fits: dict[float, Analysis] = field(default_factory=dict, repr=False)
 
     @property
-    def rungs(self) -> list[float]:
+    def bandwidths(self) -> list[float]:
         return [*self.curve.candidates.tolist(), math.inf]
 
     @property
@@ -53,7 +53,7 @@ class Ladder:
     def standing(self, bandwidth: float) -> Literal["global", "infeasible", "narrow", "best", "wide"]:
         if math.isinf(bandwidth):
             return "global"
-        if not np.isfinite(self.curve.scores[self.rungs.index(bandwidth)]):
+        if not np.isfinite(self.curve.scores[self.bandwidths.index(bandwidth)]):
             return "infeasible"
         return "best" if bandwidth == self.best else "narrow" if bandwidth < self.best else "wide"
 
@@ -66,10 +66,10 @@ class Ladder:
 
 
 @cache
-def simulated_ladder(family: SimulatedFamily, kernel: Kernel) -> Ladder:
+def simulated_grid(family: SimulatedFamily, kernel: Kernel) -> BandwidthGrid:
     settings = Settings(family, ("x",), family=family, kernel=kernel)
-    ladder = _ladder(province(), settings, fit_baseline(province(), settings), Labels(variables={family: "y"}))
-    return replace(ladder, truth=true_coefficients(family=family))
+    grid = _grid(province(), settings, fit_baseline(province(), settings), Labels(variables={family: "y"}))
+    return replace(grid, truth=true_coefficients(family=family))
 
 
 def is_ordinary(analysis: Analysis) -> bool:
@@ -77,15 +77,15 @@ def is_ordinary(analysis: Analysis) -> bool:
     return not analysis.settings.multiscale and not analysis.settings.global_predictors
 
 
-def ladder_of(analysis: Analysis, kernel: Kernel, progress: engine.Progress | None = None) -> Ladder:
+def grid_of(analysis: Analysis, kernel: Kernel, progress: engine.Progress | None = None) -> BandwidthGrid:
     """The user's own model, with a bandwidth of nearest neighbours whatever its type was."""
     settings = replace(analysis.settings.searching(), kernel=kernel, bandwidth_type="neighbours", leave_out=False)
-    return _ladder(analysis.dataset, settings, analysis.baseline, analysis.labels, progress)
+    return _grid(analysis.dataset, settings, analysis.baseline, analysis.labels, progress)
 
 
-def _ladder(
+def _grid(
     dataset: Dataset, settings: Settings, baseline: Baseline, labels: Labels, progress: engine.Progress | None = None
-) -> Ladder:
+) -> BandwidthGrid:
     design, settings = baseline.design, replace(settings, criterion="cv")
     counts = neighbour_counts(len(design.terms) + 1, len(design))
     with suppress(gwcore.InputError):  # nothing is feasible, which the curve will show
@@ -101,7 +101,7 @@ def _ladder(
     best_local = counts[scores[1:].argmin()] if np.isfinite(scores[1:]).any() else math.nan
     best = best_local if scores.argmin() else math.inf
     curve = Curve("neighbours", "cv", np.array(counts), scores[1:], float(scores[0]), best, best_local)
-    return Ladder(dataset, settings, baseline, labels, curve)
+    return BandwidthGrid(dataset, settings, baseline, labels, curve)
 
 
 def mean_along(analysis: Analysis, coef: Floats, term: int, values: Floats, weights: Floats) -> Floats:

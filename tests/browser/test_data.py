@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.places.helpers import csv, squares
+from tests.regions.helpers import csv, squares
 
 MARKUP = "<b>x</b> **y** $z$ {{w}}"
 

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from gwdash.learn.bandwidth_grid import simulated_ladder
+from gwdash.learn.bandwidth_grid import simulated_grid
 from gwdash.learn.experiments import false_alarms, fit_sample
 
 FILLS = "paths => paths.map(path => path.getAttribute('fill'))"
@@ -22,10 +22,10 @@ def test_all_five_panels_follow_the_slider_before_it_is_let_go(visitor):
     page.mouse.move(box["x"] + 0.68 * box["width"], box["y"] + box["height"] / 2)
     page.mouse.down()
     page.mouse.move(box["x"] + 0.3 * box["width"], box["y"] + box["height"] / 2, steps=12)
-    rung = simulated_ladder("gaussian", "bisquare").rungs[int(slider.input_value())]
+    step = simulated_grid("gaussian", "bisquare").bandwidths[int(slider.input_value())]
     expect(
         visitor.shapes("weights_map").and_(visitor.map("weights_map").locator(':not([fill="#ffffff"])'))
-    ).to_have_count(int(rung) - 1)
+    ).to_have_count(int(step) - 1)
     visitor.settle()
     assert "Narrower than the optimum." in visitor.text
     assert all(now != earlier for now, earlier in zip(panels(visitor), before, strict=True))

@@ -3,7 +3,7 @@ import pytest
 
 from gwdash.cli import main
 from gwdash.exports import EXPORTS
-from tests.exports.test_project_format import DATA
+from tests.project.test_format import DATA
 
 
 def export(project, out, *formats):

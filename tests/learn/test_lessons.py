@@ -6,7 +6,7 @@ import statsmodels.api as sm
 
 from gwdash.analysis.fitting.window import window_at
 from gwdash.learn import experiments
-from gwdash.learn.bandwidth_grid import mean_along, simulated_ladder
+from gwdash.learn.bandwidth_grid import mean_along, simulated_grid
 from gwdash.learn.simulation import province, true_coefficients
 from gwdash.learn.steps import newton_table, normal_equations, weight_table
 from tests.ui.helpers import MODEL, App, simulated, t
@@ -19,16 +19,16 @@ def cells(table):
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-def test_the_best_rung_is_inside_the_ladder_and_recovers_the_true_surface(family):
-    ladder = simulated_ladder(family, "bisquare")
-    standings = [ladder.standing(rung) for rung in ladder.rungs]
+def test_the_best_bandwidth_is_inside_the_grid_and_recovers_the_true_surface(family):
+    grid = simulated_grid(family, "bisquare")
+    standings = [grid.standing(step) for step in grid.bandwidths]
     assert list(dict.fromkeys(standings)) == ["infeasible", "narrow", "best", "wide", "global"]
-    assert np.corrcoef(ladder.at(ladder.best).local.coef[:, 1], ladder.truth[:, 1])[0, 1] > 0.85
+    assert np.corrcoef(grid.at(grid.best).local.coef[:, 1], grid.truth[:, 1])[0, 1] > 0.85
 
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_a_student_can_repeat_a_places_fit_from_the_tables_alone(family):
-    analysis = simulated_ladder(family, "bisquare").at(60.0)
+    analysis = simulated_grid(family, "bisquare").at(60.0)
     window = window_at(analysis, 80)
     _, names, distances, scaled, weights, y, x = cells(weight_table(analysis, window))
     assert names[0] == province().names[80]
@@ -45,7 +45,7 @@ def test_a_student_can_repeat_a_places_fit_from_the_tables_alone(family):
 
 
 def test_the_normal_equations_solve_to_the_local_estimate():
-    analysis = simulated_ladder("gaussian", "bisquare").at(60.0)
+    analysis = simulated_grid("gaussian", "bisquare").at(60.0)
     _, *left, right = cells(normal_equations(analysis, window_at(analysis, 80)))
     assert np.linalg.solve(left, right) == pytest.approx(analysis.local.coef[80])
 
@@ -53,9 +53,9 @@ def test_the_normal_equations_solve_to_the_local_estimate():
 def test_the_exact_bias_and_variance_match_repeated_samples():
     bandwidth, truth = 40.0, true_coefficients("waves")[:, 1]
     slopes = np.array([experiments.fit_sample("waves", 2, sample, bandwidth).coef[:, 1] for sample in range(150)])
-    errors, rung = experiments.slope_errors("waves", 2), experiments.bandwidths().index(bandwidth)
-    assert errors.variance[rung] == pytest.approx(slopes.var(axis=0, ddof=1).mean(), rel=0.08)
-    assert errors.total[rung] == pytest.approx(((slopes - truth) ** 2).mean(), rel=0.05)
+    errors, step = experiments.slope_errors("waves", 2), experiments.bandwidths().index(bandwidth)
+    assert errors.variance[step] == pytest.approx(slopes.var(axis=0, ddof=1).mean(), rel=0.08)
+    assert errors.total[step] == pytest.approx(((slopes - truth) ** 2).mean(), rel=0.05)
 
 
 def test_the_optimum_moves_as_the_lesson_says():

@@ -55,9 +55,8 @@ def run_selection(
         )
     rows = tuple(_row(candidate, offered.predictors) for candidate in found.candidates)
     chosen = tuple(offered.predictors[at] for at in found.chosen)
-    return Selection(
-        offered, method, rule, held, rows, chosen, math.nan if found.search is None else float(found.search.best)
-    )
+    best = found.search and (found.search.best if offered.allow_global else found.search.best_local)
+    return Selection(offered, method, rule, held, rows, chosen, math.nan if best is None else float(best))
 
 
 def _held_bandwidth(
@@ -95,6 +94,7 @@ def concerns(selection: Selection, settings: Settings) -> bool:
     return (
         set(offered.predictors) == set(now.predictors)
         and replace(offered, predictors=now.predictors).key("search") == now.key("search")
+        and offered.allow_global == now.allow_global
         and (selection.rule != "leung" or offered.alpha == now.alpha)
         and (is_adopted or not selection.held or offered.bandwidth == now.bandwidth)
     )

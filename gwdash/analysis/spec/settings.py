@@ -85,9 +85,9 @@ class Settings:
     response: str = setting(MISSING, "design", columns=True)
     predictors: tuple[str, ...] = setting(MISSING, "design", columns=True)
     family: Family = setting("gaussian", "design")
+    exposure: str | None = setting(None, "design", columns=True, applies=lambda f: f.response == "count")
     zero_predictors: tuple[str, ...] | None = setting(None, "design", columns=True, applies=lambda f: f.has_zero_part)
     """None repeats `predictors`."""
-    exposure: str | None = setting(None, "design", columns=True, applies=lambda f: f.response == "count")
     categorical: tuple[str, ...] = setting((), "design", columns=True)
     """Numeric predictors that are codes for categories. Text predictors always are categories."""
     stabilise: bool = setting(False, "design", advanced=True)

@@ -9,7 +9,7 @@ from gwdash import maps
 from gwdash.analysis.fitting.window import window_at
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.charts.curve_plot import CurvePlot
-from gwdash.learn.bandwidth_grid import MOST_PLACES, Ladder, ladder_of, simulated_ladder
+from gwdash.learn.bandwidth_grid import MOST_PLACES, BandwidthGrid, grid_of, simulated_grid
 from gwdash.learn.charts import curve_sketch, kernel_sketch, local_fit_sketch
 from gwdash.maps.breaks import even_breaks
 from gwdash.texts import Message, Translator
@@ -34,19 +34,19 @@ def bandwidth_lesson(space: Workspace) -> None:
     sliding, of_data, of_kernel, of_place = st.columns([4, 2.4, 1.5, 1.8], vertical_alignment="bottom")
     with of_data:
         source = choose_source(space, key="learn.source", start="gaussian", most_places=MOST_PLACES)
-    ladder = _ladder(space, source, of_kernel)
-    design, place = ladder.baseline.design, PlaceChoice(space, ladder.baseline.design, source == "own")
+    grid = _grid(space, source, of_kernel)
+    design, place = grid.baseline.design, PlaceChoice(space, grid.baseline.design, source == "own")
     with of_place:
         position = place.ask()
     with sliding:
-        start = ladder.best if math.isfinite(ladder.best) else len(design)
-        bandwidth = bandwidth_slider(space, ladder.rungs, key="learn.bandwidth", start=start)
-    analysis, row = ladder.at(bandwidth), int(design.rows[position])
+        start = grid.best if math.isfinite(grid.best) else len(design)
+        bandwidth = bandwidth_slider(space, grid.bandwidths, key="learn.bandwidth", start=start)
+    analysis, row = grid.at(bandwidth), int(design.rows[position])
     window = window_at(analysis, position)
     panels = [*st.columns(3, gap="xsmall"), *st.columns(3, gap="xsmall")]
     with panels[5], st.container(key="panel_reading", gap="xsmall"):
         term = _choose_term(analysis)
-        _reading(ladder, analysis, position, term, t)
+        _reading(grid, analysis, position, term, t)
     with panels[0]:
         chart_panel(Message("learn.kernel_title"), kernel_sketch(analysis, window, t), key="kernel")
     with panels[1]:
@@ -54,28 +54,28 @@ def bandwidth_lesson(space: Workspace) -> None:
             map_panel(analysis.dataset, weights, t, key="weights_map", on_click=place.click)
     with panels[2]:
         title = Message("learn.fit_title", place=design.names[position])
-        chart_panel(title, local_fit_sketch(analysis, window, term, ladder.truth, t), key="local_fit")
+        chart_panel(title, local_fit_sketch(analysis, window, term, grid.truth, t), key="local_fit")
     with panels[3]:
-        layer = _slope_layer(ladder, analysis, term)
+        layer = _slope_layer(grid, analysis, term)
         map_panel(analysis.dataset, layer, t, key="slope_map", selected=row, on_click=place.click)
     with panels[4]:
-        curve = ladder.curve
+        curve = grid.curve
         plot = CurvePlot(Message("charts.axis_neighbours"), "CV", curve.candidates, curve.scores, curve.global_score)
         chart_panel(Message("learn.curve_title"), curve_sketch(plot, bandwidth, t), key="curve")
 
 
-def _ladder(space: Workspace, source: Source, kernel_column: st.delta_generator.DeltaGenerator) -> Ladder:
+def _grid(space: Workspace, source: Source, kernel_column: st.delta_generator.DeltaGenerator) -> BandwidthGrid:
     if source != "own":
         with kernel_column:
-            return simulated_ladder(source, choose_kernel())
+            return simulated_grid(source, choose_kernel())
     own = require_analysis(space)
     with kernel_column:
         kernel = choose_kernel(own.settings.kernel)
     key = (own.dataset.digest, own.settings.key("fit"), own.labels, kernel)
-    ladder = run_job("ladder", key, lambda progress: ladder_of(own, kernel, progress), Message("learn.preparing"))
-    if ladder is None:
+    grid = run_job("grid", key, lambda progress: grid_of(own, kernel, progress), Message("learn.preparing"))
+    if grid is None:
         raise NotYet
-    return ladder
+    return grid
 
 
 def _choose_term(analysis: Analysis) -> int:
@@ -85,13 +85,13 @@ def _choose_term(analysis: Analysis) -> int:
     return controls.select(Message("learn.predictor"), terms, key="learn.term")
 
 
-def _slope_layer(ladder: Ladder, analysis: Analysis, term: int) -> maps.Layer:
+def _slope_layer(grid: BandwidthGrid, analysis: Analysis, term: int) -> maps.Layer:
     """On one scale for all bandwidths, or every map would look equally varied."""
-    if ladder.truth is not None:
-        typical = ladder.truth[:, term]
+    if grid.truth is not None:
+        typical = grid.truth[:, term]
     else:
-        feasible = ladder.curve.candidates[np.isfinite(ladder.curve.scores)]
-        typical = ladder.at(float(feasible[len(feasible) // 3]) if len(feasible) else math.inf).local.coef[:, term]
+        feasible = grid.curve.candidates[np.isfinite(grid.curve.scores)]
+        typical = grid.at(float(feasible[len(feasible) // 3]) if len(feasible) else math.inf).local.coef[:, term]
     reach = float(np.nan_to_num(np.nanquantile(np.abs(np.r_[typical, 0]), 0.95))) or 1.0
     layer = maps.diverging(
         Message("learn.slope_map"),
@@ -102,14 +102,14 @@ def _slope_layer(ladder: Ladder, analysis: Analysis, term: int) -> maps.Layer:
     return maps.model_layer(analysis, layer)
 
 
-def _reading(ladder: Ladder, analysis: Analysis, position: int, term: int, t: Translator) -> None:
+def _reading(grid: BandwidthGrid, analysis: Analysis, position: int, term: int, t: Translator) -> None:
     local, bandwidth, place = analysis.local, analysis.local.bandwidth, analysis.design.names[position]
-    st.markdown(t.markdown(f"learn.reading_{ladder.standing(bandwidth)}"))
+    st.markdown(t.markdown(f"learn.reading_{grid.standing(bandwidth)}"))
     if local.has_fit[position]:
         overall = analysis.global_fit.coef[term]
         words = [t.markdown("learn.here", place=place, local=local.coef[position, term], overall=overall)]
-        if ladder.truth is not None:
-            words.append(t.markdown("learn.here_truth", truth=ladder.truth[position, term]))
+        if grid.truth is not None:
+            words.append(t.markdown("learn.here_truth", truth=grid.truth[position, term]))
         st.markdown(" ".join(words))
     else:
         st.markdown(

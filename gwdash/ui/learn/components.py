@@ -28,21 +28,21 @@ def show_sketch(sketch: Sketch, *, key: str, height: int) -> None:
     view(key=key, data={"markup": sketch.markup(), "height": height}, height=height)
 
 
-def bandwidth_slider(space: Workspace, rungs: Sequence[float], *, key: str, start: float) -> float:
-    """One of `rungs`: the nearest to the bandwidth last chosen under `key`, or to `start`."""
+def bandwidth_slider(space: Workspace, bandwidths: Sequence[float], *, key: str, start: float) -> float:
+    """One of `bandwidths`: the nearest to the bandwidth last chosen under `key`, or to `start`."""
     t, component = space.t, f"{key}.slider"
 
     def moved() -> None:
         index = (st.session_state[component].get("moved") or {}).get("index")
-        if isinstance(index, int) and 0 <= index < len(rungs):
-            space.choices[key] = rungs[index]
+        if isinstance(index, int) and 0 <= index < len(bandwidths):
+            space.choices[key] = bandwidths[index]
 
     wanted = space.choices.get(key, start)
-    index = min(range(len(rungs)), key=lambda at: abs(1 / rungs[at] - 1 / wanted))
-    names = [t("learn.global") if math.isinf(rung) else t("learn.neighbours", count=rung) for rung in rungs]
+    index = min(range(len(bandwidths)), key=lambda at: abs(1 / bandwidths[at] - 1 / wanted))
+    names = [t("learn.global") if math.isinf(step) else t("learn.neighbours", count=step) for step in bandwidths]
     slider = st.components.v2.component(
         "bandwidth_slider", html=_SLIDER, css=_source("live_slider.css"), js=_source("live_slider.js")
     )
-    data = {"label": t("table.bandwidth"), "names": names, "index": index, "ladder": f"{key} {rungs}"}
+    data = {"label": t("table.bandwidth"), "names": names, "index": index, "grid": f"{key} {bandwidths}"}
     slider(key=component, data=data, on_moved_change=moved)
-    return rungs[index]
+    return bandwidths[index]

@@ -27,10 +27,10 @@ _CHANCE_SLOPES = even_breaks(np.array([-0.75, 0.75]), 6)
 
 
 def accuracy_lesson(space: Workspace) -> None:
-    t, rungs = space.t, experiments.bandwidths()
+    t, bandwidths = space.t, experiments.bandwidths()
     sliding, of_surface, of_noise, of_sample = st.columns([4, 2.2, 2, 1.6], vertical_alignment="bottom")
     with sliding:
-        bandwidth = bandwidth_slider(space, rungs, key="learn.accuracy_bandwidth", start=21)
+        bandwidth = bandwidth_slider(space, bandwidths, key="learn.accuracy_bandwidth", start=21)
     with of_surface:
         surfaces = {name: Message(f"learn.surface_{name}") for name in get_args(Surface)}
         surface = controls.select(Message("learn.surface"), surfaces, key="learn.surface")
@@ -52,11 +52,11 @@ def accuracy_lesson(space: Workspace) -> None:
 
 
 def _errors(errors: experiments.Errors, bandwidth: float, t: Translator) -> None:
-    rungs = experiments.bandwidths()
-    bias, variance = (part[rungs.index(bandwidth)] for part in (errors.squared_bias, errors.variance))
+    bandwidths = experiments.bandwidths()
+    bias, variance = (part[bandwidths.index(bandwidth)] for part in (errors.squared_bias, errors.variance))
     left, right = st.columns([2, 1], gap="xsmall")
     with left:
-        show_sketch(error_sketch(np.array(rungs), errors, bandwidth, t), key="errors", height=290)
+        show_sketch(error_sketch(np.array(bandwidths), errors, bandwidth, t), key="errors", height=290)
     with right, st.container(key="panel_reading", gap="xsmall"):
         st.markdown(t.markdown("learn.errors_here", bias=bias, variance=variance, total=bias + variance))
         st.markdown(t.markdown("learn.mostly_variance" if variance > bias else "learn.mostly_bias"))

@@ -10,7 +10,7 @@ from gwdash.analysis.report.describe import describe
 from gwdash.analysis.report.place_tables import place_equations, place_table
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.settings import choice_name
-from gwdash.learn.bandwidth_grid import simulated_ladder
+from gwdash.learn.bandwidth_grid import simulated_grid
 from gwdash.learn.steps import newton_table, normal_equations, wald_in_words, weight_table
 from gwdash.texts import Message, Translator
 from gwdash.ui.fitting import require_analysis
@@ -49,9 +49,9 @@ def steps_lesson(space: Workspace) -> None:
         sliding.caption(t.markdown(describe(analysis)))
     else:
         with of_kernel:
-            ladder = simulated_ladder(source, choose_kernel())
+            grid = simulated_grid(source, choose_kernel())
         with sliding:
-            analysis = ladder.at(bandwidth_slider(space, ladder.rungs, key="learn.bandwidth", start=ladder.best))
+            analysis = grid.at(bandwidth_slider(space, grid.bandwidths, key="learn.bandwidth", start=grid.best))
     place = PlaceChoice(space, analysis.design, source == "own")
     with of_place:
         window = window_at(analysis, place.ask())

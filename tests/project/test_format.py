@@ -102,3 +102,7 @@ def test_the_example_sample_keeps_both_parts_and_follows_the_language():
     assert (analysis.example, analysis.design.parts, len(analysis.dataset)) == ("tetanus", ("main", "zero"), 38)
     assert "East Java" in EN(analysis.title)
     assert "Jawa Timur" in ID(analysis.title)
+
+
+if __name__ == "__main__":
+    print("\n".join(stored_lines()))

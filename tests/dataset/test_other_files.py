@@ -12,7 +12,7 @@ from gwdash.dataset.uploads import grouped, suggest_for_files
 from gwdash.reading import Upload
 from gwdash.regions import Match
 from gwdash.texts import UserError
-from tests.places.helpers import csv, geopackage, keys, opened, sources, squares
+from tests.regions.helpers import csv, geopackage, keys, opened, sources, squares
 
 
 def on_boundaries(table, shapes, **placement):

@@ -22,8 +22,7 @@ from gwdash.dataset.prepare import Preparation
 from gwdash.project.file import open_project, save_project
 from gwdash.reading import Upload
 from gwdash.texts import Message, UserError
-from tests.analysis.helpers import example_analysis
-from tests.scales.helpers import study_frame
+from tests.analysis.helpers import example_analysis, study_frame
 
 COUNTS = Settings("cases", ("a", "b"), family="poisson", exposure="people")
 MODELS = {

@@ -10,7 +10,7 @@ from pyproj import Transformer
 from gwdash.regions import Point, built_in, find_coordinates, locate, parse_crs
 from gwdash.regions.degrees import parse_angle
 from gwdash.texts import UserError
-from tests.places.helpers import csv, keys, official, opened, rows
+from tests.regions.helpers import csv, keys, official, opened, rows
 
 EAST_JAVA = official("35")
 NAMES = list(EAST_JAVA["name"])

@@ -11,10 +11,9 @@ from gwdash.analysis.fitting.run import analyse
 from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.spec.settings import Settings
 from gwdash.cli import main
-from gwdash.flags import scales
 from gwdash.flags.fitting import flags_for
 from gwdash.project.file import open_project
-from tests.scales.helpers import study_frame
+from tests.analysis.helpers import study_frame
 from tests.ui.helpers import simulated
 
 MODEL = ["--response", "level", "--predictors", "a", "b"]
@@ -100,4 +99,4 @@ def test_a_cancelled_search_is_marked_and_repeats_at_its_bandwidths():
 
     analysis = analyse(simulated(), Settings("y", ("a", "b"), multiscale=True), progress=cancel)
     assert "scales.cancelled" in [finding.message.key for finding in verdict(analysis)]
-    assert f"a={analysis.scales.terms[1].bandwidth:.0f}" in scales.flags_for(analysis)
+    assert f"a={analysis.scales.terms[1].bandwidth:.0f}" in flags_for(analysis)

@@ -5,7 +5,7 @@ import pytest
 from gwdash.flags.places import add_place_flags, dataset_from, flags_for
 from gwdash.flags.reading import add_read_flags
 from gwdash.texts import Translator, UserError
-from tests.places.helpers import csv, keys, squares
+from tests.regions.helpers import csv, keys, squares
 
 FILES = {
     "names.csv": csv(kab=["Pacitan", "Kediri", "Tubann", "Kediri", "Ngawi"], kode_pos=[5, 4, 3, 2, 1], y=range(1, 6)),

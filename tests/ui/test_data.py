@@ -11,7 +11,7 @@ from gwdash.dataset.prepare import Preparation
 from gwdash.project.file import save_project
 from gwdash.ui.data.draft import change
 from tests.analysis.helpers import example_analysis
-from tests.places.helpers import csv, squares
+from tests.regions.helpers import csv, squares
 from tests.ui.helpers import App, t
 
 NAMES = csv(kab=["Pacitan", "Tubann", "Ngawii", "Jember", "Gresik"], y=range(5))

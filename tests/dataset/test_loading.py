@@ -8,7 +8,7 @@ from gwdash.dataset import Placement, Recipe, follow
 from gwdash.dataset.examples import EXAMPLES, example_sources, load_example
 from gwdash.resources import DATA
 from gwdash.texts import UserError
-from tests.places.helpers import csv, found, keys, opened, sources
+from tests.regions.helpers import csv, found, keys, opened, sources
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from gwdash.regions import Match, layer_of_codes, match_regions, recognise
 from gwdash.regions.boundaries import register
 from gwdash.texts import UserError
-from tests.places.helpers import found, matched, official, rows
+from tests.regions.helpers import found, matched, official, rows
 
 EAST_JAVA = official("35")
 BARE = [name.split(" ", 1)[1].upper() for name in EAST_JAVA["name"]]

@@ -17,7 +17,7 @@ from gwdash.texts import LANGUAGES, Translator
 from tests.analysis.helpers import all_tables, example_analysis
 
 EN = Translator("en")
-REFERENCE = Path(__file__).parents[1] / "reference"
+REFERENCE = Path(__file__).parents[2] / "reference"
 
 
 @cache
