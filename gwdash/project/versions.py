@@ -4,7 +4,9 @@ from collections.abc import Callable
 from dataclasses import Field
 from typing import Any
 
-MIGRATIONS: dict[int, Callable[[dict[str, Any]], None]] = {}
+MIGRATIONS: dict[int, Callable[[dict[str, Any]], None]] = {
+    1: lambda _: None,  # version 2 only adds fields and choices, which version 1's readers would misread
+}
 """By the version that each reads: it changes that version's ``analysis.json``, in place, into the next one's."""
 
 VERSION = 1 + len(MIGRATIONS)

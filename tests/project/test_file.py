@@ -144,9 +144,9 @@ def test_a_message_that_has_left_the_catalogue_keeps_its_words(project):
 
 
 def test_a_newer_format_says_to_update(project):
-    project.manifest["version"] = 2
+    project.manifest["version"] = 3
     project.tree = "laid out some other way"
-    assert refusal(project.packed()) == Message("project.newer", version=2, known=1)
+    assert refusal(project.packed()) == Message("project.newer", version=3, known=2)
 
 
 @pytest.mark.parametrize("content", [b"", b"a,b\n1,2\n", zipped({"a.shp": b""}), zipped({"manifest.json": b"{}"})])

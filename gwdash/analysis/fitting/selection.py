@@ -55,7 +55,8 @@ def run_selection(
         )
     rows = tuple(_row(candidate, offered.predictors) for candidate in found.candidates)
     chosen = tuple(offered.predictors[at] for at in found.chosen)
-    best = found.search and (found.search.best if offered.allow_global else found.search.best_local)
+    search = found.search
+    best = None if search is None else search.best if offered.allow_global else search.best_local
     return Selection(offered, method, rule, held, rows, chosen, math.nan if best is None else float(best))
 
 
