@@ -13,7 +13,7 @@ from mgwr.sel_bw import Sel_BW
 from spglm import family as spglm
 
 import gwcore
-from gwcore._arrays import Floats
+from gwcore._numerics.arrays import Floats
 
 SIZES = (514, 1500, 5000)
 

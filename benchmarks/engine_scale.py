@@ -12,8 +12,8 @@ from harness import print_header, print_row, smooth_surfaces, timed, with_peak_m
 from threadpoolctl import threadpool_limits
 
 import gwcore
-from gwcore._parallel import Serial
-from gwcore._windows import Windows
+from gwcore._estimation.windows import Windows
+from gwcore._numerics.parallel import Serial
 
 VILLAGES = 84_000
 FIXED = gwcore.Neighbours(200)

@@ -19,10 +19,10 @@ from threadpoolctl import threadpool_limits
 
 import gwcore
 from gwcore import diagnostics
-from gwcore._arrays import Floats
-from gwcore._bootstrap import NullModel
-from gwcore._parallel import Serial
-from gwcore._problem import Model, Problem
+from gwcore._estimation.problem import Model, Problem
+from gwcore._inference.bootstrap import NullModel
+from gwcore._numerics.arrays import Floats
+from gwcore._numerics.parallel import Serial
 
 PLACES = 38
 ALPHA = 0.05

@@ -11,7 +11,7 @@ import numpy as np
 import psutil
 from scipy.special import expit
 
-from gwcore._arrays import Floats
+from gwcore._numerics.arrays import Floats
 
 
 def smooth_surfaces(

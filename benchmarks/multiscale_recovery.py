@@ -4,8 +4,8 @@ import numpy as np
 from scipy.special import expit, ndtri
 
 import gwcore
-from gwcore._arrays import Floats
-from gwcore._parallel import Serial
+from gwcore._numerics.arrays import Floats
+from gwcore._numerics.parallel import Serial
 
 PLACES, DATA_SETS = 600, 40
 TERMS = ("intercept (broad hill)", "constant", "plane", "short waves")

@@ -13,7 +13,7 @@ from typing import Any
 from harness import print_header, print_row, smooth_surfaces, timed, with_peak_memory
 
 import gwcore
-from gwcore._arrays import Floats
+from gwcore._numerics.arrays import Floats
 
 COMPARED, LARGE = (514, 2000), 10_000
 

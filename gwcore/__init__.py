@@ -1,19 +1,19 @@
 """Geographically weighted regression on NumPy and SciPy: arrays in, frozen results out."""
 
-from gwcore._bandwidths import Bandwidth, Distance, Fraction, Global, Neighbours, PerLocation
-from gwcore._bootstrap import nonstationarity_test
 from gwcore._errors import InputError
 from gwcore._explain import NewtonSteps, newton_steps, weights_around
 from gwcore._families import FAMILIES
 from gwcore._fit import fit, fit_global
 from gwcore._fragile import FragileFitWarning
-from gwcore._kernels import KERNELS
+from gwcore._inference.bootstrap import nonstationarity_test
+from gwcore._inference.selection import Selection, select_variables
+from gwcore._inference.significance import significant
+from gwcore._mixed.suggestion import GlobalSuggestion, suggest_global_terms
 from gwcore._multiscale import MultiscaleFit, TermSearch, fit_multiscale
 from gwcore._results import Fit, GlobalFit, Prediction
-from gwcore._search import Search, cross_validation, search_bandwidth
-from gwcore._selection import Selection, select_variables
-from gwcore._significance import significant
-from gwcore._suggestion import GlobalSuggestion, suggest_global_terms
+from gwcore._search.bandwidth import Search, cross_validation, search_bandwidth
+from gwcore._spatial.bandwidths import Bandwidth, Distance, Fraction, Global, Neighbours, PerLocation
+from gwcore._spatial.kernels import KERNELS
 from gwcore._summary import LocalSummary, local_summary
 
 __all__ = [

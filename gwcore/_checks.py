@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gwcore._arrays import Flags, Floats
 from gwcore._errors import InputError
 from gwcore._families import Family
-from gwcore._linalg import Cholesky
+from gwcore._numerics.arrays import Flags, Floats
+from gwcore._numerics.linalg import Cholesky
 
 _LARGEST = 1e100
 """Squares and sums of anything larger would overflow."""

@@ -6,15 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gwcore import _checks
-from gwcore._arrays import Floats
-from gwcore._bandwidths import Bandwidth, Global, check_bandwidth
 from gwcore._errors import InputError, require_choice
-from gwcore._kernels import KERNEL_TABLE
-from gwcore._local import Options, describe
-from gwcore._neighbourhoods import DISTANCES, Space
-from gwcore._problem import Problem
-from gwcore._solver import STATUS_NAMES
-from gwcore._windows import Windows
+from gwcore._estimation.local import Options, describe
+from gwcore._estimation.problem import Problem
+from gwcore._estimation.solver import STATUS_NAMES
+from gwcore._estimation.windows import Windows
+from gwcore._numerics.arrays import Floats
+from gwcore._spatial.bandwidths import Bandwidth, Global, check_bandwidth
+from gwcore._spatial.kernels import KERNEL_TABLE
+from gwcore._spatial.neighbourhoods import DISTANCES, Space
 
 
 def weights_around(

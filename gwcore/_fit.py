@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gwcore._bandwidths import Bandwidth, Global, check_bandwidth, measured
-from gwcore._batches import Layout
 from gwcore._errors import require_choice
+from gwcore._estimation.batches import Layout
+from gwcore._estimation.local import Estimates, Options, estimate_global, estimate_places
+from gwcore._estimation.local_r2 import local_fit
+from gwcore._estimation.problem import Model, Problem
 from gwcore._fragile import warns_if_fragile
-from gwcore._held import MixedModel, checked_terms, holding
-from gwcore._local import Estimates, Options, estimate_global, estimate_places
-from gwcore._local_fit import local_fit
-from gwcore._mixed import fit_mixed
-from gwcore._parallel import Progress, Runner, one_blas_thread
-from gwcore._problem import Model, Problem
+from gwcore._mixed.fit import fit_mixed
+from gwcore._mixed.model import MixedModel, checked_terms, with_global_terms
+from gwcore._numerics.parallel import Progress, Runner, one_blas_thread
 from gwcore._results import Fit, GlobalFit, local_fields, model_fields, wald_fields
-from gwcore._search import Search, check_search, search_model
+from gwcore._search.bandwidth import Search, check_search, search_model
+from gwcore._spatial.bandwidths import Bandwidth, Global, check_bandwidth, measured
 
 
 @warns_if_fragile
@@ -57,12 +57,12 @@ def fit(
     problem = Problem.of(
         X, y, family=family, exposure=exposure, X_zero=X_zero, stabilise=stabilise, dispersion=dispersion
     )
-    held = checked_terms(global_terms, problem.terms)
-    check_search(kind, criterion, mixed=bool(held) and bandwidth is None)
-    model = holding(Model.of(problem, coords, kernel, distance), held)
+    constant_terms = checked_terms(global_terms, problem.terms)
+    check_search(kind, criterion, mixed=bool(constant_terms) and bandwidth is None)
+    model = with_global_terms(Model.of(problem, coords, kernel, distance), constant_terms)
     if bandwidth is not None:
         check_bandwidth(bandwidth, len(problem))
-    if len(held) == problem.terms:
+    if len(constant_terms) == problem.terms:
         bandwidth = Global()
     with model.runner(executor, progress) as runner:
         layout, search = Layout(model), None
@@ -73,7 +73,7 @@ def fit(
         options = Options(bool(leave_out), standard_errors)
         if isinstance(model, MixedModel) and not isinstance(bandwidth, Global):
             return fit_mixed(layout, bandwidth, options, runner, search)
-        return replace(fit_model(layout, bandwidth, options, runner, search), global_terms=held)
+        return replace(fit_model(layout, bandwidth, options, runner, search), global_terms=constant_terms)
 
 
 def fit_model(

@@ -8,16 +8,16 @@ from numpy.typing import ArrayLike
 from scipy.special import expit, ndtr, stdtr
 
 from gwcore import _checks
-from gwcore._arrays import Floats, Integers, Strings
-from gwcore._bandwidths import Bandwidth
-from gwcore._batches import Layout
-from gwcore._criteria import information_criterion
 from gwcore._errors import InputError
-from gwcore._local import CAUTIONS, Estimates, Options, estimate_places
-from gwcore._parallel import Runner
-from gwcore._problem import Model, Problem, predictor_tables
-from gwcore._search import Search
-from gwcore._solver import STATUS_NAMES
+from gwcore._estimation.batches import Layout
+from gwcore._estimation.criteria import information_criterion
+from gwcore._estimation.local import CAUTIONS, Estimates, Options, estimate_places
+from gwcore._estimation.problem import Model, Problem, predictor_tables
+from gwcore._estimation.solver import STATUS_NAMES
+from gwcore._numerics.arrays import Floats, Integers, Strings
+from gwcore._numerics.parallel import Runner
+from gwcore._search.bandwidth import Search
+from gwcore._spatial.bandwidths import Bandwidth
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gwcore import _checks
-from gwcore._arrays import Floats
-from gwcore._bandwidths import Bandwidth, check_bandwidth
 from gwcore._errors import require_choice
-from gwcore._kernels import KERNEL_TABLE, NEGLIGIBLE_WEIGHT
-from gwcore._linalg import pair_products, unpack
-from gwcore._neighbourhoods import DISTANCES, Space
-from gwcore._parallel import one_blas_thread
+from gwcore._numerics.arrays import Floats
+from gwcore._numerics.linalg import pair_products, unpack
+from gwcore._numerics.parallel import one_blas_thread
+from gwcore._spatial.bandwidths import Bandwidth, check_bandwidth
+from gwcore._spatial.kernels import KERNEL_TABLE, NEGLIGIBLE_WEIGHT
+from gwcore._spatial.neighbourhoods import DISTANCES, Space
 
 _ROUNDING = 1e-13
 """A variance below this share of the mean square is rounding error."""

@@ -4,10 +4,10 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from gwcore._arrays import Flags, Floats
-from gwcore._linalg import unpack
-from gwcore._solver import Controls, Evaluation, Solution, newton
-from gwcore._windows import Block, Windows
+from gwcore._estimation.solver import Controls, Evaluation, Solution, newton
+from gwcore._estimation.windows import Block, Windows
+from gwcore._numerics.arrays import Flags, Floats
+from gwcore._numerics.linalg import unpack
 
 Extra = Floats | float
 
@@ -98,7 +98,7 @@ class Family(ABC):
     def solve(self, windows: Windows, start: Floats, controls: Controls) -> Solution:
         return newton(self.evaluate, windows, start, controls, concave=self.concave)
 
-    def solve_afresh(self, windows: Windows, start: Floats, controls: Controls) -> Solution:
+    def solve_cold(self, windows: Windows, start: Floats, controls: Controls) -> Solution:
         """As `solve`, from a start that may be far from the answer."""
         return self.solve(windows, start, controls)
 

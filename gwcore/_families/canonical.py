@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.special import expit, gammaln, logit, xlogy
 
-from gwcore._arrays import Flags, Floats
+from gwcore._estimation.solver import Controls, Evaluation, Solution, Status
+from gwcore._estimation.windows import Block, Windows
 from gwcore._families.base import Extra, Family
 from gwcore._families.concave import ConcaveFamily
-from gwcore._linalg import Cholesky, unpack
-from gwcore._solver import Controls, Evaluation, Solution, Status
-from gwcore._windows import Block, Windows
+from gwcore._numerics.arrays import Flags, Floats
+from gwcore._numerics.linalg import Cholesky, unpack
 
 
 def softplus(values: Floats) -> Floats:

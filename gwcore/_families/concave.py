@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from gwcore._arrays import Floats
+from gwcore._estimation.solver import Controls, Evaluation, Solution, plain_newton
+from gwcore._estimation.windows import Block, Windows
 from gwcore._families.base import Family
-from gwcore._linalg import Cholesky, unpack
-from gwcore._solver import Controls, Evaluation, Solution, plain_newton
-from gwcore._windows import Block, Windows
+from gwcore._numerics.arrays import Floats
+from gwcore._numerics.linalg import Cholesky, unpack
 
 
 class ConcaveFamily(Family):
@@ -22,7 +22,7 @@ class ConcaveFamily(Family):
     def solve(self, windows: Windows, start: Floats, controls: Controls) -> Solution:
         return self._solve_from(start, windows, start, controls)
 
-    def solve_afresh(self, windows: Windows, start: Floats, controls: Controls) -> Solution:
+    def solve_cold(self, windows: Windows, start: Floats, controls: Controls) -> Solution:
         if self.canonical and all(block.data.y.ndim == 1 for block in windows.blocks):
             return self._solve_from(self._shared_step(windows, start, controls), windows, start, controls)
         return self.solve(windows, start, controls)

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from gwcore._arrays import Floats
+from gwcore._estimation.solver import Controls, Evaluation, Prior, Solution, newton
+from gwcore._estimation.windows import Block, Windows
 from gwcore._families.base import Extra
 from gwcore._families.canonical import Poisson
-from gwcore._linalg import unpack
-from gwcore._solver import Controls, Evaluation, Prior, Solution, newton
-from gwcore._windows import Block, Windows
+from gwcore._numerics.arrays import Floats
+from gwcore._numerics.linalg import unpack
 
 _POISSON_FLOOR = 1e-4
 """A variance within this share of the mean is Poisson's. Nearer than that, the derivatives in α drown in rounding."""

@@ -5,12 +5,12 @@ from functools import partial
 import numpy as np
 from scipy.special import expit, gammaln, xlogy
 
-from gwcore._arrays import Floats
+from gwcore._estimation.solver import Controls, Evaluation, Solution
+from gwcore._estimation.windows import Block, Windows
 from gwcore._families.base import Extra
 from gwcore._families.canonical import Poisson, softplus
-from gwcore._linalg import Cholesky, unpack
-from gwcore._solver import Controls, Evaluation, Solution
-from gwcore._windows import Block, Windows
+from gwcore._numerics.arrays import Floats
+from gwcore._numerics.linalg import Cholesky, unpack
 
 _EM_STEPS = 4
 
@@ -72,7 +72,7 @@ class ZeroInflatedPoisson(Poisson):
         value = totals[0] + np.einsum("ib,ib->b", parameters[: windows.terms], windows.moments)
         return Evaluation(value, gradient, _assemble(totals[count + 1 :], windows.terms, count))
 
-    def solve_afresh(self, windows: Windows, start: Floats, controls: Controls) -> Solution:
+    def solve_cold(self, windows: Windows, start: Floats, controls: Controls) -> Solution:
         """The best of several climbs in a window that is small or has failed, where there may be a lower mode."""
         best = self.solve(windows, start, controls)
         doubtful = ~best.fitted | (windows.weight_sums < self.ample_weight * len(start))

@@ -10,12 +10,12 @@ from functools import cached_property
 
 import numpy as np
 
-from gwcore._arrays import Floats, Integers
-from gwcore._fixed_point import FixedPoint, fixed_point
+from gwcore._estimation.problem import SLOPE_PRIOR_SD, Problem
+from gwcore._estimation.solver import Controls, Status
+from gwcore._estimation.windows import Observations, Windows
 from gwcore._multiscale.smoother import Smoother, fault_columns, window_faults
-from gwcore._problem import SLOPE_PRIOR_SD, Problem
-from gwcore._solver import Controls, Status
-from gwcore._windows import Observations, Windows
+from gwcore._numerics.arrays import Floats, Integers
+from gwcore._numerics.fixed_point import FixedPoint, fixed_point
 
 _SWEEPS_A_STEP = 2
 _LONGEST_STEP = 1.0

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gwcore._arrays import Floats, Integers
-from gwcore._fixed_point import fixed_point
 from gwcore._multiscale.backfitting import Backfitting
 from gwcore._multiscale.smoother import SINGLE_PRECISION_FROM
-from gwcore._parallel import Runner
+from gwcore._numerics.arrays import Floats, Integers
+from gwcore._numerics.fixed_point import fixed_point
+from gwcore._numerics.parallel import Runner
 
 _ELEMENTS_AT_ONCE = 3_200_000
 _COLUMNS_AT_ONCE = 128
@@ -21,7 +21,7 @@ _QUICK_SWEEPS = 16
 
 
 @dataclass(frozen=True, eq=False)
-class Errors:
+class PropagatedErrors:
     covariance: Floats
     """(terms, terms, places), at unit scale."""
     influence: Floats
@@ -41,7 +41,7 @@ class _Task:
 
 def propagate_errors(
     backfitting: Backfitting, weights: Floats, runner: Runner, elsewhere: Backfitting | None = None
-) -> Errors:
+) -> PropagatedErrors:
     """With the covariance at the rows, or `elsewhere`."""
     terms, n = backfitting.problem.X.shape
     information = backfitting.information(weights)
@@ -54,11 +54,11 @@ def propagate_errors(
         covariance += part.covariance
         influence.append(part.influence)
         spread, converged = spread + part.trace_sts, converged and part.converged
-    return Errors(covariance, np.concatenate(influence, axis=1), spread, converged)
+    return PropagatedErrors(covariance, np.concatenate(influence, axis=1), spread, converged)
 
 
 @np.errstate(all="ignore")
-def _propagate_rows(_: object, rows: Integers, task: _Task) -> Errors:
+def _propagate_rows(_: object, rows: Integers, task: _Task) -> PropagatedErrors:
     X, own = task.backfitting.problem.X, (rows, np.arange(len(rows)))
     roots, large = np.sqrt(task.weights[rows]), X.shape[1] > SINGLE_PRECISION_FROM
 
@@ -85,4 +85,4 @@ def _propagate_rows(_: object, rows: Integers, task: _Task) -> Errors:
     if task.elsewhere is not None:
         coef = task.elsewhere.extend(coef, residuals(coef), task.weights, task.information_elsewhere)
     covariance = coef.transpose(1, 0, 2) @ coef.transpose(1, 2, 0)
-    return Errors(covariance.transpose(1, 2, 0), influence, spread, converged)
+    return PropagatedErrors(covariance.transpose(1, 2, 0), influence, spread, converged)

@@ -9,26 +9,26 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gwcore._arrays import Floats
-from gwcore._bandwidths import Bandwidth, Distance, Fraction, Global, Neighbours, check_bandwidth, measured
-from gwcore._batches import Layout
 from gwcore._errors import InputError, require_choice
+from gwcore._estimation.batches import Layout
+from gwcore._estimation.local import Estimates
+from gwcore._estimation.local_r2 import local_fit
+from gwcore._estimation.problem import Model, Problem
+from gwcore._estimation.solver import Status
 from gwcore._fragile import warns_if_fragile
-from gwcore._held import recentred
-from gwcore._local import Estimates
-from gwcore._local_fit import local_fit
+from gwcore._mixed.model import recentred
 from gwcore._multiscale.backfitting import Backfitting, State
 from gwcore._multiscale.errors import propagate_errors
 from gwcore._multiscale.search import BandwidthSearch, Bounds, TermSearch
 from gwcore._multiscale.smoother import Smoothers
-from gwcore._parallel import Progress, Runner
-from gwcore._problem import Model, Problem
+from gwcore._numerics.arrays import Floats
+from gwcore._numerics.parallel import Progress, Runner
 from gwcore._results import Fit, local_fields, model_fields, wald_fields
-from gwcore._search import nothing_feasible
-from gwcore._solver import Status
+from gwcore._search.bandwidth import nothing_feasible
+from gwcore._spatial.bandwidths import Bandwidth, Distance, Fraction, Global, Neighbours, check_bandwidth, measured
 
 Entry = Bandwidth | float | None
-Wish = Entry | tuple[Entry, Entry]
+TermBandwidth = Entry | tuple[Entry, Entry]
 
 _KINDS: dict[str, Any] = {"neighbours": Neighbours, "distance": Distance, "fraction": Fraction}
 _FRAGILE, _ABSURD = 10.0, 50.0
@@ -104,7 +104,7 @@ def fit_multiscale(
     *,
     family: str = "gaussian",
     kernel: str = "bisquare",
-    bandwidths: Sequence[Wish] | None = None,
+    bandwidths: Sequence[TermBandwidth] | None = None,
     exposure: ArrayLike | None = None,
     distance: str = "euclidean",
     kind: str = "neighbours",
@@ -135,16 +135,16 @@ def fit_multiscale(
     problem = Problem.of(X, y, family=family, exposure=exposure, stabilise=stabilise, dispersion="shared")
     (scaling,) = problem.scalings
     means = scaling.centre + scaling.scale * problem.X[1:].mean(axis=1)
-    wishes = _checked_wishes(bandwidths, problem, kind)
+    asked = _checked_bandwidths(bandwidths, problem, kind)
     if centre is None:
         off_centre = bool((np.abs(means) > _OFF_CENTRE * scaling.scale).any())
-        searches = any(isinstance(wish, Bounds) for wish in wishes)
+        searches = any(isinstance(entry, Bounds) for entry in asked)
         centre = isinstance(bandwidths, _CentredBandwidths) or (off_centre and searches)
     model = Model.of(recentred(problem, [means * bool(centre)]), coords, kernel, distance)
-    watch = _Watch(progress)
+    watch = _CancellableProgress(progress)
     with model.runner(executor, watch) as runner:
         layout, smoothers = Layout(model), Smoothers(model)
-        search = BandwidthSearch(layout, smoothers, wishes, kind, criterion)
+        search = BandwidthSearch(layout, smoothers, asked, kind, criterion)
         if search.bounds and not model.problem.global_solution.fitted[0]:
             raise nothing_feasible()
         watch.run(search, runner)
@@ -152,7 +152,7 @@ def fit_multiscale(
         return _finish(layout, backfitting, search, watch.cancelled, runner)
 
 
-class _Watch:
+class _CancellableProgress:
     """Passes progress on from the search's start, until that is cancelled."""
 
     def __init__(self, progress: Progress | None) -> None:
@@ -171,21 +171,23 @@ class _Watch:
                 self.cancelled = True
 
 
-def _checked_wishes(bandwidths: Sequence[Wish] | None, problem: Problem, kind: str) -> list[Bandwidth | Bounds]:
+def _checked_bandwidths(
+    bandwidths: Sequence[TermBandwidth] | None, problem: Problem, kind: str
+) -> list[Bandwidth | Bounds]:
     if bandwidths is None:
         return [Bounds()] * problem.terms
     if not isinstance(bandwidths, Sequence | np.ndarray) or len(bandwidths) != problem.terms:
         message = f"bandwidths cannot be {bandwidths!r}. List {problem.terms} of them, the intercept's first."
         raise InputError(message, "bandwidth", argument="bandwidths")
-    wishes: list[Bandwidth | Bounds] = []
-    for wish in bandwidths:
-        if wish is None or isinstance(wish, tuple | list):
-            wishes.append(Bounds() if wish is None else _checked_bounds(wish, kind))
+    asked: list[Bandwidth | Bounds] = []
+    for entry in bandwidths:
+        if entry is None or isinstance(entry, tuple | list):
+            asked.append(Bounds() if entry is None else _checked_bounds(entry, kind))
         else:
-            bandwidth = _of_kind(wish, kind)
+            bandwidth = _of_kind(entry, kind)
             check_bandwidth(bandwidth, len(problem))
-            wishes.append(bandwidth)
-    return wishes
+            asked.append(bandwidth)
+    return asked
 
 
 def _of_kind(entry: Any, kind: str) -> Any:
@@ -222,10 +224,10 @@ def _finish(
     eta, extra = problem.predictors(estimates.parameters)
     whole = model_fields(problem, eta, extra, influence.sum(axis=0), errors.trace_sts + 0 * influence.sum())
     local = local_fields(problem, estimates, whole["sigma2"])
-    held = np.array([isinstance(bandwidth, Global) for bandwidth in bandwidths])
+    is_global = np.array([isinstance(bandwidth, Global) for bandwidth in bandwidths])
     radii = np.column_stack([smoother.radius for smoother in backfitting.smoothers])
-    radius = radii[:, 0] if held.all() else np.median(radii[:, ~held], axis=1)
-    window = Global() if held.all() else measured(radius)
+    radius = radii[:, 0] if is_global.all() else np.median(radii[:, ~is_global], axis=1)
+    window = Global() if is_global.all() else measured(radius)
     centred = bool(problem.scalings[0].centre.any())
     return MultiscaleFit(
         **whole,
@@ -234,9 +236,9 @@ def _finish(
         bandwidth=window,
         radius=radius,
         local_fit=local_fit(layout, window, eta, whole["_extra"], runner),
-        term_parameters=np.where(held, 1.0, np.nansum(influence, axis=1)),
+        term_parameters=np.where(is_global, 1.0, np.nansum(influence, axis=1)),
         search=None,
-        global_terms=tuple(np.flatnonzero(held).tolist()),
+        global_terms=tuple(np.flatnonzero(is_global).tolist()),
         bandwidths=_CentredBandwidths(bandwidths) if centred else bandwidths,
         term_radii=radii,
         term_searches=tuple(None if cancelled else search.curves.get(term) for term in range(problem.terms)),

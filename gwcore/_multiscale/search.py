@@ -10,16 +10,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gwcore._arrays import Floats
-from gwcore._bandwidths import Bandwidth, Global, Neighbours
-from gwcore._batches import Layout, Patch
-from gwcore._ladder import EVERY_RUNG_UP_TO, Ladder
+from gwcore._estimation.batches import Chunk, Layout
+from gwcore._estimation.problem import Model
+from gwcore._estimation.solver import Status
 from gwcore._multiscale.backfitting import Backfitting, State, prior_precision
 from gwcore._multiscale.smoother import Smoothers, fault_columns, window_faults
-from gwcore._parallel import Runner
-from gwcore._problem import Model
-from gwcore._scoring import criterion_scores
-from gwcore._solver import Status
+from gwcore._numerics.arrays import Floats
+from gwcore._numerics.parallel import Runner
+from gwcore._search.grid import EXHAUSTIVE_UP_TO, BandwidthGrid
+from gwcore._search.scoring import criterion_scores
+from gwcore._spatial.bandwidths import Bandwidth, Global, Neighbours
 
 SUPPORT = 4.0
 """A bandwidth whose criterion is within this of the lowest is inside the interval."""
@@ -74,17 +74,17 @@ class BandwidthSearch:
     """After `run`, or when that was interrupted, `best` is the best choice so far."""
 
     def __init__(
-        self, layout: Layout, smoothers: Smoothers, wishes: Sequence[Bandwidth | Bounds], kind: str, criterion: str
+        self, layout: Layout, smoothers: Smoothers, asked: Sequence[Bandwidth | Bounds], kind: str, criterion: str
     ) -> None:
         model = layout.model
         self.layout, self.problem, self.smoothers, self.criterion = layout, model.problem, smoothers, criterion
-        self.bounds = {term: wish for term, wish in enumerate(wishes) if isinstance(wish, Bounds)}
-        self.ladder = Ladder.of(kind, model.space, model.kernel, 3)
-        self._kind = type(self.ladder.bandwidth(self.ladder.highest))
-        self._scan = [float(self.ladder.bandwidth(rung)) for rung in self.ladder.scan()]
+        self.bounds = {term: entry for term, entry in enumerate(asked) if isinstance(entry, Bounds)}
+        self.grid = BandwidthGrid.of(kind, model.space, model.kernel, 3)
+        self._kind = type(self.grid.bandwidth(self.grid.highest))
+        self._scan = [float(self.grid.bandwidth(node)) for node in self.grid.scan()]
         self.curves: dict[int, TermSearch] = {}
         self.rounds, self.settled = 0, not self.bounds
-        widest = [self._bandwidth(wish.highest) if isinstance(wish, Bounds) else wish for wish in wishes]
+        widest = [self._bandwidth(entry.highest) if isinstance(entry, Bounds) else entry for entry in asked]
         self.best = self._backfit(tuple(widest), State.of_global_fit(self.problem))
 
     def run(self, runner: Runner) -> None:
@@ -105,7 +105,7 @@ class BandwidthSearch:
         bounds, present, scan = self.bounds[term], float(self.best.bandwidths[term]), self._scan
         values = {*scan, present, np.inf, bounds.lowest, bounds.highest}
         whole = self._kind is Neighbours
-        if present < np.inf and not (whole and len(self.problem) <= EVERY_RUNG_UP_TO):
+        if present < np.inf and not (whole and len(self.problem) <= EXHAUSTIVE_UP_TO):
             nearby = np.exp((np.rint(np.log(present) / _LATTICE) + _NEARBY) * _LATTICE)
             nearby = np.append(np.rint(nearby), [present - 1, present + 1][: 2 * (present < 50)]) if whole else nearby
             values.update(nearby[(nearby > scan[0]) & (nearby < scan[-1])].tolist())
@@ -139,10 +139,10 @@ class BandwidthSearch:
         pairs = [(bandwidth, term) for bandwidth, terms in zip(tried, wanted, strict=True) for term in terms]
         if not pairs:
             return {}
-        sums, patches = np.empty((len(pairs), *columns.shape[1:])), self.layout.patches(tried)
-        tasks = [(patch, tried, wanted) for patch in patches]
-        for patch, part in zip(patches, runner.map(_sum_patch, tasks, runner.share(columns)), strict=True):
-            sums[..., patch.positions] = part
+        sums, chunks = np.empty((len(pairs), *columns.shape[1:])), self.layout.chunks(tried)
+        tasks = [(chunk, tried, wanted) for chunk in chunks]
+        for chunk, part in zip(chunks, runner.map(_sum_chunk, tasks, runner.share(columns)), strict=True):
+            sums[..., chunk.positions] = part
         return dict(zip(pairs, sums, strict=True))
 
     @np.errstate(all="ignore")
@@ -185,10 +185,10 @@ class BandwidthSearch:
         return Choice(bandwidths, state if found.converged else start, traces, score if found.converged else np.inf)
 
 
-def _sum_patch(model: Model, task: tuple[Patch, list[Bandwidth], list[list[int]]], columns: Floats) -> Floats:
-    patch, tried, wanted = task
-    sums = np.empty((sum(map(len, wanted)), columns.shape[1], len(patch.positions)))
-    for tiles in patch.batches(model, tried):
+def _sum_chunk(model: Model, task: tuple[Chunk, list[Bandwidth], list[list[int]]], columns: Floats) -> Floats:
+    chunk, tried, wanted = task
+    sums = np.empty((sum(map(len, wanted)), columns.shape[1], len(chunk.positions)))
+    for tiles in chunk.batches(model, tried):
         for tile in tiles:
             reached, first = columns.take(tile.columns, axis=2), 0
             for which, terms in enumerate(wanted):

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gwcore._arrays import Floats, Integers
-from gwcore._bandwidths import Bandwidth, Global, measured
-from gwcore._kernels import NEGLIGIBLE_WEIGHT
-from gwcore._linalg import SINGULAR_PIVOT
-from gwcore._neighbourhoods import Places
-from gwcore._problem import Model, Problem
-from gwcore._solver import Status
+from gwcore._estimation.problem import Model, Problem
+from gwcore._estimation.solver import Status
+from gwcore._numerics.arrays import Floats, Integers
+from gwcore._numerics.linalg import SINGULAR_PIVOT
+from gwcore._spatial.bandwidths import Bandwidth, Global, measured
+from gwcore._spatial.kernels import NEGLIGIBLE_WEIGHT
+from gwcore._spatial.neighbourhoods import Places
 
 SINGLE_PRECISION_FROM = 300
 """With more rows, weights are kept to seven digits, which halves their memory and the time of a product."""
@@ -20,7 +20,7 @@ _KEPT_WEIGHTS = 180_000_000
 """For all terms together. Weights that do not fit are worked out again at each use."""
 _SMALLEST_WEIGHT = 1e-20
 
-_Block = tuple[Integers, Integers | slice, NDArray[np.floating[Any]]]
+_WeightBlock = tuple[Integers, Integers | slice, NDArray[np.floating[Any]]]
 
 
 class Smoother:
@@ -29,7 +29,7 @@ class Smoother:
         self.places = model.space.places() if places is None else places
         self.radius = np.full(len(self.places), np.inf)
         self.size, self._reach = 0, bandwidth
-        self._kept: list[_Block] = []
+        self._kept: list[_WeightBlock] = []
         self._rest: list[Integers] = []
         if not isinstance(bandwidth, Global):
             for block in self._blocks(np.arange(len(self.places))):
@@ -53,7 +53,7 @@ class Smoother:
                 sums[targets] = weights @ values[columns]
         return sums
 
-    def _blocks(self, chosen: Integers) -> Iterator[_Block]:
+    def _blocks(self, chosen: Integers) -> Iterator[_WeightBlock]:
         n = len(self.model.space)
         precision: type[np.floating[Any]] = np.float32 if n > SINGLE_PRECISION_FROM else np.float64
         for tile in self.model.space.tiles(self.model.kernel, [self._reach], self.places[chosen]):

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gwcore import _checks
-from gwcore._arrays import Floats
-from gwcore._bandwidths import Bandwidth, Global
-from gwcore._batches import Layout, Patch
-from gwcore._local import batch_windows
-from gwcore._parallel import Progress
-from gwcore._problem import Model, Problem, Scaling
+from gwcore._estimation.batches import Chunk, Layout
+from gwcore._estimation.local import batch_windows
+from gwcore._estimation.problem import Model, Problem, Scaling
+from gwcore._numerics.arrays import Floats
+from gwcore._numerics.parallel import Progress
 from gwcore._results import Fit, GlobalFit
+from gwcore._spatial.bandwidths import Bandwidth, Global
 from gwcore.diagnostics._fits import require_one_kernel
 
 _EXACT = 1e10
@@ -62,17 +62,17 @@ def local_collinearity(
         design = model.problem.X
         measures = np.repeat(_measures(model.problem, (design @ design.T)[None]), fit.n, axis=0)
     else:
-        measures, patches = np.empty((fit.n, len(model.problem.X))), Layout(model).patches([fit.bandwidth])
+        measures, chunks = np.empty((fit.n, len(model.problem.X))), Layout(model).chunks([fit.bandwidth])
         with model.runner(executor, progress) as runner:
-            results = runner.map(partial(_measure_patch, bandwidth=fit.bandwidth), patches)
-            for patch, values in zip(patches, results, strict=True):
-                measures[patch.positions] = values
+            results = runner.map(partial(_measure_chunk, bandwidth=fit.bandwidth), chunks)
+            for chunk, values in zip(chunks, results, strict=True):
+                measures[chunk.positions] = values
     measures[fit.status == "too_few_neighbours"] = np.nan
     return LocalCollinearity(measures[:, 1:], measures[:, 0])
 
 
-def _measure_patch(model: Model, patch: Patch, bandwidth: Bandwidth) -> Floats:
-    grams = [batch_windows(model.problem, tiles).gram() for tiles in patch.batches(model, [bandwidth])]
+def _measure_chunk(model: Model, chunk: Chunk, bandwidth: Bandwidth) -> Floats:
+    grams = [batch_windows(model.problem, tiles).gram() for tiles in chunk.batches(model, [bandwidth])]
     return _measures(model.problem, np.concatenate(grams, axis=-1).transpose(2, 0, 1))
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gwcore._arrays import Floats
 from gwcore._errors import InputError
+from gwcore._numerics.arrays import Floats
 from gwcore._results import Fit, GlobalFit
 
 AnyFit = Fit | GlobalFit

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gwcore._arrays import Floats
 from gwcore._errors import InputError
-from gwcore._hat import hat_rows
+from gwcore._estimation.hat import hat_rows
+from gwcore._numerics.arrays import Floats
 from gwcore._results import Fit
 from gwcore.diagnostics._fits import require_family, require_one_kernel
 from gwcore.diagnostics._result import HypothesisTest, ratio
@@ -26,7 +26,7 @@ class LeungTests:
 
 
 @dataclass(frozen=True)
-class Spread:
+class SumOfSquares:
     """A sum of squares y'My, with tr M and tr M²."""
 
     total: float
@@ -34,7 +34,7 @@ class Spread:
     trace_of_square: float
 
     @classmethod
-    def of(cls, root: Floats, y: Floats) -> "Spread":
+    def of(cls, root: Floats, y: Floats) -> "SumOfSquares":
         """For M = root'root."""
         matrix = root.T @ root
         return cls(float(np.square(root @ y).sum()), float(np.trace(matrix)), float(np.vdot(matrix, matrix)))
@@ -43,27 +43,27 @@ class Spread:
     def df(self) -> float:
         return ratio(self.trace**2, self.trace_of_square)
 
-    def over(self, other: "Spread", *, lower: bool = False) -> HypothesisTest:
+    def over(self, other: "SumOfSquares", *, lower: bool = False) -> HypothesisTest:
         statistic = ratio(ratio(self.total, self.trace), ratio(other.total, other.trace))
         return HypothesisTest(statistic, "F", (self.df, other.df), "lower" if lower else "upper")
 
 
-NO_SPREAD = Spread(np.nan, np.nan, np.nan)
+NO_SQUARES = SumOfSquares(np.nan, np.nan, np.nan)
 
 
 def leung_tests(fit: Fit) -> LeungTests:
     """F1, F2 and F3, for at most `LEUNG_ROWS` rows. They take the bandwidth as given."""
-    local = residual_spread(fit)
+    local = residual_squares(fit)
     problem, left = fit._problem, fit.n - fit._problem.terms
     basis = np.linalg.qr(problem.X.T)[0]
-    overall = Spread(float(np.square(problem.y - basis @ (problem.y @ basis)).sum()), left, left)
+    overall = SumOfSquares(float(np.square(problem.y - basis @ (problem.y @ basis)).sum()), left, left)
     saved = left - local.trace if left - local.trace > _ROUNDING else np.nan
-    gain = Spread(overall.total - local.total, saved, left - 2 * local.trace + local.trace_of_square)
-    f3 = tuple(_coefficient_spread(fit, term).over(local) for term in range(problem.terms))
+    gain = SumOfSquares(overall.total - local.total, saved, left - 2 * local.trace + local.trace_of_square)
+    f3 = tuple(_coefficient_squares(fit, term).over(local) for term in range(problem.terms))
     return LeungTests(local.over(overall, lower=True), gain.over(overall), f3)
 
 
-def residual_spread(fit: Fit) -> Spread:
+def residual_squares(fit: Fit) -> SumOfSquares:
     """RSS with δ1 = tr R and δ2 = tr R², where R = (I - S)'(I - S)."""
     require_family(fit, "Leung's F", "gaussian")
     require_one_kernel(fit, "Leung's F")
@@ -71,7 +71,7 @@ def residual_spread(fit: Fit) -> Spread:
     root = np.eye(fit.n)
     for rows in hat_rows(fit):
         root[np.ix_(rows.targets, rows.columns)] -= rows.S
-    return Spread.of(root, fit._problem.y - fit._problem.y.mean())
+    return SumOfSquares.of(root, fit._problem.y - fit._problem.y.mean())
 
 
 def require_few_rows(n: int) -> None:
@@ -80,12 +80,12 @@ def require_few_rows(n: int) -> None:
         raise InputError(message, argument="fit")
 
 
-def _coefficient_spread(fit: Fit, term: int) -> Spread:
+def _coefficient_squares(fit: Fit, term: int) -> SumOfSquares:
     """The sum of squares of one term's local estimates about their mean."""
     maps = np.zeros((fit.n, fit.n))
     for rows in hat_rows(fit):
         maps[np.ix_(rows.targets, rows.columns)] = rows.C[:, term]
     centred = maps - maps.mean(axis=0)
     if np.abs(centred).max() < _ROUNDING * np.abs(maps).max():
-        return NO_SPREAD
-    return Spread.of(centred, fit._problem.y - fit._problem.y.mean())
+        return NO_SQUARES
+    return SumOfSquares.of(centred, fit._problem.y - fit._problem.y.mean())

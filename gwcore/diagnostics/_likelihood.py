@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from gwcore._bandwidths import Global
-from gwcore._batches import Layout
 from gwcore._errors import require_choice
-from gwcore._local import Options, estimate_places
-from gwcore._parallel import Progress, one_blas_thread
-from gwcore._problem import Problem
+from gwcore._estimation.batches import Layout
+from gwcore._estimation.local import Options, estimate_places
+from gwcore._estimation.problem import Problem
+from gwcore._numerics.parallel import Progress, one_blas_thread
 from gwcore._results import Fit, GlobalFit
+from gwcore._spatial.bandwidths import Global
 from gwcore.diagnostics._fits import AnyFit, require_family, require_one_kernel
 from gwcore.diagnostics._result import HypothesisTest, ratio
 

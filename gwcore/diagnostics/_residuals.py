@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gwcore._arrays import Floats
 from gwcore._errors import require_choice
-from gwcore._problem import Problem
+from gwcore._estimation.problem import Problem
+from gwcore._numerics.arrays import Floats
 from gwcore._results import Fit
 from gwcore.diagnostics._fits import AnyFit, pearson_residuals, require_family
 from gwcore.diagnostics._result import HypothesisTest, ratio

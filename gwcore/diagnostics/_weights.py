@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from gwcore import _checks
-from gwcore._arrays import Floats, Integers
 from gwcore._errors import InputError, require_choice
-from gwcore._neighbourhoods import DISTANCES, Space
+from gwcore._numerics.arrays import Floats, Integers
+from gwcore._spatial.neighbourhoods import DISTANCES, Space
 
 INVERSE_DISTANCE_ROWS = 6000
 """Every pair has a weight, so the time grows as n²."""

@@ -10,7 +10,7 @@ from pytest import approx
 
 import gwcore
 from gwcore import diagnostics
-from gwcore.diagnostics._leung import residual_spread
+from gwcore.diagnostics._leung import residual_squares
 from tests.gwcore.helpers import TESTS, study
 
 POVERTY, GRDP, LABOUR, ENROLMENT, UNEMPLOYMENT = range(5)
@@ -97,7 +97,7 @@ def test_hdi_tests():
 def test_hdi_stepwise_candidates(columns, fraction, rss, df):
     X, y, coords = study("hdi")
     published = gwcore.Fraction(fraction)
-    spread = residual_spread(gwcore.fit(X[:, columns], y, coords, bandwidth=published))
+    spread = residual_squares(gwcore.fit(X[:, columns], y, coords, bandwidth=published))
     # This table cuts its digits off and does not round them: the same study prints its 122.457 elsewhere as 122.4575.
     assert np.floor([spread.total * 1000, spread.df * 1000]) / 1000 == approx([rss, df], abs=1e-9)
     search = gwcore.search_bandwidth(X[:, columns], y, coords, kind="fraction", criterion="cv")

@@ -8,10 +8,10 @@ from scipy import optimize, stats
 from scipy.special import expit
 
 import gwcore
+from gwcore._estimation.problem import Problem
+from gwcore._estimation.solver import Controls
+from gwcore._estimation.windows import Observations, Windows
 from gwcore._families import FAMILY_TABLE
-from gwcore._problem import Problem
-from gwcore._solver import Controls
-from gwcore._windows import Observations, Windows
 from tests.gwcore.helpers import bisquare_weights, simulate, with_intercept
 
 

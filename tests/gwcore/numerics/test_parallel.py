@@ -10,8 +10,8 @@ from numpy.testing import assert_array_equal
 from threadpoolctl import threadpool_info
 
 import gwcore
-from gwcore._parallel import Serial
-from gwcore._problem import Model
+from gwcore._estimation.problem import Model
+from gwcore._numerics.parallel import Serial
 from tests.gwcore.helpers import simulate
 
 DATA = simulate("poisson", 1200)

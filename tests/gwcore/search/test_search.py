@@ -6,10 +6,10 @@ from numpy.testing import assert_allclose
 
 import gwcore
 from gwcore import Distance, Fraction, Global, Neighbours
-from gwcore._curves import search_many
-from gwcore._ladder import Ladder, minimise
-from gwcore._parallel import Serial
-from gwcore._problem import Model, Problem
+from gwcore._estimation.problem import Model, Problem
+from gwcore._numerics.parallel import Serial
+from gwcore._search.grid import BandwidthGrid, minimise
+from gwcore._search.ordinary import search_many
 from tests.gwcore.helpers import simulate
 
 
@@ -67,7 +67,7 @@ def test_continuous_bandwidths_beat_a_grid(kind, make, kernel):
 def test_a_pilot_passes_over_only_what_cannot_win(variation, criterion, monkeypatch):
     data = simulate("gaussian", 1800, variation=variation)
     whole = gwcore.search_bandwidth(*data, criterion=criterion)
-    monkeypatch.setattr(gwcore._curves, "PILOT_ABOVE", 0)
+    monkeypatch.setattr(gwcore._search.ordinary, "SUBSAMPLE_ABOVE", 0)
     piloted = gwcore.search_bandwidth(*data, criterion=criterion)
     assert piloted.best == whole.best and piloted.score == pytest.approx(whole.score)
     assert (piloted.candidates[-1] < 1800) == (variation == 1)
@@ -77,8 +77,8 @@ def test_a_pilot_passes_over_only_what_cannot_win(variation, criterion, monkeypa
 def test_following_only_the_shape_ends_near_the_lowest_tooth(seed, monkeypatch):
     data = simulate("gaussian", 1800, seed=seed)
     toothed = gwcore.search_bandwidth(*data)
-    for module in (gwcore._curves, gwcore._ladder):
-        monkeypatch.setattr(module, "TEETH_UP_TO", 0)
+    for module in (gwcore._search.ordinary, gwcore._search.grid):
+        monkeypatch.setattr(module, "FINE_SEARCH_UP_TO", 0)
     shape = gwcore.search_bandwidth(*data)
     assert shape.best.k == pytest.approx(toothed.best.k, rel=0.1)
     assert shape.score == pytest.approx(gwcore.fit(*data, bandwidth=shape.best).aicc, rel=1e-12)
@@ -93,16 +93,18 @@ def test_patches_that_stop_each_other_give_the_same_curve(family):
 
 
 def test_a_narrow_deep_minimum_beats_a_wide_shallow_one():
-    def score(rungs):
-        place = np.log(rungs)
+    def score(nodes):
+        place = np.log(nodes)
         return -np.exp(-np.square(place - 7.5)) - 1.5 * np.exp(-np.square((place - np.log(70)) / 0.3))
 
-    curve = minimise(Ladder("neighbours", 6, 5000, 5000), score)
+    curve = minimise(BandwidthGrid("neighbours", 6, 5000, 5000), score)
     assert min(curve, key=curve.get) == 70 and len(curve) < 60
 
 
 def test_a_minimum_at_the_edge_of_the_feasible_range():
-    curve = minimise(Ladder("neighbours", 6, 5000, 5000), lambda rungs: np.where(np.less(rungs, 137), np.inf, rungs))
+    curve = minimise(
+        BandwidthGrid("neighbours", 6, 5000, 5000), lambda nodes: np.where(np.less(nodes, 137), np.inf, nodes)
+    )
     assert min(curve, key=curve.get) == 137
 
 

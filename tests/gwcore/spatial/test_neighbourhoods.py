@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 
 import gwcore
 from gwcore import Distance, Fraction, Global, Neighbours, PerLocation
-from gwcore._kernels import KERNEL_TABLE
-from gwcore._neighbourhoods import Cluster, Space, clusters
+from gwcore._spatial.kernels import KERNEL_TABLE
+from gwcore._spatial.neighbourhoods import Cluster, Space, clusters
 
 FORMULAS = {
     "bisquare": lambda z: np.where(z < 1, (1 - z**2) ** 2, 0),

@@ -1,0 +1,1 @@
+"""The weighted regression at each place, for a given bandwidth."""

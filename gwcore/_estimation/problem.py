@@ -1,0 +1,252 @@
+"""A regression, checked and standardised; and the same with its geography."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg import block_diag
+
+from gwcore import _checks
+from gwcore._errors import InputError, require_choice
+from gwcore._estimation.solver import TOLERANCE, Controls, Prior, Solution, Status
+from gwcore._estimation.windows import BLOCK_ELEMENTS, Block, Observations, Windows
+from gwcore._families import FAMILY_TABLE, Family, NegativeBinomial
+from gwcore._numerics.arrays import Floats, Integers
+from gwcore._numerics.parallel import Progress, Runner, one_blas_thread
+from gwcore._spatial.kernels import KERNEL_TABLE, NEGLIGIBLE_WEIGHT, Kernel
+from gwcore._spatial.neighbourhoods import DISTANCES, Space, Tile
+
+SLOPE_PRIOR_SD = 2.5
+INTERCEPT_PRIOR_SD = 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class Scaling:
+    """Predictors are centred on their medians, which an outlier cannot drag away, and divided by their deviations."""
+
+    centre: Floats
+    scale: Floats
+
+    @classmethod
+    def of(cls, X: Floats) -> "Scaling":
+        return cls(np.median(X, axis=0) if X.size else np.zeros(0), X.std(axis=0))
+
+    def design(self, X: Floats) -> Floats:
+        """(terms, n), the intercept first."""
+        design = np.ones((X.shape[1] + 1, len(X)))
+        design[1:] = ((X - self.centre) / self.scale).T
+        return design
+
+    @property
+    def to_user(self) -> Floats:
+        """The matrix that takes standardised coefficients to the user's units."""
+        matrix = np.diag(np.append(1.0, 1 / self.scale))
+        matrix[0, 1:] = -self.centre / self.scale
+        return matrix
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`X` and `Z` are the standardised designs, (terms, n), of the main and the zero part."""
+
+    family: Family
+    X: Floats
+    Z: Floats | None
+    y: Floats
+    offset: Floats | None
+    scalings: tuple[Scaling, ...]
+    stabilise: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        X: ArrayLike,
+        y: ArrayLike,
+        *,
+        family: str = "gaussian",
+        exposure: ArrayLike | None = None,
+        X_zero: ArrayLike | None = None,
+        stabilise: bool = False,
+        dispersion: str = "local",
+    ) -> "Problem":
+        require_choice("family", family, FAMILY_TABLE)
+        require_choice("dispersion", dispersion, ("local", "shared"))
+        chosen = FAMILY_TABLE[family]
+        response = _checks.response(y, chosen)
+        tables = predictor_tables(chosen, X, X_zero, len(response))
+        offset = _checks.log_exposure(exposure, chosen, len(response))
+        _checks.require_rows(len(response), sum(table.shape[1] + 1 for table in tables.values()))
+        if offset is None or not response.any():
+            _checks.require_variation(response, "y")
+        scalings, designs = [], []
+        for argument, table in tables.items():
+            _checks.require_variation(table, argument)
+            scalings.append(Scaling.of(table))
+            designs.append(scalings[-1].design(table))
+            _checks.require_independence(designs[-1], argument)
+        if chosen.ancillary:
+            chosen = NegativeBinomial(float(response.mean()), shared=dispersion == "shared")
+        Z = designs[1] if chosen.has_zero_part else None
+        return cls(chosen, designs[0], Z, response, offset, tuple(scalings), bool(stabilise))
+
+    def __len__(self) -> int:
+        return len(self.y)
+
+    @cached_property
+    def design(self) -> Floats:
+        """Both parts' terms, in the order of the coefficients."""
+        return self.X if self.Z is None else np.concatenate([self.X, self.Z])
+
+    @property
+    def terms(self) -> int:
+        return len(self.design)
+
+    @cached_property
+    def intercepts(self) -> list[int]:
+        return [0] if self.Z is None else [0, len(self.X)]
+
+    @cached_property
+    def to_user(self) -> Floats:
+        return block_diag(*(scaling.to_user for scaling in self.scalings))
+
+    @cached_property
+    def exposure(self) -> Floats:
+        return np.ones(len(self)) if self.offset is None else np.exp(self.offset)
+
+    @cached_property
+    def null_start(self) -> Floats:
+        """The parameters of a model with no predictors, roughly."""
+        start = np.append(np.zeros(self.terms), np.full(self.family.ancillary, 0.5))
+        start[0] = self.family.link(self.y.sum() / self.exposure.sum())
+        return start
+
+    @cached_property
+    def prior(self) -> Prior | None:
+        """Slopes around 0, intercepts around `null_start`. A Gaussian's is in units of the error's deviation."""
+        if not self.stabilise:
+            return None
+        precision = np.append(np.full(self.terms, SLOPE_PRIOR_SD**-2), np.zeros(self.family.ancillary))
+        precision[self.intercepts] = INTERCEPT_PRIOR_SD**-2
+        return Prior(self.null_start, precision)
+
+    @cached_property
+    def _extent(self) -> Floats:
+        return np.append(np.abs(self.design).max(axis=1), np.ones(self.family.ancillary))
+
+    @cached_property
+    def least_loss(self) -> float:
+        """A sum of squares below this is rounding error, which must not look significant or choose between models."""
+        return max(1e-24 * float(np.square(self.y).sum()), 1e-300) if self.family.estimates_scale else -np.inf
+
+    def log_likelihood(self, loss: Floats) -> Floats:
+        """From the sum of the rows' losses."""
+        return self.family.total_log_likelihood(np.maximum(loss, self.least_loss), len(self))
+
+    def controls(self, tolerance: float = TOLERANCE) -> Controls:
+        return Controls(self._extent, self.prior, tolerance)
+
+    def observations(self, rows: Integers | None = None, y: Floats | None = None) -> Observations:
+        """Some of the rows; `y`, (windows, those rows), replaces their response."""
+        X, own_y, offset, Z = (
+            values if values is None or rows is None else values.take(rows, axis=-1)
+            for values in (self.X, self.y, self.offset, self.Z)
+        )
+        assert X is not None and own_y is not None
+        return Observations.of(X, own_y if y is None else y, offset, Z)
+
+    def predictors(self, parameters: Floats, rows: Integers | slice = slice(None)) -> tuple[Floats, Floats]:
+        """The family's `eta` and `extra` of some rows, each under its own column of `parameters`."""
+        eta = np.einsum("ib,ib->b", parameters[: len(self.X)], self.X[:, rows])
+        extra = self.family.extra(parameters, None if self.Z is None else self.Z[:, rows])
+        return (eta if self.offset is None else eta + self.offset[rows]), extra
+
+    def solve(
+        self, windows: Windows, start: Floats, controls: Controls, *, cold_start: bool = True, pooled: bool = False
+    ) -> Solution:
+        """Fits the windows that have more rows than coefficients; with a prior, one row will do."""
+        family = self.family.pooled if pooled else self.family
+        solve = family.solve_cold if cold_start else family.solve
+        needed = 1 if self.stabilise else self.terms + 1
+        enough = windows.weight_sums >= needed
+        if not enough.all():
+            enough[~enough] = windows.take(~enough).count(NEGLIGIBLE_WEIGHT) >= needed
+        with np.errstate(all="ignore"):
+            if enough.all():
+                return solve(windows, start, controls)
+            solution = Solution.unsolved(start, Status.TOO_FEW_NEIGHBOURS)
+            if enough.any():
+                solution.put(enough, solve(windows.take(enough), start[:, enough], controls))
+        return solution
+
+    def global_windows(self, responses: Floats | None = None) -> Windows:
+        """Weights of 1: one window, or one for each of `responses`, (draws, n)."""
+        count = 1 if responses is None else len(responses)
+        return Windows.dense(np.ones((count, len(self))), self.observations(y=responses))
+
+    def solve_global(self, responses: Floats | None = None) -> Solution:
+        windows = self.global_windows(responses)
+        return self.solve(windows, np.repeat(self.null_start[:, None], windows.size, 1), self.controls(), pooled=True)
+
+    @cached_property
+    def global_solution(self) -> Solution:
+        return self.solve_global()
+
+    def starts(self, solution: Solution | None = None) -> Floats:
+        """Where local fits set out from: the global estimate, if there is one. (parameters, responses)."""
+        solution = solution or self.global_solution
+        return np.where(solution.fitted, solution.parameters, self.null_start[:, None])
+
+
+def predictor_tables(family: Family, X: ArrayLike, X_zero: ArrayLike | None, rows: int) -> dict[str, Floats]:
+    """One table for each linear predictor, by the name of its argument."""
+    tables = {"X": _checks.numbers(X, "X", rows=rows, table=True)}
+    if family.has_zero_part:
+        tables["X_zero"] = tables["X"] if X_zero is None else _checks.numbers(X_zero, "X_zero", rows=rows, table=True)
+    elif X_zero is not None:
+        raise InputError(f"The {family.name} family has no zero part. Leave X_zero out.", argument="X_zero")
+    return tables
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A problem with its geography: all that a worker needs, whatever the bandwidth."""
+
+    problem: Problem
+    space: Space
+    kernel: Kernel
+
+    @classmethod
+    def of(cls, problem: Problem, coords: ArrayLike, kernel: str = "bisquare", distance: str = "euclidean") -> "Model":
+        require_choice("kernel", kernel, KERNEL_TABLE)
+        require_choice("distance", distance, DISTANCES)
+        space = Space(_checks.coordinates(coords, distance, len(problem)), distance)
+        if space.diameter == 0:
+            message = "All rows lie at one point, so nothing can vary over space. Check coords, or use fit_global."
+            raise InputError(message, "constant", argument="coords")
+        return cls(problem, space, KERNEL_TABLE[kernel])
+
+    def runner(self, executor: Executor | None = None, progress: Progress | None = None) -> Runner:
+        """Runs tasks on this model. The global fit is made first, so that workers need not each repeat it."""
+        with one_blas_thread:
+            self.problem.starts()
+        return Runner(self, executor, progress)
+
+
+def tile_windows(
+    tile: Tile, data: Observations, which: int = 0, *, leave_out: bool = False, responses: Floats | None = None
+) -> Windows:
+    """A tile's windows at one of its bandwidths, over `data` in the order of its columns.
+
+    With `responses`, (draws, the tile's columns), there is a window for each draw and target, targets running fastest.
+    """
+    targets, width = len(tile.targets), int(tile.widths[which])
+    if responses is not None:
+        weights, data = tile.weights(which, leave_out=leave_out), data.part(slice(0, width))
+        data.y = np.repeat(responses[:, :width], targets, axis=0)
+        return Windows.dense(np.tile(weights, (len(responses), 1)), data)
+    step = -(-width // -(-width * targets // BLOCK_ELEMENTS))
+    parts = (slice(start, min(start + step, width)) for start in range(0, width, step))
+    blocks = [Block(0, tile.weights(which, leave_out=leave_out, part=part), data.part(part)) for part in parts]
+    return Windows(blocks, targets)

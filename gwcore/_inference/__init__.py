@@ -1,0 +1,1 @@
+"""Tests and choices that span many places or many fits."""

@@ -1,0 +1,1 @@
+"""Mixed models: some terms global, the others local."""

@@ -1,0 +1,130 @@
+"""Which terms to hold global, by AICc."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gwcore._errors import InputError
+from gwcore._estimation.batches import Layout
+from gwcore._estimation.problem import Model, Problem
+from gwcore._mixed.model import checked_terms, with_global_terms
+from gwcore._mixed.search import MixedScorer
+from gwcore._numerics.parallel import Progress, Runner, Serial
+from gwcore._search.bandwidth import check_search, search_model
+from gwcore._search.ordinary import global_scores
+from gwcore._spatial.bandwidths import Bandwidth
+
+_CLEAR_RISE = 10.0
+"""An AICc that has risen this much towards the narrow end shows that nothing better lies beyond."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One mixed model."""
+
+    global_terms: tuple[int, ...]
+    bandwidth: Bandwidth | None
+    """The best short of the global model; None if none is feasible."""
+    aicc: float
+
+
+@dataclass(frozen=True)
+class GlobalSuggestion:
+    path: tuple[Trial, ...]
+    """From the ordinary model on, each holding one more candidate, at its own best bandwidth."""
+    global_aicc: float
+    """Of the model with every term global."""
+
+    @property
+    def best(self) -> Trial:
+        """Of equal scores, the simplest."""
+        return min(reversed(self.path), key=lambda trial: trial.aicc)
+
+
+def suggest_global_terms(
+    X: ArrayLike,
+    y: ArrayLike,
+    coords: ArrayLike,
+    *,
+    candidates: Sequence[Sequence[int]] | None = None,
+    family: str = "gaussian",
+    kernel: str = "bisquare",
+    kind: str = "neighbours",
+    exposure: ArrayLike | None = None,
+    X_zero: ArrayLike | None = None,
+    distance: str = "euclidean",
+    stabilise: bool = False,
+    dispersion: str = "local",
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> GlobalSuggestion:
+    """Holds one more candidate global at each step, the one that gives the lowest AICc, for as long as that falls.
+
+    A candidate is a group of positions among the coefficients; by default each slope is one. They are compared at the
+    step's bandwidth, and the bandwidth is then searched again. The other arguments are those of `fit`.
+    """
+    check_search(kind, "aicc", mixed=True)
+    problem = Problem.of(
+        X, y, family=family, exposure=exposure, X_zero=X_zero, stabilise=stabilise, dispersion=dispersion
+    )
+    if candidates is None:
+        candidates = [[term] for term in range(problem.terms) if term not in problem.intercepts]
+    groups = [checked_terms(group, problem.terms) for group in candidates]
+    model = Model.of(problem, coords, kernel, distance)
+    with model.runner(executor, progress) as runner:
+        with runner.stage(0.1):
+            (step,) = runner.map(partial(_searched, kind=kind), [()])
+        path = [step.trial]
+        while options := _one_more(step.trial.global_terms, groups, problem.terms):
+            with runner.stage(0.5):
+                step = _best_of(options, step, kind, runner)
+            path.append(step.trial)
+            if step.trial.aicc > path[-2].aicc:
+                break
+        global_aicc = float(global_scores(Layout(model), "aicc", runner)[0][0])
+    return GlobalSuggestion(tuple(path), global_aicc)
+
+
+@dataclass(frozen=True)
+class _Step:
+    trial: Trial
+    limited_by_failures: bool
+    """Whether narrower windows were ruled out by failures, which holding a term might cure."""
+
+
+def _one_more(global_terms: tuple[int, ...], groups: list[tuple[int, ...]], terms: int) -> list[tuple[int, ...]]:
+    unions = (tuple(sorted({*global_terms, *group})) for group in groups)
+    return [union for union in unions if len(global_terms) < len(union) < terms]
+
+
+def _best_of(options: list[tuple[int, ...]], last: _Step, kind: str, runner: Runner) -> _Step:
+    if not last.limited_by_failures and len(options) > 1:
+        with runner.stage(0.3):
+            scores = list(runner.map(partial(_scored, bandwidth=last.trial.bandwidth), options))
+        options = [options[int(np.argmin(scores))]]
+    return min(runner.map(partial(_searched, kind=kind), options), key=lambda step: step.trial.aicc)
+
+
+def _scored(model: Model, global_terms: tuple[int, ...], bandwidth: Bandwidth | None) -> float:
+    assert bandwidth is not None
+    mixed = with_global_terms(model, global_terms)
+    with mixed.runner(Serial()) as runner:
+        return MixedScorer(Layout(mixed), "aicc", runner)(bandwidth)
+
+
+def _searched(model: Model, global_terms: tuple[int, ...], kind: str) -> _Step:
+    mixed = with_global_terms(model, global_terms)
+    try:
+        with mixed.runner(Serial()) as runner:
+            search = search_model(Layout(mixed), kind, "aicc", runner)
+    except InputError:
+        return _Step(Trial(global_terms, None, np.inf), limited_by_failures=True)
+    lowest = search.scores.min()
+    narrowest = search.scores[np.isfinite(search.scores).argmax()]
+    return _Step(
+        Trial(global_terms, search.best_local, float(lowest)), limited_by_failures=not narrowest > lowest + _CLEAR_RISE
+    )

@@ -1,0 +1,1 @@
+"""Array types, batched linear algebra, fixed points and parallel tasks."""

@@ -1,0 +1,191 @@
+"""The choice of bandwidth."""
+
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gwcore._errors import InputError, require_choice
+from gwcore._estimation.batches import Layout
+from gwcore._estimation.criteria import CRITERIA
+from gwcore._estimation.problem import Model, Problem
+from gwcore._mixed.model import MixedModel, checked_terms, with_global_terms
+from gwcore._mixed.search import mixed_curve
+from gwcore._numerics.arrays import Floats
+from gwcore._numerics.parallel import Progress, Runner
+from gwcore._search.grid import EXHAUSTIVE_UP_TO
+from gwcore._search.ordinary import Curves, global_scores, score_bandwidth
+from gwcore._search.scoring import ScoreRequest, run_request
+from gwcore._spatial.bandwidths import Bandwidth, Global, Neighbours, PerLocation, check_bandwidth
+
+KINDS = ("neighbours", "distance", "fraction", "per-location")
+
+_PER_LOCATION_RANGE = (0.05, 10.0)
+"""In units of a location's distance to the farthest row."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Search:
+    """A search and its curve. For the per-location kind the arrays are (n, m), the last candidate being infinity."""
+
+    kind: str
+    criterion: str
+    best: Bandwidth
+    """`Global()` if no local model scores better."""
+    best_local: Bandwidth | None
+    score: float
+    """Of `best`."""
+    global_score: float
+    candidates: Floats
+    """Rising."""
+    scores: Floats
+    """Infinite where some location has no fit, or tr S >= n - 2."""
+
+
+def search_bandwidth(
+    X: ArrayLike,
+    y: ArrayLike,
+    coords: ArrayLike,
+    *,
+    family: str = "gaussian",
+    kernel: str = "bisquare",
+    kind: str = "neighbours",
+    criterion: str = "aicc",
+    exposure: ArrayLike | None = None,
+    X_zero: ArrayLike | None = None,
+    distance: str = "euclidean",
+    stabilise: bool = False,
+    dispersion: str = "local",
+    global_terms: Iterable[int] = (),
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Search:
+    """Finds the bandwidth of a `kind` with the lowest `criterion`, the global model being one of the candidates.
+
+    "cv" is the sum of squared errors of true leave-one-out refits. The "per-location" kind gives each location the
+    distance that best predicts its own row, whatever the criterion. The other arguments are those of `fit`.
+    """
+    problem = Problem.of(
+        X, y, family=family, exposure=exposure, X_zero=X_zero, stabilise=stabilise, dispersion=dispersion
+    )
+    constant_terms = checked_terms(global_terms, problem.terms)
+    check_search(kind, criterion, mixed=bool(constant_terms))
+    if len(constant_terms) == problem.terms:
+        raise InputError("With every term global there is no bandwidth to choose. Use fit.", argument="global_terms")
+    model = with_global_terms(Model.of(problem, coords, kernel, distance), constant_terms)
+    with model.runner(executor, progress) as runner:
+        return search_model(Layout(model), kind, criterion, runner)
+
+
+def cross_validation(
+    X: ArrayLike,
+    y: ArrayLike,
+    coords: ArrayLike,
+    *,
+    bandwidth: Bandwidth,
+    family: str = "gaussian",
+    kernel: str = "bisquare",
+    exposure: ArrayLike | None = None,
+    X_zero: ArrayLike | None = None,
+    distance: str = "euclidean",
+    stabilise: bool = False,
+    dispersion: str = "local",
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> float:
+    """Σ (y - mean)², each mean from a refit without its own row. Infinite if one of those has no fit."""
+    problem = Problem.of(
+        X, y, family=family, exposure=exposure, X_zero=X_zero, stabilise=stabilise, dispersion=dispersion
+    )
+    model = Model.of(problem, coords, kernel, distance)
+    check_bandwidth(bandwidth, len(problem))
+    with model.runner(executor, progress) as runner:
+        loss, _ = score_bandwidth(Layout(model), bandwidth, runner, leave_out=True)
+    return float(np.nan_to_num(loss[0], nan=np.inf, posinf=np.inf))
+
+
+def check_search(kind: str, criterion: str, *, mixed: bool = False) -> None:
+    require_choice("kind", kind, KINDS)
+    require_choice("criterion", criterion, CRITERIA)
+    if mixed and kind == "per-location":
+        message = "Global terms tie the locations together, so each cannot choose its own bandwidth. Use another kind."
+        raise InputError(message, argument="kind")
+
+
+def search_model(layout: Layout, kind: str, criterion: str, runner: Runner) -> Search:
+    if kind == "per-location":
+        return _search_per_location(layout, runner)
+    with runner.stage(0.2 if criterion == "cv" else 0.0):
+        global_score = float(global_scores(layout, criterion, runner)[0][0])
+    if isinstance(layout.model, MixedModel):
+        grid, curve = mixed_curve(layout, kind, criterion, runner)
+    else:
+        curves = Curves(layout, kind, criterion)
+        curves.minimise(runner)
+        grid, curve = curves.grid, curves.scores[0]
+    nodes = sorted(curve)
+    best_node = min(reversed(nodes), key=curve.__getitem__)
+    score = curve[best_node]
+    best_local = grid.bandwidth(best_node) if score < np.inf else None
+    if min(score, global_score) == np.inf:
+        raise nothing_feasible()
+    # A boxcar that takes in every row is the global model, and must not beat it by a rounding error.
+    local_wins = score + 1e-9 * abs(score) < global_score
+    return Search(
+        kind=kind,
+        criterion=criterion,
+        best=best_local if best_local is not None and local_wins else Global(),
+        best_local=best_local,
+        score=score if local_wins else global_score,
+        global_score=global_score,
+        candidates=np.array([float(grid.bandwidth(node)) for node in nodes]),
+        scores=np.array([curve[node] for node in nodes]),
+    )
+
+
+def nothing_feasible() -> InputError:
+    return InputError(
+        "No bandwidth is feasible, not even the global model: some location always has no fit, or the model has "
+        "nearly as many parameters as rows. Use fewer predictors, another family (a zero-inflated one needs excess "
+        "zeros), or stabilise=True.",
+        "no_feasible_bandwidth",
+        argument="bandwidth",
+    )
+
+
+def _search_per_location(layout: Layout, runner: Runner) -> Search:
+    problem, space = layout.model.problem, layout.model.space
+    n = len(problem)
+    farthest = np.empty(n)
+    for tile in space.tiles(layout.model.kernel, [Neighbours(n)]):
+        farthest[tile.targets] = np.sqrt(tile.squared_radii[0])
+    count = 150 if n <= EXHAUSTIVE_UP_TO else 60 if n <= 1000 else 20
+    candidates = farthest[:, None] * np.append(np.geomspace(*_PER_LOCATION_RANGE, count), np.inf)
+    request = ScoreRequest(
+        [PerLocation(distances) for distances in candidates.T[::-1]],
+        np.ones((count + 1, 1), dtype=bool),
+        leave_out=True,
+        exhaustive=True,
+        cold_start=not problem.family.unimodal,
+    )
+    loss = run_request(layout, request, problem.starts()[:, None, :, None], runner).loss[::-1, 0].T
+    scores = np.where(np.isfinite(loss), loss, np.inf)
+    if np.isinf(scores.min(axis=1)).any():
+        raise nothing_feasible()
+
+    def best_of(columns: int) -> PerLocation:
+        # Of equal scores, the widest.
+        return PerLocation(candidates[np.arange(n), columns - 1 - scores[:, columns - 1 :: -1].argmin(axis=1)])
+
+    return Search(
+        kind="per-location",
+        criterion="cv",
+        best=best_of(count + 1),
+        best_local=best_of(count),
+        score=float(scores.min(axis=1).sum()),
+        global_score=float(scores[:, -1].sum()),
+        candidates=candidates,
+        scores=scores,
+    )

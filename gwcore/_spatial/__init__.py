@@ -1,0 +1,1 @@
+"""Distances, kernels and bandwidths. Nothing here knows about regression."""
