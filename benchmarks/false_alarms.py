@@ -19,7 +19,7 @@ from threadpoolctl import threadpool_limits
 
 import gwcore
 from gwcore import diagnostics
-from gwcore._estimation.problem import Model, Problem
+from gwcore._estimation.problem import Model
 from gwcore._inference.bootstrap import NullModel
 from gwcore._numerics.arrays import Floats
 from gwcore._numerics.parallel import Serial
@@ -90,7 +90,7 @@ def study(family: str, varies: bool, number: int) -> Record:
     local = gwcore.fit(coords=coords, bandwidth=search.best_local, **data)
     is_global = search.best == gwcore.Global()
     covered = coverage(gwcore.fit(coords=coords, bandwidth=search.best, **data) if is_global else local, slopes)
-    model = Model.of(Problem.of(**data), coords)
+    model = local._model
     record = {"constant": rejects(model, 2, rng), "aicc": not is_global, "first": covered[0], "second": covered[1]}
     record["textbook"] = diagnostics.textbook_f(local, overall).rejects(ALPHA)
     if family == "gaussian":

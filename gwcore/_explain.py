@@ -6,15 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gwcore import _checks
-from gwcore._errors import InputError, require_choice
+from gwcore._errors import InputError
 from gwcore._estimation.local import Options, describe
 from gwcore._estimation.problem import Problem
-from gwcore._estimation.solver import STATUS_NAMES
+from gwcore._estimation.status import STATUS_NAMES
 from gwcore._estimation.windows import Windows
 from gwcore._numerics.arrays import Floats
 from gwcore._spatial.bandwidths import Bandwidth, Global, check_bandwidth
 from gwcore._spatial.kernels import KERNEL_TABLE
-from gwcore._spatial.neighbourhoods import DISTANCES, Space
+from gwcore._spec import ModelSpec
 
 
 def weights_around(
@@ -27,9 +27,7 @@ def weights_around(
     leave_out: bool = False,
 ) -> tuple[Floats, Floats]:
     """Every row's distance from row `index`, and its weight in that location's fit."""
-    require_choice("kernel", kernel, KERNEL_TABLE)
-    require_choice("distance", distance, DISTANCES)
-    space = Space(_checks.coordinates(coords, distance), distance)
+    space = ModelSpec(kernel=kernel, distance=distance).space(coords)
     check_bandwidth(bandwidth, len(space))
     if not (isinstance(index, int | np.integer) and 0 <= index < len(space)):
         raise InputError(f"There is no row {index!r}. Give an index from 0 to {len(space) - 1}.", argument="index")
@@ -71,9 +69,8 @@ def newton_steps(
     dispersion: str = "local",
 ) -> NewtonSteps:
     """The solver's path at row `index`, from the global estimate to the local one. The arguments are those of `fit`."""
-    problem = Problem.of(
-        X, y, family=family, exposure=exposure, X_zero=X_zero, stabilise=stabilise, dispersion=dispersion
-    )
+    spec = ModelSpec(family, kernel, distance, stabilise, dispersion)
+    problem = spec.problem(X, y, exposure, X_zero)
     located = _checks.coordinates(coords, distance, len(problem))
     _, weights = weights_around(
         located, index, bandwidth=bandwidth, kernel=kernel, distance=distance, leave_out=leave_out

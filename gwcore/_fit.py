@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gwcore._errors import require_choice
 from gwcore._estimation.batches import Layout
 from gwcore._estimation.local import Estimates, Options, estimate_global, estimate_places
 from gwcore._estimation.local_r2 import local_fit
-from gwcore._estimation.problem import Model, Problem
+from gwcore._estimation.problem import Problem
 from gwcore._fragile import warns_if_fragile
 from gwcore._mixed.fit import fit_mixed
 from gwcore._mixed.model import MixedModel, checked_terms, with_global_terms
 from gwcore._numerics.parallel import Progress, Runner, one_blas_thread
 from gwcore._results import Fit, GlobalFit, local_fields, model_fields, wald_fields
-from gwcore._search.bandwidth import Search, check_search, search_model
+from gwcore._search.bandwidth import Search, require_common_bandwidth, search_model
 from gwcore._spatial.bandwidths import Bandwidth, Global, check_bandwidth, measured
+from gwcore._spec import ModelSpec
 
 
 @warns_if_fragile
@@ -53,13 +53,12 @@ def fit(
     "shared" with the global model. `progress(done, total)` is called in this thread; raising there cancels the work.
     `global_terms` are positions among the coefficients, 0 being the intercept, that get one estimate for all places.
     """
-    require_choice("standard_errors", standard_errors, ("sandwich", "information"))
-    problem = Problem.of(
-        X, y, family=family, exposure=exposure, X_zero=X_zero, stabilise=stabilise, dispersion=dispersion
-    )
+    spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind, criterion, leave_out, standard_errors)
+    problem = spec.problem(X, y, exposure, X_zero)
     constant_terms = checked_terms(global_terms, problem.terms)
-    check_search(kind, criterion, mixed=bool(constant_terms) and bandwidth is None)
-    model = with_global_terms(Model.of(problem, coords, kernel, distance), constant_terms)
+    if constant_terms and bandwidth is None:
+        require_common_bandwidth(kind)
+    model = with_global_terms(spec.model(problem, coords), constant_terms)
     if bandwidth is not None:
         check_bandwidth(bandwidth, len(problem))
     if len(constant_terms) == problem.terms:
@@ -70,15 +69,15 @@ def fit(
             with runner.stage(0.9):
                 search = search_model(layout, kind, criterion, runner)
             bandwidth = search.best
-        options = Options(bool(leave_out), standard_errors)
-        if isinstance(model, MixedModel) and not isinstance(bandwidth, Global):
-            return fit_mixed(layout, bandwidth, options, runner, search)
-        return replace(fit_model(layout, bandwidth, options, runner, search), global_terms=constant_terms)
+        return replace(fit_model(layout, bandwidth, spec.options, runner, search), global_terms=constant_terms)
 
 
 def fit_model(
     layout: Layout, bandwidth: Bandwidth, options: Options, runner: Runner, search: Search | None = None
 ) -> Fit:
+    """An ordinary or mixed fit at one bandwidth, with no checks and no warning: the way to refit a model."""
+    if isinstance(layout.model, MixedModel) and not isinstance(bandwidth, Global):
+        return fit_mixed(layout, bandwidth, options, runner, search)
     problem = layout.model.problem
     with runner.stage(0.75):
         estimates = estimate_places(layout, bandwidth, options, runner)
@@ -114,7 +113,7 @@ def fit_global(
     stabilise: bool = False,
 ) -> GlobalFit:
     """Fits the ordinary model, in which every row has weight 1. The arguments are those of `fit`."""
-    return fit_problem(Problem.of(X, y, family=family, exposure=exposure, X_zero=X_zero, stabilise=stabilise))
+    return fit_problem(ModelSpec(family, stabilise=stabilise).problem(X, y, exposure, X_zero))
 
 
 def fit_problem(problem: Problem) -> GlobalFit:

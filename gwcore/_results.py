@@ -11,13 +11,14 @@ from gwcore import _checks
 from gwcore._errors import InputError
 from gwcore._estimation.batches import Layout
 from gwcore._estimation.criteria import information_criterion
-from gwcore._estimation.local import CAUTIONS, Estimates, Options, estimate_places
-from gwcore._estimation.problem import Model, Problem, predictor_tables
-from gwcore._estimation.solver import STATUS_NAMES
+from gwcore._estimation.local import Estimates, Options, estimate_places
+from gwcore._estimation.problem import Model, Problem
+from gwcore._estimation.status import CAUTION_NAMES, STATUS_NAMES
 from gwcore._numerics.arrays import Floats, Integers, Strings
 from gwcore._numerics.parallel import Runner
 from gwcore._search.bandwidth import Search
 from gwcore._spatial.bandwidths import Bandwidth
+from gwcore._spec import predictor_tables
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -194,18 +195,15 @@ class Fit(_Result):
 
 def local_fields(problem: Problem, estimates: Estimates, sigma2: float) -> dict[str, Any]:
     """The estimates in the user's units, one row a place."""
-    to_user, theta = problem.to_user, None
-    if problem.family.ancillary:
-        with np.errstate(divide="ignore"):
-            theta = 1 / problem.family.extra(estimates.parameters, None)
+    to_user = problem.to_user
     covariance = np.tensordot(to_user * sigma2, estimates.covariance, axes=1)
     return {
         "coef": estimates.parameters[: problem.terms].T @ to_user.T,
         "covariance": np.ascontiguousarray((to_user @ covariance).transpose(2, 0, 1)),
         "status": STATUS_NAMES[estimates.status],
-        "caution": CAUTIONS[estimates.caution],
+        "caution": CAUTION_NAMES[estimates.caution],
         "culprit": estimates.culprit,
-        "theta": theta,
+        "theta": problem.family.theta(estimates.parameters),
     }
 
 

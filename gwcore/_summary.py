@@ -6,13 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gwcore import _checks
-from gwcore._errors import require_choice
 from gwcore._numerics.arrays import Floats
 from gwcore._numerics.linalg import pair_products, unpack
 from gwcore._numerics.parallel import one_blas_thread
 from gwcore._spatial.bandwidths import Bandwidth, check_bandwidth
 from gwcore._spatial.kernels import KERNEL_TABLE, NEGLIGIBLE_WEIGHT
-from gwcore._spatial.neighbourhoods import DISTANCES, Space
+from gwcore._spec import ModelSpec
 
 _ROUNDING = 1e-13
 """A variance below this share of the mean square is rounding error."""
@@ -33,12 +32,11 @@ def local_summary(
     values: ArrayLike, coords: ArrayLike, *, bandwidth: Bandwidth, kernel: str = "bisquare", distance: str = "euclidean"
 ) -> LocalSummary:
     """The kernel-weighted mean, standard deviation and Pearson correlation of `values`, (n, variables), at each row."""
-    require_choice("kernel", kernel, KERNEL_TABLE)
-    require_choice("distance", distance, DISTANCES)
+    spec = ModelSpec(kernel=kernel, distance=distance)
     table = _checks.numbers(values, "values", table=True)
     n, count = table.shape
     _checks.require_rows(n, 1)
-    space = Space(_checks.coordinates(coords, distance, n), distance)
+    space = spec.space(coords, n)
     check_bandwidth(bandwidth, n)
     mean, covariance, neighbours = np.empty((n, count)), np.empty((n, count, count)), np.empty(n)
     with one_blas_thread:

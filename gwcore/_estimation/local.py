@@ -1,6 +1,6 @@
 """The estimates at each place, with their covariance and what there is to say against them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -8,7 +8,8 @@ import numpy as np
 
 from gwcore._estimation.batches import Chunk, Layout
 from gwcore._estimation.problem import Model, Problem, tile_windows
-from gwcore._estimation.solver import Solution, Status
+from gwcore._estimation.solver import Solution
+from gwcore._estimation.status import HUGE_COEFFICIENT, Caution, Status
 from gwcore._estimation.windows import Windows
 from gwcore._numerics.arrays import Flags, Floats, Integers
 from gwcore._numerics.linalg import Cholesky, add_diagonal, quadratic_form, sandwich, unpack
@@ -17,10 +18,6 @@ from gwcore._spatial.bandwidths import Bandwidth, Global
 from gwcore._spatial.kernels import NEGLIGIBLE_WEIGHT
 from gwcore._spatial.neighbourhoods import Tile
 
-CAUTIONS = np.array(["", "near_singular", "near_separation", "few_neighbours", "few_events"])
-
-_HUGE = 10.0
-"""A standardised slope, or its standard error, beyond which an estimate is not to be taken at its word."""
 _INFLATED = 1e4
 """A predictor that varies on its own by under 1% of its overall deviation has its variance inflated this much."""
 _TELLING_WEIGHT = 0.01
@@ -59,10 +56,13 @@ def estimate_places(layout: Layout, bandwidth: Bandwidth, options: Options, runn
     if isinstance(bandwidth, Global) and not options.leave_out:
         return estimate_global(layout.model.problem, layout.places.rows)
     chunks = layout.chunks([bandwidth])
-    joined = Estimates.join(
-        list(runner.map(partial(_estimate_chunk, options=options), chunks, runner.share(bandwidth)))
-    )
-    return joined.take(np.argsort(np.concatenate([chunk.positions for chunk in chunks])))
+    parts = runner.map(partial(_estimate_chunk, options=options), chunks, runner.share(bandwidth))
+    return in_place_order(chunks, parts)
+
+
+def in_place_order(chunks: Sequence[Chunk], parts: Iterable[Estimates]) -> Estimates:
+    """The chunks' estimates, joined in the order of the places."""
+    return Estimates.join(list(parts)).take(np.argsort(np.concatenate([chunk.positions for chunk in chunks])))
 
 
 def estimate_global(problem: Problem, rows: Integers) -> Estimates:
@@ -73,7 +73,7 @@ def estimate_global(problem: Problem, rows: Integers) -> Estimates:
     estimates = single.take(np.zeros(len(rows), dtype=np.intp))
     if problem.global_solution.fitted[0]:
         information = expected_information(problem, problem.global_windows(), single.parameters)
-        roots = _roots(problem, estimates.parameters, rows)
+        roots = information_roots(problem, estimates.parameters, rows)
         inverse = Cholesky.of(information).inverse()[:, :, 0]
         estimates.influence = estimates.spread = np.sum([((inverse @ root) * root).sum(0) for root in roots], axis=0)
     return estimates
@@ -103,14 +103,15 @@ def expected_information(problem: Problem, windows: Windows, parameters: Floats)
     return with_prior(problem, problem.family.information(windows, parameters))
 
 
-def _roots(problem: Problem, parameters: Floats, rows: Integers) -> list[Floats]:
+def information_roots(problem: Problem, parameters: Floats, rows: Integers) -> Floats:
+    """(roots, terms, rows), such that a row's expected information is Σ vv'."""
     Z = None if problem.Z is None else problem.Z[:, rows]
-    return problem.family.information_roots(problem.X[:, rows], Z, *problem.predictors(parameters, rows))
+    return np.array(problem.family.information_roots(problem.X[:, rows], Z, *problem.predictors(parameters, rows)))
 
 
 def leverage(problem: Problem, factor: Cholesky, parameters: Floats, rows: Integers, *, leave_out: bool) -> Floats:
     """S_ii = tr(H⁻¹ I_i). For a row left out, what it would be were the row put back."""
-    value = np.sum([factor.inverse_form(root) for root in _roots(problem, parameters, rows)], axis=0)
+    value = np.sum([factor.inverse_form(root) for root in information_roots(problem, parameters, rows)], axis=0)
     return value / (1 + value) if leave_out else value
 
 
@@ -122,7 +123,7 @@ def describe(problem: Problem, windows: Windows, solution: Solution, rows: Integ
     inverse, squared = factor.inverse(), windows.squared()
     filling = family.information(squared, parameters)
     variation = sandwich(inverse, filling)
-    spread = np.sum([quadratic_form(variation, root) for root in _roots(problem, parameters, rows)], axis=0)
+    spread = np.sum([quadratic_form(variation, root) for root in information_roots(problem, parameters, rows)], axis=0)
     influence = leverage(problem, factor, parameters, rows, leave_out=options.leave_out)
 
     observed = family.error_information(windows, parameters)
@@ -160,7 +161,7 @@ def _diagnose(
     singular: Flags = np.logical_or.reduce(dependent)
     status[singular & (status > Status.SINGULAR)] = Status.SINGULAR
 
-    huge = size.max(axis=0) > _HUGE
+    huge = size.max(axis=0) > HUGE_COEFFICIENT
     inflated = singular | (inflation.max(axis=0) > _INFLATED) | (huge & family.estimates_scale)
     few_events, one_sided = np.zeros(windows.size, dtype=bool), np.full(windows.size, -1)
     for outcome in family.outcomes:
@@ -169,14 +170,15 @@ def _diagnose(
         if not fitted.all() and problem.intercepts:
             one_sided[windows.count(NEGLIGIBLE_WEIGHT, kind) == 0] = problem.intercepts[outcome - 1]
     few_neighbours = windows.count(_TELLING_WEIGHT) <= problem.terms
-    caution = np.select([~fitted, inflated, huge, few_neighbours, few_events], [0, 1, 2, 3, 4], 0)
+    # In the order of `Caution`.
+    caution = np.select([~fitted, inflated, huge, few_neighbours, few_events], list(Caution), Caution.NONE)
 
     blame: list[tuple[Flags, Integers | int]] = [
         (status == Status.TOO_FEW_NEIGHBOURS, -1),
         (singular, dependent.argmax(axis=0)),
-        (caution == 1, inflation.argmax(axis=0)),
+        (caution == Caution.NEAR_SINGULAR, inflation.argmax(axis=0)),
         (~fitted & (one_sided >= 0), one_sided),
-        (~fitted | (caution == 2), np.nan_to_num(size).argmax(axis=0)),
+        (~fitted | (caution == Caution.NEAR_SEPARATION), np.nan_to_num(size).argmax(axis=0)),
     ]
     return status, caution, np.select([when for when, _ in blame], [who for _, who in blame], -1)
 

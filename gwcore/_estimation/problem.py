@@ -5,18 +5,16 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.linalg import block_diag
 
-from gwcore import _checks
-from gwcore._errors import InputError, require_choice
-from gwcore._estimation.solver import TOLERANCE, Controls, Prior, Solution, Status
+from gwcore._estimation.solver import TOLERANCE, Controls, Prior, Solution
+from gwcore._estimation.status import Status
 from gwcore._estimation.windows import BLOCK_ELEMENTS, Block, Observations, Windows
-from gwcore._families import FAMILY_TABLE, Family, NegativeBinomial
+from gwcore._families import Family
 from gwcore._numerics.arrays import Floats, Integers
 from gwcore._numerics.parallel import Progress, Runner, one_blas_thread
-from gwcore._spatial.kernels import KERNEL_TABLE, NEGLIGIBLE_WEIGHT, Kernel
-from gwcore._spatial.neighbourhoods import DISTANCES, Space, Tile
+from gwcore._spatial.kernels import NEGLIGIBLE_WEIGHT, Kernel
+from gwcore._spatial.neighbourhoods import Space, Tile
 
 SLOPE_PRIOR_SD = 2.5
 INTERCEPT_PRIOR_SD = 10.0
@@ -59,38 +57,6 @@ class Problem:
     scalings: tuple[Scaling, ...]
     stabilise: bool = False
 
-    @classmethod
-    def of(
-        cls,
-        X: ArrayLike,
-        y: ArrayLike,
-        *,
-        family: str = "gaussian",
-        exposure: ArrayLike | None = None,
-        X_zero: ArrayLike | None = None,
-        stabilise: bool = False,
-        dispersion: str = "local",
-    ) -> "Problem":
-        require_choice("family", family, FAMILY_TABLE)
-        require_choice("dispersion", dispersion, ("local", "shared"))
-        chosen = FAMILY_TABLE[family]
-        response = _checks.response(y, chosen)
-        tables = predictor_tables(chosen, X, X_zero, len(response))
-        offset = _checks.log_exposure(exposure, chosen, len(response))
-        _checks.require_rows(len(response), sum(table.shape[1] + 1 for table in tables.values()))
-        if offset is None or not response.any():
-            _checks.require_variation(response, "y")
-        scalings, designs = [], []
-        for argument, table in tables.items():
-            _checks.require_variation(table, argument)
-            scalings.append(Scaling.of(table))
-            designs.append(scalings[-1].design(table))
-            _checks.require_independence(designs[-1], argument)
-        if chosen.ancillary:
-            chosen = NegativeBinomial(float(response.mean()), shared=dispersion == "shared")
-        Z = designs[1] if chosen.has_zero_part else None
-        return cls(chosen, designs[0], Z, response, offset, tuple(scalings), bool(stabilise))
-
     def __len__(self) -> int:
         return len(self.y)
 
@@ -118,7 +84,7 @@ class Problem:
     @cached_property
     def null_start(self) -> Floats:
         """The parameters of a model with no predictors, roughly."""
-        start = np.append(np.zeros(self.terms), np.full(self.family.ancillary, 0.5))
+        start = np.append(np.zeros(self.terms), self.family.ancillary_start)
         start[0] = self.family.link(self.y.sum() / self.exposure.sum())
         return start
 
@@ -199,16 +165,6 @@ class Problem:
         return np.where(solution.fitted, solution.parameters, self.null_start[:, None])
 
 
-def predictor_tables(family: Family, X: ArrayLike, X_zero: ArrayLike | None, rows: int) -> dict[str, Floats]:
-    """One table for each linear predictor, by the name of its argument."""
-    tables = {"X": _checks.numbers(X, "X", rows=rows, table=True)}
-    if family.has_zero_part:
-        tables["X_zero"] = tables["X"] if X_zero is None else _checks.numbers(X_zero, "X_zero", rows=rows, table=True)
-    elif X_zero is not None:
-        raise InputError(f"The {family.name} family has no zero part. Leave X_zero out.", argument="X_zero")
-    return tables
-
-
 @dataclass(frozen=True, eq=False)
 class Model:
     """A problem with its geography: all that a worker needs, whatever the bandwidth."""
@@ -216,16 +172,6 @@ class Model:
     problem: Problem
     space: Space
     kernel: Kernel
-
-    @classmethod
-    def of(cls, problem: Problem, coords: ArrayLike, kernel: str = "bisquare", distance: str = "euclidean") -> "Model":
-        require_choice("kernel", kernel, KERNEL_TABLE)
-        require_choice("distance", distance, DISTANCES)
-        space = Space(_checks.coordinates(coords, distance, len(problem)), distance)
-        if space.diameter == 0:
-            message = "All rows lie at one point, so nothing can vary over space. Check coords, or use fit_global."
-            raise InputError(message, "constant", argument="coords")
-        return cls(problem, space, KERNEL_TABLE[kernel])
 
     def runner(self, executor: Executor | None = None, progress: Progress | None = None) -> Runner:
         """Runs tasks on this model. The global fit is made first, so that workers need not each repeat it."""

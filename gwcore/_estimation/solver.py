@@ -8,10 +8,10 @@ exists. So a window that converges has a finite estimate, however large.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 
+from gwcore._estimation.status import Status
 from gwcore._estimation.windows import Windows
 from gwcore._numerics.arrays import Flags, Floats, Integers
 from gwcore._numerics.linalg import Cholesky, add_diagonal
@@ -25,18 +25,7 @@ _FLAT_IF_SINGULAR = 1e-10
 """Once the curvature is singular the steps only creep, and the gain stops falling."""
 _FLAT_STEPS = 3
 _SHRINK = 0.7
-
-
-class Status(IntEnum):
-    OK = 0
-    STABILISED = 1
-    TOO_FEW_NEIGHBOURS = 2
-    SINGULAR = 3
-    NO_FINITE_ESTIMATE = 4
-    NOT_CONVERGED = 5
-
-
-STATUS_NAMES = np.array([status.name.lower() for status in Status])
+"""An undamped step must be at most this share of the one before."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,6 +146,7 @@ def plain_newton(
     """Full steps for as long as they shrink. The other windows are left NOT_CONVERGED, for `newton`.
 
     A concave objective has one maximum, however it is reached, so `evaluate` needs no value and no guard on overflow.
+    That saves a fifth to a third of a binomial search.
     """
     solution = Solution.unsolved(start, Status.NOT_CONVERGED)
     active, point, longest = np.arange(windows.size), start, np.full(windows.size, np.inf)

@@ -34,21 +34,14 @@ class Observations:
     """(q + 1, m): X times the response, where the windows share one; and ones."""
 
     @classmethod
-    def of(
-        cls,
-        X: Floats,
-        y: Floats,
-        offset: Floats | None = None,
-        Z: Floats | None = None,
-        zero_offset: Floats | None = None,
-    ) -> "Observations":
+    def of(cls, X: Floats, y: Floats, offset: Floats | None = None, Z: Floats | None = None) -> "Observations":
         products = pair_products(X)
         if Z is not None:
             products = np.concatenate([products, (X[:, None] * Z).reshape(-1, X.shape[1]), pair_products(Z)])
         summands = np.empty((len(X) + 1, X.shape[1]))
         summands[-1] = 1.0
         np.multiply(X, y if y.ndim == 1 else 1.0, out=summands[:-1])
-        return cls(X, Z, products, bool(len(X) and (X[0] == 1).all()), y, offset, zero_offset, summands)
+        return cls(X, Z, products, bool(len(X) and (X[0] == 1).all()), y, offset, None, summands)
 
     def part(self, columns: slice) -> "Observations":
         return Observations(

@@ -12,6 +12,11 @@ from gwcore._numerics.linalg import unpack
 Extra = Floats | float
 
 
+def softplus(values: Floats) -> Floats:
+    """ln(1 + eˣ), several times faster than `logaddexp`."""
+    return np.maximum(values, 0.0) + np.log1p(np.exp(-np.abs(values)))
+
+
 class Family(ABC):
     """A distribution with its link.
 
@@ -32,9 +37,26 @@ class Family(ABC):
     """Whether one step reaches the estimate, so that the start does not matter."""
     concave = True
     unimodal = True
-    ancillary = 0
+    """If not, where the solver starts may decide which maximum it finds."""
+    ancillary_start: tuple[float, ...] = ()
+    """Where the solver starts each parameter that is no coefficient."""
+    deviance_measures_noise: bool
+    """Whether deviance over its degrees of freedom estimates a scale. A 0/1 response has none, and a dispersion
+    parameter has taken it up already."""
     outcomes: tuple[int, ...] = ()
     """The kinds of row, by whether y > 0, of which a window needs several."""
+
+    @property
+    def ancillary(self) -> int:
+        return len(self.ancillary_start)
+
+    def for_response(self, y: Floats, *, shared_dispersion: bool) -> "Family":
+        """The family as one model uses it."""
+        return self
+
+    def theta(self, parameters: Floats) -> Floats | None:
+        """The `theta` that results report, for each window."""
+        return None
 
     @property
     def pooled(self) -> "Family":

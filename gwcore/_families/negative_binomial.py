@@ -8,7 +8,7 @@ from scipy.special import gammaln, xlogy
 from gwcore._estimation.solver import Controls, Evaluation, Prior, Solution, newton
 from gwcore._estimation.windows import Block, Windows
 from gwcore._families.base import Extra
-from gwcore._families.canonical import Poisson
+from gwcore._families.poisson import Poisson
 from gwcore._numerics.arrays import Floats
 from gwcore._numerics.linalg import unpack
 
@@ -30,10 +30,18 @@ class NegativeBinomial(Poisson):
 
     name = "negbin"
     canonical = False
-    ancillary = 1
+    ancillary_start = (0.5,)
+    deviance_measures_noise = False
 
     def __init__(self, typical: float = 1.0, *, shared: bool = False) -> None:
         self.typical, self.shared, self.concave = typical, shared, shared
+
+    def for_response(self, y: Floats, *, shared_dispersion: bool) -> "NegativeBinomial":
+        return NegativeBinomial(float(y.mean()), shared=shared_dispersion)
+
+    @np.errstate(divide="ignore")
+    def theta(self, parameters: Floats) -> Floats:
+        return 1 / self.extra(parameters, None)
 
     @property
     def pooled(self) -> "NegativeBinomial":

@@ -7,8 +7,8 @@ from scipy.special import expit, gammaln, xlogy
 
 from gwcore._estimation.solver import Controls, Evaluation, Solution
 from gwcore._estimation.windows import Block, Windows
-from gwcore._families.base import Extra
-from gwcore._families.canonical import Poisson, softplus
+from gwcore._families.base import Extra, softplus
+from gwcore._families.poisson import Poisson
 from gwcore._numerics.arrays import Floats
 from gwcore._numerics.linalg import Cholesky, unpack
 
@@ -27,7 +27,7 @@ class ZeroInflatedPoisson(Poisson):
 
     def __init__(self, ample_weight: float = 6.0) -> None:
         self.ample_weight = ample_weight
-        """With this much weight for each coefficient, a window is climbed only once."""
+        """With this much weight for each coefficient, a window is solved from one start only."""
 
     @property
     def pooled(self) -> "ZeroInflatedPoisson":
@@ -73,7 +73,7 @@ class ZeroInflatedPoisson(Poisson):
         return Evaluation(value, gradient, _assemble(totals[count + 1 :], windows.terms, count))
 
     def solve_cold(self, windows: Windows, start: Floats, controls: Controls) -> Solution:
-        """The best of several climbs in a window that is small or has failed, where there may be a lower mode."""
+        """The best of several starts in a window that is small or has failed, where there may be a lower mode."""
         best = self.solve(windows, start, controls)
         doubtful = ~best.fitted | (windows.weight_sums < self.ample_weight * len(start))
         if controls.observe or not doubtful.any():

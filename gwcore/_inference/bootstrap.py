@@ -1,10 +1,8 @@
 """Parametric bootstrap tests of whether coefficients vary over space, with the bandwidth chosen again in each draw."""
 
-from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,12 +20,12 @@ from gwcore._numerics.linalg import Cholesky, sandwich
 from gwcore._numerics.parallel import Progress, Serial
 from gwcore._results import Fit, GlobalFit
 from gwcore._search.ordinary import search_many
-from gwcore._spatial.bandwidths import Bandwidth, Distance, Fraction, Neighbours
+from gwcore._spatial.bandwidths import BANDWIDTH_KINDS, Bandwidth
+from gwcore._spec import ModelSpec
 from gwcore.diagnostics._result import HypothesisTest
 
-_KINDS: dict[str, Callable[[Any], Bandwidth]] = {"neighbours": Neighbours, "distance": Distance, "fraction": Fraction}
 _TASK_ROWS = 800
-"""Draws are searched together until they have this many rows; fewer where each needs several climbs."""
+"""Draws are searched together until they have this many rows; fewer where each needs several starts."""
 _MOST_ATTEMPTS = 100
 
 
@@ -57,17 +55,16 @@ def nonstationarity_test(
     from the mixed model that holds this term constant. Each draw has its own bandwidth search, of the `kind`, by AICc.
     A draw with no fit is replaced, since the data themselves had one. The other arguments are those of `fit`.
     """
-    require_choice("kind", kind, _KINDS)
+    require_choice("kind", kind, BANDWIDTH_KINDS)
     for argument, value, least in (("draws", draws, 1), ("seed", seed, 0)):
         if not isinstance(value, int | np.integer) or value < least:
             raise InputError(f"{argument} cannot be {value!r}. Give a whole number from {least} up.", argument=argument)
-    problem = Problem.of(
-        X, y, family=family, exposure=exposure, X_zero=X_zero, stabilise=stabilise, dispersion=dispersion
-    )
+    spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind)
+    problem = spec.problem(X, y, exposure, X_zero)
     if term is not None and (not isinstance(term, int | np.integer) or not 0 <= term < problem.terms):
         message = f"term cannot be {term!r}. Give a position among the coefficients, from 0 to {problem.terms - 1}."
         raise InputError(message, argument="term")
-    model = Model.of(problem, coords, kernel, distance)
+    model = spec.model(problem, coords)
     with model.runner(executor, progress) as runner:
         null = NullModel.of(model, kind, term)
         size = max(_TASK_ROWS // len(problem) // (1 if problem.family.unimodal else 4), 1)
@@ -98,7 +95,7 @@ class NullModel:
         if term is not None and problem.terms > 1 and gains[0] > 0:
             mixed = with_global_terms(model, (term,))
             with mixed.runner(Serial()) as runner:
-                fit = fit_mixed(Layout(mixed), _KINDS[kind](bandwidths[0]), Options(), runner, None)
+                fit = fit_mixed(Layout(mixed), BANDWIDTH_KINDS[kind](bandwidths[0]), Options(), runner, None)
             if not fit.complete:
                 raise _untestable("The model that holds this coefficient constant has no fit.")
         return cls(kind, term, float(statistics[0]), fit._eta, fit._extra)
@@ -149,7 +146,7 @@ def _statistics(model: Model, responses: Floats, kind: str, term: int | None) ->
     for at in np.flatnonzero(np.isfinite(found.score) & np.isfinite(found.global_score)):
         statistic = gain = found.global_score[at] - found.score[at]
         if term is not None:
-            bandwidth = _KINDS[kind](found.bandwidth[at])
+            bandwidth = BANDWIDTH_KINDS[kind](found.bandwidth[at])
             noise = _noise_variance(model, bandwidth, overall.parameters[:, fitted[at], None], term)
             noise *= _scale(problem, responses[fitted[at]], found.coef[at], found.trace_s[at])
             statistic = found.coef[at, :, term].var() / noise if noise > 0 else 0.0
@@ -160,10 +157,9 @@ def _statistics(model: Model, responses: Floats, kind: str, term: int | None) ->
 def _scale(problem: Problem, y: Floats, coef: Floats, trace: float) -> float:
     """The local fit's deviance over n - tr S, which for the Gaussian family is σ².
 
-    Counts need it too: what the smoothing misses of another term's variation acts on this term as noise does. A 0/1
-    response has no scale, and a negative binomial's dispersion has taken it up already.
+    Counts need it too: what the smoothing misses of another term's variation acts on this term as noise does.
     """
-    if problem.family.name in ("binomial", "negbin"):
+    if not problem.family.deviance_measures_noise:
         return 1.0
     predictors = problem.predictors(np.linalg.solve(problem.to_user, coef.T).astype(float))
     return float(problem.family.deviance(y, *predictors).sum() / (len(y) - trace))

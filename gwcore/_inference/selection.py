@@ -5,20 +5,20 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
-from inspect import unwrap
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from gwcore import _checks
 from gwcore._errors import InputError, require_choice
+from gwcore._estimation.batches import Layout
 from gwcore._estimation.problem import Model, Problem
-from gwcore._fit import fit
+from gwcore._fit import fit_model
 from gwcore._numerics.arrays import Floats
 from gwcore._numerics.parallel import Progress, Runner, Serial
-from gwcore._search.bandwidth import Search, check_search, search_bandwidth
+from gwcore._search.bandwidth import Search, search_model
 from gwcore._spatial.bandwidths import Bandwidth, Global, PerLocation, check_bandwidth
+from gwcore._spec import ModelSpec
 from gwcore.diagnostics._leung import NO_SQUARES, SumOfSquares, require_few_rows, residual_squares
 from gwcore.diagnostics._result import HypothesisTest
 
@@ -85,14 +85,12 @@ def select_variables(
     """
     require_choice("method", method, METHODS)
     require_choice("rule", rule, RULES)
-    check_search(kind, criterion)
-    options = {"family": family, "exposure": exposure, "X_zero": X_zero, "stabilise": stabilise}
-    problem = Problem.of(X, y, dispersion=dispersion, **options)  # type: ignore[arg-type]
-    Model.of(problem, coords, kernel, distance)
+    spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind, criterion)
+    problem = spec.problem(X, y, exposure, X_zero)
+    spec.model(problem, coords)
     _check_choices(problem, rule, alpha, kind, bandwidth)
     table = _checks.numbers(X, "X", table=True)
-    options |= {"y": y, "coords": coords, "kernel": kernel, "distance": distance, "dispersion": dispersion}
-    models = _Models(table, _checked_groups(groups, table.shape[1]), options, kind, criterion, bandwidth, rule)
+    models = _Models(spec, table, y, coords, exposure, X_zero, _checked_groups(groups, table.shape[1]), bandwidth, rule)
     with Runner(models, executor, progress) as runner:
         walk = _Walk(len(models.groups), rule, alpha, partial(_fit_all, runner, len(models.groups)))
         walk.run(method)
@@ -133,22 +131,25 @@ class _Fitted:
 class _Models:
     """All that a worker needs to fit any subset."""
 
+    spec: ModelSpec
     X: Floats
+    y: ArrayLike
+    coords: ArrayLike
+    exposure: ArrayLike | None
+    X_zero: ArrayLike | None
     groups: list[list[int]]
-    options: dict[str, Any]
-    kind: str
-    criterion: str
     bandwidth: Bandwidth | None
     rule: str
 
-    def columns(self, variables: Variables) -> Floats:
-        return self.X[:, sorted(column for variable in variables for column in self.groups[variable])]
+    def model(self, variables: Variables) -> Model:
+        X = self.X[:, sorted(column for variable in variables for column in self.groups[variable])]
+        return self.spec.model(self.spec.problem(X, self.y, self.exposure, self.X_zero), self.coords)
 
     def search(self, variables: Variables, executor: Executor | None) -> Search | None:
+        model = self.model(variables)
         try:
-            return search_bandwidth(
-                self.columns(variables), kind=self.kind, criterion=self.criterion, executor=executor, **self.options
-            )
+            with model.runner(executor) as runner:
+                return search_model(Layout(model), self.spec.kind, self.spec.criterion, runner)
         except InputError as error:
             if error.code != "no_feasible_bandwidth":
                 raise
@@ -162,8 +163,9 @@ class _Models:
                 return _Fitted()
             # Leung's ratio compares two local models, as in the studies that use it.
             bandwidth = (search.best_local or Global()) if self.rule == "leung" else search.best
-        # Without its warning, which would be about a model that the caller never sees.
-        found = unwrap(fit)(self.columns(variables), bandwidth=bandwidth, executor=Serial(), **self.options)
+        model = self.model(variables)
+        with model.runner(Serial()) as runner:
+            found = fit_model(Layout(model), bandwidth, self.spec.options, runner)
         if not np.isfinite(found.aicc):
             return _Fitted(bandwidth)
         fitted = _Fitted(bandwidth, found.aicc, found.rss)

@@ -8,20 +8,17 @@ import numpy as np
 
 from gwcore._estimation.batches import Chunk, Layout
 from gwcore._estimation.criteria import information_criterion
-from gwcore._estimation.local import Estimates, Options, describe
+from gwcore._estimation.local import Estimates, Options, describe, in_place_order, information_roots
 from gwcore._estimation.local_r2 import local_fit
-from gwcore._estimation.solver import Status
+from gwcore._estimation.status import HUGE_COEFFICIENT, Caution, Status
 from gwcore._mixed.model import MixedModel
-from gwcore._mixed.profile import WindowFits, information_roots, mixed_parameters, solve_profile
+from gwcore._mixed.profile import WindowFits, mixed_parameters, solve_profile
 from gwcore._numerics.arrays import Floats
 from gwcore._numerics.linalg import Cholesky
 from gwcore._numerics.parallel import Runner
 from gwcore._results import Fit, local_fields, model_fields, wald_fields
 from gwcore._search.bandwidth import Search
 from gwcore._spatial.bandwidths import Bandwidth
-
-_HUGE = 10.0
-_NEAR_SINGULAR, _NEAR_SEPARATION = 1, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +87,7 @@ def fit_mixed(layout: Layout, bandwidth: Bandwidth, options: Options, runner: Ru
 
 
 def _why_not(model: MixedModel, inverse: Floats, gamma: Floats) -> Status:
-    if np.abs(gamma - model.problem.null_start[model.global_terms]).max() > _HUGE:
+    if np.abs(gamma - model.problem.null_start[model.global_terms]).max() > HUGE_COEFFICIENT:
         return Status.NO_FINITE_ESTIMATE
     return Status.SINGULAR if np.isnan(inverse).any() else Status.NOT_CONVERGED
 
@@ -98,8 +95,7 @@ def _why_not(model: MixedModel, inverse: Floats, gamma: Floats) -> Status:
 def _estimate(layout: Layout, bandwidth: Bandwidth, options: Options, part: _GlobalPart, runner: Runner) -> Estimates:
     chunks = layout.chunks([bandwidth])
     estimate = partial(_estimate_chunk, bandwidth=bandwidth, options=options)
-    joined = Estimates.join(list(runner.map(estimate, chunks, runner.share(part))))
-    return joined.take(np.argsort(np.concatenate([chunk.positions for chunk in chunks])))
+    return in_place_order(chunks, runner.map(estimate, chunks, runner.share(part)))
 
 
 @np.errstate(all="ignore")
@@ -150,11 +146,11 @@ def _judge_global_terms(model: MixedModel, estimates: Estimates, global_part: _G
     size /= problem.y.std() if problem.family.estimates_scale else 1.0
     fitted = estimates.status <= Status.STABILISED
     if global_part.status != Status.OK:
-        estimates.status[fitted], estimates.caution[fitted] = global_part.status, 0
+        estimates.status[fitted], estimates.caution[fitted] = global_part.status, Caution.NONE
         for values in (estimates.parameters, estimates.covariance, estimates.influence, estimates.spread):
             values[...] = np.nan
-    elif size.max() > _HUGE:
-        estimates.caution[fitted] = _NEAR_SINGULAR if problem.family.estimates_scale else _NEAR_SEPARATION
+    elif size.max() > HUGE_COEFFICIENT:
+        estimates.caution[fitted] = Caution.NEAR_SINGULAR if problem.family.estimates_scale else Caution.NEAR_SEPARATION
     else:
         return
     estimates.culprit[fitted] = global_terms[size.argmax()]

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from gwcore._estimation.batches import Chunk, Layout
-from gwcore._estimation.local import batch_windows, with_prior
+from gwcore._estimation.local import batch_windows, information_roots, with_prior
 from gwcore._estimation.problem import Problem
 from gwcore._estimation.solver import TOLERANCE, Solution
 from gwcore._estimation.windows import Windows
@@ -120,12 +120,6 @@ class ProfilePoint:
         parameters[: len(self.slopes)] += np.einsum("ign,g->in", self.slopes, gamma - self.gamma)
         parameters[self.model.global_terms] = gamma[:, None]
         return parameters
-
-
-def information_roots(problem: Problem, parameters: Floats, rows: Integers) -> Floats:
-    """(roots, terms, rows), such that a row's expected information is Σ vv'."""
-    Z = None if problem.Z is None else problem.Z[:, rows]
-    return np.array(problem.family.information_roots(problem.X[:, rows], Z, *problem.predictors(parameters, rows)))
 
 
 @np.errstate(all="ignore")

@@ -4,25 +4,24 @@ import numpy as np
 
 from gwcore._estimation.batches import Layout
 from gwcore._estimation.criteria import information_criterion
-from gwcore._estimation.solver import Status
+from gwcore._estimation.status import Status
 from gwcore._mixed.model import MixedModel
 from gwcore._mixed.profile import global_starts, mixed_parameters, solve_profile
-from gwcore._numerics.arrays import Floats
 from gwcore._numerics.parallel import Runner
-from gwcore._search.grid import BandwidthGrid, Curve, minimise
+from gwcore._search.driver import GridSearch, grid_for
 from gwcore._spatial.bandwidths import Bandwidth
 
 
 class MixedScorer:
     """Each bandwidth sets out from the estimates at the last one that was feasible."""
 
-    def __init__(self, layout: Layout, criterion: str, runner: Runner) -> None:
-        self.layout, self.criterion, self.runner = layout, criterion, runner
+    def __init__(self, layout: Layout, criterion: str) -> None:
+        self.layout, self.criterion = layout, criterion
         self._starts = global_starts(layout.model.problem)
         self._hopeless = 0.0
 
     @np.errstate(all="ignore")
-    def __call__(self, bandwidth: Bandwidth) -> float:
+    def __call__(self, bandwidth: Bandwidth, runner: Runner) -> float:
         """Infinite where some location has no fit, or tr S >= n - 2.
 
         For "cv" each local fit leaves its own row out, and the row's pull on γ is divided out, to first order.
@@ -32,7 +31,7 @@ class MixedScorer:
         problem, is_cv = self.layout.model.problem, self.criterion == "cv"
         family, n = problem.family, len(problem)
         profile, parameters, converged = solve_profile(
-            self.layout, bandwidth, self.runner, leave_out=is_cv, scoring=self._starts
+            self.layout, bandwidth, runner, leave_out=is_cv, scoring=self._starts
         )
         # Too few rows, a singular design and separation only get worse in a narrower window.
         worst = Status.NO_FINITE_ESTIMATE if family.unimodal else Status.SINGULAR
@@ -42,7 +41,7 @@ class MixedScorer:
         trace = local_trace + float(profile.global_influence.sum())
         if not converged or profile.status.any() or not trace < n - 2 - 1e-9:
             return np.inf
-        if family.unimodal:  # otherwise it might climb another mode than the final fit will
+        if family.unimodal:  # otherwise it might find another mode than the final fit will
             self._starts = parameters
         eta, extra = problem.predictors(parameters)
         if is_cv:
@@ -54,17 +53,13 @@ class MixedScorer:
         return float(score) if np.isfinite(score) else np.inf
 
 
-def mixed_curve(layout: Layout, kind: str, criterion: str, runner: Runner) -> tuple[BandwidthGrid, Curve]:
-    model, scorer = layout.model, MixedScorer(layout, criterion, runner)
-    assert isinstance(model, MixedModel)
-    needed = (1 if model.problem.stabilise else len(model.local) + 1) + (criterion == "cv")
-    grid = BandwidthGrid.of(kind, model.space, model.kernel, needed)
+class MixedSearch(GridSearch):
+    def __init__(self, layout: Layout, kind: str, criterion: str) -> None:
+        assert isinstance(layout.model, MixedModel)
+        super().__init__(grid_for(layout.model, kind, criterion, len(layout.model.local)))
+        self._scorer = MixedScorer(layout, criterion)
 
-    def score(nodes: list[int]) -> Floats:
-        scores = np.empty(len(nodes))
-        for index in reversed(range(len(nodes))):
-            with runner.stage(1 / (index + 7)):
-                scores[index] = scorer(grid.bandwidth(nodes[index]))
-        return scores
-
-    return grid, minimise(grid, score)
+    def score(self, pending: list[list[int]], runner: Runner) -> None:
+        for left, node in reversed(list(enumerate(pending[0], start=1))):
+            with runner.stage(1 / left):
+                self.scores[0][node] = self._scorer(self.grid.bandwidth(node), runner)

@@ -10,13 +10,14 @@ from numpy.typing import ArrayLike
 
 from gwcore._errors import InputError
 from gwcore._estimation.batches import Layout
-from gwcore._estimation.problem import Model, Problem
+from gwcore._estimation.problem import Model
 from gwcore._mixed.model import checked_terms, with_global_terms
 from gwcore._mixed.search import MixedScorer
 from gwcore._numerics.parallel import Progress, Runner, Serial
-from gwcore._search.bandwidth import check_search, search_model
+from gwcore._search.bandwidth import require_common_bandwidth, search_model
 from gwcore._search.ordinary import global_scores
 from gwcore._spatial.bandwidths import Bandwidth
+from gwcore._spec import ModelSpec
 
 _CLEAR_RISE = 10.0
 """An AICc that has risen this much towards the narrow end shows that nothing better lies beyond."""
@@ -67,14 +68,13 @@ def suggest_global_terms(
     A candidate is a group of positions among the coefficients; by default each slope is one. They are compared at the
     step's bandwidth, and the bandwidth is then searched again. The other arguments are those of `fit`.
     """
-    check_search(kind, "aicc", mixed=True)
-    problem = Problem.of(
-        X, y, family=family, exposure=exposure, X_zero=X_zero, stabilise=stabilise, dispersion=dispersion
-    )
+    require_common_bandwidth(kind)
+    spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind)
+    problem = spec.problem(X, y, exposure, X_zero)
     if candidates is None:
         candidates = [[term] for term in range(problem.terms) if term not in problem.intercepts]
     groups = [checked_terms(group, problem.terms) for group in candidates]
-    model = Model.of(problem, coords, kernel, distance)
+    model = spec.model(problem, coords)
     with model.runner(executor, progress) as runner:
         with runner.stage(0.1):
             (step,) = runner.map(partial(_searched, kind=kind), [()])
@@ -85,7 +85,7 @@ def suggest_global_terms(
             path.append(step.trial)
             if step.trial.aicc > path[-2].aicc:
                 break
-        global_aicc = float(global_scores(Layout(model), "aicc", runner)[0][0])
+        global_aicc = float(global_scores(Layout(model), "aicc", runner)[0])
     return GlobalSuggestion(tuple(path), global_aicc)
 
 
@@ -113,7 +113,7 @@ def _scored(model: Model, global_terms: tuple[int, ...], bandwidth: Bandwidth | 
     assert bandwidth is not None
     mixed = with_global_terms(model, global_terms)
     with mixed.runner(Serial()) as runner:
-        return MixedScorer(Layout(mixed), "aicc", runner)(bandwidth)
+        return MixedScorer(Layout(mixed), "aicc")(bandwidth, runner)
 
 
 def _searched(model: Model, global_terms: tuple[int, ...], kind: str) -> _Step:

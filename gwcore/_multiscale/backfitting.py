@@ -11,7 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from gwcore._estimation.problem import SLOPE_PRIOR_SD, Problem
-from gwcore._estimation.solver import Controls, Status
+from gwcore._estimation.solver import Controls
+from gwcore._estimation.status import Status
 from gwcore._estimation.windows import Observations, Windows
 from gwcore._multiscale.smoother import Smoother, fault_columns, window_faults
 from gwcore._numerics.arrays import Floats, Integers

@@ -13,8 +13,9 @@ from gwcore._errors import InputError, require_choice
 from gwcore._estimation.batches import Layout
 from gwcore._estimation.local import Estimates
 from gwcore._estimation.local_r2 import local_fit
-from gwcore._estimation.problem import Model, Problem
-from gwcore._estimation.solver import Status
+from gwcore._estimation.problem import Problem
+from gwcore._estimation.status import HUGE_COEFFICIENT, Caution, Status
+from gwcore._families import FAMILIES, FAMILY_TABLE
 from gwcore._fragile import warns_if_fragile
 from gwcore._mixed.model import recentred
 from gwcore._multiscale.backfitting import Backfitting, State
@@ -25,15 +26,20 @@ from gwcore._numerics.arrays import Floats
 from gwcore._numerics.parallel import Progress, Runner
 from gwcore._results import Fit, local_fields, model_fields, wald_fields
 from gwcore._search.bandwidth import nothing_feasible
-from gwcore._spatial.bandwidths import Bandwidth, Distance, Fraction, Global, Neighbours, check_bandwidth, measured
+from gwcore._spatial.bandwidths import (
+    BANDWIDTH_KINDS,
+    Bandwidth,
+    Global,
+    check_bandwidth,
+    measured,
+)
+from gwcore._spec import ModelSpec
 
 Entry = Bandwidth | float | None
 TermBandwidth = Entry | tuple[Entry, Entry]
 
-_KINDS: dict[str, Any] = {"neighbours": Neighbours, "distance": Distance, "fraction": Fraction}
-_FRAGILE, _ABSURD = 10.0, 50.0
-"""Standardised coefficients, or standard errors, that earn a caution, and that count as no estimate."""
-_NEAR_SINGULAR, _NEAR_SEPARATION = 1, 2
+_ABSURD = 50.0
+"""A standardised coefficient, or its standard error, that counts as no estimate."""
 _OFF_CENTRE = 0.5
 """In deviations. A predictor whose mean is further from zero competes with the intercept for the same pattern."""
 
@@ -127,12 +133,13 @@ def fit_multiscale(
     If `progress` raises `CancelledError` during the search, the fit is finished at the best bandwidths so far, and
     marked `cancelled`. The other arguments are those of `fit`.
     """
-    if family == "zip":
+    if family in FAMILIES and FAMILY_TABLE[family].has_zero_part:
         message = "A multiscale zero-inflated model is not offered. Use family='negbin', or fit with global_terms."
         raise InputError(message, argument="family")
-    require_choice("kind", kind, _KINDS)
+    require_choice("kind", kind, BANDWIDTH_KINDS)
     require_choice("criterion", criterion, ("aicc", "aic", "bic"))
-    problem = Problem.of(X, y, family=family, exposure=exposure, stabilise=stabilise, dispersion="shared")
+    spec = ModelSpec(family, kernel, distance, stabilise, "shared", kind, criterion)
+    problem = spec.problem(X, y, exposure)
     (scaling,) = problem.scalings
     means = scaling.centre + scaling.scale * problem.X[1:].mean(axis=1)
     asked = _checked_bandwidths(bandwidths, problem, kind)
@@ -140,7 +147,7 @@ def fit_multiscale(
         off_centre = bool((np.abs(means) > _OFF_CENTRE * scaling.scale).any())
         searches = any(isinstance(entry, Bounds) for entry in asked)
         centre = isinstance(bandwidths, _CentredBandwidths) or (off_centre and searches)
-    model = Model.of(recentred(problem, [means * bool(centre)]), coords, kernel, distance)
+    model = spec.model(recentred(problem, [means * bool(centre)]), coords)
     watch = _CancellableProgress(progress)
     with model.runner(executor, watch) as runner:
         layout, smoothers = Layout(model), Smoothers(model)
@@ -193,16 +200,16 @@ def _checked_bandwidths(
 def _of_kind(entry: Any, kind: str) -> Any:
     if not isinstance(entry, Real):
         return entry
-    return Global() if entry == np.inf else _KINDS[kind](entry)
+    return Global() if entry == np.inf else BANDWIDTH_KINDS[kind](entry)
 
 
 def _checked_bounds(pair: Sequence[Any], kind: str) -> Bounds:
     pair = [_of_kind(end, kind) for end in pair]
-    if len(pair) == 2 and all(end is None or isinstance(end, _KINDS[kind] | Global) for end in pair):
+    if len(pair) == 2 and all(end is None or isinstance(end, BANDWIDTH_KINDS[kind] | Global) for end in pair):
         bounds = Bounds(float(pair[0] or 0.0), float(pair[1] or np.inf))
         if bounds.lowest <= bounds.highest:
             return bounds
-    name = _KINDS[kind].__name__
+    name = BANDWIDTH_KINDS[kind].__name__
     message = f"Bounds cannot be {pair!r}. With kind={kind!r}, give (lowest, highest), each a {name} or None."
     raise InputError(message, "bandwidth", argument="bandwidths")
 
@@ -280,8 +287,12 @@ def _judged(backfitting: Backfitting, state: State, coef: Floats, covariance: Fl
         Status.STABILISED if problem.stabilise else Status.OK,
     )
     fitted = status <= Status.STABILISED
-    caution = np.where(fitted & (largest > _FRAGILE), _NEAR_SINGULAR if linear else _NEAR_SEPARATION, 0)
-    blamed = [status == Status.TOO_FEW_NEIGHBOURS, faulty, ~fitted | (caution > 0)]
+    caution = np.where(
+        fitted & (largest > HUGE_COEFFICIENT),
+        Caution.NEAR_SINGULAR if linear else Caution.NEAR_SEPARATION,
+        Caution.NONE,
+    )
+    blamed = [status == Status.TOO_FEW_NEIGHBOURS, faulty, ~fitted | (caution != Caution.NONE)]
     culprit = np.select(blamed, [-1, faults.argmax(axis=0), size.argmax(axis=0)], -1)
     parameters, covariance = (np.where(fitted, values, np.nan) for values in (state.parameters(coef), covariance))
     unused = np.full(len(status), np.nan)

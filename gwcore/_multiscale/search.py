@@ -12,14 +12,17 @@ import numpy as np
 
 from gwcore._estimation.batches import Chunk, Layout
 from gwcore._estimation.problem import Model
-from gwcore._estimation.solver import Status
+from gwcore._estimation.status import Status
 from gwcore._multiscale.backfitting import Backfitting, State, prior_precision
 from gwcore._multiscale.smoother import Smoothers, fault_columns, window_faults
 from gwcore._numerics.arrays import Floats
 from gwcore._numerics.parallel import Runner
-from gwcore._search.grid import EXHAUSTIVE_UP_TO, BandwidthGrid
+from gwcore._search.grid import BandwidthGrid
 from gwcore._search.scoring import criterion_scores
-from gwcore._spatial.bandwidths import Bandwidth, Global, Neighbours
+from gwcore._search.thresholds import (
+    EXHAUSTIVE_UP_TO,
+)
+from gwcore._spatial.bandwidths import BANDWIDTH_KINDS, Bandwidth, Global, Neighbours
 
 SUPPORT = 4.0
 """A bandwidth whose criterion is within this of the lowest is inside the interval."""
@@ -80,7 +83,7 @@ class BandwidthSearch:
         self.layout, self.problem, self.smoothers, self.criterion = layout, model.problem, smoothers, criterion
         self.bounds = {term: entry for term, entry in enumerate(asked) if isinstance(entry, Bounds)}
         self.grid = BandwidthGrid.of(kind, model.space, model.kernel, 3)
-        self._kind = type(self.grid.bandwidth(self.grid.highest))
+        self._kind = BANDWIDTH_KINDS[kind]
         self._scan = [float(self.grid.bandwidth(node)) for node in self.grid.scan()]
         self.curves: dict[int, TermSearch] = {}
         self.rounds, self.settled = 0, not self.bounds
@@ -99,7 +102,7 @@ class BandwidthSearch:
             self.best, self.settled = better or self.best, better is None
 
     def _bandwidth(self, value: float) -> Bandwidth:
-        return Global() if value == np.inf else self._kind(value)  # type: ignore[arg-type, call-arg]
+        return Global() if value == np.inf else self._kind(value)
 
     def _candidates(self, term: int) -> list[Bandwidth]:
         bounds, present, scan = self.bounds[term], float(self.best.bandwidths[term]), self._scan

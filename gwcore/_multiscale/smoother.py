@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gwcore._estimation.problem import Model, Problem
-from gwcore._estimation.solver import Status
+from gwcore._estimation.status import Status
 from gwcore._numerics.arrays import Floats, Integers
 from gwcore._numerics.linalg import SINGULAR_PIVOT
 from gwcore._spatial.bandwidths import Bandwidth, Global, measured

@@ -7,23 +7,21 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gwcore._errors import InputError, require_choice
+from gwcore._errors import InputError
 from gwcore._estimation.batches import Layout
-from gwcore._estimation.criteria import CRITERIA
-from gwcore._estimation.problem import Model, Problem
 from gwcore._mixed.model import MixedModel, checked_terms, with_global_terms
-from gwcore._mixed.search import mixed_curve
+from gwcore._mixed.search import MixedSearch
 from gwcore._numerics.arrays import Floats
 from gwcore._numerics.parallel import Progress, Runner
-from gwcore._search.grid import EXHAUSTIVE_UP_TO
-from gwcore._search.ordinary import Curves, global_scores, score_bandwidth
+from gwcore._search.ordinary import OrdinarySearch, global_scores, score_bandwidth
 from gwcore._search.scoring import ScoreRequest, run_request
+from gwcore._search.thresholds import (
+    PER_LOCATION_CANDIDATES,
+    PER_LOCATION_RANGE,
+    for_rows,
+)
 from gwcore._spatial.bandwidths import Bandwidth, Global, Neighbours, PerLocation, check_bandwidth
-
-KINDS = ("neighbours", "distance", "fraction", "per-location")
-
-_PER_LOCATION_RANGE = (0.05, 10.0)
-"""In units of a location's distance to the farthest row."""
+from gwcore._spec import ModelSpec
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -67,14 +65,14 @@ def search_bandwidth(
     "cv" is the sum of squared errors of true leave-one-out refits. The "per-location" kind gives each location the
     distance that best predicts its own row, whatever the criterion. The other arguments are those of `fit`.
     """
-    problem = Problem.of(
-        X, y, family=family, exposure=exposure, X_zero=X_zero, stabilise=stabilise, dispersion=dispersion
-    )
+    spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind, criterion)
+    problem = spec.problem(X, y, exposure, X_zero)
     constant_terms = checked_terms(global_terms, problem.terms)
-    check_search(kind, criterion, mixed=bool(constant_terms))
+    if constant_terms:
+        require_common_bandwidth(kind)
     if len(constant_terms) == problem.terms:
         raise InputError("With every term global there is no bandwidth to choose. Use fit.", argument="global_terms")
-    model = with_global_terms(Model.of(problem, coords, kernel, distance), constant_terms)
+    model = with_global_terms(spec.model(problem, coords), constant_terms)
     with model.runner(executor, progress) as runner:
         return search_model(Layout(model), kind, criterion, runner)
 
@@ -96,20 +94,17 @@ def cross_validation(
     progress: Progress | None = None,
 ) -> float:
     """Σ (y - mean)², each mean from a refit without its own row. Infinite if one of those has no fit."""
-    problem = Problem.of(
-        X, y, family=family, exposure=exposure, X_zero=X_zero, stabilise=stabilise, dispersion=dispersion
-    )
-    model = Model.of(problem, coords, kernel, distance)
+    spec = ModelSpec(family, kernel, distance, stabilise, dispersion)
+    problem = spec.problem(X, y, exposure, X_zero)
+    model = spec.model(problem, coords)
     check_bandwidth(bandwidth, len(problem))
     with model.runner(executor, progress) as runner:
         loss, _ = score_bandwidth(Layout(model), bandwidth, runner, leave_out=True)
     return float(np.nan_to_num(loss[0], nan=np.inf, posinf=np.inf))
 
 
-def check_search(kind: str, criterion: str, *, mixed: bool = False) -> None:
-    require_choice("kind", kind, KINDS)
-    require_choice("criterion", criterion, CRITERIA)
-    if mixed and kind == "per-location":
+def require_common_bandwidth(kind: str) -> None:
+    if kind == "per-location":
         message = "Global terms tie the locations together, so each cannot choose its own bandwidth. Use another kind."
         raise InputError(message, argument="kind")
 
@@ -118,17 +113,12 @@ def search_model(layout: Layout, kind: str, criterion: str, runner: Runner) -> S
     if kind == "per-location":
         return _search_per_location(layout, runner)
     with runner.stage(0.2 if criterion == "cv" else 0.0):
-        global_score = float(global_scores(layout, criterion, runner)[0][0])
-    if isinstance(layout.model, MixedModel):
-        grid, curve = mixed_curve(layout, kind, criterion, runner)
-    else:
-        curves = Curves(layout, kind, criterion)
-        curves.minimise(runner)
-        grid, curve = curves.grid, curves.scores[0]
-    nodes = sorted(curve)
-    best_node = min(reversed(nodes), key=curve.__getitem__)
-    score = curve[best_node]
-    best_local = grid.bandwidth(best_node) if score < np.inf else None
+        global_score = float(global_scores(layout, criterion, runner)[0])
+    search = (MixedSearch if isinstance(layout.model, MixedModel) else OrdinarySearch)(layout, kind, criterion)
+    search.minimise(runner)
+    grid, curve, best = search.grid, search.scores[0], search.best()
+    nodes, score = sorted(curve), min(curve.values())
+    best_local = None if best is None else grid.bandwidth(best)
     if min(score, global_score) == np.inf:
         raise nothing_feasible()
     # A boxcar that takes in every row is the global model, and must not beat it by a rounding error.
@@ -161,8 +151,8 @@ def _search_per_location(layout: Layout, runner: Runner) -> Search:
     farthest = np.empty(n)
     for tile in space.tiles(layout.model.kernel, [Neighbours(n)]):
         farthest[tile.targets] = np.sqrt(tile.squared_radii[0])
-    count = 150 if n <= EXHAUSTIVE_UP_TO else 60 if n <= 1000 else 20
-    candidates = farthest[:, None] * np.append(np.geomspace(*_PER_LOCATION_RANGE, count), np.inf)
+    count = for_rows(PER_LOCATION_CANDIDATES, n)
+    candidates = farthest[:, None] * np.append(np.geomspace(*PER_LOCATION_RANGE, count), np.inf)
     request = ScoreRequest(
         [PerLocation(distances) for distances in candidates.T[::-1]],
         np.ones((count + 1, 1), dtype=bool),

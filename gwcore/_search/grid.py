@@ -1,28 +1,30 @@
-"""Finds the lowest point of a curve over bandwidths. It only asks for scores, and knows nothing of models.
+"""Which bandwidths to score next, given the scores so far. It knows nothing of models.
 
 Each kind of bandwidth is laid on a grid of whole-numbered nodes, so that one method serves them all.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from gwcore._numerics.arrays import Floats, Integers
+from gwcore._search.thresholds import (
+    DISTANCE_STRIDE,
+    EXHAUSTIVE_BOXCAR_UP_TO,
+    EXHAUSTIVE_UP_TO,
+    FINE_GAP,
+    FINE_SEARCH_UP_TO,
+    NEGLIGIBLE_GAIN,
+    NODES_PER_E,
+    SCAN_RATIOS,
+    for_rows,
+)
 from gwcore._spatial.bandwidths import Bandwidth, Distance, Fraction, Neighbours
 from gwcore._spatial.kernels import Kernel
 from gwcore._spatial.neighbourhoods import Space
 
 Curve = dict[int, float]
 """Scores by node; infinite where infeasible."""
-
-EXHAUSTIVE_UP_TO = 100
-"""With no more rows than this the curve is jagged and cheap, so every neighbour count is tried."""
-FINE_SEARCH_UP_TO = 20_000
-"""With more rows, a score takes seconds, and the teeth of the curve are not worth one: only its shape is followed."""
-NODES_PER_E = 2**16
-_FINE = 0.1
-"""In the logarithm of the bandwidth: a gap this narrow shows the teeth, and no longer the shape, of the curve."""
 
 
 @dataclass(frozen=True)
@@ -54,25 +56,21 @@ class BandwidthGrid:
         return (Fraction if self.kind == "fraction" else Distance)(float(np.exp(node / NODES_PER_E)))
 
     def scan(self) -> list[int]:
-        """The whole range: densely for few rows, and in larger strides as each score gets dearer and smoother."""
-        if self.n <= EXHAUSTIVE_UP_TO * (1 if self.smooth else 3) and self.kind == "neighbours":
+        """The whole range: densely for few rows, and in larger strides as each score gets costlier and smoother."""
+        if self.n <= (EXHAUSTIVE_UP_TO if self.smooth else EXHAUSTIVE_BOXCAR_UP_TO) and self.kind == "neighbours":
             return list(range(self.lowest, self.highest + 1))
-        stride = np.log(1.03 if self.n <= EXHAUSTIVE_UP_TO else 1.3 if self.n <= 300 else 1.7 if self.n <= 1e4 else 2.5)
+        stride = np.log(for_rows(SCAN_RATIOS, self.n))
         if self.kind == "neighbours":
             count = int(np.ceil(np.log(self.highest / self.lowest) / stride)) + 1
             nodes = np.geomspace(self.lowest, self.highest, count)
         else:
-            # The rows within a distance grow as its square.
-            stride *= NODES_PER_E * (0.6 if self.kind == "distance" and self.n > EXHAUSTIVE_UP_TO else 1.0)
+            stride *= NODES_PER_E * (DISTANCE_STRIDE if self.kind == "distance" and self.n > EXHAUSTIVE_UP_TO else 1.0)
             nodes = np.linspace(self.lowest, self.highest, int(np.ceil((self.highest - self.lowest) / stride)) + 1)
         return sorted(set(np.rint(nodes).astype(int).tolist()))
 
     def tolerance(self, best: float) -> float:
-        """A gain too small to look for. A criterion is a few units a row, so this is about a thousandth of a unit."""
-        return abs(best) / self.n * (3e-6 if self.n <= EXHAUSTIVE_UP_TO else 5e-4)
-
-    def refine(self, curve: Curve) -> list[int]:
-        return self.split(curve, self.open_gaps(curve))
+        """A gain too small to look for."""
+        return abs(best) / self.n * for_rows(NEGLIGIBLE_GAIN, self.n)
 
     def split(self, curve: Curve, gaps: list[tuple[int, int]]) -> list[int]:
         """The gaps' middles. But around the lowest score, a close pair astride the bottom of its parabola."""
@@ -100,7 +98,7 @@ class BandwidthGrid:
         """The gaps between scored nodes in which the curve might dip below its lowest score so far.
 
         How far it might dip is judged by how far the gap's ends lie off the lines between their own neighbours. That
-        shrinks quickly on a smooth curve, and stays at the size of the teeth on a jagged one.
+        shrinks quickly on a smooth curve, and stays at the size of the dips on a jagged one.
         """
         nodes = np.array(sorted(curve))
         scores = np.array([curve[node] for node in nodes.tolist()])
@@ -111,9 +109,9 @@ class BandwidthGrid:
         ends = np.minimum(scores[:-1], scores[1:])
         with np.errstate(invalid="ignore"):
             open_gaps = (np.diff(nodes) > 1) & ((ends == best) | (ends - dip < best))
-        worthwhile = (dip > self.tolerance(best)) | (np.diff(places) > _FINE / 4)
+        worthwhile = (dip > self.tolerance(best)) | (np.diff(places) > FINE_GAP / 4)
         open_gaps &= worthwhile | ((self.kind == "neighbours") & (np.diff(nodes) < EXHAUSTIVE_UP_TO))
-        open_gaps &= (self.n <= FINE_SEARCH_UP_TO) | (np.diff(places) > _FINE)
+        open_gaps &= (self.n <= FINE_SEARCH_UP_TO) | (np.diff(places) > FINE_GAP)
         return list(zip(nodes[:-1][open_gaps].tolist(), nodes[1:][open_gaps].tolist(), strict=True))
 
 
@@ -126,23 +124,13 @@ def _possible_dips(places: Floats, scores: Floats) -> Floats:
     bends = np.where(before * after > 0, np.minimum(bends, np.minimum(np.abs(before), np.abs(after))), bends)
     bends = np.concatenate([[0.0], np.where(np.isfinite(bends), bends, 0.0), [0.0]])
     at_lower_end = np.where(rises > 0, bends[:-1], bends[1:])
-    dips = np.where(widths < _FINE, np.maximum(bends[:-1], bends[1:]), at_lower_end)
+    dips = np.where(widths < FINE_GAP, np.maximum(bends[:-1], bends[1:]), at_lower_end)
     dips[[0, -1]] = np.maximum(dips[[0, -1]], bends[[1, -2]] * (scores[[0, -1]] < scores[[1, -2]]))
     # A jagged curve can look straight by chance, so a fine gap inherits the dips of its like close by.
     nearby = np.clip(np.arange(len(dips)) + np.array([[-2], [-1], [1], [2]]), 0, len(dips) - 1)
-    alike = (widths[nearby] < 2.2 * widths) & (widths < _FINE)
+    alike = (widths[nearby] < 2.2 * widths) & (widths < FINE_GAP)
     dips = np.maximum(dips, np.where(alike, dips[nearby], 0.0).max(axis=0))
     # A curve that falls towards the infeasible range may go on falling, and faster.
     falling = np.where(np.isfinite(slopes), np.maximum(slopes, 0.0), 0.0)
     dips[:-1] += np.where(np.isinf(scores[:-2]), 2 * falling[1:] * widths[:-1], 0.0)
     return np.where(np.isinf(rises) & (np.isfinite(scores).sum() < 3), np.inf, dips)
-
-
-def minimise(grid: BandwidthGrid, score: Callable[[list[int]], Floats]) -> Curve:
-    """Scans, then refines. `score` is given several nodes at a time, rising."""
-    curve: Curve = {}
-    nodes = grid.scan()
-    while nodes:
-        curve.update(zip(nodes, score(nodes).tolist(), strict=True))
-        nodes = grid.refine(curve)
-    return dict(sorted(curve.items()))

@@ -1,8 +1,8 @@
-"""Foresees the score at every neighbour count between those already scored.
+"""Interpolates the score at every neighbour count between those already scored.
 
 The curve over k is jagged, but only because the distance to the k-th neighbour grows in uneven steps: each location's
 own share of the score is a smooth function of its radius. So interpolating every share in its radius reproduces the
-teeth, for the price of a matrix product. The interpolation only chooses what to score next, and is never reported.
+dips, for the price of a matrix product. The interpolation only chooses what to score next, and is never reported.
 """
 
 from collections.abc import Callable
@@ -17,13 +17,13 @@ from gwcore._estimation.problem import Model
 from gwcore._numerics.arrays import Floats, Integers
 from gwcore._numerics.parallel import Runner
 from gwcore._search.grid import BandwidthGrid, Curve
+from gwcore._search.thresholds import (
+    INTERPOLATION_MARGIN,
+    WIDEST_INTERPOLATED_GAP,
+)
 
 _KEPT_RADII = 30_000_000
 _CHUNK_ELEMENTS = 200_000
-_WIDEST_GAP = 140
-"""Halving a wider gap is cheaper than measuring all the radii in it."""
-_DOUBT = 2.5
-"""How many standard deviations of the interpolation's error a neighbour count is given the benefit of."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class Interpolator:
 
     def prepare(self, gaps: list[tuple[int, int]], runner: Runner) -> None:
         """Measures the radii inside the `gaps`, if there is room for them."""
-        narrow = [(low, high) for low, high in gaps if high - low <= max(_WIDEST_GAP, low / 3)]
+        narrow = [(low, high) for low, high in gaps if high - low <= max(WIDEST_INTERPOLATED_GAP, low / 3)]
         wanted = sorted({k for low, high in narrow for k in range(low + 1, high)} - set(self._radii))
         if not wanted or (len(wanted) + len(self._radii)) * len(self.layout.places) > _KEPT_RADII:
             return
@@ -96,7 +96,7 @@ class Interpolator:
         for first in range(0, len(counts), step):
             along = np.array([self._radii[k] for k in counts[first : first + step]]) - start
             arch = along * (along - width)
-            margin = np.abs(spread @ arch.T) / 2 + _DOUBT * np.sqrt(np.square(spread) @ np.square(arch).T)
+            margin = np.abs(spread @ arch.T) / 2 + INTERPOLATION_MARGIN * np.sqrt(np.square(spread) @ np.square(arch).T)
             changes.append(slope @ along.T + bend @ arch.T - margin)
         return self.score(*(low.shares.sum(axis=1)[:, None] + np.hstack(changes)))
 

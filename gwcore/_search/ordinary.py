@@ -1,4 +1,4 @@
-"""The curves of one model for one response or many, and the search of many responses at once."""
+"""The search of an ordinary model for one response or many, and the search of many responses at once."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -12,31 +12,34 @@ from gwcore._estimation.solver import TOLERANCE
 from gwcore._numerics.arrays import Flags, Floats
 from gwcore._numerics.linalg import Cholesky
 from gwcore._numerics.parallel import Runner, Serial
-from gwcore._search.grid import EXHAUSTIVE_UP_TO, FINE_SEARCH_UP_TO, BandwidthGrid, Curve
+from gwcore._search.driver import GridSearch, grid_for
 from gwcore._search.interpolation import Interpolator, Scored
 from gwcore._search.scoring import ScoreRequest, criterion_scores, run_request
-from gwcore._search.subsample import SUBSAMPLE_ABOVE, Subsample
+from gwcore._search.subsample import Subsample
+from gwcore._search.thresholds import (
+    CHEAP_REACH,
+    EXHAUSTIVE_UP_TO,
+    FINE_SEARCH_UP_TO,
+    MODEST_PREDICTOR,
+    SEARCH_TOLERANCE,
+    SUBSAMPLE_ABOVE,
+    WINNER_TOLERANCE,
+)
 from gwcore._spatial.bandwidths import Bandwidth, Global
 
-_SEARCH_TOLERANCE = 1e-3
-"""The last Newton step is taken, so this leaves about 1e-6 in each linear predictor."""
-_FINE_TOLERANCE = 1e-6
-_TAME = 30.0
-"""The most that a linear predictor may lie from the mean's."""
 _WINDOWS_AT_ONCE = 4096
 
 
-class Curves:
+class OrdinarySearch(GridSearch):
     """Each response's scores by node, with the estimates behind them, from which the next nodes start."""
 
     def __init__(self, layout: Layout, kind: str, criterion: str, responses: Floats | None = None) -> None:
         model, problem = layout.model, layout.model.problem
         self.layout, self.criterion, self.responses = layout, criterion, responses
-        needed = (1 if problem.stabilise else problem.terms + 1) + (criterion == "cv")
-        self.grid = BandwidthGrid.of(kind, model.space, model.kernel, needed)
+        grid = grid_for(model, kind, criterion, problem.terms)
         self.origins = problem.starts(None if responses is None else problem.solve_global(responses))
         count = self.origins.shape[1]
-        self.scores: list[Curve] = [{} for _ in range(count)]
+        super().__init__(grid, count)
         self.scored: list[dict[int, Scored]] = [{} for _ in range(count)]
         self._criterion = partial(criterion_scores, problem, criterion)
         self._interpolator = Interpolator(layout, self.grid, self._criterion)
@@ -44,36 +47,31 @@ class Curves:
         self._small = len(problem) <= EXHAUSTIVE_UP_TO
         self._cold_start = self._small and not problem.family.unimodal
 
-    def best(self, draw: int) -> int | None:
-        """The lowest score's node; of equals, the widest."""
-        curve = self.scores[draw]
-        node = min(curve, key=lambda node: (curve[node], -node))
-        return node if curve[node] < np.inf else None
-
     def minimise(self, runner: Runner) -> None:
-        with runner.stage(0.6):
-            self._scan(runner)
-        while any(pending := self._next_nodes(runner)):
-            with runner.stage(0.25):
-                self._score(pending, runner, cold_start=self._cold_start)
+        super().minimise(runner)
         if not self.layout.model.problem.family.quadratic and not self._cold_start:
             self._confirm(runner)
 
-    def _scan(self, runner: Runner) -> None:
+    def score(self, pending: list[list[int]], runner: Runner) -> None:
+        self._score(pending, runner, cold_start=self._cold_start)
+
+    def scan(self, runner: Runner) -> None:
         nodes, n = self.grid.scan(), self.grid.n
         if n <= SUBSAMPLE_ABOVE or self.responses is not None:
-            self._score([nodes] * len(self.scores), runner, cold_start=self._cold_start)
+            super().scan(runner)
             return
-        cheap = nodes[:1] + [node for node in nodes[1:] if self.layout.reach(self.grid.bandwidth(node)) < n / 10]
-        dear = nodes[: len(cheap) - 1 : -1]
+        cheap = nodes[:1] + [
+            node for node in nodes[1:] if self.layout.reach(self.grid.bandwidth(node)) < n / CHEAP_REACH
+        ]
+        costly = nodes[: len(cheap) - 1 : -1]
         with runner.stage(0.3):
             self._score([cheap], runner, cold_start=False)
         with runner.stage(0.2):
             subsample = Subsample.run(
-                self.layout, self._request(dear, np.ones((len(dear), 1), dtype=bool), False), runner
+                self.layout, self._request(costly, np.ones((len(costly), 1), dtype=bool), False), runner
             )
         scores, scored = self.scores[0], self.scored[0]
-        for which, node in reversed(list(enumerate(dear))):
+        for which, node in reversed(list(enumerate(costly))):
             # Only once the curve has turned upwards, so that its lowest point always has a scored node on each side.
             turned = len(scored) > 1 and self.best(0) != max(scored)
             if not turned or subsample.lower_bound(which, scored[max(scored)].shares, self._criterion) < min(
@@ -82,9 +80,9 @@ class Curves:
                 with runner.stage(0.35):
                     self._score([[node]], runner, cold_start=False)
 
-    def _next_nodes(self, runner: Runner) -> list[list[int]]:
+    def next_nodes(self, runner: Runner) -> list[list[int]]:
         if not self._interpolates:
-            return [self.grid.refine(curve) for curve in self.scores]
+            return super().next_nodes(runner)
         gaps = [self.grid.open_gaps(curve) for curve in self.scores]
         with runner.stage(0.04):
             self._interpolator.prepare([gap for some in gaps for gap in some], runner)
@@ -105,7 +103,7 @@ class Curves:
                     pending,
                     runner,
                     cold_start=self._small or not self._independent_of_start(pending),
-                    tolerance=_FINE_TOLERANCE,
+                    tolerance=WINNER_TOLERANCE,
                 )
             for done, some in zip(confirmed, pending, strict=True):
                 done.update(some)
@@ -114,13 +112,14 @@ class Curves:
         """Whether these fits have one maximum, of so modest a size that any start leads to it."""
         problem = self.layout.model.problem
         return problem.family.canonical and all(
-            (problem.controls().extent @ np.abs(scored[node].parameters - problem.null_start[:, None])).max() < _TAME
+            (problem.controls().extent @ np.abs(scored[node].parameters - problem.null_start[:, None])).max()
+            < MODEST_PREDICTOR
             for scored, some in zip(self.scored, pending, strict=True)
             for node in some
         )
 
     def _request(
-        self, nodes: list[int], wanted: Flags, cold_start: bool, tolerance: float = _SEARCH_TOLERANCE
+        self, nodes: list[int], wanted: Flags, cold_start: bool, tolerance: float = SEARCH_TOLERANCE
     ) -> ScoreRequest:
         return ScoreRequest(
             [self.grid.bandwidth(node) for node in nodes],
@@ -132,7 +131,7 @@ class Curves:
         )
 
     def _score(
-        self, pending: list[list[int]], runner: Runner, *, cold_start: bool, tolerance: float = _SEARCH_TOLERANCE
+        self, pending: list[list[int]], runner: Runner, *, cold_start: bool, tolerance: float = SEARCH_TOLERANCE
     ) -> None:
         problem = self.layout.model.problem
         nodes = sorted({node for some in pending for node in some}, reverse=True)
@@ -180,10 +179,8 @@ def score_bandwidth(
 
 
 @np.errstate(all="ignore")
-def global_scores(
-    layout: Layout, criterion: str, runner: Runner, responses: Floats | None = None
-) -> tuple[Floats, Floats]:
-    """The global model's score and its log-likelihood, for each response."""
+def global_scores(layout: Layout, criterion: str, runner: Runner, responses: Floats | None = None) -> Floats:
+    """The global model's score, for each response."""
     problem, family = layout.model.problem, layout.model.problem.family
     solution = problem.global_solution if responses is None else problem.solve_global(responses)
     count, n = len(solution.status), len(problem)
@@ -193,55 +190,49 @@ def global_scores(
     if problem.stabilise:
         information = family.information(problem.global_windows(responses), solution.parameters)
         trace = np.einsum("ijb,jib->b", Cholesky.of(with_prior(problem, information)).inverse(), information)
-    log_likelihood = problem.log_likelihood(loss)
     if criterion == "cv" and family.quadratic:
         # For least squares, a row's error when left out is exactly its residual over 1 - S_ii.
         rest = 1 - estimate_global(problem, np.arange(n)).influence
         loss = (losses / np.square(np.where(rest > 1e-10, rest, np.nan))).sum(axis=1)
     elif criterion == "cv":
         loss = score_bandwidth(layout, Global(), runner, leave_out=True, responses=responses)[0]
-    return criterion_scores(problem, criterion, loss, trace), log_likelihood
+    return criterion_scores(problem, criterion, loss, trace)
 
 
 @dataclass(frozen=True, eq=False)
 class ManySearches:
-    """One entry for each response. All but the first two describe its best local model, and are NaN if it has none."""
+    """One entry for each response. All but the first describe its best local model, and are NaN if it has none."""
 
     global_score: Floats
     """Infinite if there is no global fit."""
-    global_log_likelihood: Floats
     score: Floats
     """Infinite if no bandwidth is feasible."""
     bandwidth: Floats
-    log_likelihood: Floats
-    """NaN when the criterion is CV, whose fits leave the own row out; so do its `coef`."""
     trace_s: Floats
     coef: Floats
     """(responses, n, terms), in the user's units."""
 
 
-def search_many(model: Model, responses: Floats, kind: str = "neighbours", criterion: str = "aicc") -> ManySearches:
-    """The search of each of `responses`, (draws, n), in the calling thread. Small problems share their batches."""
+def search_many(model: Model, responses: Floats, kind: str = "neighbours") -> ManySearches:
+    """The AICc search of each of `responses`, (draws, n), in the calling thread. Small problems share their batches."""
     layout, step = Layout(model), max(_WINDOWS_AT_ONCE // len(model.problem), 1)
     with Runner(model, Serial()) as runner:
         parts = [
-            _search_together(layout, responses[start : start + step], kind, criterion, runner)
+            _search_together(layout, responses[start : start + step], kind, runner)
             for start in range(0, len(responses), step)
         ]
     return ManySearches(*(np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0])))
 
 
-def _search_together(layout: Layout, responses: Floats, kind: str, criterion: str, runner: Runner) -> ManySearches:
+def _search_together(layout: Layout, responses: Floats, kind: str, runner: Runner) -> ManySearches:
     problem, count = layout.model.problem, len(responses)
-    curves = Curves(layout, kind, criterion, responses)
-    curves.minimise(runner)
-    score, (bandwidth, loss, trace) = np.full(count, np.inf), np.full((3, count), np.nan)
+    search = OrdinarySearch(layout, kind, "aicc", responses)
+    search.minimise(runner)
+    score, (bandwidth, trace) = np.full(count, np.inf), np.full((2, count), np.nan)
     coef = np.full((count, len(problem), problem.terms), np.nan)
     for draw in range(count):
-        if (node := curves.best(draw)) is not None:
-            score[draw], bandwidth[draw] = curves.scores[draw][node], float(curves.grid.bandwidth(node))
-            loss[draw], trace[draw] = curves.scored[draw][node].shares.sum(axis=1)
-            coef[draw] = (problem.to_user @ curves.scored[draw][node].parameters[: problem.terms]).T
-    log_likelihood = loss * np.nan if criterion == "cv" else problem.log_likelihood(loss)
-    overall = global_scores(layout, criterion, runner, responses)
-    return ManySearches(*overall, score, bandwidth, log_likelihood, trace, coef)
+        if (node := search.best(draw)) is not None:
+            score[draw], bandwidth[draw] = search.scores[draw][node], float(search.grid.bandwidth(node))
+            trace[draw] = search.scored[draw][node].shares.sum(axis=1)[1]
+            coef[draw] = (problem.to_user @ search.scored[draw][node].parameters[: problem.terms]).T
+    return ManySearches(global_scores(layout, "aicc", runner, responses), score, bandwidth, trace, coef)

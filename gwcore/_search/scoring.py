@@ -9,7 +9,8 @@ from gwcore._estimation.batches import BATCH_ELEMENTS, Chunk, Layout
 from gwcore._estimation.criteria import information_criterion
 from gwcore._estimation.local import expected_information, leverage
 from gwcore._estimation.problem import Model, Problem, tile_windows
-from gwcore._estimation.solver import TOLERANCE, Solution, Status
+from gwcore._estimation.solver import TOLERANCE, Solution
+from gwcore._estimation.status import Status
 from gwcore._estimation.windows import Windows
 from gwcore._numerics.arrays import Flags, Floats, Integers
 from gwcore._numerics.linalg import Cholesky
@@ -17,7 +18,7 @@ from gwcore._numerics.parallel import Runner
 from gwcore._spatial.bandwidths import Bandwidth
 from gwcore._spatial.neighbourhoods import Tile
 
-WINDOWS_PER_GROUP = 500
+_WINDOWS_PER_GROUP = 500
 """Bandwidths are solved together until they make this many windows. With fewer, Python's overhead is most of the cost;
 with more, starts are worse and effort goes on bandwidths that are already known to fail."""
 
@@ -38,7 +39,7 @@ class ScoreRequest:
     exhaustive: bool = False
     """Whether to go on to narrower bandwidths after one has failed."""
     cold_start: bool = False
-    """Whether to climb as a final fit does, and not from the last bandwidth's estimates."""
+    """Whether to start as a final fit does, and not from the last bandwidth's estimates."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +114,7 @@ class _ChunkScorer:
         """Bandwidths, each with the responses that still want it."""
         targets = sum(len(tile.targets) for tile in tiles)
         elements = sum(len(tile.targets) * tile.widths for tile in tiles)
-        enough = WINDOWS_PER_GROUP * (4 if self.problem.family.quadratic else 1)
+        enough = _WINDOWS_PER_GROUP * (4 if self.problem.family.quadratic else 1)
         group: list[tuple[int, Integers]] = []
         windows = weights = 0
         for which in range(len(self.wanted)):

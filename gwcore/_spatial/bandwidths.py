@@ -98,6 +98,12 @@ class Global:
 
 
 Bandwidth = Neighbours | Distance | Fraction | PerLocation | Global
+BANDWIDTH_KINDS: dict[str, type] = {
+    "neighbours": Neighbours,
+    "distance": Distance,
+    "fraction": Fraction,
+}
+"""The kinds that are one number, by the name that a search is asked for."""
 
 
 def measured(radius: Floats) -> PerLocation:

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gwcore._errors import require_choice
-from gwcore._estimation.problem import Problem
 from gwcore._numerics.arrays import Floats
 from gwcore._results import Fit
+from gwcore._spec import ModelSpec
 from gwcore.diagnostics._fits import AnyFit, pearson_residuals, require_family
 from gwcore.diagnostics._result import HypothesisTest, ratio
 
@@ -20,7 +20,7 @@ def breusch_pagan(X: ArrayLike, y: ArrayLike, *, studentised: bool = True) -> Hy
     The classical statistic is half the explained sum of squares, and needs normal errors. Koenker's studentised one is
     n R².
     """
-    problem = Problem.of(X, y)
+    problem = ModelSpec().problem(X, y)
     basis = np.linalg.qr(problem.X.T)[0]
     centred = problem.y - problem.y.mean()
     squares = np.square(centred - basis @ (centred @ basis))

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from gwcore import _checks
-from gwcore._errors import InputError, require_choice
+from gwcore._errors import InputError
 from gwcore._numerics.arrays import Floats, Integers
-from gwcore._spatial.neighbourhoods import DISTANCES, Space
+from gwcore._spatial.neighbourhoods import Space
+from gwcore._spec import ModelSpec
 
 INVERSE_DISTANCE_ROWS = 6000
 """Every pair has a weight, so the time grows as n²."""
@@ -89,8 +89,7 @@ class SpatialWeights:
 
 
 def _space(coords: ArrayLike, distance: str) -> Space:
-    require_choice("distance", distance, DISTANCES)
-    return Space(_checks.coordinates(coords, distance), distance)
+    return ModelSpec(distance=distance).space(coords)
 
 
 def _inverse_distances(space: Space, floor: float) -> Iterator[tuple[Integers, Floats]]:

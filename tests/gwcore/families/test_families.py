@@ -8,10 +8,10 @@ from scipy import optimize, stats
 from scipy.special import expit
 
 import gwcore
-from gwcore._estimation.problem import Problem
 from gwcore._estimation.solver import Controls
 from gwcore._estimation.windows import Observations, Windows
 from gwcore._families import FAMILY_TABLE
+from gwcore._spec import ModelSpec
 from tests.gwcore.helpers import bisquare_weights, simulate, with_intercept
 
 
@@ -49,7 +49,7 @@ def test_derivatives_match_finite_differences(name, own_responses):
     X, y, _ = simulate(name, 90)
     y[::7] *= 20 if name == "negbin" else 1
     rng = np.random.default_rng(2)
-    problem = Problem.of(X, y, family=name, exposure=1 + rng.random(90) if FAMILY_TABLE[name].takes_exposure else None)
+    problem = ModelSpec(name).problem(X, y, exposure=1 + rng.random(90) if FAMILY_TABLE[name].takes_exposure else None)
     count = len(problem.null_start)
     data = problem.observations(y=np.tile(y, (2 * count + 1, 1)) if own_responses else None)
     windows = Windows.dense(np.tile(rng.random(90), (2 * count + 1, 1)), data)
@@ -159,3 +159,13 @@ def test_stabilised_fit_is_the_posterior_mode():
     fit = gwcore.fit_global(X, y, family="binomial", stabilise=True)
     assert (gwcore.fit_global(X, y, family="binomial").status, fit.status) == ("no_finite_estimate", "stabilised")
     assert_allclose(fit.fitted, expit(design @ optimize.minimize(loss, centre, jac="3-point").x), atol=1e-5)
+
+
+def test_a_new_family_with_an_extra_parameter_stays_itself(monkeypatch):
+    class Other(type(FAMILY_TABLE["poisson"])):
+        ancillary_start = (2.0,)
+
+    monkeypatch.setitem(FAMILY_TABLE, "poisson", Other())
+    problem = ModelSpec("poisson").problem(*simulate("poisson", 30)[:2])
+    assert type(problem.family) is Other and problem.null_start[-1] == 2.0
+    assert problem.family.theta(problem.null_start[:, None]) is None

@@ -6,10 +6,11 @@ from numpy.testing import assert_allclose
 
 import gwcore
 from gwcore import Distance, Fraction, Global, Neighbours
-from gwcore._estimation.problem import Model, Problem
-from gwcore._numerics.parallel import Serial
-from gwcore._search.grid import BandwidthGrid, minimise
+from gwcore._numerics.parallel import Runner, Serial
+from gwcore._search.driver import GridSearch
+from gwcore._search.grid import BandwidthGrid
 from gwcore._search.ordinary import search_many
+from gwcore._spec import ModelSpec
 from tests.gwcore.helpers import simulate
 
 
@@ -64,32 +65,42 @@ def test_continuous_bandwidths_beat_a_grid(kind, make, kernel):
 
 
 @pytest.mark.parametrize(("variation", "criterion"), [(1, "aicc"), (1, "cv"), (0.05, "aicc")])
-def test_a_pilot_passes_over_only_what_cannot_win(variation, criterion, monkeypatch):
+def test_a_subsample_passes_over_only_what_cannot_win(variation, criterion, monkeypatch):
     data = simulate("gaussian", 1800, variation=variation)
     whole = gwcore.search_bandwidth(*data, criterion=criterion)
     monkeypatch.setattr(gwcore._search.ordinary, "SUBSAMPLE_ABOVE", 0)
-    piloted = gwcore.search_bandwidth(*data, criterion=criterion)
-    assert piloted.best == whole.best and piloted.score == pytest.approx(whole.score)
-    assert (piloted.candidates[-1] < 1800) == (variation == 1)
+    sampled = gwcore.search_bandwidth(*data, criterion=criterion)
+    assert sampled.best == whole.best and sampled.score == pytest.approx(whole.score)
+    assert (sampled.candidates[-1] < 1800) == (variation == 1)
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_following_only_the_shape_ends_near_the_lowest_tooth(seed, monkeypatch):
+def test_following_only_the_shape_ends_near_the_lowest_dip(seed, monkeypatch):
     data = simulate("gaussian", 1800, seed=seed)
-    toothed = gwcore.search_bandwidth(*data)
+    fine = gwcore.search_bandwidth(*data)
     for module in (gwcore._search.ordinary, gwcore._search.grid):
         monkeypatch.setattr(module, "FINE_SEARCH_UP_TO", 0)
     shape = gwcore.search_bandwidth(*data)
-    assert shape.best.k == pytest.approx(toothed.best.k, rel=0.1)
+    assert shape.best.k == pytest.approx(fine.best.k, rel=0.1)
     assert shape.score == pytest.approx(gwcore.fit(*data, bandwidth=shape.best).aicc, rel=1e-12)
 
 
 @pytest.mark.parametrize("family", ["poisson", "binomial"])
-def test_patches_that_stop_each_other_give_the_same_curve(family):
+def test_chunks_that_stop_each_other_give_the_same_curve(family):
     data = simulate(family, 1200, 1)
     threads, alone = (gwcore.search_bandwidth(*data, family=family, executor=one) for one in (None, Serial()))
     assert np.isinf(alone.scores[0]) and np.isfinite(alone.scores[-1])
     assert_allclose(threads.scores, alone.scores, rtol=1e-12)
+
+
+def minimise(grid, function):
+    class Plain(GridSearch):
+        def score(self, pending, runner):
+            self.scores[0].update(zip(pending[0], function(pending[0]).tolist(), strict=True))
+
+    search = Plain(grid)
+    search.minimise(Runner(None))
+    return search.scores[0]
 
 
 def test_a_narrow_deep_minimum_beats_a_wide_shallow_one():
@@ -136,10 +147,10 @@ def test_many_responses_are_searched_as_each_alone(family, n, kind):
     responses = overall._problem.family.simulate(
         np.random.default_rng(0), np.tile(overall._eta, (3, 1)), overall._extra
     )
-    many = search_many(Model.of(Problem.of(X, y, family=family), coords), responses, kind)
+    many = search_many(ModelSpec().model(ModelSpec(family).problem(X, y), coords), responses, kind)
     for draw, response in enumerate(responses):
         alone = gwcore.search_bandwidth(X, response, coords, family=family, kind=kind)
         assert_allclose([many.score[draw], many.global_score[draw]], [alone.scores.min(), alone.global_score], 1e-6)
         fit = gwcore.fit(X, response, coords, family=family, bandwidth=type(alone.best_local)(many.bandwidth[draw]))
         assert_allclose(many.coef[draw], fit.coef, atol=1e-4)
-        assert_allclose([many.log_likelihood[draw], many.trace_s[draw]], [fit.log_likelihood, fit.trace_s], 1e-4)
+        assert_allclose([many.score[draw], many.trace_s[draw]], [fit.aicc, fit.trace_s], 1e-4)
