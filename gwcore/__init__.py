@@ -1,4 +1,7 @@
-"""Geographically weighted regression on NumPy and SciPy: arrays in, frozen results out."""
+"""Geographically weighted regression on NumPy and SciPy: arrays in, frozen results out.
+
+The examples in docstrings assume ``import numpy as np``, ``import gwcore`` and ``from gwcore import diagnostics``.
+"""
 
 from gwcore._errors import InputError
 from gwcore._explain import NewtonSteps, newton_steps, weights_around

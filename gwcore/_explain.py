@@ -26,7 +26,27 @@ def weights_around(
     distance: str = "euclidean",
     leave_out: bool = False,
 ) -> tuple[Floats, Floats]:
-    """Every row's distance from row `index`, and its weight in that location's fit."""
+    """Every row's distance from row `index`, and its weight in that location's fit.
+
+    Parameters
+    ----------
+    coords : array_like, (n, 2)
+        x or longitude first.
+    index : int
+        The location's row, counting from 0.
+    bandwidth, kernel, distance, leave_out
+        As in `gwcore.fit`.
+
+    Returns
+    -------
+    distances, weights : ndarray, (n,)
+
+    Examples
+    --------
+    >>> distances, weights = gwcore.weights_around([[0, 0], [1, 0], [2, 0]], 0, bandwidth=gwcore.Distance(2))
+    >>> weights.tolist()
+    [1.0, 0.5625, 0.0]
+    """
     space = ModelSpec(kernel=kernel, distance=distance).space(coords)
     check_bandwidth(bandwidth, len(space))
     if not (isinstance(index, int | np.integer) and 0 <= index < len(space)):
@@ -68,7 +88,34 @@ def newton_steps(
     stabilise: bool = False,
     dispersion: str = "local",
 ) -> NewtonSteps:
-    """The solver's path at row `index`, from the global estimate to the local one. The arguments are those of `fit`."""
+    """The solver's path at row `index`, from the global estimate to the local one.
+
+    Parameters
+    ----------
+    X : array_like, (n, p)
+        The predictors, without an intercept.
+    y : array_like, (n,)
+        The response.
+    coords : array_like, (n, 2)
+        x or longitude first.
+    index : int
+        The location's row, counting from 0.
+    bandwidth, family, kernel, exposure, X_zero, distance, leave_out, stabilise, dispersion
+        As in `gwcore.fit`.
+
+    Returns
+    -------
+    NewtonSteps
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> coords, X = rng.random((80, 2)), rng.normal(size=(80, 2))
+    >>> y = 3 * coords[:, 0] * X[:, 0] + rng.normal(0, 0.3, 80)
+    >>> steps = gwcore.newton_steps(X, y, coords, 0, bandwidth=gwcore.Neighbours(30))
+    >>> steps.status, len(steps.coef)
+    ('ok', 2)
+    """
     spec = ModelSpec(family, kernel, distance, stabilise, dispersion)
     problem = spec.problem(X, y, exposure, X_zero)
     located = _checks.coordinates(coords, distance, len(problem))

@@ -46,12 +46,57 @@ def fit(
 ) -> Fit:
     """Fits a geographically weighted regression: at each row's location, the kernel-weighted maximum likelihood.
 
-    `X` is (n, p) without an intercept and `coords` is (n, 2), x or longitude first. With no `bandwidth`, one of the
-    `kind` is searched for by the `criterion`. `leave_out` gives each location's own row no weight. With H = X'WAX, the
-    covariance is H⁻¹(X'W²AX)H⁻¹ for "sandwich" `standard_errors` and H⁻¹ for "information". `stabilise` puts a weak
-    normal prior on the standardised coefficients. `dispersion` says whether a negative binomial's θ is "local" or
-    "shared" with the global model. `progress(done, total)` is called in this thread; raising there cancels the work.
-    `global_terms` are positions among the coefficients, 0 being the intercept, that get one estimate for all places.
+    Parameters
+    ----------
+    X : array_like, (n, p)
+        The predictors, without an intercept.
+    y : array_like, (n,)
+        The response.
+    coords : array_like, (n, 2)
+        x or longitude first.
+    family : {"gaussian", "poisson", "binomial", "negbin", "zip"}
+        The response's distribution.
+    kernel : {"bisquare", "gaussian", "tricube", "exponential", "boxcar"}
+        How weight falls with distance.
+    bandwidth : Bandwidth, optional
+        How far each location looks. With none, it is searched for.
+    exposure : array_like, (n,), optional
+        For counts. Its logarithm is the offset.
+    X_zero : array_like, (n, r), optional
+        The predictors of the zero part of "zip"; by default `X`.
+    distance : {"euclidean", "great-circle"}
+        The great circle takes degrees and gives kilometres.
+    leave_out : bool
+        Gives each location's own row no weight.
+    standard_errors : {"sandwich", "information"}
+        With H = X'WAX, the covariance is H⁻¹(X'W²AX)H⁻¹, or H⁻¹.
+    stabilise : bool
+        Puts a weak normal prior on the standardised coefficients.
+    dispersion : {"local", "shared"}
+        Whether a negative binomial's θ is each location's own, or the global model's.
+    global_terms : iterable of int
+        Positions among the coefficients, 0 being the intercept, that get one estimate for all places.
+    kind : {"neighbours", "distance", "fraction", "per-location"}
+        The kind of bandwidth to search for.
+    criterion : {"aicc", "aic", "bic", "cv"}
+        What the search minimises.
+    executor : concurrent.futures.Executor, optional
+        Runs the tasks, by default on threads. Results do not depend on it.
+    progress : callable, optional
+        `progress(done, total)` is called in this thread; raising there cancels the work.
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> coords, X = rng.random((80, 2)), rng.normal(size=(80, 2))
+    >>> y = 3 * coords[:, 0] * X[:, 0] + rng.normal(0, 0.3, 80)
+    >>> found = gwcore.fit(X, y, coords)
+    >>> found.bandwidth, found.coef.shape
+    (Neighbours(k=28), (80, 3))
     """
     spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind, criterion, leave_out, standard_errors)
     problem = spec.problem(X, y, exposure, X_zero)
@@ -112,7 +157,26 @@ def fit_global(
     X_zero: ArrayLike | None = None,
     stabilise: bool = False,
 ) -> GlobalFit:
-    """Fits the ordinary model, in which every row has weight 1. The arguments are those of `fit`."""
+    """Fits the ordinary model, in which every row has weight 1.
+
+    Parameters
+    ----------
+    X : array_like, (n, p)
+        The predictors, without an intercept.
+    y : array_like, (n,)
+        The response.
+    family, exposure, X_zero, stabilise
+        As in `gwcore.fit`.
+
+    Returns
+    -------
+    GlobalFit
+
+    Examples
+    --------
+    >>> gwcore.fit_global([0, 1, 2, 3], [1, 3, 4, 8]).coef.round(2).tolist()
+    [0.7, 2.2]
+    """
     return fit_problem(ModelSpec(family, stabilise=stabilise).problem(X, y, exposure, X_zero))
 
 

@@ -31,7 +31,28 @@ class LocalSummary:
 def local_summary(
     values: ArrayLike, coords: ArrayLike, *, bandwidth: Bandwidth, kernel: str = "bisquare", distance: str = "euclidean"
 ) -> LocalSummary:
-    """The kernel-weighted mean, standard deviation and Pearson correlation of `values`, (n, variables), at each row."""
+    """The kernel-weighted mean, standard deviation and Pearson correlation of `values`, (n, variables), at each row.
+
+    Parameters
+    ----------
+    values : array_like, (n, variables)
+        What to summarise.
+    coords : array_like, (n, 2)
+        x or longitude first.
+    bandwidth, kernel, distance
+        As in `gwcore.fit`.
+
+    Returns
+    -------
+    LocalSummary
+
+    Examples
+    --------
+    >>> coords = [[0, 0], [1, 0], [2, 0]]
+    >>> summary = gwcore.local_summary([1, 2, 6], coords, bandwidth=gwcore.Distance(1), kernel="boxcar")
+    >>> summary.mean.round(2).tolist()
+    [[1.5], [3.0], [4.0]]
+    """
     spec = ModelSpec(kernel=kernel, distance=distance)
     table = _checks.numbers(values, "values", table=True)
     n, count = table.shape

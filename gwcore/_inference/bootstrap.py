@@ -53,7 +53,38 @@ def nonstationarity_test(
     The first statistic is the global model's AICc less the best local model's, and the draws come from the global fit.
     The second is the variance of the term's local estimates over what noise alone would give it, and the draws come
     from the mixed model that holds this term constant. Each draw has its own bandwidth search, of the `kind`, by AICc.
-    A draw with no fit is replaced, since the data themselves had one. The other arguments are those of `fit`.
+    A draw with no fit is replaced, since the data themselves had one.
+
+    Parameters
+    ----------
+    X : array_like, (n, p)
+        The predictors, without an intercept.
+    y : array_like, (n,)
+        The response.
+    coords : array_like, (n, 2)
+        x or longitude first.
+    draws : int
+        How many data sets to simulate.
+    seed : int
+        The same seed gives the same draws.
+    term : int, optional
+        A position among the coefficients.
+    kind : {"neighbours", "distance", "fraction"}
+        The kind of bandwidth to search for.
+    family, kernel, exposure, X_zero, distance, stabilise, dispersion, executor, progress
+        As in `gwcore.fit`.
+
+    Returns
+    -------
+    HypothesisTest
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> coords, X = rng.random((80, 2)), rng.normal(size=(80, 2))
+    >>> y = 3 * coords[:, 0] * X[:, 0] + rng.normal(0, 0.3, 80)
+    >>> gwcore.nonstationarity_test(X, y, coords, draws=19).p_value
+    0.05
     """
     require_choice("kind", kind, BANDWIDTH_KINDS)
     for argument, value, least in (("draws", draws, 1), ("seed", seed, 0)):

@@ -78,10 +78,43 @@ def select_variables(
 ) -> Selection:
     """Chooses among the columns of `X`, one move at a time, and then searches for the chosen model's bandwidth.
 
-    The `rule` "aicc" takes the move that lowers AICc most. "leung", for the Gaussian family, adds the variable with the
-    smallest p-value under `alpha` and drops the one with the largest at or over it. "stepwise" tries to drop after each
-    addition. Each of `groups` lists columns that move together, such as one category's dummies. A `bandwidth` is held
-    for all candidates; with none, each has its own search. A zero part follows `X` unless `X_zero` fixes it.
+    A zero part follows `X` unless `X_zero` fixes it.
+
+    Parameters
+    ----------
+    X : array_like, (n, p)
+        The predictors, without an intercept.
+    y : array_like, (n,)
+        The response.
+    coords : array_like, (n, 2)
+        x or longitude first.
+    method : {"stepwise", "forward", "backward"}
+        "stepwise" tries to drop after each addition.
+    rule : {"aicc", "leung"}
+        "aicc" takes the move that lowers AICc most. "leung", for the Gaussian family, adds the variable with the
+        smallest p-value under `alpha` and drops the one with the largest at or over it.
+    alpha : float
+        The level of Leung's test.
+    groups : iterable of iterables of int, optional
+        Each lists columns that move together, such as one category's dummies.
+    bandwidth : Bandwidth, optional
+        One for all candidates. With none, each has its own search.
+    kind : {"neighbours", "distance", "fraction"}
+        The kind of bandwidth to search for.
+    family, kernel, criterion, exposure, X_zero, distance, stabilise, dispersion, executor, progress
+        As in `gwcore.fit`.
+
+    Returns
+    -------
+    Selection
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> coords, X = rng.random((80, 2)), rng.normal(size=(80, 2))
+    >>> y = 3 * coords[:, 0] * X[:, 0] + rng.normal(0, 0.3, 80)
+    >>> gwcore.select_variables(X, y, coords).chosen
+    (0,)
     """
     require_choice("method", method, METHODS)
     require_choice("rule", rule, RULES)

@@ -17,6 +17,26 @@ def significant(
     "da-silva" (da Silva and Fotheringham) divides alpha by the term's effective parameters, a fit's `term_parameters`.
     "bonferroni" divides it by the number of places tested. "benjamini-hochberg" holds the false discovery rate to it.
     A global term has the same p-value everywhere, which is one test and not many.
+
+    Parameters
+    ----------
+    p_values : array_like, (places, terms)
+        A fit's local p-values.
+    alpha : float
+        The level, before correction.
+    correction : {"da-silva", "none", "benjamini-hochberg", "bonferroni"}
+        How to allow for the number of tests.
+    term_parameters : array_like, (terms,), optional
+        Needed for "da-silva".
+
+    Returns
+    -------
+    ndarray of bool, (places, terms)
+
+    Examples
+    --------
+    >>> gwcore.significant([[0.001], [0.03]], term_parameters=[5]).tolist()
+    [[True], [False]]
     """
     require_choice("correction", correction, CORRECTIONS)
     if not 0 < alpha < 1:

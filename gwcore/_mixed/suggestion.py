@@ -65,8 +65,34 @@ def suggest_global_terms(
 ) -> GlobalSuggestion:
     """Holds one more candidate global at each step, the one that gives the lowest AICc, for as long as that falls.
 
-    A candidate is a group of positions among the coefficients; by default each slope is one. They are compared at the
-    step's bandwidth, and the bandwidth is then searched again. The other arguments are those of `fit`.
+    Candidates are compared at the step's bandwidth, and the bandwidth is then searched again.
+
+    Parameters
+    ----------
+    X : array_like, (n, p)
+        The predictors, without an intercept.
+    y : array_like, (n,)
+        The response.
+    coords : array_like, (n, 2)
+        x or longitude first.
+    candidates : sequence of sequences of int, optional
+        Groups of positions among the coefficients; by default each slope is one.
+    kind : {"neighbours", "distance", "fraction"}
+        The kind of bandwidth to search for.
+    family, kernel, exposure, X_zero, distance, stabilise, dispersion, executor, progress
+        As in `gwcore.fit`.
+
+    Returns
+    -------
+    GlobalSuggestion
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> coords, X = rng.random((80, 2)), rng.normal(size=(80, 2))
+    >>> y = 3 * coords[:, 0] * X[:, 0] + rng.normal(0, 0.3, 80)
+    >>> gwcore.suggest_global_terms(X, y, coords).best.global_terms
+    (2,)
     """
     require_common_bandwidth(kind)
     spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind)

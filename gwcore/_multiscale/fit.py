@@ -122,16 +122,45 @@ def fit_multiscale(
 ) -> MultiscaleFit:
     """Fits a geographically weighted regression in which each term has a bandwidth of its own.
 
-    `bandwidths` has an entry for each coefficient, the intercept first: a bandwidth, `Global()`, None to search for
-    one of the `kind`, or a pair (lowest, highest) to search between, either of which may be None. A plain number
-    is a bandwidth of that kind.
+    A negative binomial has one θ for all places, and the zero-inflated family is not offered.
 
-    Unlike an ordinary fit, this one depends on where each predictor's zero lies. With `centre` the predictors are
-    measured from their means; by default they are if a bandwidth is searched for and some mean is far from zero. The
-    results are in the user's units either way. A negative binomial has one θ for all places.
+    Parameters
+    ----------
+    X : array_like, (n, p)
+        The predictors, without an intercept.
+    y : array_like, (n,)
+        The response.
+    coords : array_like, (n, 2)
+        x or longitude first.
+    bandwidths : sequence, optional
+        An entry for each coefficient, the intercept first: a bandwidth, `Global()`, None to search for one of the
+        `kind`, or a pair (lowest, highest) to search between, either of which may be None. A plain number is a
+        bandwidth of that kind.
+    kind : {"neighbours", "distance", "fraction"}
+        The kind of bandwidth to search for.
+    criterion : {"aicc", "aic", "bic"}
+        What the search minimises.
+    centre : bool, optional
+        Measures the predictors from their means: unlike an ordinary fit, this one depends on where their zeros lie. By
+        default they are centred if a bandwidth is searched for and some mean is far from zero. The results are in the
+        user's units either way.
+    progress : callable, optional
+        As in `fit`. If it raises `CancelledError` during the search, the fit is finished at the best bandwidths so
+        far, and marked `cancelled`.
+    family, kernel, exposure, distance, stabilise, executor
+        As in `gwcore.fit`.
 
-    If `progress` raises `CancelledError` during the search, the fit is finished at the best bandwidths so far, and
-    marked `cancelled`. The other arguments are those of `fit`.
+    Returns
+    -------
+    MultiscaleFit
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> coords, X = rng.random((80, 2)), rng.normal(size=(80, 2))
+    >>> y = 3 * coords[:, 0] * X[:, 0] + rng.normal(0, 0.3, 80)
+    >>> gwcore.fit_multiscale(X, y, coords, bandwidths=[gwcore.Global(), None, gwcore.Global()]).bandwidths
+    (Global(), Neighbours(k=19), Global())
     """
     if family in FAMILIES and FAMILY_TABLE[family].has_zero_part:
         message = "A multiscale zero-inflated model is not offered. Use family='negbin', or fit with global_terms."

@@ -63,7 +63,33 @@ def search_bandwidth(
     """Finds the bandwidth of a `kind` with the lowest `criterion`, the global model being one of the candidates.
 
     "cv" is the sum of squared errors of true leave-one-out refits. The "per-location" kind gives each location the
-    distance that best predicts its own row, whatever the criterion. The other arguments are those of `fit`.
+    distance that best predicts its own row, whatever the criterion.
+
+    Parameters
+    ----------
+    X : array_like, (n, p)
+        The predictors, without an intercept.
+    y : array_like, (n,)
+        The response.
+    coords : array_like, (n, 2)
+        x or longitude first.
+    family, kernel, kind, criterion, exposure, X_zero, distance, stabilise, dispersion
+        As in `gwcore.fit`.
+    global_terms, executor, progress
+        As in `gwcore.fit`.
+
+    Returns
+    -------
+    Search
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> coords, X = rng.random((80, 2)), rng.normal(size=(80, 2))
+    >>> y = 3 * coords[:, 0] * X[:, 0] + rng.normal(0, 0.3, 80)
+    >>> search = gwcore.search_bandwidth(X, y, coords)
+    >>> search.best, search.score < search.global_score
+    (Neighbours(k=28), True)
     """
     spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind, criterion)
     problem = spec.problem(X, y, exposure, X_zero)
@@ -93,7 +119,31 @@ def cross_validation(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> float:
-    """Σ (y - mean)², each mean from a refit without its own row. Infinite if one of those has no fit."""
+    """Σ (y - mean)², each mean from a refit without its own row. Infinite if one of those has no fit.
+
+    Parameters
+    ----------
+    X : array_like, (n, p)
+        The predictors, without an intercept.
+    y : array_like, (n,)
+        The response.
+    coords : array_like, (n, 2)
+        x or longitude first.
+    bandwidth, family, kernel, exposure, X_zero, distance, stabilise, dispersion, executor, progress
+        As in `gwcore.fit`.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> coords, X = rng.random((80, 2)), rng.normal(size=(80, 2))
+    >>> y = 3 * coords[:, 0] * X[:, 0] + rng.normal(0, 0.3, 80)
+    >>> round(gwcore.cross_validation(X, y, coords, bandwidth=gwcore.Neighbours(30)), 1)
+    18.9
+    """
     spec = ModelSpec(family, kernel, distance, stabilise, dispersion)
     problem = spec.problem(X, y, exposure, X_zero)
     model = spec.model(problem, coords)

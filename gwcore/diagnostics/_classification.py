@@ -38,6 +38,25 @@ def classify(y: ArrayLike, probabilities: ArrayLike, threshold: float = 0.5) -> 
     """Predict 1 from `threshold` up. Rows with no probability (NaN) are left out.
 
     The AUC is the chance that a random 1 has a higher probability than a random 0, ties counting half.
+
+    Parameters
+    ----------
+    y : array_like, (n,)
+        0 or 1.
+    probabilities : array_like, (n,)
+        The fitted chances of a 1.
+    threshold : float
+        The least probability that predicts a 1.
+
+    Returns
+    -------
+    Classification
+
+    Examples
+    --------
+    >>> table = diagnostics.classify([0, 0, 1, 1], [0.1, 0.6, 0.4, 0.9])
+    >>> table.accuracy, table.auc
+    (0.5, 0.75)
     """
     probabilities = np.asarray(probabilities, dtype=float)
     known = ~np.isnan(probabilities)

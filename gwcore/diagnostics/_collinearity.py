@@ -35,7 +35,22 @@ class LocalCollinearity:
 
 
 def vif(X: ArrayLike) -> Floats:
-    """1 / (1 - R²) of each column's least-squares regression on the others. Infinite if they reproduce it."""
+    """1 / (1 - R²) of each column's least-squares regression on the others. Infinite if they reproduce it.
+
+    Parameters
+    ----------
+    X : array_like, (n, p)
+        The predictors, without an intercept.
+
+    Returns
+    -------
+    ndarray, (p,)
+
+    Examples
+    --------
+    >>> diagnostics.vif([[1, 1], [2, 3], [3, 2], [4, 4]]).round(2).tolist()
+    [2.78, 2.78]
+    """
     table = _checks.numbers(X, "X", table=True)
     _checks.require_variation(table, "X")
     design = Scaling.of(table).design(table)
@@ -43,7 +58,25 @@ def vif(X: ArrayLike) -> Floats:
 
 
 def model_vif(fit: GlobalFit) -> Floats:
-    """The diagonal of the inverse of the slopes' correlation matrix, part by part: one for each slope of `coef`."""
+    """The diagonal of the inverse of the slopes' correlation matrix, part by part: one for each slope of `coef`.
+
+    Parameters
+    ----------
+    fit : GlobalFit
+        The fitted model.
+
+    Returns
+    -------
+    ndarray, (slopes,)
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> coords, X = rng.random((80, 2)), rng.normal(size=(80, 2))
+    >>> y = 3 * coords[:, 0] * X[:, 0] + rng.normal(0, 0.3, 80)
+    >>> diagnostics.model_vif(gwcore.fit_global(X, y)).round(1).tolist()
+    [1.0, 1.0]
+    """
     problem, factors = fit._problem, []
     for first, stop in zip(problem.intercepts, [*problem.intercepts[1:], problem.terms], strict=True):
         covariance = fit.covariance[first + 1 : stop, first + 1 : stop]
@@ -56,6 +89,27 @@ def model_vif(fit: GlobalFit) -> Floats:
 def local_collinearity(
     fit: Fit, *, executor: Executor | None = None, progress: Progress | None = None
 ) -> LocalCollinearity:
+    """Variance inflation factors and the condition number under each place's kernel weights.
+
+    Parameters
+    ----------
+    fit : Fit
+        Neither mixed nor multiscale.
+    executor, progress
+        As in `gwcore.fit`.
+
+    Returns
+    -------
+    LocalCollinearity
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> coords, X = rng.random((80, 2)), rng.normal(size=(80, 2))
+    >>> y = 3 * coords[:, 0] * X[:, 0] + rng.normal(0, 0.3, 80)
+    >>> diagnostics.local_collinearity(gwcore.fit(X, y, coords)).vif.shape
+    (80, 2)
+    """
     require_one_kernel(fit, "Local collinearity")
     model = fit._model
     if isinstance(fit.bandwidth, Global):

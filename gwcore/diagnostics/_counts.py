@@ -18,6 +18,23 @@ def excess_zeros(fit: GlobalFit) -> HypothesisTest:
 
     With q each row's chance of a zero and A the working weights, the variance is Σ q(1 - q) less what estimating the
     coefficients takes up, q'AX (X'AX)⁻¹ X'Aq. The first-order bias of the estimated Σq is taken off.
+
+    Parameters
+    ----------
+    fit : GlobalFit
+        Poisson or negative binomial.
+
+    Returns
+    -------
+    HypothesisTest
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(200, 1))
+    >>> y = rng.poisson(np.exp(1.5 + 0.5 * X[:, 0])) * (rng.random(200) > 0.3)
+    >>> diagnostics.excess_zeros(gwcore.fit_global(X, y, family="poisson")).rejects()
+    True
     """
     require_family(fit, "The test of excess zeros", "poisson", "negbin")
     zeros = float(np.count_nonzero(fit._problem.y == 0))
@@ -39,6 +56,27 @@ def vuong(first: GlobalFit, second: GlobalFit, *, corrected: bool = False) -> Hy
 
     The `corrected` statistic takes the difference in parameters off Σm, as AIC does. The normal distribution holds for
     models that do not overlap, which a zero-inflated model and its Poisson limit do.
+
+    Parameters
+    ----------
+    first : GlobalFit
+        The model that a large statistic favours.
+    second : GlobalFit
+        Its rival, on the same response.
+    corrected : bool
+        Whether to charge for parameters.
+
+    Returns
+    -------
+    HypothesisTest
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(200, 1))
+    >>> y = rng.poisson(np.exp(1.5 + 0.5 * X[:, 0])) * (rng.random(200) > 0.3)
+    >>> diagnostics.vuong(gwcore.fit_global(X, y, family="zip"), gwcore.fit_global(X, y, family="poisson")).rejects()
+    True
     """
     if not np.array_equal(first._problem.y, second._problem.y):
         raise InputError("The two fits have different responses. Fit both to the same y.", argument="second")

@@ -52,7 +52,25 @@ NO_SQUARES = SumOfSquares(np.nan, np.nan, np.nan)
 
 
 def leung_tests(fit: Fit) -> LeungTests:
-    """F1, F2 and F3, for at most `LEUNG_ROWS` rows. They take the bandwidth as given."""
+    """F1, F2 and F3, for at most `LEUNG_ROWS` rows. They take the bandwidth as given.
+
+    Parameters
+    ----------
+    fit : Fit
+        Gaussian, and neither mixed nor multiscale.
+
+    Returns
+    -------
+    LeungTests
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> coords, X = rng.random((80, 2)), rng.normal(size=(80, 2))
+    >>> y = 3 * coords[:, 0] * X[:, 0] + rng.normal(0, 0.3, 80)
+    >>> diagnostics.leung_tests(gwcore.fit(X, y, coords)).f3[1].rejects()
+    True
+    """
     local = residual_squares(fit)
     problem, left = fit._problem, fit.n - fit._problem.terms
     basis = np.linalg.qr(problem.X.T)[0]

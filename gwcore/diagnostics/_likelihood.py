@@ -26,6 +26,28 @@ def simultaneous_test(
 
     The model is fitted again without them, a local one at the same bandwidth. The Gaussian statistic is F, the others'
     the likelihood ratio G. A local model's degrees of freedom are 2 tr S - tr S'S, which makes its test approximate.
+
+    Parameters
+    ----------
+    fit : Fit or GlobalFit
+        Neither mixed nor multiscale.
+    part : {"all", "count", "zero"}
+        Whose slopes are tested.
+    executor, progress
+        As in `gwcore.fit`.
+
+    Returns
+    -------
+    HypothesisTest
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> coords, X = rng.random((80, 2)), rng.normal(size=(80, 2))
+    >>> y = 3 * coords[:, 0] * X[:, 0] + rng.normal(0, 0.3, 80)
+    >>> test = diagnostics.simultaneous_test(gwcore.fit_global(X, y))
+    >>> test.distribution, test.rejects()
+    ('F', True)
     """
     require_choice("part", part, ("all", "count", "zero"))
     require_one_kernel(fit, "The simultaneous test")
@@ -74,13 +96,49 @@ def _local_size(fit: Fit, problem: Problem, executor: Executor | None, progress:
 
 
 def mcfadden(fit: AnyFit) -> float:
-    """1 - ll / ll₀, with ll₀ that of the global model with intercepts only."""
+    """1 - ll / ll₀, with ll₀ that of the global model with intercepts only.
+
+    Parameters
+    ----------
+    fit : Fit or GlobalFit
+        Of any family but the Gaussian.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(200, 1))
+    >>> y = rng.poisson(np.exp(1.5 + 0.5 * X[:, 0])) * (rng.random(200) > 0.3)
+    >>> round(diagnostics.mcfadden(gwcore.fit_global(X, y, family="poisson")), 2)
+    0.15
+    """
     require_family(fit, "McFadden's R²", "poisson", "binomial", "negbin", "zip")
     return 1 - ratio(-fit.log_likelihood, -fit.null_log_likelihood)
 
 
 def textbook_simultaneous_test(fit: Fit) -> HypothesisTest:
-    """G = 2(ll - ll₀) on n p degrees of freedom, as if each local slope were a free parameter. It is not valid."""
+    """G = 2(ll - ll₀) on n p degrees of freedom, as if each local slope were a free parameter. It is not valid.
+
+    Parameters
+    ----------
+    fit : Fit
+        The fitted model.
+
+    Returns
+    -------
+    HypothesisTest
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> coords, X = rng.random((80, 2)), rng.normal(size=(80, 2))
+    >>> y = 3 * coords[:, 0] * X[:, 0] + rng.normal(0, 0.3, 80)
+    >>> diagnostics.textbook_simultaneous_test(gwcore.fit(X, y, coords)).df
+    (160,)
+    """
     return HypothesisTest(_gain(fit), "chi-square", (fit.n * _slopes(fit),))
 
 
@@ -88,6 +146,25 @@ def textbook_f(fit: Fit, global_fit: GlobalFit) -> HypothesisTest:
     """(G of the global model / p) / (G of the local model / n p), offered in theses as a test of global against local.
 
     It is not valid: when the two models fit alike the statistic is about n, and it rejects.
+
+    Parameters
+    ----------
+    fit : Fit
+        The local model.
+    global_fit : GlobalFit
+        Of the same data.
+
+    Returns
+    -------
+    HypothesisTest
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> coords, X = rng.random((80, 2)), rng.normal(size=(80, 2))
+    >>> y = 3 * coords[:, 0] * X[:, 0] + rng.normal(0, 0.3, 80)
+    >>> diagnostics.textbook_f(gwcore.fit(X, y, coords), gwcore.fit_global(X, y)).df
+    (2, 160)
     """
     df = (_slopes(fit), fit.n * _slopes(fit))
     return HypothesisTest(ratio(_gain(global_fit) * df[1], _gain(fit) * df[0]), "F", df)

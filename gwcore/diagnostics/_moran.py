@@ -16,7 +16,25 @@ _ROUNDING = 1e-12
 
 
 def morans_i(values: ArrayLike, weights: SpatialWeights) -> HypothesisTest:
-    """Two-sided, with the mean and variance of I over all permutations of the values (randomisation)."""
+    """Two-sided, with the mean and variance of I over all permutations of the values (randomisation).
+
+    Parameters
+    ----------
+    values : array_like, (n,)
+        One for each place.
+    weights : SpatialWeights
+        Who is whose neighbour.
+
+    Returns
+    -------
+    HypothesisTest
+
+    Examples
+    --------
+    >>> chain = diagnostics.SpatialWeights.contiguity([[0, 1], [1, 2], [2, 3]], 4)
+    >>> round(diagnostics.morans_i([1, 2, 3, 4], chain).estimate, 2)
+    0.4
+    """
     checked = _checks.numbers(values, "values", rows=len(weights))
     n = len(checked)
     if n < _FEWEST_ROWS:
@@ -34,6 +52,26 @@ def residual_morans_i(fit: AnyFit, weights: SpatialWeights) -> HypothesisTest:
     """Of the Pearson residuals, with Cliff and Ord's moments for the residuals of a global regression on X.
 
     Only the upper tail is tested. A local fit makes neighbours' residuals unlike, so there the test is conservative.
+
+    Parameters
+    ----------
+    fit : Fit or GlobalFit
+        The fitted model.
+    weights : SpatialWeights
+        Who is whose neighbour.
+
+    Returns
+    -------
+    HypothesisTest
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> coords, X = rng.random((80, 2)), rng.normal(size=(80, 2))
+    >>> y = 3 * coords[:, 0] * X[:, 0] + rng.normal(0, 0.3, 80)
+    >>> weights = diagnostics.SpatialWeights.neighbours(coords)
+    >>> diagnostics.residual_morans_i(gwcore.fit_global(X, y + 5 * coords[:, 1]), weights).rejects()
+    True
     """
     residuals = pearson_residuals(fit)
     if len(weights) != fit.n:

@@ -19,6 +19,27 @@ def breusch_pagan(X: ArrayLike, y: ArrayLike, *, studentised: bool = True) -> Hy
 
     The classical statistic is half the explained sum of squares, and needs normal errors. Koenker's studentised one is
     n R².
+
+    Parameters
+    ----------
+    X : array_like, (n, p)
+        The predictors, without an intercept.
+    y : array_like, (n,)
+        The response.
+    studentised : bool
+        Koenker's statistic, or else the classical one.
+
+    Returns
+    -------
+    HypothesisTest
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> coords, X = rng.random((80, 2)), rng.normal(size=(80, 2))
+    >>> y = 3 * coords[:, 0] * X[:, 0] + rng.normal(0, 0.3, 80)
+    >>> diagnostics.breusch_pagan(X, y).df
+    (2,)
     """
     problem = ModelSpec().problem(X, y)
     basis = np.linalg.qr(problem.X.T)[0]
@@ -32,7 +53,23 @@ def breusch_pagan(X: ArrayLike, y: ArrayLike, *, studentised: bool = True) -> Hy
 
 
 def glejser(fit: AnyFit) -> HypothesisTest:
-    """The F test of the least-squares regression of |y - fitted| on X."""
+    """The F test of the least-squares regression of |y - fitted| on X.
+
+    Parameters
+    ----------
+    fit : Fit or GlobalFit
+        The fitted model.
+
+    Returns
+    -------
+    HypothesisTest
+
+    Examples
+    --------
+    >>> x = np.arange(40)
+    >>> diagnostics.glejser(gwcore.fit_global(x, x * (-1) ** x)).rejects()
+    True
+    """
     basis = np.linalg.qr(fit._problem.X.T)[0]
     slopes = basis.shape[1] - 1
     left = fit.n - slopes - 1
@@ -49,7 +86,27 @@ def _sums_of_squares(basis: Floats, values: Floats) -> tuple[float, float]:
 
 
 def overdispersion(fit: AnyFit, statistic: str = "pearson") -> HypothesisTest:
-    """Pearson's X², or the "deviance", against chi-square on n - tr S. The estimate is their ratio."""
+    """Pearson's X², or the "deviance", against chi-square on n - tr S. The estimate is their ratio.
+
+    Parameters
+    ----------
+    fit : Fit or GlobalFit
+        Of counts.
+    statistic : {"pearson", "deviance"}
+        What is compared with its degrees of freedom.
+
+    Returns
+    -------
+    HypothesisTest
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(200, 1))
+    >>> y = rng.poisson(np.exp(1.5 + 0.5 * X[:, 0])) * (rng.random(200) > 0.3)
+    >>> diagnostics.overdispersion(gwcore.fit_global(X, y, family="poisson")).rejects()
+    True
+    """
     require_choice("statistic", statistic, ("pearson", "deviance"))
     require_family(fit, "A test of overdispersion", "poisson", "negbin", "zip")
     value = fit.deviance if statistic == "deviance" else float(np.square(pearson_residuals(fit)).sum())
@@ -59,7 +116,22 @@ def overdispersion(fit: AnyFit, statistic: str = "pearson") -> HypothesisTest:
 
 @np.errstate(all="ignore")
 def cooks_distance(fit: AnyFit) -> Floats:
-    """r² S_ii / (tr S (1 - S_ii)²), with r the Pearson residual. NaN where there is no fit, or S_ii reaches 1."""
+    """r² S_ii / (tr S (1 - S_ii)²), with r the Pearson residual. NaN where there is no fit, or S_ii reaches 1.
+
+    Parameters
+    ----------
+    fit : Fit or GlobalFit
+        The fitted model.
+
+    Returns
+    -------
+    ndarray, (n,)
+
+    Examples
+    --------
+    >>> int(diagnostics.cooks_distance(gwcore.fit_global([0, 1, 2, 3, 4], [0, 1, 2, 3, 20])).argmax())
+    4
+    """
     leverage = np.where(fit.influence < 1 - 1e-9, fit.influence, np.nan)
     # A residual from a fit without its own row is already r / (1 - S_ii).
     left_out = isinstance(fit, Fit) and fit._options.leave_out

@@ -47,6 +47,7 @@ def test_standard_executors(make, expected):
         assert_same(gwcore.fit(*DATA, family="poisson", executor=executor), expected)
 
 
+@pytest.mark.slow
 def test_dask_is_sent_the_data_once(client, expected, monkeypatch):
     sent = []
     monkeypatch.setattr(Model, "__getstate__", lambda model: sent.append(1) or vars(model), raising=False)
@@ -54,6 +55,7 @@ def test_dask_is_sent_the_data_once(client, expected, monkeypatch):
     assert len(sent) == 1
 
 
+@pytest.mark.slow
 def test_dask_survives_the_loss_of_the_worker_that_holds_the_data(client, expected):
     lost = []
 
