@@ -40,3 +40,8 @@ def require_choice(argument: str, value: object, choices: Collection[str]) -> No
     if not isinstance(value, str) or value not in choices:
         listed = ", ".join(map(repr, choices))
         raise InputError(f"{argument}={value!r} is not known. Use one of {listed}.", argument=argument)
+
+
+def require_level(alpha: float) -> None:
+    if not 0 < alpha < 1:
+        raise InputError(f"alpha cannot be {alpha!r}. Give a level between 0 and 1, such as 0.05.", argument="alpha")

@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gwcore._estimation.batches import Layout
-from gwcore._estimation.local import Estimates, Options, estimate_global, estimate_places
+from gwcore._estimation.local import Options, estimate_global, estimate_places
 from gwcore._estimation.local_r2 import local_fit
 from gwcore._estimation.problem import Problem
 from gwcore._fragile import warns_if_fragile
 from gwcore._mixed.fit import fit_mixed
 from gwcore._mixed.model import MixedModel, checked_terms, with_global_terms
 from gwcore._numerics.parallel import Progress, Runner, one_blas_thread
-from gwcore._results import Fit, GlobalFit, local_fields, model_fields, wald_fields
+from gwcore._results import Fit, GlobalFit, fit_fields, local_fields, model_fields, wald_fields
 from gwcore._search.bandwidth import Search, require_common_bandwidth, search_model
 from gwcore._spatial.bandwidths import Bandwidth, Global, check_bandwidth, measured
 from gwcore._spec import ModelSpec
@@ -126,16 +126,13 @@ def fit_model(
     problem = layout.model.problem
     with runner.stage(0.75):
         estimates = estimate_places(layout, bandwidth, options, runner)
-    whole = _whole_model(problem, estimates)
-    local = local_fields(problem, estimates, whole["sigma2"])
+    whole = fit_fields(problem, estimates, estimates.influence, float(estimates.spread.sum()))
     if isinstance(bandwidth, Global):
         explained = np.full(len(problem), whole["explained"])
     else:
         explained = local_fit(layout, measured(estimates.radius), whole["_eta"], whole["_extra"], runner)
     return Fit(
         **whole,
-        **local,
-        **wald_fields(local["coef"], local["covariance"], whole["residual_df"]),
         bandwidth=bandwidth,
         radius=estimates.radius,
         local_fit=explained,
@@ -184,15 +181,11 @@ def fit_problem(problem: Problem) -> GlobalFit:
     problem = replace(problem, family=problem.family.pooled)
     with one_blas_thread:
         estimates = estimate_global(problem, np.arange(len(problem)))
-        whole = _whole_model(problem, estimates)
+        eta, extra = problem.predictors(estimates.parameters)
+        whole = model_fields(problem, eta, extra, estimates.influence, float(estimates.spread.sum()))
     fields = local_fields(problem, estimates.take(np.array([0])), whole["sigma2"])
     single: dict[str, Any] = {
         name: None if values is None else values[0] if values.ndim > 1 else values.item()
         for name, values in fields.items()
     }
     return GlobalFit(**whole, **single, **wald_fields(single["coef"], single["covariance"], whole["residual_df"]))
-
-
-def _whole_model(problem: Problem, estimates: Estimates) -> dict[str, Any]:
-    eta, extra = problem.predictors(estimates.parameters)
-    return model_fields(problem, eta, extra, estimates.influence, float(estimates.spread.sum()))

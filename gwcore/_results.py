@@ -1,6 +1,6 @@
 """What a fit returns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from gwcore._errors import InputError
 from gwcore._estimation.batches import Layout
 from gwcore._estimation.criteria import information_criterion
 from gwcore._estimation.local import Estimates, Options, estimate_places
-from gwcore._estimation.problem import Model, Problem
+from gwcore._estimation.problem import Model, Problem, null_model
 from gwcore._estimation.status import CAUTION_NAMES, STATUS_NAMES
 from gwcore._numerics.arrays import Floats, Integers, Strings
 from gwcore._numerics.parallel import Runner
@@ -182,10 +182,12 @@ class Fit(_Result):
 
     def _local_at(self, coords: Floats) -> dict[str, Any]:
         """`local_fields` at new places."""
-        layout = self._layout_at(coords)
         with Runner(self._model) as runner:
-            estimates = estimate_places(layout, self.bandwidth, Options(False, self._options.standard_errors), runner)
+            estimates = self._estimate_at(self._layout_at(coords), replace(self._options, leave_out=False), runner)
         return local_fields(self._problem, estimates.take(np.arange(len(coords))), self.sigma2)
+
+    def _estimate_at(self, layout: Layout, options: Options, runner: Runner) -> Estimates:
+        return estimate_places(layout, self.bandwidth, options, runner)
 
     def _layout_at(self, coords: Floats) -> Layout:
         # An empty request borrows one row, to get arrays of the right shapes.
@@ -215,12 +217,11 @@ def wald_fields(coef: Floats, covariance: Floats, residual_df: float) -> dict[st
     return {"se": se, "statistic": statistic, "p_values": 2 * tail}
 
 
-def null_model(problem: Problem) -> tuple[Floats, Floats]:
-    """`eta` and `extra` of the global model with intercepts only. At an infinite estimate, their limit."""
-    Z = None if problem.Z is None else problem.Z[:1]
-    null = Problem(problem.family, problem.X[:1], Z, problem.y, problem.offset, ())
-    parameters = null.null_start[:, None] if problem.family.canonical else null.global_solution.parameters
-    return null.predictors(np.repeat(parameters, len(problem), axis=1))
+def fit_fields(problem: Problem, estimates: Estimates, influence: Floats, trace_sts: float) -> dict[str, Any]:
+    """What every local fit derives from the estimates at its own rows."""
+    whole = model_fields(problem, *problem.predictors(estimates.parameters), influence, trace_sts)
+    local = local_fields(problem, estimates, whole["sigma2"])
+    return whole | local | wald_fields(local["coef"], local["covariance"], whole["residual_df"])
 
 
 @np.errstate(invalid="ignore", divide="ignore", over="ignore")

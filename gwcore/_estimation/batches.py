@@ -1,13 +1,13 @@
 """Cuts the places into tasks, and a task into batches that fit in memory."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from gwcore._estimation.problem import Model
-from gwcore._numerics.arrays import Integers
+from gwcore._numerics.arrays import Floats, Integers
 from gwcore._spatial.bandwidths import Bandwidth, Distance, PerLocation, rank_shares
 from gwcore._spatial.neighbourhoods import TILE_TARGETS, Cluster, Places, Tile, clusters
 
@@ -42,6 +42,12 @@ class Chunk:
                     batch, elements = [], 0
         if batch:
             yield batch
+
+
+def gather(chunks: Sequence[Chunk], parts: Iterable[Floats]) -> Floats:
+    """One array from each chunk, the places last, joined in the order of the places."""
+    order = np.argsort(np.concatenate([chunk.positions for chunk in chunks]))
+    return np.concatenate(list(parts), axis=-1).take(order, axis=-1)
 
 
 class Layout:

@@ -1,6 +1,6 @@
 """The estimates at each place, with their covariance and what there is to say against them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -55,13 +55,15 @@ class Estimates:
 def estimate_places(layout: Layout, bandwidth: Bandwidth, options: Options, runner: Runner) -> Estimates:
     if isinstance(bandwidth, Global) and not options.leave_out:
         return estimate_global(layout.model.problem, layout.places.rows)
+    return map_places(partial(_estimate_chunk, options=options), layout, bandwidth, runner)
+
+
+def map_places(
+    estimate: Callable[..., Estimates], layout: Layout, bandwidth: Bandwidth, runner: Runner, *more: object
+) -> Estimates:
+    """`estimate(model, chunk, bandwidth, *more)` for every chunk, joined in the order of the places."""
     chunks = layout.chunks([bandwidth])
-    parts = runner.map(partial(_estimate_chunk, options=options), chunks, runner.share(bandwidth))
-    return in_place_order(chunks, parts)
-
-
-def in_place_order(chunks: Sequence[Chunk], parts: Iterable[Estimates]) -> Estimates:
-    """The chunks' estimates, joined in the order of the places."""
+    parts = runner.map(estimate, chunks, *map(runner.share, (bandwidth, *more)))
     return Estimates.join(list(parts)).take(np.argsort(np.concatenate([chunk.positions for chunk in chunks])))
 
 

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from gwcore._estimation.batches import Chunk, Layout
-from gwcore._estimation.problem import Model
+from gwcore._estimation.batches import Chunk, Layout, gather
+from gwcore._estimation.problem import Model, null_model
 from gwcore._numerics.arrays import Floats
 from gwcore._numerics.parallel import Runner
-from gwcore._results import null_model
 from gwcore._spatial.bandwidths import Bandwidth
 
 
@@ -20,10 +19,8 @@ def local_fit(layout: Layout, bandwidth: Bandwidth, eta: Floats, extra: Floats, 
         deviance = problem.family.deviance(problem.y, eta, extra)
     null_extra = null_model(problem)[1] if problem.family.has_zero_part else extra
     rows = runner.share(np.array([deviance, np.nan_to_num(null_extra)]))
-    explained, chunks = np.empty(len(problem)), layout.chunks([bandwidth])
-    results = runner.map(_explained_in_chunk, chunks, rows, runner.share(bandwidth))
-    for chunk, values in zip(chunks, results, strict=True):
-        explained[chunk.positions] = values
+    chunks = layout.chunks([bandwidth])
+    explained = gather(chunks, runner.map(_explained_in_chunk, chunks, rows, runner.share(bandwidth)))
     return np.where(np.isnan(deviance), np.nan, explained)
 
 

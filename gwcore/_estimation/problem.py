@@ -196,3 +196,11 @@ def tile_windows(
     parts = (slice(start, min(start + step, width)) for start in range(0, width, step))
     blocks = [Block(0, tile.weights(which, leave_out=leave_out, part=part), data.part(part)) for part in parts]
     return Windows(blocks, targets)
+
+
+def null_model(problem: Problem) -> tuple[Floats, Floats]:
+    """`eta` and `extra` of the global model with intercepts only. At an infinite estimate, their limit."""
+    Z = None if problem.Z is None else problem.Z[:1]
+    null = Problem(problem.family, problem.X[:1], Z, problem.y, problem.offset, ())
+    parameters = null.null_start[:, None] if problem.family.canonical else null.global_solution.parameters
+    return null.predictors(np.repeat(parameters, len(problem), axis=1))

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gwcore import _checks
-from gwcore._errors import InputError, require_choice
+from gwcore._errors import InputError, require_choice, require_level
 from gwcore._estimation.batches import Layout
 from gwcore._estimation.problem import Model, Problem
 from gwcore._fit import fit_model
@@ -137,8 +137,7 @@ def _check_choices(problem: Problem, rule: str, alpha: float, kind: str, bandwid
     if kind == "per-location" or isinstance(bandwidth, PerLocation):
         message = "AICc does not charge for a bandwidth tuned at each place. Select with another kind of bandwidth."
         raise InputError(message, argument="kind")
-    if not 0 < alpha < 1:
-        raise InputError(f"alpha cannot be {alpha!r}. Give a level between 0 and 1, such as 0.05.", argument="alpha")
+    require_level(alpha)
     if rule == "leung":
         if not problem.family.estimates_scale:
             raise InputError("Leung's F ratio needs the gaussian family. Use rule='aicc'.", argument="rule")

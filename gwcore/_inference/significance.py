@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gwcore._errors import InputError, require_choice
+from gwcore._errors import InputError, require_choice, require_level
 from gwcore._numerics.arrays import Flags
 
 CORRECTIONS = ("da-silva", "none", "benjamini-hochberg", "bonferroni")
@@ -39,8 +39,7 @@ def significant(
     [[True], [False]]
     """
     require_choice("correction", correction, CORRECTIONS)
-    if not 0 < alpha < 1:
-        raise InputError(f"alpha cannot be {alpha!r}. Give a level between 0 and 1, such as 0.05.", argument="alpha")
+    require_level(alpha)
     values = np.asarray(p_values, dtype=float)
     if correction == "none":
         return values < alpha

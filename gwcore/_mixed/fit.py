@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from gwcore._estimation.batches import Chunk, Layout
 from gwcore._estimation.criteria import information_criterion
-from gwcore._estimation.local import Estimates, Options, describe, in_place_order, information_roots
+from gwcore._estimation.local import Estimates, Options, describe, information_roots, map_places
 from gwcore._estimation.local_r2 import local_fit
 from gwcore._estimation.status import HUGE_COEFFICIENT, Caution, Status
 from gwcore._mixed.model import MixedModel
@@ -16,7 +15,7 @@ from gwcore._mixed.profile import WindowFits, mixed_parameters, solve_profile
 from gwcore._numerics.arrays import Floats
 from gwcore._numerics.linalg import Cholesky
 from gwcore._numerics.parallel import Runner
-from gwcore._results import Fit, local_fields, model_fields, wald_fields
+from gwcore._results import Fit, fit_fields
 from gwcore._search.bandwidth import Search
 from gwcore._spatial.bandwidths import Bandwidth
 
@@ -39,11 +38,8 @@ class MixedFit(Fit):
 
     _global_part: _GlobalPart
 
-    def _local_at(self, coords: Floats) -> dict[str, Any]:
-        with Runner(self._model) as runner:
-            options = Options(False, self._options.standard_errors)
-            estimates = _estimate(self._layout_at(coords), self.bandwidth, options, self._global_part, runner)
-        return local_fields(self._problem, estimates.take(np.arange(len(coords))), self.sigma2)
+    def _estimate_at(self, layout: Layout, options: Options, runner: Runner) -> Estimates:
+        return map_places(partial(_estimate_chunk, options=options), layout, self.bandwidth, runner, self._global_part)
 
 
 @np.errstate(all="ignore")
@@ -60,20 +56,16 @@ def fit_mixed(layout: Layout, bandwidth: Bandwidth, options: Options, runner: Ru
     status = Status.OK if converged else _why_not(model, profile.inverse, profile.gamma)
     global_part = _GlobalPart(parameters, variance, shared_error, status)
     with runner.stage(0.7):
-        estimates = _estimate(layout, bandwidth, options, global_part, runner)
-    eta, extra = problem.predictors(estimates.parameters)
+        estimates = map_places(partial(_estimate_chunk, options=options), layout, bandwidth, runner, global_part)
     influence = estimates.influence + profile.global_influence
-    whole = model_fields(problem, eta, extra, influence, float(estimates.spread.sum()))
+    whole = fit_fields(problem, estimates, influence, float(estimates.spread.sum()))
     whole["parameters"] = mixed_parameters(model, whole["trace_s"], float(estimates.influence.sum()))
     for name in ("aic", "aicc", "bic"):
         whole[name] = float(information_criterion(name, whole["log_likelihood"], whole["parameters"], len(problem)))
-    local = local_fields(problem, estimates, whole["sigma2"])
     term_parameters = np.ones(problem.terms)
     term_parameters[model.local] = max(np.nansum(estimates.influence) / len(model.local), 1.0)
     return MixedFit(
         **whole,
-        **local,
-        **wald_fields(local["coef"], local["covariance"], whole["residual_df"]),
         bandwidth=bandwidth,
         radius=estimates.radius,
         local_fit=local_fit(layout, bandwidth, whole["_eta"], whole["_extra"], runner),
@@ -92,15 +84,9 @@ def _why_not(model: MixedModel, inverse: Floats, gamma: Floats) -> Status:
     return Status.SINGULAR if np.isnan(inverse).any() else Status.NOT_CONVERGED
 
 
-def _estimate(layout: Layout, bandwidth: Bandwidth, options: Options, part: _GlobalPart, runner: Runner) -> Estimates:
-    chunks = layout.chunks([bandwidth])
-    estimate = partial(_estimate_chunk, bandwidth=bandwidth, options=options)
-    return in_place_order(chunks, runner.map(estimate, chunks, runner.share(part)))
-
-
 @np.errstate(all="ignore")
 def _estimate_chunk(
-    model: MixedModel, chunk: Chunk, global_part: _GlobalPart, bandwidth: Bandwidth, options: Options
+    model: MixedModel, chunk: Chunk, bandwidth: Bandwidth, global_part: _GlobalPart, options: Options
 ) -> Estimates:
     part, batches = model.local_part(global_part.starts[model.global_terms, 0]), []
     for tiles in chunk.batches(model, [bandwidth]):

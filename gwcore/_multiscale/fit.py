@@ -24,15 +24,9 @@ from gwcore._multiscale.search import BandwidthSearch, Bounds, TermSearch
 from gwcore._multiscale.smoother import Smoothers
 from gwcore._numerics.arrays import Floats
 from gwcore._numerics.parallel import Progress, Runner
-from gwcore._results import Fit, local_fields, model_fields, wald_fields
+from gwcore._results import Fit, fit_fields, local_fields
 from gwcore._search.bandwidth import nothing_feasible
-from gwcore._spatial.bandwidths import (
-    BANDWIDTH_KINDS,
-    Bandwidth,
-    Global,
-    check_bandwidth,
-    measured,
-)
+from gwcore._spatial.bandwidths import BANDWIDTH_KINDS, Bandwidth, Global, check_bandwidth, measured
 from gwcore._spec import ModelSpec
 
 Entry = Bandwidth | float | None
@@ -257,9 +251,7 @@ def _finish(
         unsettled[:] = problem.global_solution.status[0]
     estimates = _judged(backfitting, state, state.coef, errors.covariance, unsettled)
     influence = np.where(estimates.status <= Status.STABILISED, errors.influence, np.nan)
-    eta, extra = problem.predictors(estimates.parameters)
-    whole = model_fields(problem, eta, extra, influence.sum(axis=0), errors.trace_sts + 0 * influence.sum())
-    local = local_fields(problem, estimates, whole["sigma2"])
+    whole = fit_fields(problem, estimates, influence.sum(axis=0), errors.trace_sts + 0 * influence.sum())
     is_global = np.array([isinstance(bandwidth, Global) for bandwidth in bandwidths])
     radii = np.column_stack([smoother.radius for smoother in backfitting.smoothers])
     radius = radii[:, 0] if is_global.all() else np.median(radii[:, ~is_global], axis=1)
@@ -267,11 +259,9 @@ def _finish(
     centred = bool(problem.scalings[0].centre.any())
     return MultiscaleFit(
         **whole,
-        **local,
-        **wald_fields(local["coef"], local["covariance"], whole["residual_df"]),
         bandwidth=window,
         radius=radius,
-        local_fit=local_fit(layout, window, eta, whole["_extra"], runner),
+        local_fit=local_fit(layout, window, whole["_eta"], whole["_extra"], runner),
         term_parameters=np.where(is_global, 1.0, np.nansum(influence, axis=1)),
         search=None,
         global_terms=tuple(np.flatnonzero(is_global).tolist()),

@@ -19,9 +19,7 @@ from gwcore._numerics.arrays import Floats
 from gwcore._numerics.parallel import Runner
 from gwcore._search.grid import BandwidthGrid
 from gwcore._search.scoring import criterion_scores
-from gwcore._search.thresholds import (
-    EXHAUSTIVE_UP_TO,
-)
+from gwcore._search.thresholds import EXHAUSTIVE_UP_TO
 from gwcore._spatial.bandwidths import BANDWIDTH_KINDS, Bandwidth, Global, Neighbours
 
 SUPPORT = 4.0

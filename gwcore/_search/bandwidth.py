@@ -15,11 +15,7 @@ from gwcore._numerics.arrays import Floats
 from gwcore._numerics.parallel import Progress, Runner
 from gwcore._search.ordinary import OrdinarySearch, global_scores, score_bandwidth
 from gwcore._search.scoring import ScoreRequest, run_request
-from gwcore._search.thresholds import (
-    PER_LOCATION_CANDIDATES,
-    PER_LOCATION_RANGE,
-    for_rows,
-)
+from gwcore._search.thresholds import PER_LOCATION_CANDIDATES, PER_LOCATION_RANGE, for_rows
 from gwcore._spatial.bandwidths import Bandwidth, Global, Neighbours, PerLocation, check_bandwidth
 from gwcore._spec import ModelSpec
 

@@ -17,10 +17,7 @@ from gwcore._estimation.problem import Model
 from gwcore._numerics.arrays import Floats, Integers
 from gwcore._numerics.parallel import Runner
 from gwcore._search.grid import BandwidthGrid, Curve
-from gwcore._search.thresholds import (
-    INTERPOLATION_MARGIN,
-    WIDEST_INTERPOLATED_GAP,
-)
+from gwcore._search.thresholds import INTERPOLATION_MARGIN, WIDEST_INTERPOLATED_GAP
 
 _KEPT_RADII = 30_000_000
 _CHUNK_ELEMENTS = 200_000

@@ -12,10 +12,7 @@ from gwcore._estimation.batches import Layout
 from gwcore._numerics.arrays import Floats, Integers
 from gwcore._numerics.parallel import Runner
 from gwcore._search.scoring import ScoreRequest, run_request
-from gwcore._search.thresholds import (
-    SUBSAMPLE_MARGIN,
-    SUBSAMPLE_PLACES,
-)
+from gwcore._search.thresholds import SUBSAMPLE_MARGIN, SUBSAMPLE_PLACES
 
 
 @dataclass(frozen=True, eq=False)

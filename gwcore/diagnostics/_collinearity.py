@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gwcore import _checks
-from gwcore._estimation.batches import Chunk, Layout
+from gwcore._estimation.batches import Chunk, Layout, gather
 from gwcore._estimation.local import batch_windows
 from gwcore._estimation.problem import Model, Problem, Scaling
 from gwcore._numerics.arrays import Floats
@@ -116,18 +116,16 @@ def local_collinearity(
         design = model.problem.X
         measures = np.repeat(_measures(model.problem, (design @ design.T)[None]), fit.n, axis=0)
     else:
-        measures, chunks = np.empty((fit.n, len(model.problem.X))), Layout(model).chunks([fit.bandwidth])
+        chunks = Layout(model).chunks([fit.bandwidth])
         with model.runner(executor, progress) as runner:
-            results = runner.map(partial(_measure_chunk, bandwidth=fit.bandwidth), chunks)
-            for chunk, values in zip(chunks, results, strict=True):
-                measures[chunk.positions] = values
+            measures = gather(chunks, runner.map(partial(_measure_chunk, bandwidth=fit.bandwidth), chunks)).T
     measures[fit.status == "too_few_neighbours"] = np.nan
     return LocalCollinearity(measures[:, 1:], measures[:, 0])
 
 
 def _measure_chunk(model: Model, chunk: Chunk, bandwidth: Bandwidth) -> Floats:
     grams = [batch_windows(model.problem, tiles).gram() for tiles in chunk.batches(model, [bandwidth])]
-    return _measures(model.problem, np.concatenate(grams, axis=-1).transpose(2, 0, 1))
+    return _measures(model.problem, np.concatenate(grams, axis=-1).transpose(2, 0, 1)).T
 
 
 def _measures(problem: Problem, grams: Floats) -> Floats:
