@@ -4,6 +4,7 @@ from gwdash.dataset.dataset import Dataset
 from gwdash.dataset.loading import Loaded, follow, load, suggest
 from gwdash.dataset.recipe import Join, OtherFile, Placement, Recipe
 from gwdash.dataset.sources import Sources
+from gwdash.dataset.timeline import Timeline
 from gwdash.regions import CoordinateUnit
 
 __all__ = [
@@ -15,6 +16,7 @@ __all__ = [
     "Placement",
     "Recipe",
     "Sources",
+    "Timeline",
     "follow",
     "load",
     "suggest",

@@ -10,13 +10,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from gwdash.dataset.recipe import Recipe
+from gwdash.dataset.timeline import Timeline
 from gwdash.regions import CoordinateUnit
 from gwdash.texts import Notice
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """One row a place, in the order of the user's file. Rows with gaps or without a place are kept."""
+    """One row a place, or a place and period, in the file's order. Incomplete and unplaced rows are kept."""
 
     title: str
     """The file's name, or the example's."""
@@ -38,6 +39,8 @@ class Dataset:
     notices: tuple[Notice, ...] = ()
     recipe: Recipe | None = None
     """How it was made from files; None for simulated data."""
+    timeline: Timeline | None = None
+    """None for one period."""
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -46,16 +49,24 @@ class Dataset:
     def placed(self) -> NDArray[np.bool_]:
         return np.asarray(np.isfinite(self.coords).all(axis=1))
 
+    def count_places(self, rows: NDArray[np.intp] | NDArray[np.bool_] | None = None) -> int:
+        """How many places there are, or how many these rows (positions or a mask) belong to."""
+        places = np.arange(len(self)) if self.timeline is None else self.timeline.places
+        return len(np.unique(places if rows is None else places[rows]))
+
     @property
     def numeric_variables(self) -> list[str]:
         return [name for name in self.frame.select_dtypes("number") if name not in self.non_variables]
 
     @cached_property
     def digest(self) -> str:
-        """Changes when any cell, name, coordinate or shape does, so it is safe as a key."""
+        """Changes when any cell, name, coordinate, shape or period does, so it is safe as a key."""
         digest = hashlib.sha256(repr((list(self.frame), self.names, self.unit)).encode())
         digest.update(pd.util.hash_pandas_object(self.frame, index=False).to_numpy().tobytes())
         digest.update(np.ascontiguousarray(self.coords).tobytes())
         for shape in self.shapes.to_wkb():
             digest.update(shape if isinstance(shape, bytes) else b"-")
+        if timeline := self.timeline:
+            digest.update(repr((timeline.labels, timeline.positions, timeline.unit)).encode())
+            digest.update(np.stack([timeline.places, timeline.periods]).tobytes())
         return digest.hexdigest()

@@ -6,12 +6,13 @@ import numpy as np
 
 from gwdash.dataset.columns import identifying_columns, suggest_placement
 from gwdash.dataset.dataset import Dataset
-from gwdash.dataset.panel import find_panel
+from gwdash.dataset.periods import read_periods
 from gwdash.dataset.placing import Placed, place
 from gwdash.dataset.prepare import prepare
 from gwdash.dataset.recipe import OtherFile, Recipe
 from gwdash.dataset.second_table import Joined, join_table
 from gwdash.dataset.sources import Sources
+from gwdash.dataset.tracking import time_left, with_timeline
 from gwdash.reading import Question, ReadOptions, Table
 from gwdash.regions import find_coordinates
 from gwdash.texts import Message, Notice, UserError
@@ -56,9 +57,9 @@ def joined_tables(sources: Sources, recipe: Recipe) -> tuple[Table, tuple[Joined
 def follow(sources: Sources, recipe: Recipe) -> Loaded:
     whole, _ = joined_tables(sources, recipe)
     table = prepare(whole, recipe.preparation)
-    panel = recipe.preparation.panel or find_panel(table.frame)
-    time = panel.time if panel and panel.time in table.frame else ""
-    placed = place(sources, table, recipe.placement, time)
+    panel = time_left(table.frame, recipe.preparation.panel)
+    time = panel.time_columns if panel else ()
+    placed = place(sources, table, recipe.placement, read_periods(table.frame, *time).of_row if time else 0)
     read = [sources.table(recipe.file, recipe.reading)] + [_table(sources, join.table) for join in recipe.joins]
     questions = tuple(question for one in read for question in one.questions)
     dataset = Dataset(
@@ -74,18 +75,18 @@ def follow(sources: Sources, recipe: Recipe) -> Loaded:
         notices=(*table.notices, *(Notice("warning", question.message) for question in questions), *placed.notices),
         recipe=_as_followed(sources, recipe, placed),
     )
-    return Loaded(dataset, placed, questions)
+    return Loaded(with_timeline(dataset, panel), placed, questions)
 
 
 def _table(sources: Sources, other: OtherFile) -> Table:
     return sources.table(other.file, other.reading)
 
 
-def _non_variables(table: Table, recipe: Recipe, placed: Placed, time: str) -> tuple[str, ...]:
+def _non_variables(table: Table, recipe: Recipe, placed: Placed, time: tuple[str, ...]) -> tuple[str, ...]:
     placement = recipe.placement
     used = {
         placement.names,
-        time,
+        *time,
         *identifying_columns(table.frame),
         *(find_coordinates(table.frame, utm_by_letters=False) or ()),
     }

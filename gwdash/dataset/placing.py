@@ -22,6 +22,7 @@ _DECORATED = re.compile(r"^\W*(?:ID)?\d|(?:\b\w ){3}|^$")
 _MANY_OUTSIDE = 0.2
 _FAR_OUTSIDE_KM = 100
 _ROWS_NUMBERED = 20
+Periods = NDArray[np.int64] | int
 
 
 @dataclass(frozen=True)
@@ -47,8 +48,8 @@ class Placed:
         return self.regions.matching.unmatched if self.regions else ()
 
 
-def place(sources: Sources, table: Table, placement: Placement, time: str = "") -> Placed:
-    """`time` is the column of periods, if places recur in the table for that reason."""
+def place(sources: Sources, table: Table, placement: Placement, periods: Periods = 0) -> Placed:
+    """`periods` numbers each row's period, if places recur in the table for that reason."""
     table.require(*filter(None, [placement.names]))
     if placement.method is None:
         raise UserError(Message("places.no_method", columns=list(table.frame)))
@@ -61,9 +62,9 @@ def place(sources: Sources, table: Table, placement: Placement, time: str = "") 
         raise UserError(Message("places.no_shapes", file=table.name))
     else:
         placed = Placed(usable_shapes(table.geometry, placement.crs, table.name))
-    placed = replace(placed, names=_names(table, placement, placed.regions, time))
+    placed = replace(placed, names=_names(table, placement, placed.regions))
     said = (*placed.shapes.notices, *(placed.regions.notices if placed.regions else ()))
-    return replace(placed, notices=(*said, *_cautions(table, placement, placed, time)))
+    return replace(placed, notices=(*said, *_cautions(table, placement, placed, periods)))
 
 
 def _by_coordinates(table: Table, placement: Placement, regions: Regions | None) -> Placed:
@@ -105,7 +106,7 @@ def _holds_many_points(regions: Regions, coords: NDArray[np.float64]) -> bool:
     return len(np.unique(np.nan_to_num(coords[matched]), axis=0)) > 1.5 * len(set(regions.matching.positions[matched]))
 
 
-def _names(table: Table, placement: Placement, regions: Regions | None, time: str) -> tuple[str, ...]:
+def _names(table: Table, placement: Placement, regions: Regions | None) -> tuple[str, ...]:
     """As typed, unless that is a code, is letter-spaced, was matched by hand or stands for two regions."""
     rows = rows_of(table)
     column = placement.names or next(iter(identifying_columns(table.frame)), "")
@@ -122,15 +123,13 @@ def _names(table: Table, placement: Placement, regions: Regions | None, time: st
         official = np.array(matching.targets, dtype=object)[matching.positions]
         names = names.mask(is_poor & matching.matched, official)
     names = names.mask(names == "", [f"#{number}" for number in table.row_numbers])
-    if time and names.duplicated().any():
-        names = names + " (" + rows.texts(time) + ")"
     return tuple(names)
 
 
-def _cautions(table: Table, placement: Placement, placed: Placed, time: str) -> Iterator[Notice]:
+def _cautions(table: Table, placement: Placement, placed: Placed, periods: Periods) -> Iterator[Notice]:
     has_place = are_finite(placed.shapes.coords)
     checked = int((has_place & placed.regions.matching.matched).sum()) if placed.regions else 0
-    for key, concerned in _suspect_rows(table, placement, placed, time):
+    for key, concerned in _suspect_rows(table, placement, placed, periods):
         if rows := np.flatnonzero(concerned).tolist():
             # Only the first few are shown, but the list's length says how many more there are.
             listed: list[Text] = [placed.names[row] for row in rows]
@@ -141,13 +140,13 @@ def _cautions(table: Table, placement: Placement, placed: Placed, time: str) -> 
 
 
 def _suspect_rows(
-    table: Table, placement: Placement, placed: Placed, time: str
+    table: Table, placement: Placement, placed: Placed, periods: Periods
 ) -> Iterator[tuple[str, NDArray[np.bool_]]]:
     coords = placed.shapes.coords
     has_place = are_finite(coords)
 
     def shared(*columns: np.ndarray) -> NDArray[np.bool_]:
-        keys = pd.DataFrame(dict(enumerate(columns))).assign(period=table.frame[time] if time else 0)
+        keys = pd.DataFrame(dict(enumerate(columns))).assign(period=periods)
         return np.asarray(keys.duplicated(keep=False)) & has_place
 
     yield "places.unplaced", ~has_place

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from gwdash.dataset.derived import Derived, add_variables
-from gwdash.dataset.panel import Panel, PanelChoice, find_panel, reduce_panel
+from gwdash.dataset.panel import Panel, PanelChoice, find_panel
+from gwdash.dataset.reducing import reduce_panel
 from gwdash.reading import Table
 
 __all__ = ["Derived", "Panel", "PanelChoice", "Preparation", "add_variables", "find_panel", "prepare", "reduce_panel"]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from gwdash.dataset.derived import Derived
-from gwdash.dataset.panel import PanelChoice, find_panel
+from gwdash.dataset.panel import find_panel
 from gwdash.dataset.prepare import Preparation
 from gwdash.reading import Table, cell_text
 from gwdash.texts import Message, Translator, UserError
@@ -41,7 +41,7 @@ def preparation_from(arguments: argparse.Namespace, table: Table) -> Preparation
     panel = find_panel(table.frame)
     if panel is None:
         raise UserError(Message("prepare.not_a_panel"))
-    choice = PanelChoice("aggregate", panel.time, panel.place, summed=tuple(arguments.aggregate or ()))
+    choice = replace(panel.choice("aggregate"), summed=tuple(arguments.aggregate or ()))
     return Preparation(
         choice if arguments.period is None else replace(choice, mode="period", period=arguments.period), derived
     )

@@ -52,6 +52,11 @@ def _dataset(analysis: Analysis) -> Iterator[Check]:
     yield "dataset.shapes", len(dataset.shapes) == len(dataset)
     yield from _shaped(dataset, "dataset", ("row_numbers",), len(dataset))
     yield from _shaped(dataset, "dataset", ("coords",), len(dataset), 2)
+    if timeline := dataset.timeline:
+        yield from _shaped(timeline, "dataset.timeline", ("places", "periods"), len(dataset))
+        yield "dataset.timeline.positions", len(timeline.positions) == len(timeline.labels)
+        yield "dataset.timeline.places", bool(np.isin(timeline.places, range(len(timeline.place_names))).all())
+        yield "dataset.timeline.periods", bool(np.isin(timeline.periods, range(len(timeline.labels))).all())
 
 
 def _design(analysis: Analysis) -> Iterator[Check]:

@@ -6,8 +6,9 @@ from typing import Any, get_args
 import streamlit as st
 
 from gwdash.dataset.derived import COMPARISONS, Derived, DerivedKind, add_variables
-from gwdash.dataset.panel import Panel, PanelChoice, PanelMode, find_panel, reduce_panel
+from gwdash.dataset.panel import Panel, PanelChoice, PanelMode, find_panel
 from gwdash.dataset.prepare import Preparation
+from gwdash.dataset.reducing import reduce_panel
 from gwdash.reading import Table, cell_text
 from gwdash.reading.words import COORDINATE_HEADER, SERIAL_HEADER
 from gwdash.texts import Translator, UserError, escape_markdown
@@ -40,8 +41,8 @@ def prepare_panel(table: Table, preparation: Preparation, t: Translator, key: st
 def _periods(table: Table, panel: Panel, current: PanelChoice | None, t: Translator, key: str) -> PanelChoice:
     """The latest period is proposed: of the three it alone needs no further assumption."""
     if current is None or current.time != panel.time:
-        current = PanelChoice("period", panel.time, panel.place, panel.periods[-1])
-    modes = get_args(PanelMode)
+        current = replace(panel.choice("period"), period=panel.periods[-1])
+    modes: tuple[PanelMode, ...] = ("period", "aggregate", "pool")
     with st.container(border=True):
         st.markdown(t.markdown("prepare.is_panel", places=panel.places, column=panel.time, periods=panel.periods))
         mode = st.radio(
@@ -52,7 +53,7 @@ def _periods(table: Table, panel: Panel, current: PanelChoice | None, t: Transla
             horizontal=True,
             key=f"{key}-mode",
         )
-        choice = PanelChoice(mode, panel.time, panel.place)
+        choice = panel.choice(mode)
         if mode == "period":
             index = panel.periods.index(current.period) if current.period in panel.periods else len(panel.periods) - 1
             period = st.selectbox(escape_markdown(panel.time), panel.periods, index, key=f"{key}-period", width=240)
