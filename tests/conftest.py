@@ -15,3 +15,11 @@ def real_files():
     if not folder:
         pytest.skip("GWDASH_REAL_FILES does not name the folder of analysts' real files")
     return Path(folder)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_data_folder(tmp_path_factory):
+    """No test, nor any process that it starts, reads or writes the user's real data folder."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GWDASH_DATA_DIR", str(tmp_path_factory.mktemp("user-data")))
+        yield
