@@ -34,10 +34,13 @@ def run(arguments: argparse.Namespace, t: Translator) -> int:
     files = _files(outcome, arguments.export, t)
     write_files(arguments.out, files)
     # Nothing is said until all is written, so that a refusal is the only message.
-    for remark in outcome.remarks:
-        print(t(remark), file=sys.stderr)
+    findings = verdict(outcome.analysis)
+    in_verdict = {t(finding.message) for finding in findings}
+    for remark in map(t, outcome.remarks):
+        if remark not in in_verdict:
+            print(remark, file=sys.stderr)
     print(t(describe(outcome.analysis)), flush=True)
-    for finding in verdict(outcome.analysis):
+    for finding in findings:
         is_caution = finding.level in ("warning", "error")
         print(_MARKS[finding.level], t(finding.message), file=sys.stderr if is_caution else sys.stdout, flush=True)
     others = [PREDICTIONS_FILE, *(f"report.{export.extension}" for export in EXPORTS.values())]

@@ -14,8 +14,7 @@ from gwdash.analysis.report.descriptives import correlation_table, descriptive_t
 from gwdash.analysis.report.predictions import prediction_tables
 from gwdash.analysis.report.scales import held_tables, scale_tables, suggestion_tables
 from gwdash.analysis.report.selection import selection_table
-from gwdash.analysis.report.verdict import verdict
-from gwdash.analysis.report.verdict.finding import Finding
+from gwdash.analysis.report.verdict import cautions
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.studies import STUDIES
@@ -24,7 +23,7 @@ from gwdash.charts.curve_plot import bandwidth_plot
 from gwdash.charts.term_plot import term_plot
 from gwdash.maps.predictions import places_layer
 from gwdash.sections.blocks import Block, Chart, Map, Paragraph, Section
-from gwdash.texts import Message, Notice
+from gwdash.texts import Message
 
 
 def _data(analysis: Analysis) -> Iterator[Block]:
@@ -90,8 +89,7 @@ def _prediction(analysis: Analysis) -> Iterator[Block]:
 
 
 def _cautions(analysis: Analysis) -> Iterator[Block]:
-    remarks: list[Finding | Notice] = [*verdict(analysis), *analysis.dataset.notices, *analysis.design.notices]
-    yield from (Paragraph(each.message, "bullet") for each in remarks if each.level in ("warning", "error"))
+    yield from (Paragraph(finding.message, "bullet") for finding in cautions(analysis))
     yield place_tables.trouble_table(analysis)
 
 

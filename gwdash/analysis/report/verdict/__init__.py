@@ -4,7 +4,7 @@ from gwdash.analysis.report.verdict import data, family, model, places, variatio
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
 
-__all__ = ["Finding", "Remedy", "verdict"]
+__all__ = ["Finding", "Remedy", "cautions", "is_red", "verdict"]
 
 
 def verdict(analysis: Analysis) -> list[Finding]:
@@ -17,3 +17,14 @@ def verdict(analysis: Analysis) -> list[Finding]:
         *data.judge(analysis),
         *model.cautions(analysis),
     ]
+
+
+def cautions(analysis: Analysis) -> list[Finding]:
+    """What must go wherever the result goes: the red findings, then the warnings, those about the data among them."""
+    findings = verdict(analysis)
+    return [finding for level in ("error", "warning") for finding in findings if finding.level == level]
+
+
+def is_red(analysis: Analysis) -> bool:
+    """Whether some finding is so grave that nothing should be called clear."""
+    return any(finding.level == "error" for finding in verdict(analysis))

@@ -14,7 +14,6 @@ def is_pooled(analysis: Analysis) -> bool:
 
 
 def judge(analysis: Analysis) -> Iterator[Finding]:
-    others = 0
     for notice in analysis.dataset.notices:
         message = notice.message
         if message.key == _POOLED:
@@ -22,7 +21,5 @@ def judge(analysis: Analysis) -> Iterator[Finding]:
         elif message.key in ("prepare.one_period", "prepare.aggregated"):
             plain = Message(f"verdict.{message.key.removeprefix('prepare.')}_plain", **message.values)
             yield Finding("data", "info", message, plain)
-        else:
-            others += notice.level == "warning"
-    if others:
-        yield Finding("data", "warning", Message("verdict.data_warnings", count=others))
+        elif notice.level in ("warning", "error"):
+            yield Finding("data", notice.level, message, message)

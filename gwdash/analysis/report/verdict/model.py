@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from gwdash.analysis.report.scales import convergence
+from gwdash.analysis.report.verdict import offers
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.evidence import VIF_LIMIT
@@ -63,7 +64,8 @@ def cautions(analysis: Analysis) -> Iterator[Finding]:
     vif = analysis.baseline.checks.vif
     if vif is not None and (inflated := [analysis.term_label(int(term)) for term in np.flatnonzero(vif > VIF_LIMIT)]):
         message = Message("verdict.collinear", terms=inflated, limit=VIF_LIMIT)
-        yield Finding("method", "warning", message, Message("verdict.collinear_plain", terms=inflated))
+        plain = Message("verdict.collinear_plain", terms=inflated)
+        yield Finding("method", "warning", message, plain, tuple(offers.against_collinearity(analysis)))
     moran = analysis.checks.get("moran_residuals")
     if moran and moran.rejects(settings.alpha):
         yield Finding("method", "warning", Message("verdict.autocorrelated", index=moran.estimate))

@@ -29,9 +29,10 @@ def judge(analysis: Analysis) -> Iterator[Finding]:
             yield Finding("places", "warning", message, plain, remedies)
     if not (failed | fragile).any():
         yield Finding("places", "good", Message("verdict.all_fitted", places=places))
-    if left_out := len(analysis.dataset) - places:
-        message = Message("verdict.left_out", count=left_out)
-        yield Finding("places", "warning", message, message)
+    if left_out := np.delete(np.array(analysis.dataset.names, dtype=object), analysis.design.rows).tolist():
+        plain = Message("verdict.left_out", count=len(left_out), names=left_out)
+        reasons = [notice.message for notice in analysis.design.notices if notice.level == "warning"]
+        yield from (Finding("places", "warning", reason, plain) for reason in reasons or [plain])
 
 
 def _about(analysis: Analysis, chosen: NDArray[np.bool_], key: str, reason: Message) -> Message:
