@@ -1,4 +1,4 @@
-"""A class of thirty opens the examples at the same moment: errors, waiting time and the server's memory.
+"""A class of thirty opens the examples at the same moment: errors, waiting time, and the server's CPU time and memory.
 
 Each visitor speaks Streamlit's WebSocket protocol to a freshly started server on this machine, so the times leave out
 a browser's drawing; browser_maps.py measures that.
@@ -97,9 +97,10 @@ def connection(url: str) -> ClientConnection:
 def main() -> None:
     waits: dict[str, list[float]] = defaultdict(list)
     memory: dict[str, float] = defaultdict(float)
-    together = threading.Barrier(VISITORS, timeout=PATIENCE)
+    spent: list[float] = []
     with serving() as server:
         process = psutil.Process(server.process.pid)
+        together = threading.Barrier(VISITORS, lambda: spent.append(sum(process.cpu_times()[:2])), PATIENCE)
         idle = process.memory_info().rss / 1e6
 
         def attend(number: int) -> int:
@@ -111,14 +112,15 @@ def main() -> None:
                     step(student, list(STUDIES)[number % len(STUDIES)])
                     waits[name].append(time.perf_counter() - start)
                     memory[name] = max(memory[name], process.memory_info().rss / 1e6)
+                together.wait()
                 return student.errors
 
         with ThreadPoolExecutor(VISITORS) as pool:
             errors = sum(pool.map(attend, range(VISITORS)))
-    print(f"| {VISITORS} visitors, all at once | Median wait (s) | Longest wait (s) | Server memory (MB) |")
-    print("|---|---:|---:|---:|")
-    for name, seconds in waits.items():
-        print(f"| {name} | {np.median(seconds):.1f} | {max(seconds):.1f} | {memory[name]:.0f} |")
+    print(f"| {VISITORS} visitors, all at once | Median wait (s) | Longest wait (s) | Server CPU (s) | Memory (MB) |")
+    print("|---|---:|---:|---:|---:|")
+    for (name, seconds), cpu in zip(waits.items(), np.diff(spent), strict=True):
+        print(f"| {name} | {np.median(seconds):.1f} | {max(seconds):.1f} | {cpu:.1f} | {memory[name]:.0f} |")
     print(
         f"\nErrors: {errors} in {VISITORS * len(STEPS)} pages. The server took {idle:.0f} MB before the first visitor."
     )
