@@ -27,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
     parser.add_argument("--no-browser", action="store_true", help=t("command.no_browser"))
     parser.add_argument("--view", type=Path, metavar="PROJECT", help=t("command.view"))
     parser.add_argument("--allow-host", action="append", default=[], metavar="NAME", help=t("command.allow_host"))
+    parser.add_argument("--keep", action=argparse.BooleanOptionalAction, help=t("saved.keep_flag"))
 
 
 def run(arguments: argparse.Namespace, t: Translator) -> int:
@@ -35,6 +36,7 @@ def run(arguments: argparse.Namespace, t: Translator) -> int:
 
         read_project(arguments.view)
         os.environ["GWDASH_VIEW"] = str(arguments.view.resolve())
+    os.environ["GWDASH_KEEP"] = "1" if keeps_studies(arguments.host, arguments.keep) else "0"
     port = _free_port(arguments.host, arguments.port)
     reached_at = "127.0.0.1" if arguments.host in _EVERY_INTERFACE else arguments.host
     announcement = (reached_at, port, not arguments.no_browser, t, sys.stdout)
@@ -45,6 +47,11 @@ def run(arguments: argparse.Namespace, t: Translator) -> int:
     with redirect_stdout(io.StringIO()):
         runpy.run_module("streamlit", run_name="__main__")
     return 0
+
+
+def keeps_studies(host: str, asked: bool | None) -> bool:
+    """Strangers' files are not written to this disk unless its owner asks."""
+    return host in _LOOPBACK if asked is None else asked
 
 
 def server_flags(host: str, port: int, allowed_hosts: list[str]) -> list[str]:

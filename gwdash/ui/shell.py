@@ -11,7 +11,7 @@ from gwdash.analysis.spec.studies import STUDIES
 from gwdash.project import read_project
 from gwdash.resources import ASSETS
 from gwdash.texts import LANGUAGES, Language, Message, Translator
-from gwdash.ui import controls
+from gwdash.ui import controls, keeping
 from gwdash.ui.guard import guarded
 from gwdash.ui.routes import ROUTES, Route, go_to, link_to, offered, viewed_project
 from gwdash.ui.visitors import remember, tell_browser, workspace
@@ -30,18 +30,27 @@ def route() -> None:
     st.set_page_config(
         f"{current.title} · gwdash", str(_STYLES / "mark.svg"), layout="wide", initial_sidebar_state=_SIDEBAR_PIXELS
     )
+    # Before the side bar, which shows what is open, and which a visitor who is sent on to another page never sees.
+    with guarded():
+        keeping.recover(space)
+        _open_what_is_asked(space)
     st.logo(str(_STYLES / "logo.svg"), size="large", icon_image=str(_STYLES / "mark.svg"))
     st.html(_STYLES / "app.css")
     remember()
+    shelf = keeping.shelf()
+    keeping.save(space, shelf)
     with st.sidebar:
-        tell_browser()
+        tell_browser(keeping.bookmark(space), keeps=shelf is not None)
         _menu(current.url_path or offered()[0].name, space.t)
         _sidebar(space)
-    with guarded():
-        _open_what_is_asked(space)
     st.session_state["routed"] = True
-    with guarded():
-        current.run()
+    try:
+        with guarded():
+            current.run()
+    finally:
+        keeping.save(space, shelf)
+    with st.sidebar:
+        keeping.show_state(space)
 
 
 def page(name: str, render: Callable[[Workspace], bool | None]) -> None:
@@ -126,8 +135,9 @@ def _sidebar(space: Workspace) -> None:
             label = t("shell.take_back") if space.example else label
             st.button(label, key="take_back", icon=":material/undo:", on_click=space.take_back)
         with st.popover(t("shell.clear"), type="tertiary", icon=":material/delete:"):
-            st.caption(t("shell.clear_help"))
-            st.button(t("shell.clear_confirm"), key="clear", on_click=space.clear)
+            area = "saved" if keeping.shelf() and not space.slot.failure else "shell"
+            st.caption(t(f"{area}.clear_help"))
+            st.button(t(f"{area}.clear_confirm"), key="clear", on_click=space.clear)
 
 
 def _next_step(current: Route, space: Workspace) -> None:

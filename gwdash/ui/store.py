@@ -13,6 +13,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from gwdash.dataset import Sources
 from gwdash.ui.background import Job
 from gwdash.ui.workspace import Workspace
 
@@ -27,6 +28,7 @@ class _Entry:
     used: float
     size: int = 0
     weighed: float = -np.inf
+    contents: tuple[int, ...] = ()
 
 
 class Store:
@@ -53,7 +55,9 @@ class Store:
         with self._lock:
             self._forget()
             entry = self._entries.get(token)
-        return token if entry and take_over else secrets.token_urlsafe(32), entry.workspace.fork() if entry else None
+        if entry and take_over:
+            return token, entry.workspace.fork()
+        return secrets.token_urlsafe(32), entry.workspace.for_another_tab() if entry else None
 
     def keep(self, token: str, workspace: Workspace) -> None:
         now = self._clock()
@@ -61,8 +65,9 @@ class Store:
             entry = self._entries.setdefault(token, _Entry(workspace, now))
             entry.workspace, entry.used = workspace, now
             self._entries.move_to_end(token)
-        if now - entry.weighed >= _WEIGHED_EVERY:
-            entry.size, entry.weighed = weigh(workspace, set()), now
+        contents = (id(workspace.slot), id(workspace.dataset))
+        if now - entry.weighed >= _WEIGHED_EVERY or contents != entry.contents:
+            entry.size, entry.weighed, entry.contents = weigh(workspace, set()), now, contents
         with self._lock:
             self._forget()
 
@@ -91,6 +96,8 @@ def weigh(value: object, seen: set[int]) -> int:
         return value.nbytes
     if isinstance(value, Job):
         return weigh(value.result, seen)
+    if isinstance(value, Sources):
+        return weigh(vars(value), seen)
     if isinstance(value, dict):
         return sum(weigh(item, seen) for item in list(value.values()))
     if isinstance(value, list | tuple) and value:

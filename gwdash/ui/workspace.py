@@ -10,6 +10,7 @@ from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.settings import Settings
 from gwdash.analysis.spec.studies import STUDIES
 from gwdash.dataset import Dataset
+from gwdash.saved.autosave import Slot
 from gwdash.texts import Language, Translator
 from gwdash.ui.background import Job
 
@@ -37,6 +38,8 @@ class Workspace:
     jobs: dict[str, Job[Any]] = field(default_factory=dict)
     set_aside: "Workspace | None" = None
     """The visitor's own work that an example, a project or another file displaced."""
+    slot: Slot = field(default_factory=Slot)
+    """Where this study is saved. Another study takes another slot."""
 
     @property
     def t(self) -> Translator:
@@ -109,9 +112,14 @@ class Workspace:
         self._become(Workspace())
 
     def fork(self) -> "Workspace":
-        """A copy for another tab. Data and results are immutable, so they are shared."""
+        """A copy. Data and results are immutable, so they are shared."""
         drafts = {kind: copy.copy(draft) for kind, draft in self.drafts.items()}
         return replace(self, choices=dict(self.choices), drafts=drafts, jobs=dict(self.jobs))
+
+    def for_another_tab(self) -> "Workspace":
+        """With slots of its own, so that when two tabs change one study, neither saves over the other."""
+        aside = self.set_aside and self.set_aside.for_another_tab()
+        return replace(self.fork(), slot=copy.copy(self.slot), set_aside=aside)
 
     def stop_jobs(self) -> None:
         for job in self.jobs.values():

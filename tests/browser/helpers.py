@@ -47,13 +47,14 @@ class Server:
 
 
 @contextmanager
-def serving(*arguments):
-    """`gwdash serve` on a free loopback port."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
+def serving(*arguments, port=0, data=None):
+    """`gwdash serve` on a free loopback port, with an empty data folder. To restart one, give its `port` and `data`."""
+    with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]
     command = [sys.executable, "-m", "gwdash", "serve", "--port", str(port), "--no-browser", *map(str, arguments)]
     with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("wb") as log:
-        process = subprocess.Popen(command, cwd=ROOT, stdout=log, stderr=log, env=os.environ | {"PYTHONUTF8": "1"})
+        environment = os.environ | {"PYTHONUTF8": "1", "GWDASH_DATA_DIR": str(data or Path(folder) / "data")}
+        process = subprocess.Popen(command, cwd=ROOT, stdout=log, stderr=log, env=environment)
         try:
             server = Server(port, process, Path(log.name))
             deadline = time.monotonic() + PATIENCE / 1000

@@ -10,6 +10,7 @@ from gwdash.dataset.examples import EXAMPLES, example_sources
 from gwdash.dataset.loading import joined_tables
 from gwdash.dataset.second_table import Joined
 from gwdash.reading import ReadOptions, Table, Upload
+from gwdash.saved.autosave import Slot
 from gwdash.texts import Message, UserError
 from gwdash.ui.revise import leave_out
 from gwdash.ui.workspace import Workspace
@@ -59,6 +60,8 @@ def start(space: Workspace, sources: Sources, recipe: Recipe) -> None:
     if space.example:
         space.use_dataset(None)
     same_name = draft.recipe is not None and draft.recipe.file == recipe.file
+    if before is not None or not same_name:
+        space.slot = Slot()
     draft.sources, draft.recipe = sources, None
     use_recipe(space, recipe)
     if not same_name or _are_other_places(before, space.dataset):

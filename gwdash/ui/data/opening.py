@@ -13,6 +13,8 @@ from gwdash.reading import EXTENSIONS, Upload
 from gwdash.reading.options import SHAPEFILE_PARTS
 from gwdash.texts import Message, Translator, UserError
 from gwdash.ui.data.draft import DataDraft, start
+from gwdash.ui.data.recent import recent_popover, recent_section
+from gwdash.ui.uploads import take_uploads
 from gwdash.ui.widgets import section
 from gwdash.ui.workspace import Workspace
 
@@ -23,6 +25,7 @@ def first_visit(space: Workspace) -> None:
     _main_upload_box(space)
     with st.expander(t("data.paste"), icon=":material/content_paste:"):
         _paste_box(space)
+    recent_section(space)
     section(Message("data.examples"), t, Message("data.examples_about"))
     for column, key in zip(st.columns(len(STUDIES), border=True), STUDIES, strict=True):
         with column:
@@ -43,6 +46,7 @@ def other_data(space: Workspace) -> None:
         with st.popover(t("data.examples_short"), icon=":material/menu_book:"):
             for key in STUDIES:
                 _example_button(space, key, t.markdown(f"study.{key}_title"))
+        recent_popover(space)
 
 
 def word_upload_boxes(t: Translator) -> None:
@@ -57,7 +61,7 @@ def upload_box(
     turn = st.session_state.setdefault(f"{key}.turn", 0)
 
     def uploaded() -> None:
-        uploads = [Upload(file.name, file.getvalue()) for file in st.session_state[f"{key}.{turn}"]]
+        uploads = take_uploads(f"{key}.{turn}")
         if uploads:
             st.session_state[f"{key}.turn"] = turn + 1
             _try(space, key, lambda: take(_with_earlier_parts(space.draft(DataDraft), uploads)))

@@ -1,0 +1,49 @@
+"""Writing so that a crash or a full disk leaves the old file or the new one, never a mixture."""
+
+import os
+import secrets
+import time
+from contextlib import suppress
+from pathlib import Path
+
+_WAITS = (0.05, 0.2, 1.0)
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    unfinished = path.with_name(f"{secrets.token_hex(8)}.tmp")
+    try:
+        with unfinished.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        _replace(unfinished, path)
+    finally:
+        unfinished.unlink(missing_ok=True)
+    _sync_folder(path.parent)
+
+
+def _replace(source: Path, target: Path) -> None:
+    """Windows refuses while a reader or a virus scanner has either file open."""
+    for wait in _WAITS:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(wait)
+    source.replace(target)
+
+
+def _sync_folder(folder: Path) -> None:
+    with suppress(OSError):  # Windows cannot open a folder
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def bytes_in(folder: Path) -> int:
+    size = 0
+    for path in folder.glob("*"):
+        with suppress(OSError):  # another server may have just removed it
+            size += path.stat().st_size
+    return size
