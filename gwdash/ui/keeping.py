@@ -141,9 +141,9 @@ def _study(space: Workspace) -> Study | None:
         return None
     draft, dataset, last = space.draft(DataDraft), space.dataset, space.last_analysis
     files, recipe = draft.sources.files, draft.recipe
-    if recipe is None and space.example in EXAMPLES and dataset is not None and dataset.recipe:
-        if dataset.recipe.files == EXAMPLES[space.example].files:
-            files, recipe = example_sources(space.example).files, dataset.recipe
+    made_by, example = dataset.recipe if dataset is not None else None, space.example or ""
+    if recipe is None and made_by and example in EXAMPLES and made_by.files == EXAMPLES[example].files:
+        files, recipe = example_sources(example).files, made_by
     earlier = space.slot.offered
     if last and not (earlier and earlier.analysis and earlier.analysis.local is last.local):
         # A fit that is left over from another file holds that file's data.

@@ -77,12 +77,14 @@ def test_a_server_that_keeps_nothing_frees_refused_files_and_after_a_restart_sho
     refused = tmp_path / "broken.gwdash"
     refused.write_bytes(bytes(40_000_000))
     with serving("--no-keep", data=tmp_path / "data") as server:
-        visitor, process = visit(server).open().upload(table(tmp_path / "first.csv", 20)), psutil.Process(server.process.pid)
+        visitor, process = (
+            visit(server).open().upload(table(tmp_path / "first.csv", 20)),
+            psutil.Process(server.process.pid),
+        )
         before = process.memory_info().rss
         for _ in range(3):
             assert visitor.t("project.not_a_project", extension="gwdash") in visitor.upload(refused).text
         visitor.go("model").go("data")
-        print("MB", (process.memory_info().rss - before) / 1e6)
         assert process.memory_info().rss - before < 60e6
     with serving("--no-keep", port=urlsplit(server.url).port):
         expect(visitor.page.get_by_text(visitor.t("saved.gone_unkept"))).to_be_visible()

@@ -2,6 +2,7 @@ import errno
 import io
 import json
 import os
+import stat
 import subprocess
 import sys
 import zipfile
@@ -116,7 +117,7 @@ def test_a_full_disk_leaves_the_last_save_and_no_litter_and_is_tried_again(shelf
     before, changed = files_of(shelf), fitted()
 
     def sync_while_there_is_room(descriptor):
-        if not os.path.isdir(descriptor) and next(room, None) is None:
+        if not stat.S_ISDIR(os.fstat(descriptor).st_mode) and next(room, None) is None:
             raise OSError(errno.ENOSPC, "No space left on device")
         sync(descriptor)
 

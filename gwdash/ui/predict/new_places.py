@@ -16,6 +16,7 @@ from gwdash.ui.data.opening import word_upload_boxes
 from gwdash.ui.jobs import run_job
 from gwdash.ui.map_view import show_map
 from gwdash.ui.predict.common import csv_button, keep, require_fit
+from gwdash.ui.uploads import take_uploads
 from gwdash.ui.widgets import show_notices, show_table
 from gwdash.ui.workspace import Workspace
 
@@ -42,7 +43,7 @@ def new_places_panel(space: Workspace, analysis: Analysis) -> None:
         EXTENSIONS,
         accept_multiple_files=True,
         key=key,
-        on_change=lambda: use(tuple(Upload(file.name, file.getvalue()) for file in st.session_state[key])),
+        on_change=lambda: use(tuple(take_uploads(key))),
     )
     if predicted := analysis.new_places or (draft.uploads and _predict(analysis, draft)):
         analysis = keep(space, analysis, new_places=predicted)
