@@ -58,6 +58,10 @@ class PanelChoice:
     def time_columns(self) -> tuple[str, ...]:
         return (self.time, self.within) if self.within else (self.time,)
 
+    @property
+    def merges(self) -> bool:
+        return self.mode in ("years", "aggregate") or self.repeats == "combine"
+
 
 def find_panel(frame: pd.DataFrame) -> Panel | None:
     """Look for periods, and for columns naming places that recur, once in each period."""

@@ -19,6 +19,7 @@ from gwdash.regions import LONGITUDE_LATITUDE, BadPoint, Unmatched, are_finite, 
 from gwdash.texts import Level, Message, Notice, Text, UserError
 
 _DECORATED = re.compile(r"^\W*(?:ID)?\d|(?:\b\w ){3}|^$")
+_SAID_OF_ROWS = ("places.unplaced", "places.same_region", "places.same_point")
 _MANY_OUTSIDE = 0.2
 _FAR_OUTSIDE_KM = 100
 _ROWS_NUMBERED = 20
@@ -128,9 +129,12 @@ def _names(table: Table, placement: Placement, regions: Regions | None) -> tuple
 
 def _cautions(table: Table, placement: Placement, placed: Placed, periods: Periods) -> Iterator[Notice]:
     has_place = are_finite(placed.shapes.coords)
-    checked = int((has_place & placed.regions.matching.matched).sum()) if placed.regions else 0
+    # What is said of a place's point is said once, not in every period.
+    points = pd.DataFrame(placed.shapes.coords).assign(name=placed.names)
+    once = ~points.duplicated().to_numpy() if np.ndim(periods) else np.ones(len(points), dtype=bool)
+    checked = int((once & has_place & placed.regions.matching.matched).sum()) if placed.regions else 0
     for key, concerned in _suspect_rows(table, placement, placed, periods):
-        if rows := np.flatnonzero(concerned).tolist():
+        if rows := np.flatnonzero(concerned & (once | (key in _SAID_OF_ROWS))).tolist():
             # Only the first few are shown, but the list's length says how many more there are.
             listed: list[Text] = [placed.names[row] for row in rows]
             for index, row in enumerate(rows[:_ROWS_NUMBERED]):

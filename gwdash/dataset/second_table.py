@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from gwdash.dataset.columns import identifying_columns
-from gwdash.dataset.panel import find_panel
+from gwdash.dataset.panel import Panel, find_panel
+from gwdash.dataset.periods import Periods, read_periods
 from gwdash.dataset.recipe import Join, Placement
 from gwdash.dataset.regions_of_rows import key_columns, left_over
 from gwdash.dataset.sources import notices_of, rows_of
@@ -34,8 +35,8 @@ def join_table(table: Table, other: Table, join: Join, placement: Placement) -> 
         matching = join_rows(ours, rows_of(other), columns, join.matches)
         positions = matching.positions
     else:
-        matching, positions = _by_period(table, ours, other, columns, panel.time, join)
-    skipped = {columns.right, *identifying_columns(other.frame), *([panel.time] if panel else [])}
+        matching, positions = _by_period(table, ours, other, columns, panel, join)
+    skipped = {columns.right, *identifying_columns(other.frame), *(panel.choice().time_columns if panel else ())}
     added = other.frame.drop(columns=list(skipped)).reindex(positions).reset_index(drop=True)
     # The second table's own province or regency column says nothing new.
     added = added[[name for name in added if name not in table.frame or added[name].dtype == float]]
@@ -64,25 +65,45 @@ def _with_names_settled(table: Table, column: str, placement: Placement) -> Rows
 
 
 def _by_period(
-    table: Table, ours: Rows, other: Table, columns: KeyColumns, time: str, join: Join
+    table: Table, ours: Rows, other: Table, columns: KeyColumns, panel: Panel, join: Join
 ) -> tuple[Matching, np.ndarray]:
     """Two panels are joined period by period. The matching returned is that of the last period they share."""
-    own_panel = find_panel(table.frame)
-    own_time = own_panel.time if own_panel else next((name for name in table.frame if name.lower() == time.lower()), "")
-    theirs = rows_of(other).texts(time)
-    shared = [period for period in ours.texts(own_time).unique() if period in set(theirs)] if own_time else []
+    own, theirs = _periods_in_common_terms(table.frame, other.frame, panel)
+    shared = sorted(set(own) & set(theirs) - {""}, key=own.tolist().index)
     if not shared:
-        raise UserError(Message("places.second_is_panel", file=other.name, column=time))
+        raise UserError(Message("places.second_is_panel", file=other.name, column=panel.time))
     positions = np.full(len(table.frame), NOWHERE, dtype=np.intp)
     unmatched: list[Unmatched] = []
     for period in shared:
-        left, right = np.flatnonzero(ours.texts(own_time) == period), np.flatnonzero(theirs == period)
+        left, right = np.flatnonzero(own == period), np.flatnonzero(theirs == period)
         part = rows_of(replace(table, frame=ours.frame).take(left))
         matching = join_rows(part, rows_of(other.take(right)), columns, join.matches)
         positions[left[matching.matched]] = right[matching.positions[matching.matched]]
         unmatched += matching.unmatched
     once_each = {one.settled(""): one for one in unmatched}
     return replace(matching, unmatched=tuple(once_each.values())), positions
+
+
+def _periods_in_common_terms(ours: pd.DataFrame, theirs: pd.DataFrame, panel: Panel) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's period, however the two tables write it. A yearly figure goes with every month of its year."""
+    other = read_periods(theirs, panel.time, panel.within)
+    if own_panel := find_panel(ours):
+        columns = list(own_panel.choice().time_columns)
+    else:
+        headers = {name.lower(): name for name in ours}
+        columns = [headers[name.lower()] for name in panel.choice().time_columns if name.lower() in headers]
+    if not columns:
+        return np.full(len(ours), "", dtype=object), other.row_labels
+    own = read_periods(ours, *columns)
+    by_year = other.unit == "year" and other.is_dated and own.is_dated
+
+    def terms(periods: Periods) -> np.ndarray:
+        if periods.in_file_order:
+            return periods.row_labels
+        keys = [str(one.year) if by_year else f"{one.unit} {one.position}" for one in periods.moments]
+        return np.array([*keys, ""], dtype=object)[periods.of_row]
+
+    return terms(own), terms(other)
 
 
 def _new_names(names: list[str], taken: list[str], file: str) -> list[str]:

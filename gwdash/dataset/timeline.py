@@ -45,6 +45,10 @@ class Timeline:
         rows[self.places, self.periods] = np.arange(len(self.places))
         return rows
 
+    def columns(self) -> dict[str, list[str]]:
+        """What every export with a row for each row adds."""
+        return {"place": [self.place_names[place] for place in self.places], "period": self.row_labels}
+
     def take(self, rows: NDArray[np.intp] | NDArray[np.bool_]) -> Self:
         """For some of the rows. Places and periods keep their indices, so some may be left with no row."""
         return replace(self, places=self.places[rows], periods=self.periods[rows])

@@ -32,6 +32,10 @@ _FLAGS_FOR_MESSAGE = {
     "places.not_drawn": "--match NAME=REGION",
     "places.not_joined": "--join-match NAME=NAME",
     "places.old_papua": "--level provinces-34 --skip-unplaced",
+    "prepare.repeats": "--repeats separate|first|last|combine",
+    "prepare.repeated_place": "--repeats separate|first|last|combine",
+    "prepare.were_averaged": "--sum COL",
+    "prepare.short_years": "--first-period VALUE --last-period VALUE",
     "prepare.pooled": "--period | --aggregate",
 }
 

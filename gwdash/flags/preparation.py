@@ -2,12 +2,11 @@
 
 import argparse
 import math
-from dataclasses import replace
 from typing import Any
 
 from gwdash.dataset.derived import Derived
-from gwdash.dataset.panel import find_panel
 from gwdash.dataset.prepare import Preparation
+from gwdash.flags import periods
 from gwdash.reading import Table, cell_text
 from gwdash.texts import Message, Translator, UserError
 
@@ -24,10 +23,8 @@ _DETAILS = {
 
 
 def add_preparation_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
+    periods.add_period_flags(parser, t)
     group = parser.add_argument_group(t("prepare.flags"))
-    modes = group.add_mutually_exclusive_group()
-    modes.add_argument("--period", metavar="VALUE", help=t("prepare.flag_period"))
-    modes.add_argument("--aggregate", nargs="*", metavar="COL", help=t("prepare.flag_aggregate"))
     group.add_argument(
         "--derive", nargs="+", action="append", default=[], metavar="WORD", help=t("prepare.flag_derive")
     )
@@ -36,24 +33,11 @@ def add_preparation_flags(parser: argparse.ArgumentParser, t: Translator) -> Non
 def preparation_from(arguments: argparse.Namespace, table: Table) -> Preparation:
     """`table` is the one as read, in which the panel is looked for."""
     derived = tuple(_derived(words) for words in arguments.derive)
-    if arguments.period is None and arguments.aggregate is None:
-        return Preparation(None, derived)
-    panel = find_panel(table.frame)
-    if panel is None:
-        raise UserError(Message("prepare.not_a_panel"))
-    choice = replace(panel.choice("aggregate"), summed=tuple(arguments.aggregate or ()))
-    return Preparation(
-        choice if arguments.period is None else replace(choice, mode="period", period=arguments.period), derived
-    )
+    return Preparation(periods.choice_from(arguments, table), derived)
 
 
 def flags_for(preparation: Preparation) -> list[str]:
-    """Pooling needs no flag: it is what happens, with its caution, when nothing is said."""
-    flags, choice = [], preparation.panel
-    if choice and choice.mode == "period":
-        flags += ["--period", choice.period]
-    if choice and choice.mode == "aggregate":
-        flags += ["--aggregate", *choice.summed]
+    flags = periods.flags_for(preparation.panel)
     spelt = {sign: word for word, sign in _COMPARISONS.items()}
     for step in preparation.derived:
         details = [

@@ -11,7 +11,7 @@ import shapely
 from numpy.typing import NDArray
 
 from gwdash.arrays import Shapes
-from gwdash.dataset import Dataset
+from gwdash.dataset import Dataset, Timeline
 from gwdash.maps.layer import Layer
 from gwdash.texts import Message, Text
 
@@ -28,11 +28,12 @@ class DisplayGeometry:
     shapes: Shapes
     """Distinct points and (multi)polygons."""
     shape_of: NDArray[np.int64]
-    """For each row of the dataset; -1 if it has none. The rows of a pooled panel share a shape."""
+    """For each row of the dataset; -1 if it has none. A place's periods share a shape."""
     anchors: NDArray[np.float64]
     """(shapes, 2): a spot well inside each."""
     geographic: bool
     """Longitude and latitude, or else a plane."""
+    timeline: Timeline | None = None
 
     @property
     def bounds(self) -> NDArray[np.float64]:
@@ -56,20 +57,36 @@ class DisplayGeometry:
     def is_point(self) -> NDArray[np.bool_]:
         return np.asarray(shapely.get_dimensions(self.shapes) == 0)
 
-    def shown_rows(self, layer: Layer) -> NDArray[np.int64]:
-        """The row whose colour each shape takes: its last that has a value, or else its last."""
+    def shown_rows(self, layer: Layer, period: int | None = None) -> NDArray[np.int64]:
+        """The row whose colour each shape takes: its last that has a value, or else its last; -1 if it has none."""
         has_value = ~np.array([entry.blank for entry in layer.entries])[layer.entry_of]
         rows = np.flatnonzero(self.shape_of >= 0)
+        if period is not None:
+            rows = rows[self.period_of[rows] == period]
         rows = rows[np.lexsort((rows, has_value[rows], self.shape_of[rows]))]
-        return rows[np.diff(self.shape_of[rows], append=-1) != 0]
+        rows = rows[np.diff(self.shape_of[rows], append=-1) != 0]
+        shown = np.full(len(self.shapes), -1, dtype=np.int64)
+        shown[self.shape_of[rows]] = rows
+        return shown
+
+    @property
+    def period_of(self) -> NDArray[np.int64]:
+        return self.timeline.periods if self.timeline else np.zeros_like(self.shape_of)
+
+    def differs_within(self, layer: Layer, *, period: bool) -> bool:
+        """Whether the rows of one shape, or of one shape in one period, are painted differently."""
+        drawn = self.shape_of >= 0
+        cells = (self.shape_of + (len(self.shapes) * self.period_of if period else 0))[drawn]
+        paints = 2 * layer.entry_of + (0 if layer.flagged is None else layer.flagged)
+        return len(np.unique(cells * 2 * len(layer.entries) + paints[drawn])) > len(np.unique(cells))
 
     def notes(self, layer: Layer) -> tuple[Text, ...]:
         """The layer's notes, and what the shapes keep it from showing."""
         drawn = self.shape_of >= 0
         notes = list(layer.notes)
-        if not drawn.all():
-            notes.append(Message("maps.not_drawn", count=int((~drawn).sum())))
-        if (layer.entry_of[drawn] != layer.entry_of[self.shown_rows(layer)][self.shape_of[drawn]]).any():
+        if count := self.timeline.take(~drawn).place_count if self.timeline else int((~drawn).sum()):
+            notes.append(Message("maps.not_drawn", count=count))
+        if self.differs_within(layer, period=True):
             notes.append(Message("maps.shared_shapes"))
         return tuple(notes)
 
@@ -118,7 +135,7 @@ def _prepare(dataset: Dataset, vertices: int) -> DisplayGeometry:
     areas = shapely.get_dimensions(shapes) == 2
     if areas.any():
         shapes[areas] = _simplified(shapes[areas], max(vertices, _VERTICES_A_SHAPE * int(areas.sum())))
-    return DisplayGeometry(shapes, shape_of.astype(np.int64), _anchors(shapes), geographic)
+    return DisplayGeometry(shapes, shape_of.astype(np.int64), _anchors(shapes), geographic, dataset.timeline)
 
 
 def _points_or_polygons(shapes: Shapes) -> Shapes:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gwdash.analysis.report.table import Column
-from gwdash.texts import Text, Translator
+from gwdash.texts import Message, Text, Translator
 
 Pattern = Literal["solid", "hatched", "dotted"]
 
@@ -25,6 +25,10 @@ class Entry:
     outlined: bool = False
     blank: bool = False
     """Stands for the lack of a value."""
+
+
+ABSENT = Entry(Message("prepare.map_absent"), "#ffffff", blank=True)
+"""For a place of a panel, in a period in which it has no row."""
 
 
 @dataclass(frozen=True)

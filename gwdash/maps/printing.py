@@ -17,9 +17,9 @@ from matplotlib.path import Path
 from gwdash.dataset import Dataset
 from gwdash.maps import colours
 from gwdash.maps.geometry import DisplayGeometry, display_geometry
-from gwdash.maps.layer import Entry, Layer, Scale
+from gwdash.maps.layer import ABSENT, Entry, Layer, Scale
 from gwdash.maps.sheet import LINE, MARGIN, SOFT, WIDTH, Sheet, text_width
-from gwdash.texts import Translator
+from gwdash.texts import Message, Translator
 
 ImageFormat = Literal["png", "svg"]
 
@@ -27,6 +27,10 @@ _VERTICES = 90_000
 _TALLEST_MAP = 5.0
 _PADDING = 0.16
 _FOOT = 0.2
+_MOST_PERIODS = 24
+_TALLEST_MULTIPLES = 6.0
+_SMALL_PADDING = 0.07
+_HEAD = 0.12
 _KM_A_DEGREE = 111.195
 _MARK_SIZE = 6.0
 _KEY_SIZE = 7.5
@@ -58,41 +62,94 @@ def map_sheet(dataset: Dataset, layer: Layer, t: Translator, *, title: bool = Tr
         sheet.paragraph(layer.heading(t), 10.5, weight="bold")
     sheet.paragraph(t.text(layer.subtitle), 8, color=SOFT)
     sheet.skip(0.05)
-    _draw_map(sheet, dataset, geometry, layer, t)
+    periods, said = _periods_drawn(geometry, layer)
+    shown = [geometry.shown_rows(layer, period) for period in periods]
+    frames = _frames(sheet, geometry, len(periods))
+    if len(periods) > 1:
+        geometry = display_geometry(dataset, _VERTICES // min(len(periods), 9))
+    for period, rows, frame in zip(periods, shown, frames, strict=True):
+        inches = _draw_map(sheet, geometry, layer, rows, frame, period)
+    _draw_bearings(sheet, dataset, geometry, frames, inches, t)
     sheet.skip(0.1)
     if layer.scale:
         _draw_scale(sheet, layer, layer.scale, t)
-    _draw_swatches(sheet, layer, t)
-    sheet.paragraph(" ".join(t.text(note) for note in geometry.notes(layer)), 7, color=SOFT)
+    _draw_swatches(sheet, layer, t, with_absent=any((rows < 0).any() for rows in shown))
+    sheet.paragraph(" ".join(t.text(note) for note in (*geometry.notes(layer), *said)), 7, color=SOFT)
     sheet.paragraph(dataset.credit, 6, color=SOFT)
     return sheet.finished()
 
 
-def _draw_map(sheet: Sheet, dataset: Dataset, geometry: DisplayGeometry, layer: Layer, t: Translator) -> None:
-    """The shapes are moved to the sheet's inches, by an equirectangular projection true at their middle latitude."""
+def _periods_drawn(geometry: DisplayGeometry, layer: Layer) -> tuple[list[int | None], list[Message]]:
+    """A panel gets a small map for each period, unless they would all be alike."""
+    if geometry.timeline is None:
+        return [None], []
+    labels = geometry.timeline.labels
+    if not geometry.differs_within(layer, period=False):
+        return [None], [Message("prepare.map_unchanged", first=labels[0], last=labels[-1])]
+    if len(labels) <= _MOST_PERIODS:
+        return list(range(len(labels))), []
+    chosen = np.linspace(0, len(labels) - 1, _MOST_PERIODS).round().astype(int).tolist()
+    return chosen, [Message("prepare.map_some_periods", shown=len(chosen), count=len(labels))]
+
+
+def _frames(sheet: Sheet, geometry: DisplayGeometry, count: int) -> list[Rectangle]:
+    """In as many columns as make the maps largest."""
+    room = WIDTH - 2 * MARGIN
+    if count == 1:
+        height = np.clip((room - 2 * _PADDING) / geometry.aspect, 1.2, _TALLEST_MAP) + 2 * _PADDING + _FOOT
+        return [Rectangle((MARGIN, sheet.skip(height)), room, height)]
+
+    def map_height(columns: int) -> float:
+        across = (room / columns - 2 * _SMALL_PADDING) / geometry.aspect
+        return min(across, _TALLEST_MULTIPLES / math.ceil(count / columns) - 2 * _SMALL_PADDING - _HEAD)
+
+    columns = max(range(1, count + 1), key=map_height)
+    width, height = room / columns, map_height(columns) + 2 * _SMALL_PADDING + _HEAD
+    top = sheet.skip(height * math.ceil(count / columns))
+    return [
+        Rectangle((MARGIN + index % columns * width, top + index // columns * height), width, height)
+        for index in range(count)
+    ]
+
+
+def _draw_map(
+    sheet: Sheet, geometry: DisplayGeometry, layer: Layer, rows: np.ndarray, frame: Rectangle, period: int | None
+) -> float:
+    """Returns the inches to a unit of x. The projection is equirectangular, and true at the middle latitude."""
     west, south, east, north = geometry.bounds
-    width = min(WIDTH - 2 * MARGIN - 2 * _PADDING, _TALLEST_MAP * geometry.aspect)
-    height = max(width / geometry.aspect, 1.2) + 2 * _PADDING + _FOOT
-    top, inches = sheet.skip(height), width / (east - west)
-    middle = np.array([WIDTH / 2, top + (height - _FOOT) / 2])
+    padding, head, foot = (_PADDING, 0.0, _FOOT) if period is None else (_SMALL_PADDING, _HEAD, 0.0)
+    left, top, room, height = frame.get_bbox().bounds
+    width = min(room - 2 * padding, (height - 2 * padding - head - foot) * geometry.aspect)
+    inches, middle = width / (east - west), np.array([left + room / 2, top + (height + head - foot) / 2])
 
     def on_sheet(points: np.ndarray) -> np.ndarray:
         return middle + (points - ((west + east) / 2, (south + north) / 2)) * (inches, -inches * geometry.stretch)
 
-    frame = Rectangle((MARGIN, top), WIDTH - 2 * MARGIN, height, fc=colours.SEA, ec="#c9d3d8", lw=0.5, zorder=0)
+    frame.set(facecolor=colours.SEA, edgecolor="#c9d3d8", linewidth=0.5, zorder=0)
     sheet.axes.add_patch(frame)
     shapes, anchors = shapely.transform(geometry.shapes, on_sheet), on_sheet(geometry.anchors)
-    rows = geometry.shown_rows(layer)
     largest = 4.5 if geometry.is_point.all() else 1.6
     radius = float(np.clip(19 * math.sqrt(width * height / max(len(shapes), 1)), 0.35, largest))
-    flagged = np.zeros(len(rows), bool) if layer.flagged is None else layer.flagged[rows]
-    for index, is_flagged in sorted(set(zip(layer.entry_of[rows].tolist(), flagged.tolist(), strict=True))):
-        chosen = (layer.entry_of[rows] == index) & (flagged == is_flagged)
-        entry = replace(layer.entries[index], pattern="dotted") if is_flagged else layer.entries[index]
+    # Row -1, a place with no row in this period, takes the last entry.
+    entries, entry_of = (*layer.entries, ABSENT), np.append(layer.entry_of, len(layer.entries))[rows]
+    flagged = np.zeros(len(rows), bool) if layer.flagged is None else np.append(layer.flagged, False)[rows]
+    for index, is_flagged in sorted(set(zip(entry_of.tolist(), flagged.tolist(), strict=True))):
+        chosen = (entry_of == index) & (flagged == is_flagged)
+        entry = replace(entries[index], pattern="dotted") if is_flagged else entries[index]
         _draw_shapes(sheet.axes, shapes[chosen], anchors[chosen], radius, _style(entry, len(shapes)))
-    _draw_marks(sheet, anchors, shapely.area(shapes), [layer.entries[index] for index in layer.entry_of[rows]])
+    _draw_marks(sheet, anchors, shapely.area(shapes), [entries[index] for index in entry_of])
     _draw_focus(sheet.axes, geometry, layer, on_sheet, frame)
-    _draw_scale_bar(sheet, top + height - 0.1, _ground_an_inch(dataset, geometry, inches), t)
+    if period is not None and geometry.timeline:
+        sheet.write(left + 0.05, top + 0.04, geometry.timeline.labels[period], _KEY_SIZE, weight="bold")
+    return float(inches)
+
+
+def _draw_bearings(
+    sheet: Sheet, dataset: Dataset, geometry: DisplayGeometry, frames: list[Rectangle], inches: float, t: Translator
+) -> None:
+    """The scale bar and the north arrow: inside one map, or once beneath several."""
+    top = frames[0].get_y() if len(frames) == 1 else sheet.skip(0.42)
+    _draw_scale_bar(sheet, sheet.cursor - 0.1, _ground_an_inch(dataset, geometry, inches), t)
     if geometry.geographic or dataset.unit != "unit":
         _draw_north(sheet, top + 0.07, t)
 
@@ -219,9 +276,9 @@ def _draw_scale(sheet: Sheet, layer: Layer, scale: Scale, t: Translator) -> None
         sheet.write(left + order * step, top + 0.015, tick, 7 * min(1, 0.92 * step / widest), ha="center")
 
 
-def _draw_swatches(sheet: Sheet, layer: Layer, t: Translator) -> None:
+def _draw_swatches(sheet: Sheet, layer: Layer, t: Translator, *, with_absent: bool) -> None:
     """In as many columns as the longest label allows; longer ones wrap."""
-    entries = [layer.entries[index] for index in layer.swatches]
+    entries = [layer.entries[index] for index in layer.swatches] + ([ABSENT] if with_absent else [])
     if layer.flagged is not None:
         entries.append(Entry(layer.flag, "#ffffff", "dotted"))
     if layer.ring is not None:

@@ -18,10 +18,10 @@ from gwdash.analysis.report.table import Column
 from gwdash.dataset import Dataset
 from gwdash.maps import colours
 from gwdash.maps.geometry import DisplayGeometry
-from gwdash.maps.layer import Entry, Layer
+from gwdash.maps.layer import ABSENT, Entry, Layer
 from gwdash.texts import Language, Translator
 
-SCRIPTS = ("leaflet/leaflet.js", "gwmap/painters.js", "gwmap/legend.js", "gwmap/gwmap.js")
+SCRIPTS = ("leaflet/leaflet.js", "gwmap/painters.js", "gwmap/legend.js", "gwmap/periods.js", "gwmap/gwmap.js")
 STYLES = ("leaflet/leaflet.css", "gwmap/gwmap.css")
 """Under `gwdash.resources.STATIC`, in the order to load them."""
 
@@ -63,18 +63,20 @@ def geometry_data(dataset: Dataset, geometry: DisplayGeometry) -> dict[str, Any]
         "names": dataset.names,
         "shapeOf": None if one_each else geometry.shape_of.tolist(),
         "credit": dataset.credit,
+        "periods": dataset.timeline and {"labels": dataset.timeline.labels, "ofRow": geometry.period_of.tolist()},
     }
 
 
 def layer_data(layer: Layer, geometry: DisplayGeometry, t: Translator) -> dict[str, Any]:
     scale = layer.scale
-    shared = len(geometry.shapes) != len(layer.entry_of)
+    shared = len(geometry.shapes) != len(layer.entry_of) and geometry.timeline is None
     return {
         "title": layer.heading(t),
         "subtitle": t.text(layer.subtitle),
         "entries": [_entry_data(entry, t) for entry in layer.entries],
         "entryOf": layer.entry_of.tolist(),
         "shownRows": geometry.shown_rows(layer).tolist() if shared else None,
+        "absent": geometry.timeline and _entry_data(ABSENT, t),
         "swatches": layer.swatches,
         "scale": scale and {"ticks": scale.ticks(t), "bars": [[t.text(name), bar] for name, bar in scale.bars]},
         "details": _details_data(layer.details, geometry, t),
@@ -83,7 +85,7 @@ def layer_data(layer: Layer, geometry: DisplayGeometry, t: Translator) -> dict[s
         "centre": layer.centre,
         "ring": None if layer.ring is None else _on_screen(geometry, layer.ring)[:, ::-1].round(6).tolist(),
         "words": {word: t(f"maps.button_{word}") for word in ("in", "out", "fit", "basemap")}
-        | {"offline": t("maps.basemap_offline"), "ring": t("maps.ring")},
+        | {"offline": t("maps.basemap_offline"), "ring": t("maps.ring"), "period": t("prepare.period")},
     }
 
 

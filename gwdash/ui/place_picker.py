@@ -1,10 +1,14 @@
 """Choosing one place. The choice is the workspace's, so it follows the visitor from page to page."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
+from typing import Any
 
 import numpy as np
+import streamlit as st
 from numpy.typing import NDArray
 
+from gwdash.dataset import Timeline
 from gwdash.texts import Message
 from gwdash.ui import controls
 from gwdash.ui.workspace import Workspace
@@ -25,19 +29,42 @@ def place_picker(
 ) -> int | None:
     """The chosen row of the dataset, among `rows`. Give a map ``on_click=space.choose_place`` to tie the two."""
     assert space.dataset is not None
-    names = space.dataset.names
+    names, timeline = space.dataset.names, space.dataset.timeline
     offered: list[int] = list(range(len(names))) if rows is None else np.asarray(rows).tolist()
     chosen = space.place if space.place in offered else default
+    periods: dict[int, str] = {}
+    if timeline:
+        names = tuple(timeline.place_names[place] for place in timeline.places)
+        offered, periods = _places_and_periods(timeline, offered, chosen)
     if len(offered) > _LISTED_AT_MOST:
         typed = controls.text(Message("shell.find_place"), key=f"{key}.find", icon=":material/search:").casefold()
         offered = [row for row in offered if typed in names[row].casefold()][:_LISTED_AT_MOST]
         offered += [] if chosen is None or chosen in offered else [chosen]
-    return controls.select(
-        label or Message("shell.place"),
-        {row: names[row] for row in offered},
-        key=key,
-        value=chosen,
-        on_change=space.choose_place,
-        label_visibility="visible" if labelled else "collapsed",
-        **({"placeholder": Message("shell.choose_place")} if optional else {}),
-    )
+    shared: dict[str, Any] = {
+        "on_change": space.choose_place,
+        "label_visibility": "visible" if labelled else "collapsed",
+    }
+    empty: dict[str, Any] = {"placeholder": Message("shell.choose_place")} if optional else {}
+    with st.container(horizontal=True, gap="xsmall") if timeline else nullcontext():
+        place = controls.select(
+            label or Message("shell.place"),
+            {row: names[row] for row in offered},
+            key=key,
+            value=chosen,
+            **shared,
+            **empty,
+        )
+        if periods:
+            controls.select(Message("prepare.period"), periods, key=f"{key}.period", value=chosen, width=120, **shared)
+    return place
+
+
+def _places_and_periods(timeline: Timeline, rows: list[int], chosen: int | None) -> tuple[list[int], dict[int, str]]:
+    """A row for each place, in the chosen row's period or else its latest; and the chosen place's rows by period."""
+    in_order = sorted(rows, key=lambda row: timeline.periods[row])
+    latest = {timeline.places[row]: row for row in in_order}
+    if chosen is None:
+        return [latest[place] for place in sorted(latest)], {}
+    latest |= {timeline.places[row]: row for row in rows if timeline.periods[row] == timeline.periods[chosen]}
+    own = [row for row in in_order if timeline.places[row] == timeline.places[chosen]]
+    return [latest[place] for place in sorted(latest)], {row: timeline.labels[timeline.periods[row]] for row in own}

@@ -51,6 +51,8 @@ class GwMap {
     map.getPane("gwMarks").classList.add("leaflet-zoom-hide");
     this.shapes = this.decode(geometry);
     this.painter = GwPainters.create(map, this.shapes);
+    const repaint = () => (this.paint(null), this.hover(null), this.drawMarks());
+    this.periods = geometry.periods && new GwPeriods(this.heading, geometry.periods, this.shapes, repaint);
     this.addButtons(basemap && geometry.geographic);
     if (geometry.geographic) L.control.scale({ imperial: false, maxWidth: 110 }).addTo(map);
     this.listen();
@@ -59,7 +61,7 @@ class GwMap {
   buildFrame(parent) {
     const { element } = GwLegend;
     this.root = element("figure", "gw-map", parent);
-    const heading = element("figcaption", "gw-heading", this.root);
+    const heading = (this.heading = element("figcaption", "gw-heading", this.root));
     this.title = element("div", "gw-title", heading);
     this.subtitle = element("div", "gw-subtitle", heading);
     this.stage = element("div", "gw-stage", this.root);
@@ -142,7 +144,8 @@ class GwMap {
     this.title.textContent = layer.title;
     this.subtitle.textContent = layer.subtitle;
     for (const [name, button] of Object.entries(this.buttons)) button.title = button.ariaLabel = layer.words[name];
-    GwLegend.draw(this.legend, layer, (entry) => this.paint(entry));
+    this.periods?.show(layer, selected ?? layer.centre);
+    GwLegend.draw(this.legend, layer, (entry) => this.paint(entry), this.periods?.hasGaps);
     this.paint(null);
     this.hover(null);
     this.outlines.ring?.remove();
@@ -155,6 +158,11 @@ class GwMap {
 
   select(row) {
     this.selected = this.shapeOfRow(row);
+    if (this.periods && this.layer) {
+      this.periods.followed = null;
+      this.periods.follow(row);
+      this.paint(null);
+    }
     this.redraw();
   }
 
@@ -163,6 +171,7 @@ class GwMap {
   }
 
   shownRow(shape) {
+    if (this.periods) return this.periods.rowOf(shape);
     return this.layer.shownRows ? this.layer.shownRows[this.geometry.shapeOf[shape.rows[0]]] : shape.rows[0];
   }
 
@@ -171,7 +180,8 @@ class GwMap {
     const plain = entries.map((entry, index) => ({ ...entry, dimmed: spotlit !== null && spotlit !== index }));
     const dotted = plain.map((paint) => ({ ...paint, pattern: "dotted" }));
     const flagged = new Set(this.layer.flagged);
-    const paintOf = (row) => (flagged.has(row) ? dotted : plain)[entryOf[row]];
+    const absent = { ...this.layer.absent, dimmed: spotlit !== null };
+    const paintOf = (row) => (flagged.has(row) ? dotted : plain)[entryOf[row]] ?? absent;
     this.painter.paint(this.shapes.map((shape) => paintOf(this.shownRow(shape))));
   }
 
@@ -252,7 +262,7 @@ class GwMap {
     pane.replaceChildren();
     if (!layer.entries.some((entry) => entry.mark)) return;
     const [view, origin] = [map.getPixelBounds(), map.getPixelOrigin()];
-    const entryOf = (shape) => layer.entries[layer.entryOf[this.shownRow(shape)]];
+    const entryOf = (shape) => layer.entries[layer.entryOf[this.shownRow(shape)]] ?? layer.absent;
     const inView = ({ x, y }) =>
       x * scale > view.min.x && x * scale < view.max.x && y * scale > view.min.y && y * scale < view.max.y;
     const visible = this.shapes.filter((shape) => inView(shape) && entryOf(shape).mark);
@@ -317,6 +327,7 @@ class GwMap {
   }
 
   hover(shape, point) {
+    if (shape && this.shownRow(shape) === undefined) shape = null;
     const { tooltip, root, stage } = this;
     if (shape !== this.hovered) {
       this.hovered = shape;
@@ -324,7 +335,8 @@ class GwMap {
       tooltip.hidden = !shape;
       stage.classList.toggle("gw-pointing", Boolean(shape) && this.clickable);
       const row = shape && this.shownRow(shape);
-      if (shape) GwLegend.fillTooltip(tooltip, this.layer, this.geometry.names[row], row, shape.rows);
+      const rows = shape && (this.periods?.rowsOf(shape) ?? shape.rows);
+      if (shape) GwLegend.fillTooltip(tooltip, this.layer, this.geometry.names[row], row, rows);
     }
     if (!shape) return;
     const beside = (at, length, room) => Math.max(4, at + 14 + length < room ? at + 14 : at - 14 - length);
@@ -335,7 +347,7 @@ class GwMap {
   click(event) {
     const shape = this.shapeAt(event.latlng);
     this.hover(shape, event.containerPoint);
-    if (!shape || !this.clickable) return;
+    if (!shape || !this.clickable || this.shownRow(shape) === undefined) return;
     this.select(this.shownRow(shape));
     this.onClick(this.shownRow(shape));
   }

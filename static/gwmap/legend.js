@@ -19,7 +19,7 @@ const GwLegend = (() => {
   }
 
   // `spotlight` is told the entry under the pointer, or null.
-  function draw(container, layer, spotlight) {
+  function draw(container, layer, spotlight, withAbsent) {
     const watch = (node, index) => {
       node.addEventListener("mouseenter", () => spotlight(index));
       node.addEventListener("mouseleave", () => spotlight(null));
@@ -36,6 +36,7 @@ const GwLegend = (() => {
       return made;
     };
     for (const index of layer.swatches) watch(item(layer.entries[index], layer.entries[index].label), index);
+    if (withAbsent) item(layer.absent, layer.absent.label);
     if (layer.flagged.length) item({ colour: "#ffffff", ink: "#1c2b33", pattern: "dotted" }, layer.flag);
     if (layer.ring) item({ colour: "#ffffff", pattern: "solid" }, layer.words.ring).classList.add("gw-ring-key");
   }

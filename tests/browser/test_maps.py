@@ -11,7 +11,7 @@ from gwdash.project.file import save_project
 from gwdash.resources import STATIC
 from gwdash.texts import Translator
 from tests.browser.helpers import serving
-from tests.maps.helpers import AWKWARD, colours_of, dataset_of, squares, troubled_study
+from tests.maps.helpers import AWKWARD, colours_of, dataset_of, panel_of, squares, troubled_study
 
 
 def fills(shapes):
@@ -136,3 +136,17 @@ def test_a_pooled_panels_tooltip_lists_every_period(draw):
     page = draw(dataset, maps.variable(dataset, "value"))
     page.locator("path.gw-place").hover()
     expect(page.locator(".gw-lines b")).to_have_text("1.5 · – · 3.5")
+
+
+def test_the_slider_repaints_each_period_on_one_scale(draw):
+    dataset = panel_of([1, 2, 3, 4, 5, None, 7, 8, 9, 10, 11, 12])
+    layer = maps.variable(dataset, "value")
+    page, colours = draw(dataset, layer), colours_of(layer)
+    shapes, legend = page.locator("path.gw-place"), page.locator(".gw-legend").inner_text()
+    expect(page.locator("output")).to_have_text("2022")
+    assert list(fills(shapes).values()) == colours[7:]
+    page.get_by_role("slider").press("ArrowLeft")
+    assert list(fills(shapes).values()) == [colours[4], "#ffffff", colours[5], colours[6]]
+    assert page.locator(".gw-legend").inner_text() == legend
+    page.locator('path[data-row="2"]').hover()
+    expect(page.locator(".gw-name")).to_have_text("C (2021)")

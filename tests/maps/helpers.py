@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -5,7 +7,7 @@ import shapely
 
 from gwdash.analysis.fitting.run import analyse
 from gwdash.analysis.spec.settings import Settings
-from gwdash.dataset import Dataset
+from gwdash.dataset import Dataset, Timeline
 
 AWKWARD = "<img src=x onerror=alert(1)> **b** {{7*7}} {% x %} ${a} `q` </script> $\\frac{a$ _div_1 map_div2 &amp;"
 
@@ -54,3 +56,13 @@ def troubled_study():
 
 def colours_of(layer):
     return [layer.entries[entry].colour for entry in layer.entry_of]
+
+
+def panel_of(values, labels=("2020", "2021", "2022")):
+    """Four squares, and a value for each in each period, period by period. None stands for no row."""
+    rows = np.flatnonzero([value is not None for value in values])
+    places, periods, names = rows % 4, rows // 4, ("A", "B", "C", "D")
+    row_names = [f"{names[place]} ({labels[period]})" for place, period in zip(places, periods, strict=True)]
+    dataset = dataset_of(squares(2)[places], names=row_names, value=[float(values[row]) for row in rows])
+    timeline = Timeline(places, periods, labels, tuple(map(float, range(len(labels)))), "year", names)
+    return replace(dataset, timeline=timeline)

@@ -71,6 +71,8 @@ def test_another_sheet_starts_afresh():
 
 def test_a_panel_and_new_variables():
     app = opened(PANEL)
+    assert app.session_state.preparation.panel is None
+    app.radio[0].set_value("period").run()
     assert app.session_state.preparation.panel == PanelChoice("period", "tahun", ("nama",), "2021")
     widget(app.selectbox, "From the column").select("y").run()
     widget(app.button, "Add").click().run()

@@ -49,7 +49,8 @@ def places_frame(analysis: Analysis, predicted: NewPlaces) -> pd.DataFrame:
         single = interval(predicted.linear, spread, settings.alpha, local.residual_df)
         columns["observation_low"], columns["observation_high"] = single
     marks = {"far": predicted.far, "out_of_range": predicted.out_of_range, "caution": _cautions(predicted)}
-    return pd.DataFrame(columns | marks)
+    timeline = predicted.places.timeline
+    return pd.DataFrame(columns | marks | (timeline.columns() if timeline else {}))
 
 
 def _cautions(predicted: NewPlaces) -> NDArray[np.str_]:
@@ -137,7 +138,9 @@ def scenario_notices(analysis: Analysis, scenario: Scenario) -> list[Notice]:
 
 def scenario_frame(analysis: Analysis, scenario: Scenario) -> pd.DataFrame:
     known = {"name": list(analysis.design.names), "status": analysis.local.status, "fitted": analysis.local.fitted}
-    return pd.DataFrame(known | _scenario_columns(analysis, scenario))
+    timeline = analysis.dataset.timeline
+    when = timeline.take(analysis.design.rows).columns() if timeline else {}
+    return pd.DataFrame(known | _scenario_columns(analysis, scenario) | when)
 
 
 def _scenario_columns(analysis: Analysis, scenario: Scenario) -> dict[str, NDArray[Any]]:

@@ -47,7 +47,8 @@ def local_frame(analysis: Analysis) -> pd.DataFrame:
     if local.zero_probability is not None:
         columns["zero_probability"] = spread(local.zero_probability)
         columns["zero_group"] = spread(_group_names(analysis, "zero"), "")
-    return pd.DataFrame(columns | {name: spread(values) for name, values in prediction_columns(analysis).items()})
+    columns |= {name: spread(values) for name, values in prediction_columns(analysis).items()}
+    return pd.DataFrame(columns | (analysis.dataset.timeline.columns() if analysis.dataset.timeline else {}))
 
 
 def _group_names(analysis: Analysis, part: Part) -> np.ndarray:
@@ -63,6 +64,8 @@ def summary(analysis: Analysis, t: Translator) -> dict[str, Any]:
     record = {
         "family": settings.family,
         "n": len(design),
+        "places": analysis.dataset.count_places(design.rows),
+        "periods": analysis.dataset.timeline and analysis.dataset.timeline.labels,
         "excluded": len(analysis.dataset) - len(design),
         "terms": [term.name for term in design.terms],
         "kernel": settings.kernel,

@@ -39,6 +39,7 @@ def placement_map(dataset: Dataset, placed: Placed | None, t: Translator) -> Non
             names=tuple(dataset.names[row] for row in rows),
             row_numbers=dataset.row_numbers[rows],
             coords=dataset.coords[rows],
+            timeline=dataset.timeline and dataset.timeline.take(rows),
             shapes=gpd.GeoSeries([*dataset.shapes, *(one.point for one in strays.values())], crs=dataset.shapes.crs),
         )
     layer = maps.categories(Message("data.map_title"), kinds, entries=_ENTRIES)

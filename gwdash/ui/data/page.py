@@ -13,6 +13,7 @@ from gwdash.ui.data.fixing import fix_names, fix_points
 from gwdash.ui.data.opening import first_visit, other_data, word_upload_boxes
 from gwdash.ui.data.other_files import second_tables
 from gwdash.ui.data.overview import placement_map, preview
+from gwdash.ui.data.periods import SAID_HERE
 from gwdash.ui.data.placement import choose_method, placement_controls
 from gwdash.ui.data.prepare import prepare_panel
 from gwdash.ui.data.understood import understood_panel
@@ -66,7 +67,7 @@ def _own_file(space: Workspace, recipe: Recipe, outcome: Attempt) -> None:
         change_reading(space, recipe, reading)
         st.rerun()
     if outcome.joined:
-        with first if find_panel(outcome.joined.frame) else st.container():
+        with first if recipe.preparation.panel or find_panel(outcome.joined.frame) else st.container():
             _preparation(space, recipe, outcome.joined, loaded)
     if read:
         second_tables(space, recipe, read)
@@ -102,11 +103,11 @@ def _heading(space: Workspace, file: str) -> None:
 
 
 def _preparation(space: Workspace, recipe: Recipe, table: Table, loaded: Loaded | None) -> None:
-    preparation = prepare_panel(table, recipe.preparation, space.t, "data_prepare")
+    preparation = prepare_panel(table, recipe.preparation, space.t, "data_prepare", loaded.dataset if loaded else None)
     if preparation != recipe.preparation:
         change(space, preparation=preparation)
         st.rerun()
-    notices = loaded.dataset.notices if loaded else ()
+    notices = [one for one in loaded.dataset.notices if one.message.key not in SAID_HERE] if loaded else []
     show_notices([one for one in notices if one.message.key.startswith("prepare.") and one.level == "warning"], space.t)
 
 

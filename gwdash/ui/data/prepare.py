@@ -5,27 +5,26 @@ from typing import Any, get_args
 
 import streamlit as st
 
+from gwdash.dataset import Dataset
 from gwdash.dataset.derived import COMPARISONS, Derived, DerivedKind, add_variables
-from gwdash.dataset.panel import Panel, PanelChoice, PanelMode, find_panel
 from gwdash.dataset.prepare import Preparation
 from gwdash.dataset.reducing import reduce_panel
 from gwdash.reading import Table, cell_text
 from gwdash.reading.words import COORDINATE_HEADER, SERIAL_HEADER
-from gwdash.texts import Translator, UserError, escape_markdown
+from gwdash.texts import Translator, UserError
+from gwdash.ui.data.periods import choose_periods
 
 _PER = (100.0, 1_000.0, 10_000.0, 100_000.0, 1_000_000.0)
 _MOST_CATEGORIES = 50
 
 
-def prepare_panel(table: Table, preparation: Preparation, t: Translator, key: str) -> Preparation:
+def prepare_panel(
+    table: Table, preparation: Preparation, t: Translator, key: str, dataset: Dataset | None = None
+) -> Preparation:
     """`table` is the one before any preparation. A variable that cannot be made is explained here, and not added."""
     # Widgets start afresh whenever the preparation changes, so they hold no state that could go stale.
     key = f"{key}-{hash((preparation, t.language, table.name, tuple(table.frame)))}"
-    panel = find_panel(table.frame)
-    choice = _periods(table, panel, preparation.panel, t, key) if panel else None
-    if panel is None and preparation.panel is not None:
-        forget = st.button(t.markdown("prepare.forget_panel", column=preparation.panel.time), key=f"{key}-forget")
-        choice = None if forget else preparation.panel
+    choice = choose_periods(table, preparation.panel, dataset, t, f"{key}-periods")
     if choice != preparation.panel:
         return replace(preparation, panel=choice)
     with st.expander(t("prepare.variables"), expanded=bool(preparation.derived), icon=":material/function:"):
@@ -36,40 +35,6 @@ def prepare_panel(table: Table, preparation: Preparation, t: Translator, key: st
             # The page shows this error; here the step that causes it can be removed.
             return replace(preparation, derived=derived)
         return replace(preparation, derived=derived + _new_variable(prepared, t, key))
-
-
-def _periods(table: Table, panel: Panel, current: PanelChoice | None, t: Translator, key: str) -> PanelChoice:
-    """The latest period is proposed: of the three it alone needs no further assumption."""
-    if current is None or current.time != panel.time:
-        current = replace(panel.choice("period"), period=panel.periods[-1])
-    modes: tuple[PanelMode, ...] = ("period", "aggregate", "pool")
-    with st.container(border=True):
-        st.markdown(t.markdown("prepare.is_panel", places=panel.places, column=panel.time, periods=panel.periods))
-        mode = st.radio(
-            t("prepare.mode"),
-            modes,
-            modes.index(current.mode),
-            format_func=lambda mode: t(f"prepare.mode_{mode}"),
-            horizontal=True,
-            key=f"{key}-mode",
-        )
-        choice = panel.choice(mode)
-        if mode == "period":
-            index = panel.periods.index(current.period) if current.period in panel.periods else len(panel.periods) - 1
-            period = st.selectbox(escape_markdown(panel.time), panel.periods, index, key=f"{key}-period", width=240)
-            return replace(choice, period=period)
-        if mode == "pool":
-            return choice
-        columns = [name for name in _numbers(table) if name not in (panel.time, *panel.place)]
-        summed = st.multiselect(
-            t("prepare.summed"),
-            columns,
-            [name for name in current.summed if name in columns],
-            placeholder=t("prepare.all_averaged"),
-            help=t("prepare.summed_help"),
-            key=f"{key}-summed",
-        )
-        return replace(choice, summed=tuple(summed))
 
 
 def _existing(steps: tuple[Derived, ...], t: Translator, key: str) -> tuple[Derived, ...]:
