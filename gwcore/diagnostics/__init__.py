@@ -6,8 +6,10 @@ from gwcore.diagnostics._counts import excess_zeros, vuong
 from gwcore.diagnostics._leung import LeungTests, leung_tests
 from gwcore.diagnostics._likelihood import mcfadden, simultaneous_test, textbook_f, textbook_simultaneous_test
 from gwcore.diagnostics._moran import morans_i, residual_morans_i
-from gwcore.diagnostics._residuals import breusch_pagan, cooks_distance, glejser, overdispersion
+from gwcore.diagnostics._normality import normality
+from gwcore.diagnostics._residuals import breusch_pagan, cooks_distance, dfbetas, glejser, overdispersion, uneven_spread
 from gwcore.diagnostics._result import HypothesisTest
+from gwcore.diagnostics._slopes import SlopeTests, slope_variation
 from gwcore.diagnostics._weights import SpatialWeights
 
 __all__ = [
@@ -15,10 +17,12 @@ __all__ = [
     "HypothesisTest",
     "LeungTests",
     "LocalCollinearity",
+    "SlopeTests",
     "SpatialWeights",
     "breusch_pagan",
     "classify",
     "cooks_distance",
+    "dfbetas",
     "excess_zeros",
     "glejser",
     "leung_tests",
@@ -26,11 +30,14 @@ __all__ = [
     "mcfadden",
     "model_vif",
     "morans_i",
+    "normality",
     "overdispersion",
     "residual_morans_i",
     "simultaneous_test",
+    "slope_variation",
     "textbook_f",
     "textbook_simultaneous_test",
+    "uneven_spread",
     "vif",
     "vuong",
 ]

@@ -5,9 +5,9 @@ from numpy.typing import ArrayLike
 
 from gwcore._errors import require_choice
 from gwcore._numerics.arrays import Floats
-from gwcore._results import Fit
+from gwcore._results import Fit, GlobalFit
 from gwcore._spec import ModelSpec
-from gwcore.diagnostics._fits import AnyFit, pearson_residuals, require_family
+from gwcore.diagnostics._fits import AnyFit, pearson_residuals, require_family, working_weights
 from gwcore.diagnostics._result import HypothesisTest, ratio
 
 _PERFECT = 1e-20
@@ -137,3 +137,70 @@ def cooks_distance(fit: AnyFit) -> Floats:
     left_out = isinstance(fit, Fit) and fit._options.leave_out
     deleted = pearson_residuals(fit) / (1.0 if left_out else 1 - leverage)
     return np.square(deleted) * leverage / np.nansum(fit.influence)
+
+
+@np.errstate(all="ignore")
+def uneven_spread(fit: AnyFit) -> HypothesisTest:
+    """Koenker's n R², of a fit's own squared Pearson residuals on X. It suits a local fit too.
+
+    The estimate is the residuals' root mean square in the third of the rows where that regression expects most, over
+    that in the third where it expects least.
+
+    Parameters
+    ----------
+    fit : Fit or GlobalFit
+        The fitted model.
+
+    Returns
+    -------
+    HypothesisTest
+
+    Examples
+    --------
+    >>> x = np.arange(40)
+    >>> diagnostics.uneven_spread(gwcore.fit_global(x, x * (-1) ** x)).rejects()
+    True
+    """
+    basis, squares = np.linalg.qr(fit._problem.X.T)[0], np.square(pearson_residuals(fit))
+    df = (basis.shape[1] - 1,)
+    if not fit.rss > _PERFECT * fit.n * fit._problem.y.var():
+        return HypothesisTest(np.nan, "chi-square", df)
+    explained, total = _sums_of_squares(basis, squares)
+    least, _, most = np.array_split(squares[np.argsort(basis @ (squares @ basis))], 3)
+    spread = ratio(most.mean(), least.mean()) ** 0.5
+    return HypothesisTest(ratio(fit.n * explained, total), "chi-square", df, estimate=spread, expected=1.0)
+
+
+@np.errstate(all="ignore")
+def dfbetas(fit: GlobalFit) -> Floats:
+    """How far each row moves each coefficient: (β - β without the row) / its standard error.
+
+    It is exact for least squares, and one Newton step for the other families. The error is scaled by the Pearson
+    residuals of the other rows; but never downwards, where the family fixes the variance.
+
+    Parameters
+    ----------
+    fit : GlobalFit
+        The fitted model. A zero part is held as it is, and has no columns.
+
+    Returns
+    -------
+    ndarray, (n, 1 + p)
+        NaN if there is no fit, and for a row that alone decides a coefficient.
+
+    Examples
+    --------
+    >>> int(diagnostics.dfbetas(gwcore.fit_global([0, 1, 2, 3, 4], [0, 1.1, 2, 3, 20]))[:, 1].argmax())
+    4
+    """
+    problem, terms = fit._problem, len(fit._problem.X)
+    if not fit.complete or fit.rss <= _PERFECT * fit.n * problem.y.var():
+        return np.full((fit.n, terms), np.nan)
+    weighted, residuals = problem.X * np.sqrt(working_weights(fit)), pearson_residuals(fit)
+    solver = np.linalg.pinv(weighted)
+    rest = 1 - np.vecdot(solver, weighted.T)
+    deleted = residuals / np.where(rest > 1e-9, rest, np.nan)
+    scale = (residuals @ residuals - residuals * deleted) / (fit.n - terms - 1)
+    scale = np.maximum(scale, 1e-12 * np.square(residuals).mean() if problem.family.estimates_scale else 1.0)
+    pulls = solver @ problem.to_user[:terms, :terms].T
+    return pulls / np.linalg.norm(pulls, axis=0) * (deleted / np.sqrt(scale))[:, None]

@@ -6,10 +6,12 @@ from typing import Any, Literal
 
 from scipy import stats
 
-Distribution = Literal["normal", "chi-square", "F", "bootstrap"]
+from gwcore.diagnostics._normal_laws import LAWS
+
+Distribution = Literal["normal", "chi-square", "F", "bootstrap", "shapiro-wilk", "lilliefors", "anderson-darling"]
 Tail = Literal["upper", "lower", "two-sided"]
 
-_LAWS = {"normal": stats.norm, "chi-square": stats.chi2, "F": stats.f}
+_LAWS = {"normal": stats.norm, "chi-square": stats.chi2, "F": stats.f, **LAWS}
 _TIE = 1e-7
 
 
@@ -20,7 +22,7 @@ class HypothesisTest:
     statistic: float
     distribution: Distribution
     df: tuple[float, ...] = ()
-    """One number for chi-square and two for F. They need not be whole."""
+    """One number for chi-square and two for F. They need not be whole. For a test of normality, the sample's size."""
     tail: Tail = "upper"
     """Where the null hypothesis is rejected. Only a normal statistic is ever two-sided."""
     estimate: float | None = None

@@ -1,0 +1,222 @@
+"""Whether the slopes vary over space, against the model whose level varies and whose slopes do not."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gwcore._errors import InputError
+from gwcore._mixed.model import checked_terms
+from gwcore._numerics.arrays import Floats, Integers
+from gwcore._numerics.parallel import one_blas_thread
+from gwcore._results import GlobalFit
+from gwcore._spatial.neighbourhoods import Space
+from gwcore._spec import ModelSpec
+from gwcore.diagnostics._fits import pearson_residuals, working_weights
+from gwcore.diagnostics._result import HypothesisTest
+
+_FIELD_ROWS = 800
+"""Up to here the level is a random field, which costs the cube of the rows. Beyond, each small cell has its own."""
+_MOST_CELLS, _CELL_ROWS = 512, 8
+_FEWEST_UNITS = 8
+_FIELD_RANGES = (0.03, 0.12, 0.5)
+"""Of the level's exponential covariance, as shares of the median distance between places."""
+_FIELD_SHARES = (0.0, 0.15, 0.3, 0.45, 0.6, 0.75, 0.87, 0.95, 0.99)
+_SLOPE_RANGES = (0.2, 0.8)
+"""Of the Gaussian kernels with which a slope's scores are compared, in the same unit."""
+
+
+@dataclass(frozen=True)
+class SlopeTests:
+    """`overall` rejects exactly when one of `terms` does."""
+
+    overall: HypothesisTest
+    terms: tuple[HypothesisTest, ...]
+    """One a coefficient, allowing for all that were tested. NaN for one that was not."""
+
+
+def slope_variation(
+    fit: GlobalFit,
+    coords: ArrayLike,
+    *,
+    terms: list[int] | None = None,
+    distance: str = "euclidean",
+    draws: int = 499,
+    seed: int = 0,
+) -> SlopeTests:
+    """A score test of varying slopes, by the wild bootstrap, which allows for clustered and uneven errors.
+
+    With a the residuals once the global slopes and a local level are taken out, and x a centred predictor, the
+    statistic is Σ K_ik (x_i a_i)(x_k a_k): whether neighbours pull the slope the same way. It is standardised over the
+    draws, and the largest over two kernels and all the slopes is tested. A draw flips the sign of each place's
+    whitened residuals.
+
+    Parameters
+    ----------
+    fit : GlobalFit
+        Of any family. A zero part's slopes are not tested.
+    coords : array_like, (n, 2)
+        x or longitude first.
+    terms : list of int, optional
+        Positions among the coefficients. By default, every slope.
+    distance : {"euclidean", "great-circle"}
+        As in `gwcore.fit`.
+    draws : int
+        How many times to flip the signs.
+    seed : int
+        The same seed gives the same draws.
+
+    Returns
+    -------
+    SlopeTests
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> coords, X = rng.random((80, 2)), rng.normal(size=(80, 2))
+    >>> y = 3 * coords[:, 0] * X[:, 0] + 2 * coords[:, 1] + rng.normal(0, 0.3, 80)
+    >>> [test.rejects() for test in diagnostics.slope_variation(gwcore.fit_global(X, y), coords).terms]
+    [False, True, False]
+    """
+    for argument, value, least in (("draws", draws, 1), ("seed", seed, 0)):
+        if not isinstance(value, int | np.integer) or value < least:
+            raise InputError(f"{argument} cannot be {value!r}. Give a whole number from {least} up.", argument=argument)
+    problem, space = fit._problem, ModelSpec(distance=distance).space(coords, fit.n)
+    asked = range(problem.terms) if terms is None else checked_terms(terms, problem.terms)
+    slopes = [term for term in asked if 0 < term < len(problem.X)]
+    points, places = np.unique(space.points, axis=0, return_inverse=True)
+    sizes = np.full((problem.terms, draws + 1), np.nan)
+    if slopes and fit.complete and len(points) >= _FEWEST_UNITS and fit.rss > 1e-20 * fit.n * problem.y.var():
+        rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(0,)))
+        scores = _field_scores if fit.n <= _FIELD_ROWS else _cell_scores
+        with one_blas_thread:
+            sizes[slopes] = list(scores(_Working.of(fit), space, points, places.ravel(), slopes, draws, rng))
+    largest = np.fmax.reduce(sizes, axis=0)
+    simulated = tuple(largest[1:].round(6).tolist()) if np.isfinite(largest[0]) else ()
+
+    def test(size: float) -> HypothesisTest:
+        return HypothesisTest(round(float(size), 6), "bootstrap", draws=() if np.isnan(size) else simulated)
+
+    return SlopeTests(test(largest[0]), tuple(map(test, sizes[:, 0])))
+
+
+@dataclass(frozen=True, eq=False)
+class _Working:
+    """The global fit's last least-squares step, with each row scaled to the variance that its family gives it."""
+
+    residuals: Floats
+    root: Floats
+    centred: Floats
+    """(n, terms), unscaled. The first column is 1."""
+
+    @classmethod
+    def of(cls, fit: GlobalFit) -> "_Working":
+        weights = np.broadcast_to(working_weights(fit), (fit.n,))
+        X = fit._problem.X.T.copy()
+        X[:, 1:] -= np.average(X[:, 1:], axis=0, weights=weights)
+        return cls(pearson_residuals(fit), np.sqrt(weights / weights.mean()), X)
+
+    @property
+    def design(self) -> Floats:
+        return self.centred * self.root[:, None]
+
+
+def _field_scores(
+    working: _Working,
+    space: Space,
+    points: Floats,
+    places: Integers,
+    slopes: list[int],
+    draws: int,
+    rng: np.random.Generator,
+) -> Iterator[Floats]:
+    distances = _relative_distances(space, points)[np.ix_(places, places)]
+    whitener = _whitener(working, distances)
+    basis = np.linalg.qr(whitener @ working.design)[0]
+
+    def unexplained(values: Floats) -> Floats:
+        return values - values @ basis @ basis.T
+
+    flipped = _signs(rng, draws, len(points))[:, places] * unexplained(whitener @ working.residuals)
+    left = unexplained(flipped) @ whitener
+    kernels = _kernels(distances)
+    return (_likeness(left * working.design[:, term], kernels) for term in slopes)
+
+
+def _whitener(working: _Working, distances: Floats) -> Floats:
+    """V^-½ for V = (1 - share) I + share √A exp(-d / range) √A, with both chosen by restricted likelihood."""
+    (n, terms), best = working.design.shape, (np.inf, np.eye(len(distances)), np.ones(len(distances)))
+    for reach in _FIELD_RANGES:
+        values, vectors = np.linalg.eigh(np.exp(-distances / reach) * np.outer(working.root, working.root))
+        turned = vectors.T @ np.column_stack([working.design, working.residuals])
+        for share in _FIELD_SHARES:
+            variances = 1 - share + share * np.maximum(values, 0.0)
+            pivots = 2 * np.log(np.abs(np.diag(np.linalg.qr(turned / np.sqrt(variances)[:, None], mode="r"))))
+            deviance = np.log(variances).sum() + pivots[:-1].sum() + (n - terms) * pivots[-1]
+            if deviance < best[0]:
+                best = deviance, vectors, variances
+    return best[1] / np.sqrt(best[2]) @ best[1].T
+
+
+def _cell_scores(
+    working: _Working,
+    space: Space,
+    points: Floats,
+    places: Integers,
+    slopes: list[int],
+    draws: int,
+    rng: np.random.Generator,
+) -> Iterator[Floats]:
+    """Each cell has a level of its own, and its rows are flipped together."""
+    of_point = _cells(points, min(len(places) // _CELL_ROWS, _MOST_CELLS))
+    cells, root = of_point[places], working.root
+
+    def totals(values: Floats, groups: Integers = cells) -> Floats:
+        return np.column_stack([np.bincount(groups, column) for column in values.T])
+
+    both = np.column_stack([working.design[:, 1:], working.residuals])
+    both -= root[:, None] * (totals(both * root[:, None]) / np.bincount(cells, root**2)[:, None])[cells]
+    X, residuals = both[:, :-1], both[:, -1]
+    inverse = np.linalg.pinv(X.T @ X, rcond=1e-10, hermitian=True)
+    scores = totals(X * (residuals - X @ (inverse @ (X.T @ residuals)))[:, None])
+    signs = _signs(rng, draws, len(scores))
+    refitted = signs @ scores @ inverse
+    kernels = _kernels(_relative_distances(space, totals(points, of_point) / np.bincount(of_point)[:, None]))
+    for term in slopes:
+        x = X[:, term - 1, None]
+        # A predictor that is constant within cells cannot be told from the level.
+        seen = np.square(x).sum() > 1e-12 * len(x)
+        yield _likeness((signs * scores[:, term - 1] - refitted @ totals(X * x).T) * seen, kernels)
+
+
+def _cells(points: Floats, most: int) -> Integers:
+    """Halves the points along their longest side, again and again."""
+    groups = [np.arange(len(points))]
+    while 2 * len(groups) <= most and len(groups) < len(points):
+        ordered = (group[np.argsort(points[group, np.ptp(points[group], axis=0).argmax()])] for group in groups)
+        groups = [half for group in ordered for half in np.array_split(group, 2) if len(half)]
+    cells = np.empty(len(points), dtype=np.intp)
+    cells[np.concatenate(groups)] = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
+    return cells
+
+
+def _relative_distances(space: Space, points: Floats) -> Floats:
+    distances = np.sqrt(space.squared_distances(points, points))
+    return distances / np.median(distances[distances > 0])
+
+
+def _kernels(distances: Floats) -> list[Floats]:
+    return [np.exp(-np.minimum(np.square(distances / reach), 100.0)) * (distances > 0) for reach in _SLOPE_RANGES]
+
+
+def _signs(rng: np.random.Generator, draws: int, units: int) -> Floats:
+    """The first row leaves the data as they are."""
+    return np.vstack([np.ones(units), rng.choice([-1.0, 1.0], (draws, units))])
+
+
+@np.errstate(all="ignore")
+def _likeness(scores: Floats, kernels: list[Floats]) -> Floats:
+    """For each row of `scores`, how alike the neighbours are, in standard deviations over the rows."""
+    forms = np.array([np.vecdot(scores @ kernel, scores) for kernel in kernels]) / np.square(scores).sum(axis=1)
+    return np.fmax.reduce((forms - forms.mean(axis=1, keepdims=True)) / forms.std(axis=1, keepdims=True), axis=0)
