@@ -29,7 +29,13 @@ def trial(response: str, seed: int) -> tuple[float, bool] | None:
     X, slope = root @ rng.normal(size=(n, width)), strength / width**0.5
     fresh = 0.7 * X + 0.51**0.5 * root @ rng.normal(size=X.shape)
     truth = mean(intercept + slope * X.sum(axis=1))
-    y = rng.normal(truth) if family == "gaussian" else rng.poisson(truth) if family == "poisson" else rng.random(n) < truth
+    y = (
+        rng.normal(truth)
+        if family == "gaussian"
+        else rng.poisson(truth)
+        if family == "poisson"
+        else rng.random(n) < truth
+    )
     neighbours = gwcore.Neighbours(int(np.exp(rng.uniform(np.log(width + 4), np.log(n + 1)))))
     try:
         fit = gwcore.fit(X, y, coords, family=family, bandwidth=neighbours if seed % 5 else gwcore.Global())

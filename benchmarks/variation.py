@@ -101,8 +101,8 @@ if __name__ == "__main__":
         if "slopes" in parts:
             table([(slope_test, family, n, 200) for n in (38, 119) for family in FAMILIES])
         if "villages" in parts:
-            table([(slope_test, "gaussian", 514, 100), (slope_test, "gaussian", 2000, 100)])
-            table([(slope_test, "poisson", 2000, 100)], fewer)
+            table([(slope_test, family, 2000, 100) for family in ("gaussian", "poisson")])
+            table([(slope_test, "gaussian", 514, 100)], ("clustered", "uneven", "heavy-tailed"))
         if "parametric" in parts:
             tests = (aicc_gain, overall_bootstrap, term_bootstrap)
             table([(test, "gaussian", n, runs) for n, runs in ((38, 200), (119, 60)) for test in tests], fewer)

@@ -45,7 +45,7 @@ def _lilliefors(d: float, n: float) -> float:
     shifted = m + 2.78019
     exponent = -7.01256 * scaled**2 * shifted + 2.99587 * scaled * math.sqrt(shifted)
     p = math.exp(exponent - 0.122119 + 0.974598 / math.sqrt(m) + 1.67997 / m)
-    modified = d * (math.sqrt(n) - 0.01 + 0.85 / math.sqrt(n))
+    modified = scaled * (math.sqrt(m) - 0.01 + 0.85 / math.sqrt(m))
     if modified <= 0.302:
         return 1.0
     if p <= 0.1:

@@ -20,8 +20,9 @@ _FIELD_ROWS = 800
 """Up to here the level is a random field, which costs the cube of the rows. Beyond, each small cell has its own."""
 _MOST_CELLS, _CELL_ROWS = 512, 8
 _FEWEST_UNITS = 8
-_FIELD_RANGES = (0.03, 0.12, 0.5)
-"""Of the level's exponential covariance, as shares of the median distance between places."""
+_FIELDS = ((0.03, False), (0.12, False), (0.3, True))
+"""The level's range, as a share of the median distance between places, and whether it is smooth (Matérn's 3/2) or
+exponential. Without the smooth one, a panel's gentle trend passes for varying slopes."""
 _FIELD_SHARES = (0.0, 0.15, 0.3, 0.45, 0.6, 0.75, 0.87, 0.95, 0.99)
 _SLOPE_RANGES = (0.2, 0.8)
 """Of the Gaussian kernels with which a slope's scores are compared, in the same unit."""
@@ -145,10 +146,11 @@ def _field_scores(
 
 
 def _whitener(working: _Working, distances: Floats) -> Floats:
-    """V^-½ for V = (1 - share) I + share √A exp(-d / range) √A, with both chosen by restricted likelihood."""
+    """V^-½ for V = (1 - share) I + share √A R √A, with the share and the correlation R chosen by restricted likelihood."""
     (n, terms), best = working.design.shape, (np.inf, np.eye(len(distances)), np.ones(len(distances)))
-    for reach in _FIELD_RANGES:
-        values, vectors = np.linalg.eigh(np.exp(-distances / reach) * np.outer(working.root, working.root))
+    for reach, smooth in _FIELDS:
+        correlation = np.exp(-distances / reach) * (1 + smooth * distances / reach)
+        values, vectors = np.linalg.eigh(correlation * np.outer(working.root, working.root))
         turned = vectors.T @ np.column_stack([working.design, working.residuals])
         for share in _FIELD_SHARES:
             variances = 1 - share + share * np.maximum(values, 0.0)
@@ -168,7 +170,7 @@ def _cell_scores(
     draws: int,
     rng: np.random.Generator,
 ) -> Iterator[Floats]:
-    """Each cell has a level of its own, and its rows are flipped together."""
+    """Each cell's level is a plane of its own, and its rows are flipped together."""
     of_point = _cells(points, min(len(places) // _CELL_ROWS, _MOST_CELLS))
     cells, root = of_point[places], working.root
 
@@ -176,7 +178,12 @@ def _cell_scores(
         return np.column_stack([np.bincount(groups, column) for column in values.T])
 
     both = np.column_stack([working.design[:, 1:], working.residuals])
-    both -= root[:, None] * (totals(both * root[:, None]) / np.bincount(cells, root**2)[:, None])[cells]
+    centred = points - points.mean(axis=0)
+    flat = (centred @ np.linalg.svd(centred, full_matrices=False)[2][:2].T)[places]
+    for rows in np.split(np.argsort(cells), np.cumsum(np.bincount(cells))[:-1]):
+        away = flat[rows] - flat[rows[0]]
+        plane = np.column_stack([np.ones(len(rows)), away / (np.abs(away).max() or 1.0)]) * root[rows, None]
+        both[rows] -= plane @ np.linalg.lstsq(plane, both[rows], rcond=1e-8)[0]
     X, residuals = both[:, :-1], both[:, -1]
     inverse = np.linalg.pinv(X.T @ X, rcond=1e-10, hermitian=True)
     scores = totals(X * (residuals - X @ (inverse @ (X.T @ residuals)))[:, None])
