@@ -1,5 +1,6 @@
 import argparse
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -162,3 +163,30 @@ def test_real_panel(real_files):
     dataset = load(sources, suggest(sources, "a"))
     assert said(dataset, "timeline") == "34 places × 6 years, from 2017 to 2022."
     assert dataset.frame["IPM"][dataset.timeline.grid[:, -1]].sum() == pytest.approx(2446.92)
+
+
+def from_file(name, *flags):
+    header, *rows = (Path(__file__).parent / "files" / f"{name}.csv").read_text().splitlines()
+    return loaded(*flags, rows=rows, header=header)
+
+
+@pytest.mark.parametrize(
+    ("name", "shape"),
+    [
+        ("year-and-month", "12 places × 4 months"),
+        ("plain-steps", "20 places × 3 periods"),
+        ("monthly-noise", "31 places × 24 months"),
+        ("yearly-noise", "38 places × 5 years"),
+    ],
+)
+def test_a_panel_is_seen_as_one_and_its_coordinates_are_not_blamed(name, shape):
+    dataset = from_file(name)
+    assert said(dataset, "timeline").startswith(shape)
+    assert not [one for one in dataset.notices if one.message.key in ("places.same_point", "places.same_region")]
+
+
+def test_a_year_of_months_is_kept_and_years_of_cases_are_summed():
+    assert from_file("year-and-month", "--period", "2023").timeline.labels == ("2023-02", "2023-08")
+    every, whole = from_file("yearly-noise").frame, from_file("yearly-noise", "--aggregate").frame
+    assert (len(whole), whole["Kasus DBD"].sum()) == (38, every["Kasus DBD"].sum())
+    assert whole["Jumlah Penduduk"].sum() == pytest.approx(every["Jumlah Penduduk"].sum() / 5)
