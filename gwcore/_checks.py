@@ -107,3 +107,14 @@ def require_independence(design: Floats, argument: str) -> None:
             "so their effects cannot be told apart. Drop one of them."
         )
         raise InputError(message, "collinear", argument=argument, columns=[*others, last - 1])
+
+
+def trial_counts(trials: ArrayLike, y: Floats) -> Floats:
+    checked = numbers(trials, "trials", rows=len(y))
+    impossible = (checked < 1) | (np.abs(checked - np.rint(checked)) > 1e-8)
+    _refuse_cells(impossible, "trials", "out_of_range", "impossible values", "Give whole numbers of 1 or more.")
+    remedy = "Correct them, or check that y and trials are not swapped."
+    _refuse_cells(y > checked + 1e-8, "y", "out_of_range", "more successes than trials", remedy)
+    if not (y > 0).any() or (y >= checked).all():
+        raise InputError("Every trial has the same outcome, so nothing can be learnt from y.", "constant", argument="y")
+    return np.rint(checked)

@@ -12,7 +12,8 @@ class InputError(ValueError):
     - ``"option"``: an unknown name, a value out of range, or options that do not go together
     - ``"shape"``: not an array of numbers of the right shape
     - ``"not_finite"``: missing or infinite values
-    - ``"out_of_range"``: a response outside the family's range, an exposure of zero or less, impossible degrees
+    - ``"out_of_range"``: a response outside the family's range, an exposure of zero or less, impossible degrees,
+      more successes than trials
     - ``"constant"``: a predictor, the response or the coordinates never vary
     - ``"collinear"``: the last of `columns` is a linear combination of the others
     - ``"too_few_rows"``: not enough rows for the coefficients

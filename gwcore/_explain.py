@@ -82,6 +82,7 @@ def newton_steps(
     family: str = "gaussian",
     kernel: str = "bisquare",
     exposure: ArrayLike | None = None,
+    trials: ArrayLike | None = None,
     X_zero: ArrayLike | None = None,
     distance: str = "euclidean",
     leave_out: bool = False,
@@ -100,7 +101,7 @@ def newton_steps(
         x or longitude first.
     index : int
         The location's row, counting from 0.
-    bandwidth, family, kernel, exposure, X_zero, distance, leave_out, stabilise, dispersion
+    bandwidth, family, kernel, exposure, trials, X_zero, distance, leave_out, stabilise, dispersion
         As in `gwcore.fit`.
 
     Returns
@@ -117,7 +118,7 @@ def newton_steps(
     ('ok', 2)
     """
     spec = ModelSpec(family, kernel, distance, stabilise, dispersion)
-    problem = spec.problem(X, y, exposure, X_zero)
+    problem = spec.problem(X, y, exposure, X_zero, trials)
     located = _checks.coordinates(coords, distance, len(problem))
     _, weights = weights_around(
         located, index, bandwidth=bandwidth, kernel=kernel, distance=distance, leave_out=leave_out

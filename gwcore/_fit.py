@@ -32,6 +32,7 @@ def fit(
     kernel: str = "bisquare",
     bandwidth: Bandwidth | None = None,
     exposure: ArrayLike | None = None,
+    trials: ArrayLike | None = None,
     X_zero: ArrayLike | None = None,
     distance: str = "euclidean",
     leave_out: bool = False,
@@ -62,6 +63,8 @@ def fit(
         How far each location looks. With none, it is searched for.
     exposure : array_like, (n,), optional
         For counts. Its logarithm is the offset.
+    trials : array_like, (n,), optional
+        For the binomial family, when `y` counts the successes. Overdispersion is allowed for: see `Fit.sigma2`.
     X_zero : array_like, (n, r), optional
         The predictors of the zero part of "zip"; by default `X`.
     distance : {"euclidean", "great-circle"}
@@ -99,7 +102,7 @@ def fit(
     (Neighbours(k=28), (80, 3))
     """
     spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind, criterion, leave_out, standard_errors)
-    problem = spec.problem(X, y, exposure, X_zero)
+    problem = spec.problem(X, y, exposure, X_zero, trials)
     constant_terms = checked_terms(global_terms, problem.terms)
     if constant_terms and bandwidth is None:
         require_common_bandwidth(kind)
@@ -151,6 +154,7 @@ def fit_global(
     *,
     family: str = "gaussian",
     exposure: ArrayLike | None = None,
+    trials: ArrayLike | None = None,
     X_zero: ArrayLike | None = None,
     stabilise: bool = False,
 ) -> GlobalFit:
@@ -162,7 +166,7 @@ def fit_global(
         The predictors, without an intercept.
     y : array_like, (n,)
         The response.
-    family, exposure, X_zero, stabilise
+    family, exposure, trials, X_zero, stabilise
         As in `gwcore.fit`.
 
     Returns
@@ -174,7 +178,7 @@ def fit_global(
     >>> gwcore.fit_global([0, 1, 2, 3], [1, 3, 4, 8]).coef.round(2).tolist()
     [0.7, 2.2]
     """
-    return fit_problem(ModelSpec(family, stabilise=stabilise).problem(X, y, exposure, X_zero))
+    return fit_problem(ModelSpec(family, stabilise=stabilise).problem(X, y, exposure, X_zero, trials))
 
 
 def fit_problem(problem: Problem) -> GlobalFit:

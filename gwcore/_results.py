@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit, ndtr, stdtr
+from scipy.special import chdtri, expit, ndtr, stdtr
 
 from gwcore import _checks
 from gwcore._errors import InputError
@@ -26,6 +26,7 @@ class Prediction:
     """At new places, one row each. NaN where the status says that there is no fit."""
 
     mean: Floats
+    """For the binomial family, the chance of success in one trial."""
     linear: Floats
     """The main linear predictor, with the logarithm of the exposure."""
     coef: Floats
@@ -43,19 +44,21 @@ class _Result:
     coef: Floats
     se: Floats
     statistic: Floats
-    """coef / se: t for the Gaussian family, z for the others."""
+    """coef / se: t where `sigma2` is estimated, and otherwise z."""
     p_values: Floats
     covariance: Floats
     residual_df: float
     """n - tr S for t tests; infinite for z tests."""
     fitted: Floats
+    """In the units of y: with trials, the expected successes."""
     residuals: Floats
     influence: Floats
     zero_probability: Floats | None
     complete: bool
     """Whether every location has a fit. If not, the statistics of the whole model are NaN."""
     sigma2: float
-    """RSS / (n - tr S) for the Gaussian family, and 1 for the others."""
+    """RSS / (n - tr S) for the Gaussian family. With trials, Pearson's X² / (n - tr S) if that test finds
+    overdispersion at the 5% level; the tests are then t tests. Otherwise 1."""
     trace_s: float
     trace_sts: float
     """tr S'S. Beyond the Gaussian family, Σ S_ij² a_i / a_j with location i's own working weights a."""
@@ -113,7 +116,7 @@ class _Result:
         offset = _checks.log_exposure(exposure, problem.family, len(coef))
         linear = predictors[0] if offset is None else predictors[0] + offset
         with np.errstate(over="ignore", invalid="ignore"):
-            mean = problem.family.mean(linear, predictors[-1])
+            mean = problem.family.mean(linear, predictors[-1] if problem.family.has_zero_part else 1.0)
         return Prediction(
             mean=mean,
             linear=linear,
@@ -239,7 +242,13 @@ def model_fields(problem: Problem, eta: Floats, extra: Floats, influence: Floats
         squares = max(np.nansum(np.square(residuals)), problem.least_loss)
         sigma2 = float(squares / residual_df) if residual_df > 1e-6 else np.nan
         extra = np.full(n, sigma2)
-    log_likelihood = float(problem.log_likelihood(family.loss(y, eta, extra).sum()))
+    elif problem.trials is not None:
+        pearson, left = np.nansum(np.square(residuals) / family.variance(eta, extra)), np.nansum(1 - influence)
+        if left > 1e-6 and pearson > chdtri(left, 0.05):
+            sigma2, residual_df = float(pearson / left), float(left)
+    log_likelihood = float(
+        family.total_log_likelihood(np.maximum(family.loss(y, eta, extra).sum(), problem.least_loss), n)
+    )
     parameters = trace + float(family.dispersion_cost(np.array(trace), problem.terms))
     null_eta, null_extra = null_model(problem)
     deviance = float(family.deviance(y, eta, extra).sum())
@@ -263,8 +272,15 @@ def model_fields(problem: Problem, eta: Floats, extra: Floats, influence: Floats
         "null_log_likelihood": float(family.total_log_likelihood(family.loss(y, null_eta, null_extra).sum(), n)),
         "null_deviance": null_deviance,
         "explained": 1 - deviance / null_deviance if null_deviance > 0 else np.nan,
-        **{name: float(information_criterion(name, log_likelihood, parameters, n)) for name in ("aic", "aicc", "bic")},
+        **criteria_fields(problem, eta, extra, parameters),
         "_problem": problem,
         "_eta": eta,
         "_extra": extra,
+    }
+
+
+def criteria_fields(problem: Problem, eta: Floats, extra: Floats, parameters: float) -> dict[str, float]:
+    weighed = problem.log_likelihood(problem.family.loss(problem.y, eta, extra).sum())
+    return {
+        name: float(information_criterion(name, weighed, parameters, len(problem))) for name in ("aic", "aicc", "bic")
     }

@@ -10,6 +10,8 @@ from gwcore._estimation.criteria import CRITERIA
 from gwcore._estimation.local import Options
 from gwcore._estimation.problem import Model, Problem, Scaling
 from gwcore._families import FAMILIES, FAMILY_TABLE, Family
+from gwcore._families.binomial import Binomial
+from gwcore._families.proportion import Proportion
 from gwcore._numerics.arrays import Floats
 from gwcore._spatial.bandwidths import BANDWIDTH_KINDS
 from gwcore._spatial.kernels import KERNEL_TABLE, KERNELS
@@ -49,15 +51,26 @@ class ModelSpec:
         return Options(bool(self.leave_out), self.standard_errors)
 
     def problem(
-        self, X: ArrayLike, y: ArrayLike, exposure: ArrayLike | None = None, X_zero: ArrayLike | None = None
+        self,
+        X: ArrayLike,
+        y: ArrayLike,
+        exposure: ArrayLike | None = None,
+        X_zero: ArrayLike | None = None,
+        trials: ArrayLike | None = None,
     ) -> Problem:
         """The regression, checked and standardised."""
         family = FAMILY_TABLE[self.family]
-        response = _checks.response(y, family)
+        if trials is not None and not isinstance(family, Binomial):
+            raise InputError(f"The {family.name} family takes no trials. Use family='binomial'.", argument="trials")
+        response = _checks.response(y, family if trials is None else Proportion())
+        counts = None if trials is None else _checks.trial_counts(trials, response)
+        if counts is not None:
+            # One trial a row is the 0/1 response, which has no dispersion to estimate.
+            family, counts = (Proportion(), counts) if counts.max() > 1 else (family, None)
         tables = predictor_tables(family, X, X_zero, len(response))
         offset = _checks.log_exposure(exposure, family, len(response))
         _checks.require_rows(len(response), sum(table.shape[1] + 1 for table in tables.values()))
-        if offset is None or not response.any():
+        if (offset is None and counts is None) or not response.any():
             _checks.require_variation(response, "y")
         scalings, designs = [], []
         for argument, table in tables.items():
@@ -67,7 +80,7 @@ class ModelSpec:
             _checks.require_independence(designs[-1], argument)
         family = family.for_response(response, shared_dispersion=self.dispersion == "shared")
         Z = designs[1] if family.has_zero_part else None
-        return Problem(family, designs[0], Z, response, offset, tuple(scalings), bool(self.stabilise))
+        return Problem(family, designs[0], Z, response, offset, tuple(scalings), bool(self.stabilise), counts)
 
     def space(self, coords: ArrayLike, rows: int | None = None) -> Space:
         return Space(_checks.coordinates(coords, self.distance, rows), self.distance)

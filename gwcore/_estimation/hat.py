@@ -31,9 +31,8 @@ def hat_rows(fit: Fit) -> Iterator[HatRows]:
     for tile in model.space.tiles(model.kernel, [fit.bandwidth]):
         data = problem.observations(tile.columns)
         with np.errstate(all="ignore"):
-            working = problem.family.working_weights(
-                data.linear(parameters[:, tile.targets]), extra[tile.targets, None]
-            )
+            there = extra[tile.targets, None] if data.trials is None else data.trials
+            working = problem.family.working_weights(data.linear(parameters[:, tile.targets]), there)
             working = np.nan_to_num(working) * tile.weights(leave_out=fit._options.leave_out)
             inverse = Cholesky.of(with_prior(problem, unpack(data.products @ working.T))).inverse()
         inverse = np.where(np.isnan(parameters[0, tile.targets]), np.nan, inverse).transpose(2, 0, 1)

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy.linalg import block_diag
+from scipy.special import chdtri
 
 from gwcore._estimation.solver import TOLERANCE, Controls, Prior, Solution
 from gwcore._estimation.status import Status
@@ -56,6 +57,7 @@ class Problem:
     offset: Floats | None
     scalings: tuple[Scaling, ...]
     stabilise: bool = False
+    trials: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.y)
@@ -79,6 +81,9 @@ class Problem:
 
     @cached_property
     def exposure(self) -> Floats:
+        """What each row's mean is proportional to."""
+        if self.trials is not None:
+            return self.trials
         return np.ones(len(self)) if self.offset is None else np.exp(self.offset)
 
     @cached_property
@@ -107,8 +112,21 @@ class Problem:
         return max(1e-24 * float(np.square(self.y).sum()), 1e-300) if self.family.estimates_scale else -np.inf
 
     def log_likelihood(self, loss: Floats) -> Floats:
-        """From the sum of the rows' losses."""
+        """What the criteria weigh, from the sum of the rows' losses.
+
+        With trials, a deviance D beyond c, the 95th percentile of chi-square on n, counts as c + n ln(D/c). That is
+        the likelihood of a model that estimates its scale, so that overdispersion does not pass for local variation.
+        """
+        if self.trials is not None:
+            chance, deviance = chdtri(len(self), 0.05), 2 * (loss - self._saturated_loss)
+            beyond = len(self) * np.log(np.maximum(deviance / chance, 1.0))
+            return -self._saturated_loss - (np.minimum(deviance, chance) + beyond) / 2
         return self.family.total_log_likelihood(np.maximum(loss, self.least_loss), len(self))
+
+    @cached_property
+    def _saturated_loss(self) -> float:
+        anywhere = self.y, np.zeros(len(self)), self.exposure
+        return float((self.family.loss(*anywhere) - self.family.deviance(*anywhere) / 2).sum())
 
     def controls(self, tolerance: float = TOLERANCE) -> Controls:
         return Controls(self._extent, self.prior, tolerance)
@@ -120,12 +138,16 @@ class Problem:
             for values in (self.X, self.y, self.offset, self.Z)
         )
         assert X is not None and own_y is not None
-        return Observations.of(X, own_y if y is None else y, offset, Z)
+        data = Observations.of(X, own_y if y is None else y, offset, Z)
+        data.trials = self.trials if self.trials is None or rows is None else self.trials[rows]
+        return data
 
     def predictors(self, parameters: Floats, rows: Integers | slice = slice(None)) -> tuple[Floats, Floats]:
         """The family's `eta` and `extra` of some rows, each under its own column of `parameters`."""
         eta = np.einsum("ib,ib->b", parameters[: len(self.X)], self.X[:, rows])
         extra = self.family.extra(parameters, None if self.Z is None else self.Z[:, rows])
+        if self.trials is not None:
+            extra = self.trials[rows]
         return (eta if self.offset is None else eta + self.offset[rows]), extra
 
     def solve(
@@ -201,6 +223,6 @@ def tile_windows(
 def null_model(problem: Problem) -> tuple[Floats, Floats]:
     """`eta` and `extra` of the global model with intercepts only. At an infinite estimate, their limit."""
     Z = None if problem.Z is None else problem.Z[:1]
-    null = Problem(problem.family, problem.X[:1], Z, problem.y, problem.offset, ())
+    null = Problem(problem.family, problem.X[:1], Z, problem.y, problem.offset, (), trials=problem.trials)
     parameters = null.null_start[:, None] if problem.family.canonical else null.global_solution.parameters
     return null.predictors(np.repeat(parameters, len(problem), axis=1))

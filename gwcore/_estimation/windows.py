@@ -32,6 +32,7 @@ class Observations:
     zero_offset: Floats | None
     summands: Floats
     """(q + 1, m): X times the response, where the windows share one; and ones."""
+    trials: Floats | None = None
 
     @classmethod
     def of(cls, X: Floats, y: Floats, offset: Floats | None = None, Z: Floats | None = None) -> "Observations":
@@ -53,6 +54,7 @@ class Observations:
             None if self.offset is None else self.offset[..., columns],
             None if self.zero_offset is None else self.zero_offset[..., columns],
             self.summands[:, columns],
+            None if self.trials is None else self.trials[columns],
         )
 
     def for_windows(self, chosen: Integers | slice) -> "Observations":
@@ -61,7 +63,9 @@ class Observations:
             values if values is None or values.ndim == 1 else values[chosen]
             for values in (self.offset, self.zero_offset)
         )
-        return Observations(self.X, self.Z, self.products, self.intercept, y, offset, zero_offset, self.summands)
+        return Observations(
+            self.X, self.Z, self.products, self.intercept, y, offset, zero_offset, self.summands, self.trials
+        )
 
     def linear(self, coef: Floats) -> Floats:
         """(windows, m) linear predictors, from coefficients whose leading rows go with `X`."""

@@ -21,8 +21,9 @@ class Family(ABC):
     """A distribution with its link.
 
     Row by row, it is described by `eta`, the linear predictor with its offset, and `extra`: the variance of a
-    Gaussian, 1/θ of a negative binomial, the logit of a structural zero. The others ignore `extra`. All broadcast.
-    A window's parameters are the coefficients of X, then those of Z, then any `ancillary` ones.
+    Gaussian, 1/θ of a negative binomial, the logit of a structural zero, a proportion's trials. The others ignore
+    `extra`. All broadcast. A window's parameters are the coefficients of X, then those of Z, then any `ancillary`
+    ones.
     """
 
     name: str

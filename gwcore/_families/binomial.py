@@ -17,7 +17,7 @@ class Binomial(ConcaveFamily):
     name = "binomial"
     range_text = "0 or 1"
     deviance_measures_noise = False
-    outcomes = (0, 1)
+    outcomes: tuple[int, ...] = (0, 1)
 
     def in_range(self, y: Floats) -> Flags:
         return (y == 0) | (y == 1)

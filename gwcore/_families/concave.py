@@ -40,8 +40,9 @@ class ConcaveFamily(Family):
 
         def sums(block: Block, centres: Floats) -> Floats:
             data, eta = block.data, block.data.linear(centres[:, 0])
-            columns = np.concatenate([data.X * self.score(data.y, eta), data.products * self.working_weights(eta)])
-            return columns @ block.weights.T
+            extra = 1.0 if data.trials is None else data.trials
+            scores, weights = self.score(data.y, eta, extra), self.working_weights(eta, extra)
+            return np.concatenate([data.X * scores, data.products * weights]) @ block.weights.T
 
         centres, terms = np.empty(start.shape), len(start)
         for first, count in {(block.start, len(block.weights)) for block in windows.blocks}:

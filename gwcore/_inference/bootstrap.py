@@ -41,6 +41,7 @@ def nonstationarity_test(
     term: int | None = None,
     kind: str = "neighbours",
     exposure: ArrayLike | None = None,
+    trials: ArrayLike | None = None,
     X_zero: ArrayLike | None = None,
     distance: str = "euclidean",
     stabilise: bool = False,
@@ -71,7 +72,7 @@ def nonstationarity_test(
         A position among the coefficients.
     kind : {"neighbours", "distance", "fraction"}
         The kind of bandwidth to search for.
-    family, kernel, exposure, X_zero, distance, stabilise, dispersion, executor, progress
+    family, kernel, exposure, trials, X_zero, distance, stabilise, dispersion, executor, progress
         As in `gwcore.fit`.
 
     Returns
@@ -91,7 +92,7 @@ def nonstationarity_test(
         if not isinstance(value, int | np.integer) or value < least:
             raise InputError(f"{argument} cannot be {value!r}. Give a whole number from {least} up.", argument=argument)
     spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind)
-    problem = spec.problem(X, y, exposure, X_zero)
+    problem = spec.problem(X, y, exposure, X_zero, trials)
     if term is not None and (not isinstance(term, int | np.integer) or not 0 <= term < problem.terms):
         message = f"term cannot be {term!r}. Give a position among the coefficients, from 0 to {problem.terms - 1}."
         raise InputError(message, argument="term")

@@ -69,6 +69,7 @@ def select_variables(
     kind: str = "neighbours",
     criterion: str = "aicc",
     exposure: ArrayLike | None = None,
+    trials: ArrayLike | None = None,
     X_zero: ArrayLike | None = None,
     distance: str = "euclidean",
     stabilise: bool = False,
@@ -101,7 +102,7 @@ def select_variables(
         One for all candidates. With none, each has its own search.
     kind : {"neighbours", "distance", "fraction"}
         The kind of bandwidth to search for.
-    family, kernel, criterion, exposure, X_zero, distance, stabilise, dispersion, executor, progress
+    family, kernel, criterion, exposure, trials, X_zero, distance, stabilise, dispersion, executor, progress
         As in `gwcore.fit`.
 
     Returns
@@ -119,11 +120,13 @@ def select_variables(
     require_choice("method", method, METHODS)
     require_choice("rule", rule, RULES)
     spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind, criterion)
-    problem = spec.problem(X, y, exposure, X_zero)
+    problem = spec.problem(X, y, exposure, X_zero, trials)
     spec.model(problem, coords)
     _check_choices(problem, rule, alpha, kind, bandwidth)
     table = _checks.numbers(X, "X", table=True)
-    models = _Models(spec, table, y, coords, exposure, X_zero, _checked_groups(groups, table.shape[1]), bandwidth, rule)
+    models = _Models(
+        spec, table, y, coords, exposure, trials, X_zero, _checked_groups(groups, table.shape[1]), bandwidth, rule
+    )
     with Runner(models, executor, progress) as runner:
         walk = _Walk(len(models.groups), rule, alpha, partial(_fit_all, runner, len(models.groups)))
         walk.run(method)
@@ -168,6 +171,7 @@ class _Models:
     y: ArrayLike
     coords: ArrayLike
     exposure: ArrayLike | None
+    trials: ArrayLike | None
     X_zero: ArrayLike | None
     groups: list[list[int]]
     bandwidth: Bandwidth | None
@@ -175,7 +179,7 @@ class _Models:
 
     def model(self, variables: Variables) -> Model:
         X = self.X[:, sorted(column for variable in variables for column in self.groups[variable])]
-        return self.spec.model(self.spec.problem(X, self.y, self.exposure, self.X_zero), self.coords)
+        return self.spec.model(self.spec.problem(X, self.y, self.exposure, self.X_zero, self.trials), self.coords)
 
     def search(self, variables: Variables, executor: Executor | None) -> Search | None:
         model = self.model(variables)

@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from gwcore._estimation.batches import Chunk, Layout
-from gwcore._estimation.criteria import information_criterion
 from gwcore._estimation.local import Estimates, Options, describe, information_roots, map_places
 from gwcore._estimation.local_r2 import local_fit
 from gwcore._estimation.status import HUGE_COEFFICIENT, Caution, Status
@@ -15,7 +14,7 @@ from gwcore._mixed.profile import WindowFits, mixed_parameters, solve_profile
 from gwcore._numerics.arrays import Floats
 from gwcore._numerics.linalg import Cholesky
 from gwcore._numerics.parallel import Runner
-from gwcore._results import Fit, fit_fields
+from gwcore._results import Fit, criteria_fields, fit_fields
 from gwcore._search.bandwidth import Search
 from gwcore._spatial.bandwidths import Bandwidth
 
@@ -60,8 +59,7 @@ def fit_mixed(layout: Layout, bandwidth: Bandwidth, options: Options, runner: Ru
     influence = estimates.influence + profile.global_influence
     whole = fit_fields(problem, estimates, influence, float(estimates.spread.sum()))
     whole["parameters"] = mixed_parameters(model, whole["trace_s"], float(estimates.influence.sum()))
-    for name in ("aic", "aicc", "bic"):
-        whole[name] = float(information_criterion(name, whole["log_likelihood"], whole["parameters"], len(problem)))
+    whole |= criteria_fields(problem, whole["_eta"], whole["_extra"], whole["parameters"])
     term_parameters = np.ones(problem.terms)
     term_parameters[model.local] = max(np.nansum(estimates.influence) / len(model.local), 1.0)
     return MixedFit(

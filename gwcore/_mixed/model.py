@@ -35,7 +35,9 @@ class MixedModel(Model):
         X, Z, zero_offset = problem.X[self.local[self.local < width]], None, None
         if problem.Z is not None:
             Z, zero_offset = problem.Z[self.local[self.local >= width] - width], coef[width:] @ problem.Z
-        return LocalPart(problem.family, X, Z, problem.y, offset, (), problem.stabilise, whole=self, zero=zero_offset)
+        return LocalPart(
+            problem.family, X, Z, problem.y, offset, (), problem.stabilise, problem.trials, whole=self, zero=zero_offset
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -56,6 +56,7 @@ def suggest_global_terms(
     kernel: str = "bisquare",
     kind: str = "neighbours",
     exposure: ArrayLike | None = None,
+    trials: ArrayLike | None = None,
     X_zero: ArrayLike | None = None,
     distance: str = "euclidean",
     stabilise: bool = False,
@@ -79,7 +80,7 @@ def suggest_global_terms(
         Groups of positions among the coefficients; by default each slope is one.
     kind : {"neighbours", "distance", "fraction"}
         The kind of bandwidth to search for.
-    family, kernel, exposure, X_zero, distance, stabilise, dispersion, executor, progress
+    family, kernel, exposure, trials, X_zero, distance, stabilise, dispersion, executor, progress
         As in `gwcore.fit`.
 
     Returns
@@ -96,7 +97,7 @@ def suggest_global_terms(
     """
     require_common_bandwidth(kind)
     spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind)
-    problem = spec.problem(X, y, exposure, X_zero)
+    problem = spec.problem(X, y, exposure, X_zero, trials)
     if candidates is None:
         candidates = [[term] for term in range(problem.terms) if term not in problem.intercepts]
     groups = [checked_terms(group, problem.terms) for group in candidates]

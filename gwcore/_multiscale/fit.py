@@ -106,6 +106,7 @@ def fit_multiscale(
     kernel: str = "bisquare",
     bandwidths: Sequence[TermBandwidth] | None = None,
     exposure: ArrayLike | None = None,
+    trials: ArrayLike | None = None,
     distance: str = "euclidean",
     kind: str = "neighbours",
     criterion: str = "aicc",
@@ -141,7 +142,7 @@ def fit_multiscale(
     progress : callable, optional
         As in `fit`. If it raises `CancelledError` during the search, the fit is finished at the best bandwidths so
         far, and marked `cancelled`.
-    family, kernel, exposure, distance, stabilise, executor
+    family, kernel, exposure, trials, distance, stabilise, executor
         As in `gwcore.fit`.
 
     Returns
@@ -162,7 +163,7 @@ def fit_multiscale(
     require_choice("kind", kind, BANDWIDTH_KINDS)
     require_choice("criterion", criterion, ("aicc", "aic", "bic"))
     spec = ModelSpec(family, kernel, distance, stabilise, "shared", kind, criterion)
-    problem = spec.problem(X, y, exposure)
+    problem = spec.problem(X, y, exposure, trials=trials)
     (scaling,) = problem.scalings
     means = scaling.centre + scaling.scale * problem.X[1:].mean(axis=1)
     asked = _checked_bandwidths(bandwidths, problem, kind)

@@ -89,7 +89,8 @@ class Smoothers:
 def fault_columns(problem: Problem, term: int) -> Floats:
     """(n, 5): 1, x, x², and whether the row's likelihood resists an endless rise, and an endless fall, of the term."""
     x, y, outcomes = problem.X[term], problem.y, problem.family.outcomes
-    side = np.sign(x) * (1.0 * ((y > 0) & (0 in outcomes)) - ((y == 0) & (1 in outcomes)))
+    full = (y > 0) & (0 in outcomes) if problem.trials is None else y == problem.trials
+    side = np.sign(x) * (1.0 * full - ((y == 0) & (1 in outcomes)))
     return np.column_stack([np.ones(len(x)), x, x * x, (x != 0) & (side <= 0), (x != 0) & (side >= 0)])
 
 

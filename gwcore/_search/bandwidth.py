@@ -48,6 +48,7 @@ def search_bandwidth(
     kind: str = "neighbours",
     criterion: str = "aicc",
     exposure: ArrayLike | None = None,
+    trials: ArrayLike | None = None,
     X_zero: ArrayLike | None = None,
     distance: str = "euclidean",
     stabilise: bool = False,
@@ -69,7 +70,7 @@ def search_bandwidth(
         The response.
     coords : array_like, (n, 2)
         x or longitude first.
-    family, kernel, kind, criterion, exposure, X_zero, distance, stabilise, dispersion
+    family, kernel, kind, criterion, exposure, trials, X_zero, distance, stabilise, dispersion
         As in `gwcore.fit`.
     global_terms, executor, progress
         As in `gwcore.fit`.
@@ -88,7 +89,7 @@ def search_bandwidth(
     (Neighbours(k=28), True)
     """
     spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind, criterion)
-    problem = spec.problem(X, y, exposure, X_zero)
+    problem = spec.problem(X, y, exposure, X_zero, trials)
     constant_terms = checked_terms(global_terms, problem.terms)
     if constant_terms:
         require_common_bandwidth(kind)
@@ -108,6 +109,7 @@ def cross_validation(
     family: str = "gaussian",
     kernel: str = "bisquare",
     exposure: ArrayLike | None = None,
+    trials: ArrayLike | None = None,
     X_zero: ArrayLike | None = None,
     distance: str = "euclidean",
     stabilise: bool = False,
@@ -125,7 +127,7 @@ def cross_validation(
         The response.
     coords : array_like, (n, 2)
         x or longitude first.
-    bandwidth, family, kernel, exposure, X_zero, distance, stabilise, dispersion, executor, progress
+    bandwidth, family, kernel, exposure, trials, X_zero, distance, stabilise, dispersion, executor, progress
         As in `gwcore.fit`.
 
     Returns
@@ -141,7 +143,7 @@ def cross_validation(
     18.9
     """
     spec = ModelSpec(family, kernel, distance, stabilise, dispersion)
-    problem = spec.problem(X, y, exposure, X_zero)
+    problem = spec.problem(X, y, exposure, X_zero, trials)
     model = spec.model(problem, coords)
     check_bandwidth(bandwidth, len(problem))
     with model.runner(executor, progress) as runner:

@@ -25,7 +25,8 @@ def simultaneous_test(
     """Tests that all slopes are zero; in a zero-inflated model, `part` may be "count" or "zero" for only those.
 
     The model is fitted again without them, a local one at the same bandwidth. The Gaussian statistic is F, the others'
-    the likelihood ratio G. A local model's degrees of freedom are 2 tr S - tr S'S, which makes its test approximate.
+    the likelihood ratio G; overdispersed proportions get F = G / (df σ²). A local model's degrees of freedom are
+    2 tr S - tr S'S, which makes its test approximate.
 
     Parameters
     ----------
@@ -70,6 +71,8 @@ def simultaneous_test(
     if problem.family.estimates_scale:
         left = fit.n - full[1]
         return HypothesisTest(ratio(gain * left, full[0] * df), "F", (df, left))
+    if np.isfinite(fit.residual_df):
+        return HypothesisTest(ratio(2 * gain, df * fit.sigma2), "F", (df, fit.residual_df))
     return HypothesisTest(2 * gain, "chi-square", (df,))
 
 

@@ -91,7 +91,7 @@ def overdispersion(fit: AnyFit, statistic: str = "pearson") -> HypothesisTest:
     Parameters
     ----------
     fit : Fit or GlobalFit
-        Of counts.
+        Of counts, or of successes out of trials.
     statistic : {"pearson", "deviance"}
         What is compared with its degrees of freedom.
 
@@ -108,7 +108,8 @@ def overdispersion(fit: AnyFit, statistic: str = "pearson") -> HypothesisTest:
     True
     """
     require_choice("statistic", statistic, ("pearson", "deviance"))
-    require_family(fit, "A test of overdispersion", "poisson", "negbin", "zip")
+    if fit._problem.trials is None:
+        require_family(fit, "A test of overdispersion", "poisson", "negbin", "zip")
     value = fit.deviance if statistic == "deviance" else float(np.square(pearson_residuals(fit)).sum())
     df = round(fit.n - fit.trace_s, 9)
     return HypothesisTest(value, "chi-square", (df,), estimate=ratio(value, df), expected=1.0)
@@ -136,7 +137,8 @@ def cooks_distance(fit: AnyFit) -> Floats:
     # A residual from a fit without its own row is already r / (1 - S_ii).
     left_out = isinstance(fit, Fit) and fit._options.leave_out
     deleted = pearson_residuals(fit) / (1.0 if left_out else 1 - leverage)
-    return np.square(deleted) * leverage / np.nansum(fit.influence)
+    scale = 1.0 if fit._problem.trials is None else fit.sigma2
+    return np.square(deleted) * leverage / np.nansum(fit.influence) / scale
 
 
 @np.errstate(all="ignore")
