@@ -13,11 +13,16 @@ from gwcore._inference.selection import Selection, select_variables
 from gwcore._inference.significance import significant
 from gwcore._mixed.suggestion import GlobalSuggestion, suggest_global_terms
 from gwcore._multiscale import MultiscaleFit, TermSearch, fit_multiscale
+from gwcore._panel.fit import fit_panel
+from gwcore._panel.result import PanelFit
 from gwcore._results import Fit, GlobalFit, Prediction
-from gwcore._search.bandwidth import Search, cross_validation, search_bandwidth
+from gwcore._search.bandwidth import cross_validation, search_bandwidth
+from gwcore._search.result import Search, Surface
 from gwcore._spatial.bandwidths import Bandwidth, Distance, Fraction, Global, Neighbours, PerLocation
 from gwcore._spatial.kernels import KERNELS
 from gwcore._summary import LocalSummary, local_summary
+from gwcore._time.holdout import HeldOut, hold_out_last_period
+from gwcore._time.result import SpaceTimeFit
 
 __all__ = [
     "FAMILIES",
@@ -30,20 +35,26 @@ __all__ = [
     "Global",
     "GlobalFit",
     "GlobalSuggestion",
+    "HeldOut",
     "InputError",
     "LocalSummary",
     "MultiscaleFit",
     "Neighbours",
     "NewtonSteps",
+    "PanelFit",
     "PerLocation",
     "Prediction",
     "Search",
     "Selection",
+    "SpaceTimeFit",
+    "Surface",
     "TermSearch",
     "cross_validation",
     "fit",
     "fit_global",
     "fit_multiscale",
+    "fit_panel",
+    "hold_out_last_period",
     "local_summary",
     "newton_steps",
     "nonstationarity_test",

@@ -19,6 +19,15 @@ class InputError(ValueError):
     - ``"too_few_rows"``: not enough rows for the coefficients
     - ``"bandwidth"``: a bandwidth that is not a usable number
     - ``"no_feasible_bandwidth"``: at every bandwidth, the global model included, some location has no fit
+
+    Models with time add:
+
+    - ``"time_invariant"``: the `columns` of X, or y, do not change within any place
+    - ``"place_invariant"``: they change alike in every place, so period effects absorb them
+    - ``"repeated"``, ``"moved"``: in these `rows` a place is twice in one period, or has other coordinates
+    - ``"one_period"``, ``"too_few_periods"``: no place has two periods; a test or a forecast needs more
+    - ``"no_period_effects"``: they have no finite estimate. `rows` are those of periods without events
+    - ``"unknown_place"``: a panel model cannot predict these `rows`
     """
 
     def __init__(

@@ -17,9 +17,12 @@ from gwcore._mixed.fit import fit_mixed
 from gwcore._mixed.model import MixedModel, checked_terms, with_global_terms
 from gwcore._numerics.parallel import Progress, Runner, one_blas_thread
 from gwcore._results import Fit, GlobalFit, fit_fields, local_fields, model_fields, wald_fields
-from gwcore._search.bandwidth import Search, require_common_bandwidth, search_model
+from gwcore._search.bandwidth import require_common_bandwidth, search_model, search_time
+from gwcore._search.result import Search
 from gwcore._spatial.bandwidths import Bandwidth, Global, check_bandwidth, measured
 from gwcore._spec import ModelSpec
+from gwcore._time.request import TimeRequest, ordinary_criterion
+from gwcore._time.result import SpaceTimeFit
 
 
 @warns_if_fragile
@@ -41,7 +44,11 @@ def fit(
     dispersion: str = "local",
     global_terms: Iterable[int] = (),
     kind: str = "neighbours",
-    criterion: str = "aicc",
+    criterion: str | None = None,
+    times: ArrayLike | None = None,
+    time_bandwidth: float | None = None,
+    tau: float | str | None = None,
+    past_only: bool = False,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Fit:
@@ -81,8 +88,19 @@ def fit(
         Positions among the coefficients, 0 being the intercept, that get one estimate for all places.
     kind : {"neighbours", "distance", "fraction", "per-location"}
         The kind of bandwidth to search for.
-    criterion : {"aicc", "aic", "bic", "cv"}
-        What the search minimises.
+    criterion : {"aicc", "aic", "bic", "cv", "place-cv"}, optional
+        What the search minimises: "aicc", unless places have several `times`. Then it is "place-cv", which predicts
+        each row without any row of its place.
+    times : array_like, (n,), optional
+        Each row's time, as a number. Rows at one point are then one place, which `Neighbours` counts once, and the
+        result is a `SpaceTimeFit`.
+    time_bandwidth : float, optional
+        The spatial weight is multiplied by the same kernel of |Δt| / time_bandwidth. Infinity pools the periods. With
+        none, it is searched for.
+    tau : float or "search", optional
+        Instead, one kernel of the distance √(s² + τΔt²), in which `Neighbours` counts rows.
+    past_only : bool
+        Gives later rows no weight.
     executor : concurrent.futures.Executor, optional
         Runs the tasks, by default on threads. Results do not depend on it.
     progress : callable, optional
@@ -101,7 +119,8 @@ def fit(
     >>> found.bandwidth, found.coef.shape
     (Neighbours(k=28), (80, 3))
     """
-    spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind, criterion, leave_out, standard_errors)
+    ordinary = ordinary_criterion(criterion, times)
+    spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind, ordinary, leave_out, standard_errors)
     problem = spec.problem(X, y, exposure, X_zero, trials)
     constant_terms = checked_terms(global_terms, problem.terms)
     if constant_terms and bandwidth is None:
@@ -109,15 +128,29 @@ def fit(
     model = with_global_terms(spec.model(problem, coords), constant_terms)
     if bandwidth is not None:
         check_bandwidth(bandwidth, len(problem))
+    if time := TimeRequest.of(model, times, time_bandwidth, tau, past_only, kind, criterion, bandwidth, constant_terms):
+        with model.runner(executor, progress) as runner:
+            return _fit_with_time(time, bandwidth, spec.options, runner)
     if len(constant_terms) == problem.terms:
         bandwidth = Global()
     with model.runner(executor, progress) as runner:
         layout, search = Layout(model), None
         if bandwidth is None:
             with runner.stage(0.9):
-                search = search_model(layout, kind, criterion, runner)
+                search = search_model(layout, kind, spec.criterion, runner)
             bandwidth = search.best
         return replace(fit_model(layout, bandwidth, spec.options, runner, search), global_terms=constant_terms)
+
+
+def _fit_with_time(time: TimeRequest, bandwidth: Bandwidth | None, options: Options, runner: Runner) -> SpaceTimeFit:
+    timing, search = time.timings[0], None
+    if bandwidth is None or time.searches:
+        with runner.stage(0.9):
+            search = search_time(time, bandwidth, runner)
+        bandwidth, timing = search.best, time.chosen(search)
+    model = time.model(timing)
+    with runner.sharing(model):
+        return SpaceTimeFit(**vars(fit_model(Layout(model), bandwidth, options, runner, search)))
 
 
 def fit_model(
@@ -130,7 +163,7 @@ def fit_model(
     with runner.stage(0.75):
         estimates = estimate_places(layout, bandwidth, options, runner)
     whole = fit_fields(problem, estimates, estimates.influence, float(estimates.spread.sum()))
-    if isinstance(bandwidth, Global):
+    if layout.model.space.is_global(bandwidth):
         explained = np.full(len(problem), whole["explained"])
     else:
         explained = local_fit(layout, measured(estimates.radius), whole["_eta"], whole["_extra"], runner)

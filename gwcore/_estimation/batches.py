@@ -9,7 +9,7 @@ import numpy as np
 from gwcore._estimation.problem import Model
 from gwcore._numerics.arrays import Floats, Integers
 from gwcore._spatial.bandwidths import Bandwidth, Distance, PerLocation, rank_shares
-from gwcore._spatial.neighbourhoods import TILE_TARGETS, Cluster, Places, Tile, clusters
+from gwcore._spatial.neighbourhoods import TILE_TARGETS, Cluster, Places, Tile
 
 BATCH_ELEMENTS = 1_000_000
 """Weights held at once by one thread."""
@@ -56,8 +56,8 @@ class Layout:
     def __init__(self, model: Model, places: Places | None = None) -> None:
         self.model = model
         self.places = model.space.places() if places is None else places
-        self._members = clusters(self.places.points)
-        keep = len(self.places) * len(model.space) <= _KEPT_DISTANCES
+        self._members = model.space.grouped(self.places)
+        keep = len(self.places) * model.space.units <= _KEPT_DISTANCES
         self.clusters = [Cluster(self.places[members], keep) for members in self._members]
 
     def chunks(self, bandwidths: Sequence[Bandwidth]) -> list[Chunk]:
@@ -78,8 +78,8 @@ class Layout:
         """Roughly how many rows a tile will reach."""
         space = self.model.space
         rows = float(len(space))
-        if shares := rank_shares(bandwidth, len(space)):
-            rows = shares[-1][0]
+        if shares := rank_shares(bandwidth, space.units):
+            rows *= shares[-1][0] / space.units
         elif isinstance(bandwidth, Distance | PerLocation):
             radius = bandwidth.h if isinstance(bandwidth, Distance) else bandwidth.distances
             rows *= float(np.square(np.minimum(radius, space.diameter / 3) * 3 / space.diameter).mean())

@@ -14,7 +14,7 @@ from gwcore._estimation.windows import Windows
 from gwcore._numerics.arrays import Flags, Floats, Integers
 from gwcore._numerics.linalg import Cholesky, add_diagonal, quadratic_form, sandwich, unpack
 from gwcore._numerics.parallel import Runner
-from gwcore._spatial.bandwidths import Bandwidth, Global
+from gwcore._spatial.bandwidths import Bandwidth
 from gwcore._spatial.kernels import NEGLIGIBLE_WEIGHT
 from gwcore._spatial.neighbourhoods import Tile
 
@@ -53,7 +53,7 @@ class Estimates:
 
 
 def estimate_places(layout: Layout, bandwidth: Bandwidth, options: Options, runner: Runner) -> Estimates:
-    if isinstance(bandwidth, Global) and not options.leave_out:
+    if layout.model.space.is_global(bandwidth) and not options.leave_out:
         return estimate_global(layout.model.problem, layout.places.rows)
     return map_places(partial(_estimate_chunk, options=options), layout, bandwidth, runner)
 

@@ -107,6 +107,13 @@ class Runner:
         yield
         self._done, self._end = self._end, outer
 
+    @contextmanager
+    def sharing(self, shared: Any) -> Iterator[None]:
+        """Gives the tasks that are run inside something else to share."""
+        before, self._shared, self._sent = (self._shared, self._sent), shared, None
+        yield
+        self._shared, self._sent = before
+
     def share(self, value: Any) -> Any:
         """Something large that every task needs, in the form in which `map` takes it."""
         if self._client is None:

@@ -2,40 +2,25 @@
 
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from gwcore._errors import InputError
 from gwcore._estimation.batches import Layout
+from gwcore._estimation.criteria import CRITERIA
 from gwcore._mixed.model import MixedModel, checked_terms, with_global_terms
 from gwcore._mixed.search import MixedSearch
-from gwcore._numerics.arrays import Floats
 from gwcore._numerics.parallel import Progress, Runner
 from gwcore._search.ordinary import OrdinarySearch, global_scores, score_bandwidth
+from gwcore._search.result import Search, Surface, nothing_feasible
 from gwcore._search.scoring import ScoreRequest, run_request
 from gwcore._search.thresholds import PER_LOCATION_CANDIDATES, PER_LOCATION_RANGE, for_rows
-from gwcore._spatial.bandwidths import Bandwidth, Global, Neighbours, PerLocation, check_bandwidth
+from gwcore._spatial.bandwidths import Bandwidth, Neighbours, PerLocation, check_bandwidth
 from gwcore._spec import ModelSpec
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Search:
-    """A search and its curve. For the per-location kind the arrays are (n, m), the last candidate being infinity."""
-
-    kind: str
-    criterion: str
-    best: Bandwidth
-    """`Global()` if no local model scores better."""
-    best_local: Bandwidth | None
-    score: float
-    """Of `best`."""
-    global_score: float
-    candidates: Floats
-    """Rising."""
-    scores: Floats
-    """Infinite where some location has no fit, or tr S >= n - 2."""
+from gwcore._time.request import TimeRequest, ordinary_criterion
+from gwcore._time.search import search_both
 
 
 def search_bandwidth(
@@ -46,7 +31,7 @@ def search_bandwidth(
     family: str = "gaussian",
     kernel: str = "bisquare",
     kind: str = "neighbours",
-    criterion: str = "aicc",
+    criterion: str | None = None,
     exposure: ArrayLike | None = None,
     trials: ArrayLike | None = None,
     X_zero: ArrayLike | None = None,
@@ -54,6 +39,10 @@ def search_bandwidth(
     stabilise: bool = False,
     dispersion: str = "local",
     global_terms: Iterable[int] = (),
+    times: ArrayLike | None = None,
+    time_bandwidth: float | None = None,
+    tau: float | str | None = None,
+    past_only: bool = False,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Search:
@@ -72,7 +61,7 @@ def search_bandwidth(
         x or longitude first.
     family, kernel, kind, criterion, exposure, trials, X_zero, distance, stabilise, dispersion
         As in `gwcore.fit`.
-    global_terms, executor, progress
+    global_terms, times, time_bandwidth, tau, past_only, executor, progress
         As in `gwcore.fit`.
 
     Returns
@@ -88,7 +77,7 @@ def search_bandwidth(
     >>> search.best, search.score < search.global_score
     (Neighbours(k=28), True)
     """
-    spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind, criterion)
+    spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind, ordinary_criterion(criterion, times))
     problem = spec.problem(X, y, exposure, X_zero, trials)
     constant_terms = checked_terms(global_terms, problem.terms)
     if constant_terms:
@@ -96,8 +85,9 @@ def search_bandwidth(
     if len(constant_terms) == problem.terms:
         raise InputError("With every term global there is no bandwidth to choose. Use fit.", argument="global_terms")
     model = with_global_terms(spec.model(problem, coords), constant_terms)
+    time = TimeRequest.of(model, times, time_bandwidth, tau, past_only, kind, criterion, None, constant_terms)
     with model.runner(executor, progress) as runner:
-        return search_model(Layout(model), kind, criterion, runner)
+        return search_time(time, None, runner) if time else search_model(Layout(model), kind, spec.criterion, runner)
 
 
 def cross_validation(
@@ -164,33 +154,19 @@ def search_model(layout: Layout, kind: str, criterion: str, runner: Runner) -> S
         global_score = float(global_scores(layout, criterion, runner)[0])
     search = (MixedSearch if isinstance(layout.model, MixedModel) else OrdinarySearch)(layout, kind, criterion)
     search.minimise(runner)
-    grid, curve, best = search.grid, search.scores[0], search.best()
-    nodes, score = sorted(curve), min(curve.values())
-    best_local = None if best is None else grid.bandwidth(best)
-    if min(score, global_score) == np.inf:
-        raise nothing_feasible()
-    # A boxcar that takes in every row is the global model, and must not beat it by a rounding error.
-    local_wins = score + 1e-9 * abs(score) < global_score
-    return Search(
-        kind=kind,
-        criterion=criterion,
-        best=best_local if best_local is not None and local_wins else Global(),
-        best_local=best_local,
-        score=score if local_wins else global_score,
-        global_score=global_score,
-        candidates=np.array([float(grid.bandwidth(node)) for node in nodes]),
-        scores=np.array([curve[node] for node in nodes]),
-    )
+    return search.result(criterion, global_score)
 
 
-def nothing_feasible() -> InputError:
-    return InputError(
-        "No bandwidth is feasible, not even the global model: some location always has no fit, or the model has "
-        "nearly as many parameters as rows. Use fewer predictors, another family (a zero-inflated one needs excess "
-        "zeros), or stabilise=True.",
-        "no_feasible_bandwidth",
-        argument="bandwidth",
-    )
+def search_time(time: TimeRequest, bandwidth: Bandwidth | None, runner: Runner) -> Search:
+    """Whichever of the two bandwidths is not given. With one period and one row a place, the search is the ordinary."""
+    space, timing = time.space, time.timings[0]
+    if bandwidth is None and len(space.periods) == 1 and space.units == len(space) and time.criterion in CRITERIA:
+        search = search_model(Layout(time.untimed), time.kind, time.criterion, runner)
+        surface = Surface(
+            np.append(search.candidates, np.inf), time.values, np.append(search.scores, search.global_score)[None]
+        )
+        return replace(search, time_bandwidth=time.stated(timing), tau=timing.tau, surface=surface)
+    return search_both(time, bandwidth, runner)
 
 
 def _search_per_location(layout: Layout, runner: Runner) -> Search:

@@ -7,6 +7,8 @@ import numpy as np
 from gwcore._estimation.problem import Model
 from gwcore._numerics.parallel import Runner
 from gwcore._search.grid import BandwidthGrid, Curve
+from gwcore._search.result import Search, nothing_feasible
+from gwcore._spatial.bandwidths import Global
 
 
 def grid_for(model: Model, kind: str, criterion: str, local_terms: int) -> BandwidthGrid:
@@ -34,6 +36,26 @@ class GridSearch(ABC):
         curve = self.scores[draw]
         node = min(curve, key=lambda node: (curve[node], -node))
         return node if curve[node] < np.inf else None
+
+    def result(self, criterion: str, global_score: float) -> Search:
+        """Of the first response."""
+        grid, curve, best = self.grid, self.scores[0], self.best()
+        nodes, score = sorted(curve), min(curve.values())
+        best_local = None if best is None else grid.bandwidth(best)
+        if min(score, global_score) == np.inf:
+            raise nothing_feasible()
+        # A boxcar that takes in every row is the global model, and must not beat it by a rounding error.
+        local_wins = score + 1e-9 * abs(score) < global_score
+        return Search(
+            kind=grid.kind,
+            criterion=criterion,
+            best=best_local if best_local is not None and local_wins else Global(),
+            best_local=best_local,
+            score=score if local_wins else global_score,
+            global_score=global_score,
+            candidates=np.array([float(grid.bandwidth(node)) for node in nodes]),
+            scores=np.array([curve[node] for node in nodes]),
+        )
 
     @abstractmethod
     def score(self, pending: list[list[int]], runner: Runner) -> None:

@@ -3,7 +3,7 @@
 Each kind of bandwidth is laid on a grid of whole-numbered nodes, so that one method serves them all.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -49,6 +49,10 @@ class BandwidthGrid:
         shortest = space.neighbour_distances(max(rows_needed, 2)).max() / max(0.75 * kernel.reach, 1.0)
         low, high = np.log([max(shortest, 1e-4 * space.diameter), 2 * space.diameter]) * NODES_PER_E
         return cls(kind, int(low), int(high), n, kernel.smooth)
+
+    def reaching(self, diameter: float) -> "BandwidthGrid":
+        """The grid where distances run up to `diameter`."""
+        return replace(self, highest=int(np.log(2 * diameter) * NODES_PER_E)) if self.kind == "distance" else self
 
     def bandwidth(self, node: int) -> Bandwidth:
         if self.kind == "neighbours":

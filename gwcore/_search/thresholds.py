@@ -39,6 +39,8 @@ SUBSAMPLE_MARGIN = 3.0
 """The standard errors by which a bandwidth must be behind on the sample."""
 CHEAP_REACH = 10
 """A bandwidth that reaches less than one row in so many is scored without asking the sample."""
+REFINED_TIMINGS = 2
+"""A space-time search refines the spatial bandwidth at this many of the best time bandwidths."""
 
 # The fits behind a score
 SEARCH_TOLERANCE = 1e-3

@@ -19,7 +19,7 @@ EARTH_RADIUS_KM = 6371.0
 
 TILE_TARGETS = 64
 _LEAF_ROWS = 256
-_TILE_ELEMENTS = 3_500_000
+TILE_ELEMENTS = 3_500_000
 _CACHED_ELEMENTS = 64_000
 _SLACK = 1 + 1e-9
 """Widens every bound on a distance, so that rounding never loses a row on the edge."""
@@ -33,12 +33,13 @@ class Places:
     """In the space's own coordinates."""
     rows: Integers
     """The row that each one is; for a new place, the nearest row."""
+    times: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def __getitem__(self, chosen: Integers | slice) -> "Places":
-        return Places(self.points[chosen], self.rows[chosen])
+        return Places(self.points[chosen], self.rows[chosen], None if self.times is None else self.times[chosen])
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +58,8 @@ class Tile:
     widths: Integers
     """How many columns each bandwidth reaches."""
     kernel: Kernel
+    factor: Floats | None = None
+    """(targets, columns): what multiplies the kernel's weights at every bandwidth, such as a kernel in time."""
 
     @cached_property
     def own_columns(self) -> Integers:
@@ -74,6 +77,8 @@ class Tile:
         """(targets, `widths[which]`) weights at one of the bandwidths, or a `part` of those columns."""
         part = part or slice(0, self.widths[which])
         weights = self.kernel.weigh(self.squared[:, part] * self._inverse_radii[which])
+        if self.factor is not None:
+            weights *= self.factor[:, part]
         if leave_out:
             inside = np.flatnonzero((self.own_columns >= part.start) & (self.own_columns < part.stop))
             weights[inside, self.own_columns[inside] - part.start] = 0.0
@@ -106,6 +111,25 @@ class Space:
     def __len__(self) -> int:
         return len(self.points)
 
+    def take(self, rows: Integers) -> "Space":
+        """The space of some of the rows."""
+        other = Space(self.points[rows])
+        other.spherical = self.spherical
+        return other
+
+    @property
+    def units(self) -> int:
+        """How many there are of what `Neighbours` counts."""
+        return len(self)
+
+    def is_global(self, bandwidth: Bandwidth) -> bool:
+        """Whether every row has weight 1 in every window."""
+        return isinstance(bandwidth, Global)
+
+    def grouped(self, places: Places) -> list[Integers]:
+        """Positions among `places`, in groups that reach much the same rows."""
+        return clusters(places.points)
+
     @cached_property
     def tree(self) -> cKDTree:
         return cKDTree(self.points)
@@ -132,7 +156,7 @@ class Space:
     def tiles(self, kernel: Kernel, bandwidths: Sequence[Bandwidth], places: Places | None = None) -> Iterator[Tile]:
         """Every place once, with all that any of the `bandwidths` reaches."""
         places = self.places() if places is None else places
-        for targets in clusters(places.points):
+        for targets in self.grouped(places):
             yield from self.tiles_of(targets, Cluster(places[targets]), kernel, bandwidths)
 
     def tiles_of(
@@ -140,7 +164,7 @@ class Space:
     ) -> Iterator[Tile]:
         """The tile of one cluster of places; several if one would be too large."""
         rows = cluster.places.rows
-        shares = [rank_shares(bandwidth, len(self)) for bandwidth in bandwidths]
+        shares = [rank_shares(bandwidth, self.units) for bandwidth in bandwidths]
         ranks = sorted({rank for share in shares for rank, _ in share})
         fixed = np.array([_fixed_radii(bandwidth, rows) for bandwidth in bandwidths])
         for table in self._distance_tables(cluster, kernel.reach, max(ranks, default=0), fixed.max()):
@@ -179,7 +203,7 @@ class Space:
         # The order is only nearly right, so the bounds are made to rise.
         bounds = [np.minimum.accumulate(near[order][::-1])[::-1], np.maximum.accumulate(far[order])]
         lowest, highest = self._unbend(np.array(bounds) * [[1 / _SLACK], [_SLACK]])
-        reached, step = self.points.take(columns, axis=0), max(_TILE_ELEMENTS // len(columns), 1)
+        reached, step = self.points.take(columns, axis=0), max(TILE_ELEMENTS // len(columns), 1)
         for part in (slice(start, start + step) for start in range(0, len(points), step)):
             yield DistanceTable(part, columns, self.squared_distances(points[part], reached), lowest, highest, keep)
 

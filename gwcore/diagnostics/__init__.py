@@ -7,6 +7,7 @@ from gwcore.diagnostics._leung import LeungTests, leung_tests
 from gwcore.diagnostics._likelihood import mcfadden, simultaneous_test, textbook_f, textbook_simultaneous_test
 from gwcore.diagnostics._moran import morans_i, residual_morans_i
 from gwcore.diagnostics._normality import normality
+from gwcore.diagnostics._panel import PanelEstimates, PanelModels, panel_models
 from gwcore.diagnostics._residuals import breusch_pagan, cooks_distance, dfbetas, glejser, overdispersion, uneven_spread
 from gwcore.diagnostics._result import HypothesisTest
 from gwcore.diagnostics._slopes import SlopeTests, slope_variation
@@ -17,6 +18,8 @@ __all__ = [
     "HypothesisTest",
     "LeungTests",
     "LocalCollinearity",
+    "PanelEstimates",
+    "PanelModels",
     "SlopeTests",
     "SpatialWeights",
     "breusch_pagan",
@@ -32,6 +35,7 @@ __all__ = [
     "morans_i",
     "normality",
     "overdispersion",
+    "panel_models",
     "residual_morans_i",
     "simultaneous_test",
     "slope_variation",

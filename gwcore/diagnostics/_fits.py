@@ -5,6 +5,7 @@ import numpy as np
 from gwcore._errors import InputError
 from gwcore._numerics.arrays import Floats
 from gwcore._results import Fit, GlobalFit
+from gwcore._time.result import SpaceTimeFit
 
 AnyFit = Fit | GlobalFit
 
@@ -16,10 +17,10 @@ def require_family(fit: AnyFit, what: str, *families: str) -> None:
 
 
 def require_one_kernel(fit: AnyFit, what: str) -> None:
-    """Mixed and multiscale fits are subclasses, and their terms do not share one set of weights."""
-    if type(fit) not in (Fit, GlobalFit):
+    """The terms of a mixed, a multiscale or a panel fit do not share one set of weights."""
+    if type(fit) not in (Fit, GlobalFit, SpaceTimeFit):
         raise InputError(
-            f"{what} does not apply to a mixed or multiscale fit. Give it an ordinary one.", argument="fit"
+            f"{what} does not apply to a panel, mixed or multiscale fit. Give it an ordinary one.", argument="fit"
         )
 
 

@@ -146,7 +146,7 @@ def _field_scores(
 
 
 def _whitener(working: _Working, distances: Floats) -> Floats:
-    """V^-½ for V = (1 - share) I + share √A R √A, with the share and the correlation R chosen by restricted likelihood."""
+    """V^-½ for V = (1 - share) I + share √A R √A, with the share and correlation R chosen by restricted likelihood."""
     (n, terms), best = working.design.shape, (np.inf, np.eye(len(distances)), np.ones(len(distances)))
     for reach, smooth in _FIELDS:
         correlation = np.exp(-distances / reach) * (1 + smooth * distances / reach)

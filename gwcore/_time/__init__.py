@@ -1,0 +1,1 @@
+"""Space-time regression: weights that fall with distance and with time."""

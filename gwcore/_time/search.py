@@ -1,0 +1,154 @@
+"""Searches for the bandwidths in space and in time together: a scan of both, then the ordinary refinement in space."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from gwcore._estimation.batches import Layout
+from gwcore._numerics.arrays import Floats
+from gwcore._numerics.parallel import Runner
+from gwcore._search.driver import GridSearch
+from gwcore._search.grid import BandwidthGrid
+from gwcore._search.ordinary import global_scores, score_bandwidth
+from gwcore._search.result import Search, Surface, nothing_feasible
+from gwcore._search.scoring import ScoreRequest, criterion_scores, run_request
+from gwcore._search.thresholds import REFINED_TIMINGS, SEARCH_TOLERANCE
+from gwcore._spatial.bandwidths import Bandwidth, Global
+from gwcore._spatial.spacetime import Timing
+from gwcore._time.moments import MomentScorer
+from gwcore._time.request import PLACE_CV, TimeRequest
+
+_TIE = 1e-9
+"""A local model must not beat a wider one by a rounding error."""
+
+
+class _Scorer:
+    """Scores some of the timings, each at some bandwidths. It answers for the others too, where that is free."""
+
+    def __init__(self, time: TimeRequest) -> None:
+        self.time = time
+        self.moments = MomentScorer(time) if MomentScorer.suits(time) else None
+
+    def __call__(self, timings: Sequence[int], bandwidths: Sequence[Bandwidth], runner: Runner) -> Floats:
+        """(all timings, bandwidths), NaN where not scored. The `bandwidths` rise."""
+        if self.moments:
+            return self.moments(bandwidths, runner)
+        scores = np.full((len(self.time.timings), len(bandwidths)), np.nan)
+        for done, at in enumerate(timings):
+            with runner.stage(1 / (len(timings) - done)):
+                scores[at] = self._score(self.time.timings[at], bandwidths[::-1], runner)[::-1]
+        return scores
+
+    def _score(self, timing: Timing, bandwidths: Sequence[Bandwidth], runner: Runner) -> Floats:
+        criterion = self.time.criterion
+        model = self.time.model(replace(timing, without_own_place=criterion == PLACE_CV))
+        problem, layout = model.problem, Layout(model)
+        with runner.sharing(model):
+            if model.space.is_global(bandwidths[0]):
+                overall = global_scores(layout, criterion, runner)
+                return np.append(overall, self._score(timing, bandwidths[1:], runner) if bandwidths[1:] else [])
+            wanted = np.ones((len(bandwidths), 1), dtype=bool)
+            request = ScoreRequest(bandwidths, wanted, leave_out=criterion == "cv", tolerance=SEARCH_TOLERANCE)
+            outcome = run_request(layout, request, problem.starts()[:, None, :, None], runner)
+        loss, trace = outcome.loss[:, 0].sum(axis=-1), outcome.influence[:, 0].sum(axis=-1)
+        if criterion != PLACE_CV:
+            return criterion_scores(problem, criterion, loss, trace)
+        return criterion_scores(problem, "cv", loss * (1 if problem.family.estimates_scale else 2), 0 * trace)
+
+
+class _BothSearch(GridSearch):
+    """One curve for each timing."""
+
+    def __init__(self, time: TimeRequest, scorer: _Scorer) -> None:
+        super().__init__(_grid(time, dense=scorer.moments is not None), len(time.timings))
+        self.scorer = scorer
+        self.global_scores = np.full(len(time.timings), np.nan)
+
+    def scan(self, runner: Runner) -> None:
+        nodes = self.grid.scan()
+        scores = self.scorer(range(len(self.scores)), [*map(self.grid.bandwidth, nodes), Global()], runner)
+        self.global_scores = scores[:, -1]
+        self._enter(nodes, scores[:, :-1])
+
+    def next_nodes(self, runner: Runner) -> list[list[int]]:
+        leading = np.argsort([min(curve.values()) for curve in self.scores])[:REFINED_TIMINGS]
+        return [
+            self.grid.split(curve, self.grid.open_gaps(curve)) if at in leading else []
+            for at, curve in enumerate(self.scores)
+        ]
+
+    def score(self, pending: list[list[int]], runner: Runner) -> None:
+        if self.scorer.moments:
+            pending = [sorted({node for nodes in pending for node in nodes})]
+        for at, nodes in enumerate(pending):
+            if nodes:
+                with runner.stage(0.5):
+                    self._enter(nodes, self.scorer([at], [*map(self.grid.bandwidth, nodes)], runner))
+
+    def _enter(self, nodes: list[int], scores: Floats) -> None:
+        for at, which in np.argwhere(~np.isnan(scores)).tolist():
+            self.scores[at][nodes[which]] = float(scores[at, which])
+
+
+def search_both(time: TimeRequest, bandwidth: Bandwidth | None, runner: Runner) -> Search:
+    """Given a `bandwidth`, only the timing is chosen."""
+    scorer = _Scorer(time)
+    if bandwidth is None:
+        search = _BothSearch(time, scorer)
+        with runner.stage(0.95):
+            search.minimise(runner)
+        nodes = sorted({node for curve in search.scores for node in curve})
+        bandwidths = [*map(search.grid.bandwidth, nodes), Global()]
+        local = [[curve.get(node, np.nan) for node in nodes] for curve in search.scores]
+        scores, charted = np.column_stack([local, search.global_scores]), np.isin(nodes, search.grid.scan())
+    else:
+        bandwidths = [Global()] if isinstance(bandwidth, Global) else [bandwidth, Global()]
+        scores, charted = np.full((len(time.timings), len(bandwidths)), np.nan), np.ones(len(bandwidths) - 1, bool)
+        scores[:, :1] = scorer(range(len(time.timings)), bandwidths[:1], runner)
+    at, which = _winner(time, bandwidths, scores, runner)
+    values, curve = np.array([float(candidate) for candidate in bandwidths]), scores[at]
+    tried = np.flatnonzero(~np.isnan(curve[:-1]))
+    best_local = min(tried[np.isfinite(curve[tried])][::-1], key=lambda column: curve[column], default=None)
+    charted = np.append(charted | ~np.isnan(scores[:, :-1]).any(axis=0), True)
+    return Search(
+        kind=time.kind,
+        criterion=time.criterion,
+        best=bandwidths[which],
+        best_local=None if best_local is None else bandwidths[best_local],
+        score=float(curve[which]),
+        global_score=float(curve[-1]),
+        candidates=values[tried],
+        scores=curve[tried],
+        time_bandwidth=time.stated(time.timings[at]),
+        tau=time.timings[at].tau,
+        surface=Surface(values[charted], time.values, scores[:, charted]),
+    )
+
+
+def _winner(time: TimeRequest, bandwidths: list[Bandwidth], scores: Floats, runner: Runner) -> tuple[int, int]:
+    """The best pair; of equals, the widest. A pair at which the final fit would fail has its score made infinite."""
+    while np.isfinite(scores).any():
+        lowest = np.nanmin(scores)
+        ties = np.argwhere(scores <= lowest + _TIE * abs(lowest)).tolist()
+        at, which = max(ties, key=lambda pair: (pair[1], pair[0] if time.timings[0].tau is None else -pair[0]))
+        if time.untimed.problem.family.unimodal:
+            return at, which
+        model = time.model(time.timings[at])
+        with runner.sharing(model), runner.stage(0.3):
+            if np.isfinite(score_bandwidth(Layout(model), bandwidths[which], runner, leave_out=False)[0][0]):
+                return at, which
+        scores[at, which] = np.inf
+    raise nothing_feasible()
+
+
+def _grid(time: TimeRequest, *, dense: bool) -> BandwidthGrid:
+    """Over the places, or under the combined distance over the rows. It is `dense` where scores are cheap."""
+    model, space, tau = time.untimed, time.space, time.timings[-1].tau
+    rows = (1 if model.problem.stabilise else model.problem.terms + 1) + (time.criterion == "cv")
+    if tau is not None:
+        grid = BandwidthGrid.of(time.kind, model.space, model.kernel, rows)
+        return grid.reaching(np.hypot(space.diameter, tau**0.5 * np.ptp(space.periods)))
+    places = -(-rows // int(space.counts.max())) + 1 + (time.criterion == PLACE_CV)
+    grid = BandwidthGrid.of(time.kind, space.sites, model.kernel, places)
+    return grid if dense else replace(grid, n=len(space))
