@@ -8,44 +8,27 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache
 
 import numpy as np
+from geography import errors_of, geography
 from harness import print_header, print_row
-from scipy.spatial.distance import cdist
 from scipy.special import expit
 
 import gwcore
 from gwcore import diagnostics
 from gwcore._numerics.arrays import Floats
 from gwcore._numerics.parallel import one_blas_thread
-from gwdash.regions.boundaries import built_in, register
 
 CASES = ("independent", "clustered", "uneven", "heavy-tailed", "varying")
 FAMILIES = ("gaussian", "poisson", "negbin", "binomial", "zip")
 Sample = tuple[Floats, Floats, Floats]
 
 
-@cache
-def geography(n: int) -> tuple[Floats, Floats]:
-    """East Java's, Java's or all regencies, or points scattered around them; and the root of a clustered covariance."""
-    points, provinces = built_in("regencies").points, register("regencies")["code"].astype(str).str[:2].astype(int)
-    coords = {38: points[provinces == 35], 119: points[provinces.between(31, 36)]}.get(n, points)
-    if n > len(points):
-        rng = np.random.default_rng(0)
-        coords = points[rng.integers(len(points), size=n)] + rng.normal(0, 0.15, (n, 2))
-    distances = cdist(coords, coords)
-    reach = np.median(np.sort(distances, axis=1)[:, max(8, n // 25)])
-    return coords, np.linalg.cholesky(0.7 * np.exp(-distances / reach) + 0.3 * np.eye(n))
-
-
 def sample(family: str, n: int, case: str, seed: int) -> Sample:
     """(X, y, coords). All errors but the independent ones are clustered. Only in "varying" does a slope vary."""
     (coords, root), rng = geography(n), np.random.default_rng([seed, n])
     X, east = root @ rng.normal(size=(n, 3)), coords[:, 0].argsort().argsort() / n
-    shocks = rng.standard_t(3, n) / 3**0.5 if case == "heavy-tailed" else rng.normal(size=n)
-    errors = shocks if case == "independent" else root @ shocks
-    errors *= 0.4 + 1.2 * east if case == "uneven" else 1.0
+    errors = errors_of(case, n, rng)
     signal = 0.5 * X.sum(axis=1) + (case == "varying") * 3 * (east - 0.5) * X[:, 0]
     if family == "gaussian":
         return X, signal + errors, coords

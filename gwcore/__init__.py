@@ -9,12 +9,14 @@ from gwcore._families import FAMILIES
 from gwcore._fit import fit, fit_global
 from gwcore._fragile import FragileFitWarning
 from gwcore._inference.bootstrap import nonstationarity_test
+from gwcore._inference.placebo import PlaceboTest, draw_placebos, placebo_test
 from gwcore._inference.selection import Selection, select_variables
 from gwcore._inference.significance import significant
 from gwcore._mixed.suggestion import GlobalSuggestion, suggest_global_terms
 from gwcore._multiscale import MultiscaleFit, TermSearch, fit_multiscale
 from gwcore._panel.fit import fit_panel
 from gwcore._panel.result import PanelFit
+from gwcore._remedies.fit import PenalisedFit, RobustFit
 from gwcore._results import Fit, GlobalFit, Prediction
 from gwcore._search.bandwidth import cross_validation, search_bandwidth
 from gwcore._search.result import Search, Surface
@@ -42,14 +44,18 @@ __all__ = [
     "Neighbours",
     "NewtonSteps",
     "PanelFit",
+    "PenalisedFit",
     "PerLocation",
+    "PlaceboTest",
     "Prediction",
+    "RobustFit",
     "Search",
     "Selection",
     "SpaceTimeFit",
     "Surface",
     "TermSearch",
     "cross_validation",
+    "draw_placebos",
     "fit",
     "fit_global",
     "fit_multiscale",
@@ -58,6 +64,7 @@ __all__ = [
     "local_summary",
     "newton_steps",
     "nonstationarity_test",
+    "placebo_test",
     "search_bandwidth",
     "select_variables",
     "significant",

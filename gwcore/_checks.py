@@ -118,3 +118,9 @@ def trial_counts(trials: ArrayLike, y: Floats) -> Floats:
     if not (y > 0).any() or (y >= checked).all():
         raise InputError("Every trial has the same outcome, so nothing can be learnt from y.", "constant", argument="y")
     return np.rint(checked)
+
+
+def require_draws(draws: object, seed: object) -> None:
+    for argument, value, least in (("draws", draws, 1), ("seed", seed, 0)):
+        if not isinstance(value, int | np.integer) or value < least:
+            raise InputError(f"{argument} cannot be {value!r}. Give a whole number from {least} up.", argument=argument)

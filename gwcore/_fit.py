@@ -16,6 +16,8 @@ from gwcore._fragile import warns_if_fragile
 from gwcore._mixed.fit import fit_mixed
 from gwcore._mixed.model import MixedModel, checked_terms, with_global_terms
 from gwcore._numerics.parallel import Progress, Runner, one_blas_thread
+from gwcore._remedies.choice import checked_remedy
+from gwcore._remedies.fit import fit_remedy
 from gwcore._results import Fit, GlobalFit, fit_fields, local_fields, model_fields, wald_fields
 from gwcore._search.bandwidth import require_common_bandwidth, search_model, search_time
 from gwcore._search.result import Search
@@ -49,6 +51,9 @@ def fit(
     time_bandwidth: float | None = None,
     tau: float | str | None = None,
     past_only: bool = False,
+    penalty: str | None = None,
+    strength: float | None = None,
+    robust: str | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Fit:
@@ -101,6 +106,13 @@ def fit(
         Instead, one kernel of the distance √(s² + τΔt²), in which `Neighbours` counts rows.
     past_only : bool
         Gives later rows no weight.
+    penalty : {"ridge", "lasso"}, optional
+        Shrinks the standardised slopes of a Gaussian, Poisson or binomial model, and gives a `PenalisedFit`.
+    strength : float, optional
+        The penalty's λ. With none, it is chosen by leave-one-out error.
+    robust : {"huber", "lad"}, optional
+        Discounts outliers of a Gaussian model, and gives a `RobustFit`. With this or a penalty, the search minimises
+        leave-one-out error whatever the `criterion`.
     executor : concurrent.futures.Executor, optional
         Runs the tasks, by default on threads. Results do not depend on it.
     progress : callable, optional
@@ -123,6 +135,7 @@ def fit(
     spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind, ordinary, leave_out, standard_errors)
     problem = spec.problem(X, y, exposure, X_zero, trials)
     constant_terms = checked_terms(global_terms, problem.terms)
+    remedy = checked_remedy(spec, penalty, strength, robust, global_terms=bool(constant_terms), times=times is not None)
     if constant_terms and bandwidth is None:
         require_common_bandwidth(kind)
     model = with_global_terms(spec.model(problem, coords), constant_terms)
@@ -137,8 +150,10 @@ def fit(
         layout, search = Layout(model), None
         if bandwidth is None:
             with runner.stage(0.9):
-                search = search_model(layout, kind, spec.criterion, runner)
+                search = search_model(layout, kind, spec.criterion, runner, remedy)
             bandwidth = search.best
+        if remedy:
+            return fit_remedy(remedy, layout, bandwidth, spec.options, runner, search)
         return replace(fit_model(layout, bandwidth, spec.options, runner, search), global_terms=constant_terms)
 
 

@@ -16,7 +16,7 @@ from gwcore._estimation.problem import Model, Problem, null_model
 from gwcore._estimation.status import CAUTION_NAMES, STATUS_NAMES
 from gwcore._numerics.arrays import Floats, Integers, Strings
 from gwcore._numerics.parallel import Runner
-from gwcore._search.bandwidth import Search
+from gwcore._search.result import Search
 from gwcore._spatial.bandwidths import Bandwidth
 from gwcore._spec import predictor_tables
 

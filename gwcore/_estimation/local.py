@@ -141,14 +141,14 @@ def describe(problem: Problem, windows: Windows, solution: Solution, rows: Integ
             sandwich(inverse, with_prior(problem, filling)) if observed is not None or problem.prior else variation
         )
 
-    status, caution, culprit = _diagnose(problem, windows, solution, np.einsum("iib->ib", inverse))
+    status, caution, culprit = diagnose(problem, windows, solution, np.einsum("iib->ib", inverse))
     parameters, covariance, influence, spread = (
         np.where(status <= Status.STABILISED, values, np.nan) for values in (parameters, covariance, influence, spread)
     )
     return Estimates(parameters, covariance, status, caution, culprit, np.full(len(rows), np.inf), influence, spread)
 
 
-def _diagnose(
+def diagnose(
     problem: Problem, windows: Windows, solution: Solution, variances: Floats
 ) -> tuple[Integers, Integers, Integers]:
     """Each window's status, caution and culprit."""

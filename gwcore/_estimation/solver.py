@@ -38,6 +38,12 @@ class Prior:
     def leading(self, count: int) -> "Prior":
         return Prior(self.mean[:count], self.precision[:count])
 
+    def applied(self, found: "Evaluation", parameters: Floats) -> "Evaluation":
+        away = parameters - self.mean[:, None]
+        pull = away * self.precision[:, None]
+        value = found.value - 0.5 * np.einsum("ib,ib->b", away, pull)
+        return Evaluation(value, found.gradient - pull, add_diagonal(found.curvature, self.precision))
+
 
 @dataclass(eq=False)
 class Evaluation:
@@ -48,12 +54,7 @@ class Evaluation:
     curvature: Floats
 
     def penalised(self, parameters: Floats, prior: Prior | None) -> "Evaluation":
-        if prior is None:
-            return self
-        away = parameters - prior.mean[:, None]
-        pull = away * prior.precision[:, None]
-        value = self.value - 0.5 * np.einsum("ib,ib->b", away, pull)
-        return Evaluation(value, self.gradient - pull, add_diagonal(self.curvature, prior.precision))
+        return self if prior is None else prior.applied(self, parameters)
 
 
 @dataclass(eq=False)

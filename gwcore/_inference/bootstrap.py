@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gwcore import _checks
 from gwcore._errors import InputError, require_choice
 from gwcore._estimation.batches import Layout
 from gwcore._estimation.local import Options, batch_windows, expected_information
@@ -88,9 +89,7 @@ def nonstationarity_test(
     0.05
     """
     require_choice("kind", kind, BANDWIDTH_KINDS)
-    for argument, value, least in (("draws", draws, 1), ("seed", seed, 0)):
-        if not isinstance(value, int | np.integer) or value < least:
-            raise InputError(f"{argument} cannot be {value!r}. Give a whole number from {least} up.", argument=argument)
+    _checks.require_draws(draws, seed)
     spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind)
     problem = spec.problem(X, y, exposure, X_zero, trials)
     if term is not None and (not isinstance(term, int | np.integer) or not 0 <= term < problem.terms):

@@ -13,6 +13,8 @@ from gwcore._estimation.criteria import CRITERIA
 from gwcore._mixed.model import MixedModel, checked_terms, with_global_terms
 from gwcore._mixed.search import MixedSearch
 from gwcore._numerics.parallel import Progress, Runner
+from gwcore._remedies.choice import Remedy, checked_remedy
+from gwcore._remedies.search import search_left_out
 from gwcore._search.ordinary import OrdinarySearch, global_scores, score_bandwidth
 from gwcore._search.result import Search, Surface, nothing_feasible
 from gwcore._search.scoring import ScoreRequest, run_request
@@ -43,6 +45,9 @@ def search_bandwidth(
     time_bandwidth: float | None = None,
     tau: float | str | None = None,
     past_only: bool = False,
+    penalty: str | None = None,
+    strength: float | None = None,
+    robust: str | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Search:
@@ -61,7 +66,7 @@ def search_bandwidth(
         x or longitude first.
     family, kernel, kind, criterion, exposure, trials, X_zero, distance, stabilise, dispersion
         As in `gwcore.fit`.
-    global_terms, times, time_bandwidth, tau, past_only, executor, progress
+    global_terms, times, time_bandwidth, tau, past_only, penalty, strength, robust, executor, progress
         As in `gwcore.fit`.
 
     Returns
@@ -80,6 +85,7 @@ def search_bandwidth(
     spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind, ordinary_criterion(criterion, times))
     problem = spec.problem(X, y, exposure, X_zero, trials)
     constant_terms = checked_terms(global_terms, problem.terms)
+    remedy = checked_remedy(spec, penalty, strength, robust, global_terms=bool(constant_terms), times=times is not None)
     if constant_terms:
         require_common_bandwidth(kind)
     if len(constant_terms) == problem.terms:
@@ -87,7 +93,9 @@ def search_bandwidth(
     model = with_global_terms(spec.model(problem, coords), constant_terms)
     time = TimeRequest.of(model, times, time_bandwidth, tau, past_only, kind, criterion, None, constant_terms)
     with model.runner(executor, progress) as runner:
-        return search_time(time, None, runner) if time else search_model(Layout(model), kind, spec.criterion, runner)
+        if time:
+            return search_time(time, None, runner)
+        return search_model(Layout(model), kind, spec.criterion, runner, remedy)
 
 
 def cross_validation(
@@ -147,7 +155,9 @@ def require_common_bandwidth(kind: str) -> None:
         raise InputError(message, argument="kind")
 
 
-def search_model(layout: Layout, kind: str, criterion: str, runner: Runner) -> Search:
+def search_model(layout: Layout, kind: str, criterion: str, runner: Runner, remedy: Remedy | None = None) -> Search:
+    if remedy:
+        return search_left_out(layout.model, kind, remedy.score, runner)
     if kind == "per-location":
         return _search_per_location(layout, runner)
     with runner.stage(0.2 if criterion == "cv" else 0.0):

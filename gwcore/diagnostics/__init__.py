@@ -3,6 +3,8 @@
 from gwcore.diagnostics._classification import Classification, classify
 from gwcore.diagnostics._collinearity import LocalCollinearity, local_collinearity, model_vif, vif
 from gwcore.diagnostics._counts import excess_zeros, vuong
+from gwcore.diagnostics._drift import slope_drift
+from gwcore.diagnostics._flips import SlopeTests
 from gwcore.diagnostics._leung import LeungTests, leung_tests
 from gwcore.diagnostics._likelihood import mcfadden, simultaneous_test, textbook_f, textbook_simultaneous_test
 from gwcore.diagnostics._moran import morans_i, residual_morans_i
@@ -10,7 +12,7 @@ from gwcore.diagnostics._normality import normality
 from gwcore.diagnostics._panel import PanelEstimates, PanelModels, panel_models
 from gwcore.diagnostics._residuals import breusch_pagan, cooks_distance, dfbetas, glejser, overdispersion, uneven_spread
 from gwcore.diagnostics._result import HypothesisTest
-from gwcore.diagnostics._slopes import SlopeTests, slope_variation
+from gwcore.diagnostics._slopes import slope_variation
 from gwcore.diagnostics._weights import SpatialWeights
 
 __all__ = [
@@ -38,6 +40,7 @@ __all__ = [
     "panel_models",
     "residual_morans_i",
     "simultaneous_test",
+    "slope_drift",
     "slope_variation",
     "textbook_f",
     "textbook_simultaneous_test",

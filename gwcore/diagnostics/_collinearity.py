@@ -13,6 +13,7 @@ from gwcore._estimation.local import batch_windows
 from gwcore._estimation.problem import Model, Problem, Scaling
 from gwcore._numerics.arrays import Floats
 from gwcore._numerics.parallel import Progress
+from gwcore._remedies.fit import PenalisedFit, RobustFit
 from gwcore._results import Fit, GlobalFit
 from gwcore._spatial.bandwidths import Bandwidth, Global
 from gwcore.diagnostics._fits import require_one_kernel
@@ -110,7 +111,7 @@ def local_collinearity(
     >>> diagnostics.local_collinearity(gwcore.fit(X, y, coords)).vif.shape
     (80, 2)
     """
-    require_one_kernel(fit, "Local collinearity")
+    require_one_kernel(fit, "Local collinearity", PenalisedFit, RobustFit)
     model = fit._model
     if isinstance(fit.bandwidth, Global):
         design = model.problem.X

@@ -16,12 +16,11 @@ def require_family(fit: AnyFit, what: str, *families: str) -> None:
         raise InputError(message, argument="fit")
 
 
-def require_one_kernel(fit: AnyFit, what: str) -> None:
-    """The terms of a mixed, a multiscale or a panel fit do not share one set of weights."""
-    if type(fit) not in (Fit, GlobalFit, SpaceTimeFit):
-        raise InputError(
-            f"{what} does not apply to a panel, mixed or multiscale fit. Give it an ordinary one.", argument="fit"
-        )
+def require_one_kernel(fit: AnyFit, what: str, *also: type[Fit]) -> None:
+    """The terms of a mixed, multiscale or panel fit do not share one set of weights. A remedy changes the estimator."""
+    if type(fit) not in (Fit, GlobalFit, SpaceTimeFit, *also):
+        kinds = "a panel, penalised, robust, mixed or multiscale fit"
+        raise InputError(f"{what} does not apply to {kinds}. Give it an ordinary one.", argument="fit")
 
 
 @np.errstate(all="ignore")

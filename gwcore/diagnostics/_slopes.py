@@ -1,20 +1,18 @@
 """Whether the slopes vary over space, against the model whose level varies and whose slopes do not."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gwcore._errors import InputError
+from gwcore import _checks
 from gwcore._mixed.model import checked_terms
 from gwcore._numerics.arrays import Floats, Integers
 from gwcore._numerics.parallel import one_blas_thread
 from gwcore._results import GlobalFit
 from gwcore._spatial.neighbourhoods import Space
 from gwcore._spec import ModelSpec
-from gwcore.diagnostics._fits import pearson_residuals, working_weights
-from gwcore.diagnostics._result import HypothesisTest
+from gwcore.diagnostics._flips import SlopeTests, Working, cells_of, signs_of, slope_tests
 
 _FIELD_ROWS = 800
 """Up to here the level is a random field, which costs the cube of the rows. Beyond, each small cell has its own."""
@@ -26,15 +24,6 @@ exponential. Without the smooth one, a panel's gentle trend passes for varying s
 _FIELD_SHARES = (0.0, 0.15, 0.3, 0.45, 0.6, 0.75, 0.87, 0.95, 0.99)
 _SLOPE_RANGES = (0.2, 0.8)
 """Of the Gaussian kernels with which a slope's scores are compared, in the same unit."""
-
-
-@dataclass(frozen=True)
-class SlopeTests:
-    """`overall` rejects exactly when one of `terms` does."""
-
-    overall: HypothesisTest
-    terms: tuple[HypothesisTest, ...]
-    """One a coefficient, allowing for all that were tested. NaN for one that was not."""
 
 
 def slope_variation(
@@ -80,9 +69,7 @@ def slope_variation(
     >>> [test.rejects() for test in diagnostics.slope_variation(gwcore.fit_global(X, y), coords).terms]
     [False, True, False]
     """
-    for argument, value, least in (("draws", draws, 1), ("seed", seed, 0)):
-        if not isinstance(value, int | np.integer) or value < least:
-            raise InputError(f"{argument} cannot be {value!r}. Give a whole number from {least} up.", argument=argument)
+    _checks.require_draws(draws, seed)
     problem, space = fit._problem, ModelSpec(distance=distance).space(coords, fit.n)
     asked = range(problem.terms) if terms is None else checked_terms(terms, problem.terms)
     slopes = [term for term in asked if 0 < term < len(problem.X)]
@@ -92,39 +79,12 @@ def slope_variation(
         rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(0,)))
         scores = _field_scores if fit.n <= _FIELD_ROWS else _cell_scores
         with one_blas_thread:
-            sizes[slopes] = list(scores(_Working.of(fit), space, points, places.ravel(), slopes, draws, rng))
-    largest = np.fmax.reduce(sizes, axis=0)
-    simulated = tuple(largest[1:].round(6).tolist()) if np.isfinite(largest[0]) else ()
-
-    def test(size: float) -> HypothesisTest:
-        return HypothesisTest(round(float(size), 6), "bootstrap", draws=() if np.isnan(size) else simulated)
-
-    return SlopeTests(test(largest[0]), tuple(map(test, sizes[:, 0])))
-
-
-@dataclass(frozen=True, eq=False)
-class _Working:
-    """The global fit's last least-squares step, with each row scaled to the variance that its family gives it."""
-
-    residuals: Floats
-    root: Floats
-    centred: Floats
-    """(n, terms), unscaled. The first column is 1."""
-
-    @classmethod
-    def of(cls, fit: GlobalFit) -> "_Working":
-        weights = np.broadcast_to(working_weights(fit), (fit.n,))
-        X = fit._problem.X.T.copy()
-        X[:, 1:] -= np.average(X[:, 1:], axis=0, weights=weights)
-        return cls(pearson_residuals(fit), np.sqrt(weights / weights.mean()), X)
-
-    @property
-    def design(self) -> Floats:
-        return self.centred * self.root[:, None]
+            sizes[slopes] = list(scores(Working.of(fit), space, points, places.ravel(), slopes, draws, rng))
+    return slope_tests(sizes)
 
 
 def _field_scores(
-    working: _Working,
+    working: Working,
     space: Space,
     points: Floats,
     places: Integers,
@@ -139,13 +99,13 @@ def _field_scores(
     def unexplained(values: Floats) -> Floats:
         return values - values @ basis @ basis.T
 
-    flipped = _signs(rng, draws, len(points))[:, places] * unexplained(whitener @ working.residuals)
+    flipped = signs_of(rng, draws, len(points))[:, places] * unexplained(whitener @ working.residuals)
     left = unexplained(flipped) @ whitener
     kernels = _kernels(distances)
     return (_likeness(left * working.design[:, term], kernels) for term in slopes)
 
 
-def _whitener(working: _Working, distances: Floats) -> Floats:
+def _whitener(working: Working, distances: Floats) -> Floats:
     """V^-½ for V = (1 - share) I + share √A R √A, with the share and correlation R chosen by restricted likelihood."""
     (n, terms), best = working.design.shape, (np.inf, np.eye(len(distances)), np.ones(len(distances)))
     for reach, smooth in _FIELDS:
@@ -162,7 +122,7 @@ def _whitener(working: _Working, distances: Floats) -> Floats:
 
 
 def _cell_scores(
-    working: _Working,
+    working: Working,
     space: Space,
     points: Floats,
     places: Integers,
@@ -171,7 +131,7 @@ def _cell_scores(
     rng: np.random.Generator,
 ) -> Iterator[Floats]:
     """Each cell's level is a plane of its own, and its rows are flipped together."""
-    of_point = _cells(points, min(len(places) // _CELL_ROWS, _MOST_CELLS))
+    of_point = cells_of(points, min(len(places) // _CELL_ROWS, _MOST_CELLS))
     cells, root = of_point[places], working.root
 
     def totals(values: Floats, groups: Integers = cells) -> Floats:
@@ -187,7 +147,7 @@ def _cell_scores(
     X, residuals = both[:, :-1], both[:, -1]
     inverse = np.linalg.pinv(X.T @ X, rcond=1e-10, hermitian=True)
     scores = totals(X * (residuals - X @ (inverse @ (X.T @ residuals)))[:, None])
-    signs = _signs(rng, draws, len(scores))
+    signs = signs_of(rng, draws, len(scores))
     refitted = signs @ scores @ inverse
     kernels = _kernels(_relative_distances(space, totals(points, of_point) / np.bincount(of_point)[:, None]))
     for term in slopes:
@@ -197,17 +157,6 @@ def _cell_scores(
         yield _likeness((signs * scores[:, term - 1] - refitted @ totals(X * x).T) * seen, kernels)
 
 
-def _cells(points: Floats, most: int) -> Integers:
-    """Halves the points along their longest side, again and again."""
-    groups = [np.arange(len(points))]
-    while 2 * len(groups) <= most and len(groups) < len(points):
-        ordered = (group[np.argsort(points[group, np.ptp(points[group], axis=0).argmax()])] for group in groups)
-        groups = [half for group in ordered for half in np.array_split(group, 2) if len(half)]
-    cells = np.empty(len(points), dtype=np.intp)
-    cells[np.concatenate(groups)] = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
-    return cells
-
-
 def _relative_distances(space: Space, points: Floats) -> Floats:
     distances = np.sqrt(space.squared_distances(points, points))
     return distances / np.median(distances[distances > 0])
@@ -215,11 +164,6 @@ def _relative_distances(space: Space, points: Floats) -> Floats:
 
 def _kernels(distances: Floats) -> list[Floats]:
     return [np.exp(-np.minimum(np.square(distances / reach), 100.0)) * (distances > 0) for reach in _SLOPE_RANGES]
-
-
-def _signs(rng: np.random.Generator, draws: int, units: int) -> Floats:
-    """The first row leaves the data as they are."""
-    return np.vstack([np.ones(units), rng.choice([-1.0, 1.0], (draws, units))])
 
 
 @np.errstate(all="ignore")

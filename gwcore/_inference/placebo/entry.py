@@ -1,0 +1,233 @@
+"""From a fit to its placebo test."""
+
+from concurrent.futures import Executor
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gwcore import _checks
+from gwcore._errors import InputError
+from gwcore._estimation.batches import Layout
+from gwcore._inference.placebo.fields import members_by
+from gwcore._inference.placebo.nulls import RowNull, bandwidth_of, null_of
+from gwcore._inference.placebo.placebos import Placebos, Units
+from gwcore._inference.placebo.result import PlaceboTest
+from gwcore._inference.placebo.scores import BINS, TIE, Contest, Scores, bin_of, score_chunk
+from gwcore._numerics.arrays import Floats, Integers
+from gwcore._numerics.parallel import Progress, Runner, one_blas_thread
+from gwcore._results import Fit
+from gwcore._spatial.bandwidths import Global, PerLocation
+from gwcore._spatial.neighbourhoods import clusters
+from gwcore._spatial.spacetime import SpaceTime, Timing
+
+_SMALL_ROWS = 1000
+_DRAWS_IF_SMALL, _DRAWS_IF_LARGE = 1999, 499
+_WINDOWS_A_PARAMETER = 40
+"""Beyond `_SMALL_ROWS`, windows that all but coincide share a test. With a bisquare, it is one in k / 120."""
+_WIDEST_UNIT = 4.0
+
+
+def placebo_test(
+    fit: Fit,
+    *,
+    draws: int | None = None,
+    seed: int = 0,
+    times: ArrayLike | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> PlaceboTest:
+    """Tests each predictor against placebos: made-up predictors that cluster as it does, and have no effect.
+
+    It models the predictor and not the response, so it holds where errors are clustered, uneven or overdispersed.
+
+    Parameters
+    ----------
+    fit : Fit
+        Any fit with coordinates, of any family.
+    draws : int, optional
+        Placebos for each predictor: by default 1,999, or 499 beyond 1,000 rows. Each takes 5 bytes a row.
+    seed : int
+        The same seed gives the same placebos.
+    times : array_like, (n,), optional
+        Each row's period, where a place has several rows. By default the fit's own, or else the order of the rows.
+    executor, progress
+        As in `gwcore.fit`.
+
+    Returns
+    -------
+    PlaceboTest
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> coords, X = rng.random((80, 2)), rng.normal(size=(80, 2))
+    >>> y = 3 * coords[:, 0] * X[:, 0] + rng.normal(0, 0.3, 80)
+    >>> (gwcore.placebo_test(gwcore.fit(X, y, coords)).p_overall <= 0.05).tolist()
+    [False, True, False]
+    """
+    _check(fit, draws, seed)
+    draws = int(draws or (_DRAWS_IF_SMALL if fit.n <= _SMALL_ROWS else _DRAWS_IF_LARGE))
+    problem, slopes = fit._model.problem, _slopes(fit)
+    by_place = {name: np.full(fit.coef.shape, np.nan) for name in ("p_place", "p_map", "effect", "error")}
+    p_overall = np.full(problem.terms, np.nan)
+    with fit._model.runner(executor, progress) as runner, np.errstate(all="ignore"):
+        units = _units(fit, times)
+        for done, term in enumerate(slopes if np.isfinite(fit.coef).any() else ()):
+            with runner.stage(1 / (len(slopes) - done)):
+                p_overall[term], found = _test_term(fit, term, units, draws, seed, runner)
+            for name, values in found.items():
+                by_place[name][:, term] = np.where(np.isfinite(fit.coef[:, term]), values, np.nan)
+    coef = np.where(np.isnan(by_place["p_place"]), np.nan, fit.coef)
+    return PlaceboTest(p_overall=p_overall, **by_place, coef=coef, places=units.count, draws=draws, seed=int(seed))
+
+
+def draw_placebos(fit: Fit, term: int, *, draws: int = 1, seed: int = 0, times: ArrayLike | None = None) -> Floats:
+    """Placebos for one predictor, in its own units: those that `placebo_test` uses with the same arguments.
+
+    Parameters
+    ----------
+    fit : Fit
+        The model that the predictor is in.
+    term : int
+        Its position among the coefficients, 0 being the intercept.
+    draws, seed, times
+        As in `gwcore.placebo_test`.
+
+    Returns
+    -------
+    ndarray, (draws, n)
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> coords, X = rng.random((80, 2)), rng.normal(size=(80, 2))
+    >>> gwcore.draw_placebos(gwcore.fit(X, rng.normal(size=80), coords), 1, draws=3).shape
+    (3, 80)
+    """
+    _check(fit, draws, seed)
+    slopes = _slopes(fit)
+    if term not in slopes:
+        raise InputError(f"term cannot be {term!r}. Give a predictor's position, one of {slopes}.", argument="term")
+    with one_blas_thread:
+        made = _placebos(fit, term, _units(fit, times), draws, seed)
+    scalings, at = fit._model.problem.scalings, slopes.index(term)
+    centre, scale = np.concatenate([[each.centre, each.scale] for each in scalings], axis=1)[:, at]
+    return centre + scale * (made.fixed + made.varying[:, 1:].T)
+
+
+def _check(fit: Fit, draws: int | None, seed: int) -> None:
+    if not isinstance(fit, Fit):
+        message = "The placebo test needs a fit with coordinates. For the global model, fit with bandwidth=Global()."
+        raise InputError(message, argument="fit")
+    _checks.require_draws(1 if draws is None else draws, seed)
+
+
+def _slopes(fit: Fit) -> list[int]:
+    return [term for term in range(fit._model.problem.terms) if term not in fit._model.problem.intercepts]
+
+
+def _units(fit: Fit, times: ArrayLike | None) -> Units:
+    space = fit._model.space
+    if times is not None:
+        return Units(space.points, _checks.numbers(times, "times", rows=fit.n))
+    return Units(space.points, space.times if isinstance(space, SpaceTime) else None)
+
+
+def _others(fit: Fit, term: int) -> Floats:
+    """(terms, rows): the rest of the term's own part of the model."""
+    problem, width = fit._model.problem, len(fit._model.problem.X)
+    return np.delete(problem.X, term, 0) if term < width else np.delete(problem.design[width:], term - width, 0)
+
+
+def _placebos(fit: Fit, term: int, units: Units, draws: int, seed: int) -> Placebos:
+    return units.placebos(
+        fit._model.problem.design[term], _others(fit, term).T, draws, np.random.default_rng([seed, term])
+    )
+
+
+def _test_term(
+    fit: Fit, term: int, units: Units, draws: int, seed: int, runner: Runner
+) -> tuple[float, dict[str, Floats]]:
+    model, null, bandwidth = fit._model, null_of(fit, term), bandwidth_of(fit, term)
+    made, controls = _placebos(fit, term, units, draws, seed), _others(fit, term)
+    if isinstance(null, RowNull):
+        controls = np.stack([controls[0], made.fixed])
+    elif units.repeated:
+        controls = np.vstack([controls, made.fixed])
+    tested, stand_in = _tested_rows(fit, term, units)
+    chunks = Layout(model, model.space.places()[tested]).chunks([bandwidth])
+    parts = list(runner.map(score_chunk, chunks, runner.share(Contest(null, bandwidth, controls, made.varying))))
+    scores = Scores.join(parts, np.argsort(np.concatenate([chunk.positions for chunk in chunks])))
+
+    least = 0.5 ** (units.count - 1)
+    overall = max(_overall(scores), least)
+    per_unit = fit._model.problem.to_user[term, term]
+    coef, t, unit = fit.coef[:, term], scores.t[stand_in], scores.unit[stand_in] * per_unit
+    if isinstance(null, RowNull):
+        # The other terms' own windows take up part of a candidate, which one Newton step does not see.
+        unit = np.fmax(unit, fit.se[:, term] * np.sqrt(scores.rows[stand_in]))
+    unit = _matched(unit, coef, t, scores.spread[stand_in])
+    # A grade is read beside the coefficient, so the test must have found the same direction.
+    p_place = np.where(coef * t > 0, np.maximum(scores.rank[stand_in], least), 1.0)
+    p_map = np.maximum(np.maximum(_map_wide(scores)[stand_in], overall), p_place)
+    effect = np.where(t == 0, 0.0, t * unit)
+    return overall, {"p_place": p_place, "p_map": p_map, "effect": effect, "error": scores.spread[stand_in] * unit}
+
+
+def _tested_rows(fit: Fit, term: int, units: Units) -> tuple[Integers, Integers]:
+    """The rows whose windows are tested; and for every row, the one among them that answers for it."""
+    rows, bandwidth, space = np.flatnonzero(np.isfinite(fit.coef[:, term])), bandwidth_of(fit, term), fit._model.space
+    timed = isinstance(space, SpaceTime) and space.timing != Timing()
+    period = space.period_of if isinstance(space, SpaceTime) and timed else np.zeros(fit.n, dtype=np.intp)
+    answering = np.zeros(fit.n, dtype=np.intp)
+    wanted = max(_WINDOWS_A_PARAMETER * fit.term_parameters[term], _SMALL_ROWS)
+    for alike in (rows[members] for members in members_by(period[rows])):
+        if isinstance(bandwidth, Global) and not (isinstance(space, SpaceTime) and space.timing.tau is not None):
+            answering[alike] = alike[0]
+        elif isinstance(bandwidth, PerLocation) or fit._options.leave_out:
+            answering[alike] = alike
+        else:
+            answering[alike] = _representatives(space.points, alike, units, wanted * len(alike) / len(rows))
+    tested = np.unique(answering[rows])
+    return tested, np.searchsorted(tested, answering).clip(max=len(tested) - 1)
+
+
+def _representatives(points: Floats, rows: Integers, units: Units, wanted: float) -> Integers:
+    """For each of `rows`, the first row of its place; or of the middle one among near places, if there are many."""
+    _, firsts, place = np.unique(units.place[rows], return_index=True, return_inverse=True)
+    chosen = rows[firsts]
+    if len(chosen) > 1.5 * wanted:
+        for members in clusters(points[chosen], len(chosen) / wanted):
+            near = points[chosen[members]]
+            chosen[members] = chosen[members[np.square(near - near.mean(axis=0)).sum(axis=1).argmin()]]
+    return chosen[place]
+
+
+def _shares_as_large(values: Floats, among: Floats) -> Floats:
+    return 1 - np.searchsorted(np.sort(among), values * TIE) / len(among)
+
+
+def _overall(scores: Scores) -> float:
+    """A wide effect shows in the sum of squares, and a small patch in the largest. Each candidate takes its better."""
+    wide, peak = (_shares_as_large(each, each) for each in (scores.squares, scores.largest))
+    better = np.minimum(wide, peak) + 1e-6 * np.maximum(wide, peak)
+    return float(np.mean(better <= better[0]))
+
+
+def _map_wide(scores: Scores) -> Floats:
+    """The lower of two: the share of candidates whose largest is as large, and the false discovery rate.
+
+    That rate is how many windows of a candidate reach a size on average, over how many of the real predictor's do.
+    """
+    bins, candidates = bin_of(scores.size * TIE), len(scores.largest)
+    by_chance = np.cumsum(scores.histogram[::-1])[::-1] / candidates
+    found = np.cumsum(np.bincount(bins, minlength=BINS)[::-1])[::-1]
+    rate = np.minimum.accumulate(np.where(found > 0, by_chance / found.clip(1), 1.0))
+    peak = np.round(_shares_as_large(scores.size, scores.largest) * candidates) / candidates
+    return np.minimum(rate[bins], peak)
+
+
+def _matched(unit: Floats, coef: Floats, t: Floats, spread: Floats) -> Floats:
+    """The unit in which t is the fit's coefficient. Where t is near zero that ratio is noise, and `unit` stays."""
+    matched = (coef * t + unit * np.square(spread)) / (np.square(t) + np.square(spread))
+    return np.where(t == 0, unit, np.clip(matched, unit / 2, unit * _WIDEST_UNIT))
