@@ -1,7 +1,7 @@
 """A class of thirty opens the examples at the same moment: errors, waiting time, and the server's CPU time and memory.
 
 Each visitor speaks Streamlit's WebSocket protocol to a freshly started server on this machine, so the times leave out
-a browser's drawing; browser_maps.py measures that.
+a browser's drawing; browser_maps.py measures that. Arguments go to `gwdash serve`: try `--no-preload`.
 """
 
 import sys
@@ -98,7 +98,7 @@ def main() -> None:
     waits: dict[str, list[float]] = defaultdict(list)
     memory: dict[str, float] = defaultdict(float)
     spent: list[float] = []
-    with serving() as server:
+    with serving("--preload", *sys.argv[1:]) as server:
         process = psutil.Process(server.process.pid)
         together = threading.Barrier(VISITORS, lambda: spent.append(sum(process.cpu_times()[:2])), PATIENCE)
         idle = process.memory_info().rss / 1e6
@@ -122,7 +122,8 @@ def main() -> None:
     for (name, seconds), cpu in zip(waits.items(), np.diff(spent), strict=True):
         print(f"| {name} | {np.median(seconds):.1f} | {max(seconds):.1f} | {cpu:.1f} | {memory[name]:.0f} |")
     print(
-        f"\nErrors: {errors} in {VISITORS * len(STEPS)} pages. The server took {idle:.0f} MB before the first visitor."
+        f"\nErrors: {errors} in {VISITORS * len(STEPS)} pages. "
+        f"Before the first visitor the server took {spent[0]:.1f} s of CPU and {idle:.0f} MB."
     )
 
 

@@ -26,7 +26,7 @@ def geography(n: int) -> tuple[Floats, Floats]:
 
 
 def errors_of(kind: str, n: int, rng: np.random.Generator) -> Floats:
-    """Of variance about 1. All but the independent ones are clustered. Uneven ones spread 4 times as far in the east."""
+    """Of variance about 1. All but the independent ones are clustered. Uneven ones are 4 times wider in the east."""
     coords, root = geography(n)
     shocks = rng.standard_t(3, n) / 3**0.5 if kind == "heavy-tailed" else rng.normal(size=n)
     errors = shocks if kind == "independent" else root @ shocks

@@ -1,5 +1,5 @@
-// The briefing's picker, map and reading pane. gwdash/exports/briefing.py makes the data.
-// Text is only ever written with textContent, so a user's words stay words.
+// The briefing's picker, map and card. gwdash/exports/briefing.py makes the data.
+// A card is markup in which the template has escaped the user's words; all other text is written with textContent.
 "use strict";
 
 class Briefing {
@@ -11,15 +11,16 @@ class Briefing {
     Object.assign(this, { picker: byId("place"), search: byId("search"), reading: byId("reading"), notes: byId("map-notes") });
     this.buttons = [...byId("layers").children];
     this.order = [...this.names.keys()].sort(this.byName(new Intl.Collator(document.documentElement.lang, { numeric: true })));
-    byId("explorer").hidden = false;
+    this.printer = byId("print");
+    for (const part of document.querySelectorAll(".maps, .picker, #print")) part.hidden = false;
     document.body.style.setProperty("--aspect", data.aspect);
-    this.map = GwMap.create(byId("map"), data.geometry, { onClick: (row) => this.choose(row) });
+    this.map = GwMap.create(byId("map"), data.geometry, { onClick: (row) => this.turnTo(row) });
     this.listen();
     this.showLayer(0);
     this.chooseFromAddress();
   }
 
-  // Villages share names, and so do the years of one place.
+  // Villages share names.
   static toldApart(names, word) {
     const counts = new Map();
     for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
@@ -34,9 +35,8 @@ class Briefing {
     this.buttons.forEach((button, index) => (button.onclick = () => this.showLayer(index)));
     this.picker.onchange = () => this.turnTo(this.picker.value === "" ? null : Number(this.picker.value));
     this.search?.addEventListener("input", () => this.find());
-    document.querySelectorAll("#all-places tbody tr").forEach((line, row) => {
-      line.onclick = () => this.turnTo(row);
-    });
+    for (const line of document.querySelectorAll("[data-place]")) line.onclick = () => this.turnTo(Number(line.dataset.place));
+    this.printer.onclick = () => print();
     addEventListener("beforeprint", () => this.layOutForPaper(true));
     addEventListener("afterprint", () => this.layOutForPaper(false));
   }
@@ -78,69 +78,57 @@ class Briefing {
     this.fillPicker();
     this.map.select(row);
     this.reading.replaceChildren();
-    this.reading.classList.toggle("empty", row === null);
-    if (row === null) return void this.add("p", "", this.reading, this.data.words.start);
-    this.add("h2", "", this.reading, this.names[row]);
-    this.data.places ? this.read(this.data.places[row]) : this.readFromMaps(row);
+    this.printer.textContent = this.data.words[row === null ? "print" : "print_card"];
+    if (row !== null) this.data.cards ? this.read(this.data.cards[row]) : this.readFromMaps(row);
     try {
-      history.replaceState(null, "", `#place-${row + 1}`);
+      history.replaceState(null, "", row === null ? location.href.split("#")[0] : `#place-${row + 1}`);
     } catch {
       // Some phones' file viewers allow no change of address.
     }
   }
 
-  // On a phone the reading pane is below the map, out of sight.
+  // On a phone the card is below the map, out of sight.
   turnTo(row) {
     this.choose(row);
     const { top } = this.reading.getBoundingClientRect();
     if (row !== null && (top < 0 || top > 0.7 * innerHeight)) this.reading.scrollIntoView({ behavior: "smooth" });
   }
 
-  read([headline, outcome, caution, factors]) {
-    this.add("p", "headline", this.reading, this.sentence(headline));
-    if (caution) this.add("p", "caution warning", this.reading, this.sentence(caution));
-    if (outcome) this.add("p", "outcome", this.reading, this.sentence(outcome));
-    for (const [factor, direction, sentence, ...comparisons] of factors) {
-      const item = this.addFactor(factor, direction);
-      this.add("p", "", item, this.sentence(sentence));
-      this.add("p", "small", item, comparisons.map((packed) => this.sentence(packed)).join(" "));
-    }
+  // A line travels as the number of its wording, and the figures that go between that wording's pieces.
+  read(lines) {
+    const unpacked = ([wording, ...figures]) => this.data.wordings[wording].map((piece, at) => piece + (figures[at] ?? "")).join("");
+    this.reading.innerHTML = lines.map((line) => unpacked([line].flat())).join("\n");
   }
 
   readFromMaps(row) {
-    this.data.layers.slice(0, this.data.factors).forEach((layer, factor) => {
-      this.add("p", "", this.addFactor(factor, null), layer.entries[layer.entryOf[row]].label);
-    });
-    this.add("p", "small", this.reading, this.data.words.no_sentences);
-  }
-
-  addFactor(factor, direction) {
-    const item = this.add("div", "factor", this.reading);
-    if (direction) this.add("b", `sign ${direction}`, item, this.data.signs[direction]).ariaHidden = true;
-    const name = this.add("button", "", this.add("h3", "", item), this.buttons[factor].textContent);
-    name.title = this.data.words.show_map;
-    name.onclick = () => (this.showLayer(factor), this.map.root.scrollIntoView({ block: "nearest", behavior: "smooth" }));
-    return item;
-  }
-
-  // A sentence travels as the number of its wording, and the figures that go between that wording's pieces.
-  sentence([wording, ...figures]) {
-    return this.data.wordings[wording].map((piece, index) => piece + (figures[index] ?? "")).join("");
-  }
-
-  add(...description) {
-    return GwLegend.element(...description);
+    const { element } = GwLegend;
+    const card = element("article", "gb gb-card", this.reading);
+    element("h2", "", card, this.names[row]);
+    for (const layer of this.data.layers) {
+      const figure = layer.scale && layer.details[0].texts[layer.details[0].textOf?.[row] ?? row];
+      element("h3", "", card, layer.title);
+      element("p", "", card, figure || layer.entries[layer.entryOf[row]].label);
+    }
+    element("p", "gb-small", card, this.data.words.no_cards);
   }
 
   // A browser prints without letting maps notice the page's width, so they are given their size beforehand.
   layOutForPaper(printing) {
-    document.documentElement.classList.toggle("paper", printing);
-    if (printing && this.data.places) {
-      const holders = [...document.querySelectorAll(".printed-map")]; // of the first factors: those clear somewhere
-      this.printedMaps ??= holders.map((holder) => GwMap.create(holder, this.data.geometry));
-      this.printedMaps.forEach((map, factor) => map.show(this.data.layers[factor], { selected: this.row }));
-    }
+    const { classList } = document.documentElement;
+    const oneCard = this.row !== null;
+    classList.toggle("paper", printing);
+    classList.toggle("one-card", printing && oneCard);
+    if (printing) this.unfolded = [...document.querySelectorAll(`${oneCard ? ".gb-more" : "details"}:not([open])`)];
+    for (const folded of this.unfolded ?? []) folded.open = printing;
+    if (printing && !oneCard && this.data.cards) this.printOtherMaps();
     this.map.fitted = true;
     this.map.resize();
+  }
+
+  printOtherMaps() {
+    const holder = document.getElementById("printed-maps");
+    const others = this.data.layers.filter((layer) => layer !== this.map.layer);
+    this.printedMaps ??= others.map(() => GwMap.create(GwLegend.element("div", "printed-map", holder), this.data.geometry));
+    this.printedMaps.forEach((map, index) => map.show(others[index]));
   }
 }

@@ -30,6 +30,8 @@ class SpatialWeights:
     """Σ (w_ij + w_ji)² / 2."""
     _times: Callable[[Floats], Floats]
     """Multiplies by (W + W') / 2, which is all of W that a quadratic form sees."""
+    _links: sparse.csr_array | None = None
+    """1 for each neighbour. None where every pair has a weight."""
 
     def __len__(self) -> int:
         return len(self._margins)
@@ -85,7 +87,7 @@ class SpatialWeights:
         weights = sparse.diags_array(1 / np.maximum(counts, 1)) @ links
         symmetric = (weights + weights.T) / 2
         s1 = 2 * float(symmetric.power(2).sum())
-        return cls(np.flatnonzero(counts == 0), 2 * symmetric.sum(axis=1), s1, symmetric.dot)
+        return cls(np.flatnonzero(counts == 0), 2 * symmetric.sum(axis=1), s1, symmetric.dot, links)
 
 
 def _space(coords: ArrayLike, distance: str) -> Space:

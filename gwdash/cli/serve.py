@@ -28,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
     parser.add_argument("--view", type=Path, metavar="PROJECT", help=t("command.view"))
     parser.add_argument("--allow-host", action="append", default=[], metavar="NAME", help=t("command.allow_host"))
     parser.add_argument("--keep", action=argparse.BooleanOptionalAction, help=t("saved.keep_flag"))
+    parser.add_argument("--preload", action=argparse.BooleanOptionalAction, help=t("saved.preload_flag"))
 
 
 def run(arguments: argparse.Namespace, t: Translator) -> int:
@@ -38,6 +39,10 @@ def run(arguments: argparse.Namespace, t: Translator) -> int:
         os.environ["GWDASH_VIEW"] = str(arguments.view.resolve())
     os.environ["GWDASH_KEEP"] = "1" if keeps_studies(arguments.host, arguments.keep) else "0"
     port = _free_port(arguments.host, arguments.port)
+    if preloads(arguments):
+        from gwdash.cli.preload import preload
+
+        preload()
     reached_at = "127.0.0.1" if arguments.host in _EVERY_INTERFACE else arguments.host
     announcement = (reached_at, port, not arguments.no_browser, t, sys.stdout)
     threading.Thread(target=_announce, args=announcement, daemon=True).start()
@@ -52,6 +57,12 @@ def run(arguments: argparse.Namespace, t: Translator) -> int:
 def keeps_studies(host: str, asked: bool | None) -> bool:
     """Strangers' files are not written to this disk unless its owner asks."""
     return host in _LOOPBACK if asked is None else asked
+
+
+def preloads(arguments: argparse.Namespace) -> bool:
+    """A server for other people starts a little later, so that they need not wait."""
+    for_others = arguments.no_browser or arguments.allow_host or arguments.host not in _LOOPBACK
+    return bool(for_others and not arguments.view if arguments.preload is None else arguments.preload)
 
 
 def server_flags(host: str, port: int, allowed_hosts: list[str]) -> list[str]:

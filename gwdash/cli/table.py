@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from gwdash.dataset.arranging import arrange
 from gwdash.flags.reading import add_read_flags, question_message, read_options, uploads_from, with_flag
 from gwdash.reading import cell_text, read
 from gwdash.texts import Message, Translator, UserError
@@ -24,7 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
 
 def run(arguments: argparse.Namespace, t: Translator) -> int:
     try:
-        table = read(uploads_from(arguments.file), read_options(arguments))
+        options = read_options(arguments)
+        table = arrange(read(uploads_from(arguments.file), options), options)
     except UserError as error:
         raise UserError(with_flag(error.message)) from error
     frame, guarded = _without_formulas(table.frame)
@@ -63,3 +65,5 @@ def _print_csv(frame: pd.DataFrame) -> None:
     for start in range(0, len(frame), step):
         columns = (map(cell_text, column.tolist()) for _, column in frame.iloc[start : start + step].items())
         writer.writerows(zip(*columns, strict=True))
+    # A closed pipe must show itself here, where it is handled, and not as Python exits.
+    sys.stdout.flush()

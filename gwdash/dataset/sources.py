@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
+from gwdash.dataset.arranging import arrange, as_read
 from gwdash.reading import ReadOptions, Table, Upload, read
 from gwdash.regions import Rows
 from gwdash.texts import Message, Notice, UserError
@@ -19,7 +20,10 @@ class Sources:
             raise UserError(Message("reading.no_file", name=name))
         uploads, kept = self.files[name], self._tables.get(name)
         if kept is None or kept[0] is not uploads or kept[1] != options:
-            kept = self._tables[name] = (uploads, options, read(uploads, options))
+            # Choosing other rows need not read a large file again.
+            is_read = kept and kept[0] is uploads and as_read(kept[1]) == as_read(options)
+            whole = kept[2].whole if kept and is_read else None
+            kept = self._tables[name] = (uploads, options, arrange(whole or read(uploads, options), options))
         return kept[2]
 
     def adding(self, name: str, uploads: Sequence[Upload], keep: Collection[str]) -> "Sources":

@@ -4,6 +4,7 @@ import pandas as pd
 
 from gwdash.analysis.report.records import local_frame
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.cancelling import checkpoint
 from gwdash.exports.cells import never_formula
 from gwdash.texts import Translator
 
@@ -25,6 +26,7 @@ def csv_bytes(frame: pd.DataFrame, t: Translator | None = None) -> bytes:
 
 
 def _guarded(column: pd.Series) -> pd.Series:
+    checkpoint()
     if pd.api.types.is_numeric_dtype(column):
         return column
     return column.map(lambda cell: never_formula(cell) if isinstance(cell, str) else cell)

@@ -15,6 +15,7 @@ from gwdash.analysis.report.records import local_frame, versions
 from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
 from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.cancelling import checkpoint
 from gwdash.exports.cells import printable
 from gwdash.sections.contents import SECTIONS
 from gwdash.texts import Message, Translator
@@ -114,6 +115,7 @@ class _Sheet:
             self._text(index, self._t.text(column.header), "header")
         looks = [self._formats["p_value"] if column.spec == P_VALUE else None for column in columns]
         for cells in zip(*(column.cells for column in columns), strict=True):
+            checkpoint()
             self._row += 1
             for index, cell in enumerate(cells):
                 self._cell(index, cell, looks[index])

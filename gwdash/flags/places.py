@@ -168,7 +168,7 @@ def _point(typed: str) -> Point:
 def _refuse_questions(loaded: Loaded, used: Collection[str]) -> None:
     recipe = loaded.dataset.recipe
     derived = [name for step in recipe.preparation.derived for name in step.sources] if recipe else []
-    asked = [question for question in loaded.questions if question.column in (*used, *derived)]
+    asked = [question for question in loaded.questions if {question.column, *question.spread_into} & {*used, *derived}]
     if asked:
         raise UserError(reading.question_message(asked[0]))
 

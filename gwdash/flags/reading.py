@@ -26,6 +26,10 @@ _FLAG_FOR_MESSAGE = {
     "reading.thousands": "--decimal-columns",
     "reading.three_decimals": "--thousands-columns",
     "reading.dashes": "--dash-is-zero",
+    "arrange.looks_long": "--spread COL | --where COL=VALUE",
+    "arrange.looks_across": "--places-across",
+    "arrange.spread_blank": "--drop-rows",
+    "arrange.spread_repeats": "--drop-rows",
 }
 
 
@@ -45,6 +49,9 @@ def add_read_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     for name in ("thousands_columns", "decimal_columns", "number_columns", "text_columns"):
         add(name, nargs="+", action="extend", default=[], metavar="COL")
     add("dash_is_zero", action="store_true")
+    add("where", action="append", default=[], metavar="COL=VALUE")
+    add("spread", nargs="+", action="extend", default=[], metavar="COL")
+    add("places_across", action="store_true")
 
 
 def read_options(arguments: argparse.Namespace) -> ReadOptions:
@@ -62,6 +69,9 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
         number_columns=tuple(arguments.number_columns),
         text_columns=tuple(arguments.text_columns),
         dash_is_zero=arguments.dash_is_zero,
+        places_across=arguments.places_across,
+        where=tuple(arguments.where),
+        spread=tuple(dict.fromkeys(arguments.spread)),
     )
 
 
@@ -73,6 +83,8 @@ def flags_for(options: ReadOptions) -> list[str]:
         words = _as_words(field.name, value) if value else None
         if words and any(word.startswith("-") for word in words):
             flags += [f"{flag}={word}" for word in words]
+        elif words and field.name == "where":
+            flags += [part for word in words for part in (flag, word)]
         elif words is not None:
             flags += [flag, *words]
     return flags

@@ -60,6 +60,8 @@ class BandwidthGrid:
     def at(self, bandwidth: float) -> Analysis:
         if bandwidth not in self._fits:
             settings = replace(self.settings, bandwidth=bandwidth)
+            if settings.by_placebo:  # the lessons work the classical test out by hand
+                settings = replace(settings, correction="da-silva")
             local = LocalEstimates.of(engine.fit_local(self.baseline.design, settings, bandwidth), bandwidth=bandwidth)
             self._fits[bandwidth] = Analysis(self.dataset, settings, self.baseline, self.curve, local, self.labels)
         return self._fits[bandwidth]

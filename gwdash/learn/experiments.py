@@ -3,14 +3,13 @@
 import math
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import get_args
 
 import numpy as np
 
 import gwcore
 from gwdash.analysis.fitting.engine import Progress, engine_bandwidth
 from gwdash.analysis.report.table import Column, ResultTable
-from gwdash.analysis.spec.settings import Correction, choice_name
+from gwdash.analysis.spec.settings import CLASSICAL_CORRECTIONS, Correction, choice_name
 from gwdash.arrays import Floats
 from gwdash.learn.bandwidth_grid import neighbour_counts
 from gwdash.learn.simulation import Surface, linear_predictor, noise, predictor, province, true_coefficients
@@ -82,7 +81,7 @@ def searched_on_noise(sample: int) -> float:
 
 
 def false_alarm_table(bandwidth: float, progress: Progress | None = None) -> ResultTable:
-    corrections: list[Correction] = sorted(get_args(Correction), key=lambda name: name != "none")
+    corrections: list[Correction] = sorted(CLASSICAL_CORRECTIONS, key=lambda name: name != "none")
     counts = np.empty((REPEATS, len(corrections)))
     for sample in range(REPEATS):
         fit = fit_sample(None, 1, sample, bandwidth)

@@ -17,11 +17,16 @@ def is_constant(values: Floats) -> bool:
 
 
 def even_breaks(values: Floats, classes: int = _CLASSES) -> Floats:
-    """Multiples of a round step, so zero is a break whenever it is in range. Far outliers join the end classes."""
+    """Multiples of a round step, so zero is a break whenever it is in range. Far outliers join the end classes.
+
+    Whole numbers get whole breaks.
+    """
     low, high = _bulk(values)
-    rough = (high - low) / classes
+    whole = _is_whole(values)
+    rough = max((high - low) / classes, float(whole))
     power = 10.0 ** math.floor(math.log10(rough))
-    step = power * next(size for size in _ROUND_STEPS if size * power >= rough * (1 - 1e-9))
+    steps = (size * power for size in _ROUND_STEPS if not (whole and size * power % 1))
+    step = next(step for step in steps if step >= rough * (1 - 1e-9))
     breaks = np.arange(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1) * step
     # An end class must not swallow values of the other sign.
     if values.min() < 0 <= breaks[0]:
@@ -37,8 +42,11 @@ def fitting_breaks(values: Floats) -> Floats:
     if np.bincount(classify(values, even)).max() <= len(values) / 2:
         return even
     inner = [_rounded(value, round) for value in np.quantile(values, np.linspace(0, 1, _CLASSES)[1:-1])]
+    if _is_whole(values):
+        inner = [math.ceil(value - 1e-9) for value in inner]
     low, high = _rounded(values.min(), math.floor), _rounded(values.max(), math.ceil)
     quantiles = np.unique([low, *(value for value in inner if values.min() < value < values.max()), high])
+    quantiles = quantiles.round() if _is_whole(values) else quantiles
     return quantiles if len(quantiles) > 4 else even
 
 
@@ -69,6 +77,10 @@ def tick_spec(breaks: Floats) -> str:
         return bool(np.abs(written - breaks).max() < 1e-3 * steps.min())
 
     return next(filter(is_exact, specs), specs[-1])
+
+
+def _is_whole(values: Floats) -> bool:
+    return bool((values % 1 == 0).all())
 
 
 def _bulk(values: Floats) -> tuple[float, float]:

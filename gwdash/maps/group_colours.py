@@ -2,7 +2,6 @@
 
 from collections import Counter
 from itertools import product
-from typing import get_args
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -13,7 +12,7 @@ from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.estimates import LocalEstimates
 from gwdash.analysis.results.groups import find_groups
 from gwdash.analysis.spec.design import Part
-from gwdash.analysis.spec.settings import Correction
+from gwdash.analysis.spec.settings import CLASSICAL_CORRECTIONS
 from gwdash.maps import colours
 from gwdash.maps.builders import category_entry
 from gwdash.maps.layer import Entry
@@ -26,14 +25,15 @@ _ALPHAS = {0.05: 8.0, 0.10: 6.0, 0.01: 2.0, 0.001: 0.2, 0.025: 0.5, 0.075: 0.2, 
 _STYLES = 2 * len(colours.CATEGORIES)
 _SAMPLE = 2_000
 
-_kept: WeakKeyDictionary[LocalEstimates, dict[Part, dict[Numbers, int]]] = WeakKeyDictionary()
+_kept: WeakKeyDictionary[LocalEstimates, dict[tuple[Part, bool], dict[Numbers, int]]] = WeakKeyDictionary()
 
 
 def group_entries(analysis: Analysis, part: Part = "main") -> tuple[Entry, ...]:
     """One for each of ``analysis.groups(part)``."""
-    if analysis.local not in _kept:
-        _kept[analysis.local] = {each: _assign(_groupings(analysis, each)) for each in analysis.design.parts}
-    styles = _kept[analysis.local][part]
+    known, key = _kept.setdefault(analysis.local, {}), (part, analysis.placebo is not None)
+    if key not in known:
+        known[key] = _assign(_groupings(analysis, part))
+    styles = known[key]
     entries = []
     for group in analysis.groups(part):
         label = Message("maps.group", predictors=group_predictors(analysis, group), places=len(group.members))
@@ -48,11 +48,14 @@ def _groupings(analysis: Analysis, part: Part) -> list[dict[Numbers, float]]:
     local = analysis.local
     sample = slice(None, None, 1 + len(analysis.design) // _SAMPLE)
     p_values, has_fit, numbers = local.p_values[sample], local.has_fit[sample], analysis.design.numbers(part)
+    marked = [
+        (alpha, gwcore.significant(p_values, alpha, correction, local.term_parameters))
+        for alpha, correction in product(_ALPHAS, CLASSICAL_CORRECTIONS)
+    ]
+    if analysis.placebo:
+        marked += [(alpha, analysis.placebo.p_map[sample] <= alpha) for alpha in _ALPHAS]
     groupings = []
-    for alpha, correction in product(_ALPHAS, get_args(Correction)):
-        significant = gwcore.significant(
-            p_values, alpha=alpha, correction=correction, term_parameters=local.term_parameters
-        )
+    for alpha, significant in marked:
         groups = find_groups(significant, has_fit, numbers)
         groupings.append({g.numbers: _ALPHAS[alpha] * np.sqrt(len(g.members)) for g in groups if g.numbers})
     return groupings

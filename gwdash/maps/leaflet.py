@@ -34,11 +34,21 @@ class _Script(folium.MacroElement):
         return ""
 
 
+class _Map(folium.Map):
+    def render(self, **kwargs: Any) -> None:
+        """Nothing: it would compile templates for a page's header, of which the map uses no line."""
+
+
+class _Group(folium.FeatureGroup):
+    def render(self, **kwargs: Any) -> None:
+        """Nothing: streamlit-folium adds the group to the map itself."""
+
+
 def base_map(dataset: Dataset) -> folium.Map:
     geometry = display_geometry(dataset)
     if dataset not in _shape_scripts:
         _shape_scripts[dataset] = as_script(geometry_data(dataset, geometry))
-    leaflet = folium.Map(
+    leaflet = _Map(
         tiles=None,
         crs="EPSG3857" if geometry.geographic else "Simple",
         zoom_control=False,
@@ -53,6 +63,6 @@ def base_map(dataset: Dataset) -> folium.Map:
 def overlay(dataset: Dataset, layer: Layer, t: Translator, **options: Any) -> folium.FeatureGroup:
     """`options` are those of the script's ``show``: `selected`, `clickable` and `large`."""
     data = layer_data(layer, display_geometry(dataset), t)
-    group = folium.FeatureGroup(control=False)
+    group = _Group(control=False)
     group.add_child(_Script(f"window.gwmap.show({as_script(data)}, {as_script(options)});"))
     return group

@@ -14,6 +14,7 @@ from matplotlib.collections import PathCollection
 from matplotlib.patches import Circle, Polygon, Rectangle
 from matplotlib.path import Path
 
+from gwdash.cancelling import checkpoint
 from gwdash.dataset import Dataset
 from gwdash.maps import colours
 from gwdash.maps.geometry import DisplayGeometry, display_geometry
@@ -50,6 +51,7 @@ def map_image(
     title: bool = True,
 ) -> bytes:
     """16 cm wide, with legend, scale bar, north arrow and credit. Leave out the `title` where a caption gives it."""
+    checkpoint()
     image = io.BytesIO()
     undated = {"Date": None} if image_format == "svg" else None
     map_sheet(dataset, layer, t, title=title).figure.savefig(image, format=image_format, dpi=dpi, metadata=undated)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
+from gwdash.cancelling import checkpoint
 from gwdash.texts import Message, UserError
 
 MEGABYTE = 1_000_000
@@ -31,6 +32,7 @@ class ArchiveWriter:
         self._zip = zipfile.ZipFile(self._buffer, "w")
 
     def add(self, name: str, content: bytes) -> str:
+        checkpoint()
         # A bare ZipInfo has a fixed date, so the same analysis always gives the same bytes.
         self._zip.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, compresslevel=3)
         return name

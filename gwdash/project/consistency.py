@@ -95,6 +95,11 @@ def _estimates(analysis: Analysis) -> Iterator[Check]:
     yield from _shaped(local, "local", (*_BY_PLACE, "status", "caution", "culprit", "theta"), places)
     yield from _shaped(local, "local", ("radius", "influence", "local_fit"), places)
     yield from _shaped(local, "local", ("term_parameters",), terms)
+    yield "placebo", analysis.holds_test_for(analysis.settings)
+    if placebo := analysis.placebo:
+        yield from _shaped(placebo, "placebo", ("p_place", "p_map", "coef", "effect", "error"), places, terms)
+        yield from _shaped(placebo, "placebo", ("p_overall",), terms)
+        yield "placebo.draws", placebo.draws > 0 and 0 < placebo.places <= places
     yield "local.culprit", bool((local.culprit < terms).all())
 
 

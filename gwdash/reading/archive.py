@@ -1,16 +1,25 @@
-"""Zip files. Members are only ever read into memory, so their names cannot lead anywhere."""
+"""Zip files and compressed streams. Members are only ever read into memory, so their names cannot lead anywhere."""
 
+import bz2
+import gzip
 import io
+import lzma
 import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import PurePosixPath
+from typing import IO, Any
 
 from gwdash.reading.limits import MAX_MEMBERS, MAX_UNPACKED_BYTES, MEGABYTE
 from gwdash.texts import Message, UserError
 
 _ENCRYPTED = 0x1
+_STREAMS: dict[bytes, tuple[str, Callable[[IO[bytes]], Any]]] = {
+    b"\x1f\x8b": ("gzip", gzip.open),
+    b"\xfd7zXZ\x00": ("xz", lzma.open),
+    **{b"BZh%d1AY" % level: ("bzip2", bz2.open) for level in range(1, 10)},
+}
 
 
 @dataclass(frozen=True)
@@ -70,3 +79,24 @@ def unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
         while block := stream.read(4 * MEGABYTE):
             unpacked.write(block)
     return unpacked.getvalue()
+
+
+def compression_of(content: bytes) -> str | None:
+    return next((name for magic, (name, _) in _STREAMS.items() if content.startswith(magic)), None)
+
+
+def open_stream(content: bytes) -> IO[bytes]:
+    """What a gzip, bzip2 or xz file holds; any other file as it is."""
+    opener = next((opener for magic, (_, opener) in _STREAMS.items() if content.startswith(magic)), None)
+    return opener(io.BytesIO(content)) if opener else io.BytesIO(content)
+
+
+def stream_size(content: bytes) -> int:
+    """A stream declares no size that can be believed, so it is counted, and nothing kept."""
+    size = 0
+    with open_stream(content) as stream:
+        while block := stream.read(4 * MEGABYTE):
+            size += len(block)
+            if size > MAX_UNPACKED_BYTES:
+                raise UserError(Message("reading.stream_too_large"))
+    return size

@@ -1,15 +1,23 @@
-"""Panels that write a name, or a year, only on the first row of its block, as merged cells come out in a CSV."""
+"""Tables that write a name, a year or a group only on the first row of its block, as merged cells come out in a CSV."""
 
 from collections.abc import Collection
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from gwdash.reading.cells import Kind, Mask, Positions
+from gwdash.reading.cells import Cells, Kind, Mask, Positions
 from gwdash.reading.grid import Grid
 from gwdash.reading.profile import Profile
-from gwdash.reading.words import CODE_HEADER, COORDINATE_HEADER, SERIAL_HEADER, TIME_HEADER
+from gwdash.reading.words import (
+    CODE_HEADER,
+    COORDINATE_HEADER,
+    GROUP_HEADER,
+    KIND_OF_REGION,
+    SERIAL_HEADER,
+    TIME_HEADER,
+)
 
 # A regency and a city may share a name. More repeats than this mean that the next block's label was lost.
 _MOST_REPEATS = 0.3
@@ -35,6 +43,35 @@ def fill_blocks(profile: Profile, start: int, names: list[str], as_typed: Collec
                 filled.append(name)
         return replace(grid, columns=columns), filled
     return grid, []
+
+
+def fill_groups(columns: dict[str, Cells], as_typed: Collection[str]) -> dict[str, Cells]:
+    """The columns that name a group, such as "Kota" or a province, once beside its members, with it on every row."""
+    names, filled = list(columns), {}
+    listing = [index for index, cells in enumerate(columns.values()) if (cells.kinds == Kind.TEXT).all()]
+    for name in names[: max(listing, default=0)]:
+        if name in as_typed or not _labels_groups(name, columns[name]):
+            continue
+        labelled = columns[name].kinds != Kind.EMPTY
+        heads = np.flatnonzero(labelled)[labelled.cumsum() - 1]
+        for other, cells in columns.items():
+            is_its_code = CODE_HEADER.search(other) and ((cells.kinds != Kind.EMPTY) == labelled).all()
+            if other == name or (is_its_code and other not in as_typed):
+                filled[other] = cells.take(heads)
+    return filled
+
+
+def _labels_groups(name: str, cells: Cells) -> bool:
+    rows = np.flatnonzero(cells.kinds != Kind.EMPTY)
+    if not 0 < len(rows) <= len(cells.kinds) / 1.5 or rows[0] or (cells.kinds[rows] != Kind.TEXT).any():
+        return False
+    labels = cells.texts(rows)
+    # A label that is written again is meant for its own row, so the gaps are missing values.
+    if any(label == following for label, following in pairwise(labels)):
+        return False
+    if all(KIND_OF_REGION.fullmatch(label) for label in labels):
+        return len(labels) > 1
+    return bool(GROUP_HEADER.search(name))
 
 
 def _heads(grid: Grid, rows: Positions, label: int, key: int) -> Positions | None:

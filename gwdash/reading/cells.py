@@ -45,12 +45,14 @@ _MISSING = pa.array(
 )
 _INVISIBLE = r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\x{ad}\x{200b}\x{200e}\x{200f}\x{2060}\x{feff}]"
 _WORTH_PARSING = r"(?i)^[^a-z]*(?:rp|idr)?[^a-z]*[0-9０-９][^a-z]*(?:e[-+]?[0-9]+)?(?:[a-z]\))?$"
+# The ends of the range of a double or a float, which ArcGIS and rasters write for "no value", however rounded.
+GIS_NULL = r"(?i)^[-−]?(?:1[.,](?:79[0-9]*|80*)e\+?308|3[.,]4(?:0[0-9]*)?e\+?0?38|1797693[0-9]{302}(?:[.,]0*)?)$"
 _LONGEST_NUMBER = 100
 _PLAIN_SIGNS = str.maketrans("０１２３４５６７８９．，－％−–‐‑’", "0123456789.,-%----'")
 _FOOTNOTE = re.compile(r"(?: ?\*+\)?| ?[⁰¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]?| \d\)| ?[a-z]\))$")
 _DRESSED = re.compile(
     r"""'?(?P<sign>[-+]?)\ ?(?:(?:rp\.?|idr|\$)\ ?(?P<later_sign>-?))?
-    (?P<digits>[.,]?\d(?:[\d.,'\ ]*\d)?)(?P<exponent>e[-+]?\d{1,3})?(?:[.,]-?|(?P<last_sign>-))?\ ?[%°]?""",
+    (?P<digits>[.,]?\d(?:[\d.,'\ ]*\d)?)(?P<exponent>e[-+]?\d{1,3})?(?:[.,]-?|(?P<last_sign>-))?(?:\ ?°|(?:\ *%)*)""",
     re.IGNORECASE | re.VERBOSE | re.ASCII,
 )
 _SPELLINGS = [
@@ -148,6 +150,8 @@ def _other_cells(text: pa.Array) -> tuple[NDArray[np.int8], NDArray[np.float64]]
     candidates = np.flatnonzero(short & matching(distinct, _WORTH_PARSING))
     for position, cell in zip(candidates, distinct.take(candidates).to_pylist(), strict=True):
         kinds[position], values[position] = _dressed_number(cell)
+    nulls = matching(distinct, GIS_NULL)
+    kinds[nulls], values[nulls] = Kind.MISSING, np.nan
     order = encoded.indices.to_numpy()
     return kinds[order], values[order]
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from gwdash.reading.cells import Cells, Kind, Mask, examine, matching
+from gwdash.reading.cells import GIS_NULL, Cells, Kind, Mask, examine, matching
 from gwdash.reading.marks import Habits, find_habits, rule_on_marks
 from gwdash.reading.options import ReadOptions
 from gwdash.reading.table import Cell, Question, Table, Understood
@@ -113,6 +113,10 @@ class _Converter:
             elif ruling.basis == "custom":
                 self.remarks["reading.three_decimals"].append(name)
         has = np.bincount(cells.kinds, minlength=len(Kind)) > 0
+        if has[Kind.MISSING] and (nulls := matching(cells.text, GIS_NULL)).any():
+            rows = self.row_numbers[nulls][:MOST_CELLS_LISTED].tolist()
+            self.notices.append(Notice("info", Message("reading.gis_null", column=name, rows=rows)))
+            has[Kind.MISSING] = (cells.kinds[~nulls] == Kind.MISSING).any()
         if has[Kind.DASH] and self.options.dash_is_zero:
             values = np.where(cells.kinds == Kind.DASH, 0, values)
         for key, applies in {

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from gwdash.reading.archive import open_zip, unpacked_size
+from gwdash.reading.archive import compression_of, open_stream, open_zip, unpacked_size
 from gwdash.reading.cells import Kind, matching
 from gwdash.reading.delimited import read_delimited
 from gwdash.reading.encoding import Encoding, find_encoding, looks_binary
@@ -17,7 +17,8 @@ from gwdash.reading.grid import Grid, build_grid
 from gwdash.reading.layout import tabulate
 from gwdash.reading.markup import MarkupTable, holds_markup_table, read_markup
 from gwdash.reading.options import ReadOptions
-from gwdash.reading.signatures import SHAPEFILE_MAGIC, is_dbase
+from gwdash.reading.packages.tables import package_tables
+from gwdash.reading.signatures import SHAPEFILE_MAGIC, is_dbase, statistics_format
 from gwdash.reading.table import Table, Understood
 from gwdash.reading.workbook import read_sheet, sheet_names
 from gwdash.reading.xlsx_survey import survey_sheet
@@ -36,12 +37,18 @@ _OTHER_FORMATS = {
     b"\xff\xd8\xff": "JPEG",
     b"Rar!": "RAR",
     b"7z\xbc\xaf": "7z",
-    b"\x1f\x8b": "gzip",
-    b"$FL2": "SPSS",
-    b"<stata_dta>": "Stata",
     b"PAR1": "Parquet",
 }
-_NEVER_TEXT = {".gpkg": "GeoPackage", ".geojson": "GeoJSON", ".zip": "zip", ".xlsx": "xlsx", ".ods": "ods"}
+_NEVER_TEXT = {
+    ".gpkg": "GeoPackage",
+    ".geojson": "GeoJSON",
+    ".topojson": "TopoJSON",
+    ".kml": "KML",
+    ".kmz": "KMZ",
+    ".zip": "zip",
+    ".xlsx": "xlsx",
+    ".ods": "ods",
+}
 _SAMPLE_CHARACTERS = 65_536
 
 
@@ -60,6 +67,10 @@ def sheets_of(content: bytes, suffix: str, options: ReadOptions) -> Sheets:
         from gwdash.reading.spatial.geopackage import layer_names, read_layer
 
         return {name: partial(read_layer, content, name, options) for name in layer_names(content)}
+    if package := statistics_format(open_stream(content).read(64)):
+        return package_tables(content, package, options)
+    if compression := compression_of(content):
+        raise UserError(Message("reading.other_format", format=compression))
     if content.startswith(SHAPEFILE_MAGIC) or is_dbase(content):
         from gwdash.reading.spatial.shapefile import read_shapefile
 
@@ -91,8 +102,15 @@ def _text_sheets(content: bytes, suffix: str, options: ReadOptions) -> Sheets:
         raise UserError(Message("reading.unknown_format"))
     if re.match(r'\s*(?:\{\s*["}]|\[\s*[{\[\]])', sample):
         from gwdash.reading.spatial.geojson import read_geojson
+        from gwdash.reading.spatial.topojson import topojson_layers
 
+        if re.search(rb'"type"\s*:\s*"Topology"', content) and b'"arcs"' in content:
+            return topojson_layers(content, encoding, options)
         return {"": partial(read_geojson, content, encoding, options)}
+    if sample.lstrip().startswith("<") and re.search(r"<(?:\w{1,9}:)?kml[\s>]", sample):
+        from gwdash.reading.spatial.kml import read_kml
+
+        return {"": partial(read_kml, content, encoding, options)}
     if holds_markup_table(sample) and not _is_csv_with_tags(sample, suffix):
         tables = read_markup(encoding.open(content))
         return {name: partial(_from_markup, table, encoding, options) for name, table in tables.items()}

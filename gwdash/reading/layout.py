@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from gwdash.reading.blocks import fill_blocks
+from gwdash.reading.blocks import fill_blocks, fill_groups
 from gwdash.reading.cells import Cells, Kind, Positions, examine
 from gwdash.reading.columns import make_table, unique_names
 from gwdash.reading.grid import Grid
@@ -18,6 +18,7 @@ from gwdash.reading.profile import Profile, make_profile
 from gwdash.reading.rows import rows_to_set_aside
 from gwdash.reading.table import Reason, SetAside, Table, Understood
 from gwdash.reading.totals import find_totals
+from gwdash.reading.turning import turn
 from gwdash.reading.words import NOTE
 from gwdash.texts import Message, Notice, UserError
 
@@ -29,6 +30,11 @@ def tabulate(grid: Grid, understood: Understood, options: ReadOptions) -> Table:
     profile = make_profile(grid)
     header = find_header(profile) if options.header_rows is None else _chosen_header(grid, options.header_rows)
     names = column_names(grid, header)
+    if options.places_across:
+        turned, said = turn(profile, header, names)
+        table = tabulate(turned, understood, replace(options, places_across=False, header_rows=(1, 1)))
+        span = (int(grid.row_numbers[header[0]]), int(grid.row_numbers[header[-1]]))
+        return replace(table, understood=replace(table.understood, header_rows=span), notices=(*said, *table.notices))
     grid, filled = fill_blocks(profile, max(header, default=-1) + 1, names, options.text_columns)
     profile = make_profile(grid) if filled else profile
     reasons = rows_to_set_aside(profile, header, names)
@@ -44,8 +50,6 @@ def tabulate(grid: Grid, understood: Understood, options: ReadOptions) -> Table:
     check_shape(len(rows), 1)
 
     notices = _header_notices(grid, header, options)
-    if filled:
-        notices.append(Notice("info", Message("reading.filled_down", columns=filled)))
     if understood.separator and header:
         notices += _check_lengths(profile, header, rows, understood.separator)
     set_aside = _describe(grid, reasons)
@@ -54,6 +58,10 @@ def tabulate(grid: Grid, understood: Understood, options: ReadOptions) -> Table:
         message = Message("reading.maybe_total", row=int(grid.row_numbers[row]), text=_quote(grid, [row])[0])
         notices.append(Notice("warning", message))
     columns = _columns(profile, names, rows, notices)
+    groups = fill_groups(columns, options.text_columns)
+    columns |= groups
+    if filled or groups:
+        notices.append(Notice("info", Message("reading.filled_down", columns=[*filled, *groups])))
     sections = _sections(profile, reasons, rows)
     _add_section_column(columns, profile, rows, sections, notices)
     span = (int(grid.row_numbers[header[0]]), int(grid.row_numbers[header[-1]])) if header else (0, 0)

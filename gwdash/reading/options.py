@@ -47,6 +47,12 @@ class ReadOptions:
     """Columns to keep as typed."""
     dash_is_zero: bool = False
     """Read a lone dash among numbers as 0 instead of missing."""
+    places_across: bool = False
+    """The places head the columns. Rows are then numbered as the file's columns."""
+    where: tuple[str, ...] = ()
+    """Each is COLUMN=VALUE. A row is kept if, for every column named, it has one of the values."""
+    spread: tuple[str, ...] = ()
+    """In a long table, the columns whose values become headers. `dataset.arranging` follows this and `where`."""
 
 
 def parse_rows(typed: str) -> tuple[int, ...]:

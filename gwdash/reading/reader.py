@@ -14,8 +14,12 @@ from gwdash.reading.words import SERIAL_HEADER
 from gwdash.texts import Message, Notice, UserError
 
 # In the order in which a zip's members are preferred.
-_MAIN_EXTENSIONS = ("shp", "gpkg", "geojson", "xlsx", "xlsm", "xlsb", "xls", "ods", "csv", "tsv", "dbf", "json", "txt")
-EXTENSIONS = (*_MAIN_EXTENSIONS, "zip", "shx", "prj", "cpg", "dat", "html", "htm")
+_MAIN_EXTENSIONS = (
+    *("shp", "gpkg", "geojson", "topojson", "kml", "xlsx", "xlsm", "xlsb", "xls", "ods", "csv", "tsv"),
+    *("sav", "zsav", "dta", "rds", "rdata", "rda", "dbf", "json", "txt"),
+)
+_ZIPS = ("zip", "kmz")
+EXTENSIONS = (*_MAIN_EXTENSIONS, *_ZIPS, "shx", "prj", "cpg", "dat", "html", "htm")
 """What an upload box should accept. The format itself is told by content."""
 
 _SHEETS_TRIED = 8
@@ -49,7 +53,7 @@ def _unpacked(uploads: Sequence[Upload]) -> list[File]:
         if archive is None or workbook_format(archive):
             files.append(File(upload.name, partial(bytes, upload.content)))
             continue
-        members = [file for file in files_in(archive) if file.suffix[1:] in EXTENSIONS and file.suffix != ".zip"]
+        members = [file for file in files_in(archive) if file.suffix[1:] in set(EXTENSIONS) - set(_ZIPS)]
         if not members:
             raise UserError(Message("reading.nothing_in_zip", names=archive.namelist()))
         files += members

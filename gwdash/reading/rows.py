@@ -73,6 +73,7 @@ class _Judge:
         self.identifying = profile.core & naming & always_filled
         self.merged_across = {merge.top for merge in grid.merges if merge.right > merge.left}
         sample = np.flatnonzero(data)[:200]
+        self.first_rows = slice(sample[0], sample[-1]) if sample.size else slice(0)
         place_names = [] if profile.name_column is None else grid.columns[profile.name_column].texts(sample)
         self.names_in_capitals = not place_names or any(name.isupper() for name in place_names)
         self.first_words = {name.partition(" ")[0].lower() for name in place_names if " " in name}
@@ -102,7 +103,7 @@ class _Judge:
         profile, label = self.profile, self.profile.labels[position]
         if profile.numbers[position] and (profile.is_named(position) or profile.name_column is None):
             return False
-        if profile.numbers[position] > 1 and not after_blank:
+        if not after_blank and (profile.numbers[position] > 1 or self._continues_a_block(position)):
             return False
         return after_blank or _is_sentence(label) or bool(NOTE.match(label)) or not profile.is_named(position)
 
@@ -113,6 +114,14 @@ class _Judge:
         if profile.numbers[position]:
             return profile.holds_years(position) and (profile.numbers[position] > 1 or not profile.is_named(position))
         return bool(profile.filled[position] > 1)
+
+    def _continues_a_block(self, position: int) -> bool:
+        """Where a group's name is written once, its other rows lack it, below the last such name as above it."""
+        profile = self.profile
+        if not 0 < profile.numbers[position] < profile.filled[position] or _is_sentence(profile.labels[position]):
+            return False
+        present = profile.grid.kinds[self.first_rows] != Kind.EMPTY
+        return bool((present == (profile.grid.kinds[position] != Kind.EMPTY)).all(axis=1).any())
 
     def _is_valueless(self, position: int) -> bool:
         return bool((self.profile.grid.kinds[position, self.profile.core] == Kind.TEXT).sum() == 1)

@@ -50,6 +50,8 @@ class Question:
     likelier: Reading
     example: float
     """The first cell, read as a decimal."""
+    spread_into: tuple[str, ...] = ()
+    """The columns that hold this one's values, once a long table has been made wide."""
 
     @property
     def message(self) -> Message:
@@ -90,6 +92,8 @@ class Table:
     questions: tuple[Question, ...] = ()
     sheets: tuple[str, ...] = ()
     """All that `ReadOptions.sheet` may name."""
+    whole: "Table | None" = None
+    """The table as it was read, before rows were chosen by value or spread into columns."""
 
     def take(self, rows: NDArray[np.intp]) -> Self:
         """The same table with only the rows at these positions."""

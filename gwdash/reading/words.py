@@ -23,6 +23,10 @@ PLACE_HEADER = re.compile(
     r"[\W_]*)+",
     re.IGNORECASE,
 )
+GROUP_HEADER = _words(
+    r"pulau|island|pro[vp]insi|prov|province|kabupaten|kab|kota|regency|kecamatan|kec|district|wilayah|region"
+    r"|kelompok|group|indikator|indicator"
+)
 SMALL_AREA_HEADER = _words(r"kecamatan|kec|subdistrict|distrik|desa|kelurahan|puskesmas")
 # Unlike "Kabupaten/Kecamatan", these head nothing but small areas.
 ONLY_SMALL_AREAS = re.compile(rf"(?:nama|name)?[\W_]*{SMALL_AREA_HEADER.pattern}|(?:wadm|nm)(?:kc|kec|kd|desa)$", re.I)

@@ -6,10 +6,11 @@ from typing import Literal
 
 from gwdash.analysis.report.table import ResultTable
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.cancelling import checkpoint
 from gwdash.charts.curve_plot import CurvePlot
 from gwdash.dataset import Dataset
 from gwdash.maps import Layer
-from gwdash.texts import Message, Text
+from gwdash.texts import Message, Text, Translator
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,16 @@ class Map:
     only_if_varied: bool = False
 
 
-Block = Paragraph | ResultTable | Chart | Map
+@dataclass(frozen=True)
+class Picture:
+    """A figure for paper only."""
+
+    draw: Callable[[Translator], bytes]
+    """Gives a PNG."""
+    caption: Text
+
+
+Block = Paragraph | ResultTable | Chart | Map | Picture
 
 
 @dataclass(frozen=True)
@@ -51,6 +61,7 @@ class Section:
         return Message(f"report.{self.key}")
 
     def blocks(self, analysis: Analysis) -> list[Block]:
+        checkpoint()
         return [block for block in self.build(analysis) if not isinstance(block, ResultTable) or len(block)]
 
     def tables(self, analysis: Analysis) -> list[ResultTable]:

@@ -23,6 +23,7 @@ from gwdash.charts.curve_plot import bandwidth_plot
 from gwdash.charts.term_plot import term_plot
 from gwdash.maps.predictions import places_layer
 from gwdash.sections.blocks import Block, Chart, Map, Paragraph, Section
+from gwdash.sections.outcome import outcome_blocks
 from gwdash.texts import Message
 
 
@@ -96,6 +97,7 @@ def _cautions(analysis: Analysis) -> Iterator[Block]:
 SECTIONS = (
     Section("data", _data, on_page=False),
     Section("descriptives", lambda a: [descriptive_table(*_numbers(a))], on_page=False),
+    Section("outcome", outcome_blocks, on_page=False),
     Section("collinearity", _collinearity, on_page=False),
     Section("global", _global, on_page=False),
     Section("spatial_tests", lambda a: [check_tables.spatial_tests_table(a.baseline, a.settings)], on_page=False),

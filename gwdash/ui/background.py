@@ -7,6 +7,7 @@ from concurrent.futures import CancelledError
 from typing import Generic, TypeVar
 
 from gwdash.analysis.fitting.engine import Progress
+from gwdash.cancelling import cancellable
 
 Product = TypeVar("Product")
 
@@ -15,7 +16,7 @@ _TRUSTED_SECONDS = 2.0
 
 
 class Job(Generic[Product]):
-    """Runs `work(progress)` at once. After `cancel`, each call of `progress` raises `CancelledError`.
+    """Runs `work(progress)` at once. After `cancel`, each `progress` or `checkpoint` raises `CancelledError`.
 
     Work that catches this and returns, as a multiscale fit does with its best so far, has a result like any other.
     """
@@ -25,6 +26,7 @@ class Job(Generic[Product]):
         self.share = 0.0
         self.result: Product | None = None
         self.error: Exception | None = None
+        self._has_reported = False
         self._started = time.monotonic()
         self._cancelling = threading.Event()
         self._finished = threading.Event()
@@ -37,6 +39,11 @@ class Job(Generic[Product]):
     @property
     def cancelling(self) -> bool:
         return self._cancelling.is_set()
+
+    @property
+    def is_abandoned(self) -> bool:
+        """Cancelled with nothing to show for its time, so nobody need wait for its thread to notice."""
+        return self.cancelling and not self._has_reported
 
     @property
     def seconds_left(self) -> float | None:
@@ -55,12 +62,14 @@ class Job(Generic[Product]):
     def _report(self, done: float, total: float) -> None:
         if self.cancelling:
             raise CancelledError
+        self._has_reported = True
         if total > 0:
             self.share = min(1.0, max(self.share, done / total))
 
     def _run(self, work: Callable[[Progress], Product]) -> None:
         try:
-            self.result = work(self._report)
+            with cancellable(self._cancelling):
+                self.result = work(self._report)
         except Exception as error:  # raised again on the page that asks for the result
             self.error = error
         finally:

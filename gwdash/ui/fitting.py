@@ -1,20 +1,14 @@
 """What a page needs before it can show anything. Each result here answers the visitor's present choices."""
 
-import threading
-from collections.abc import Callable
-from concurrent.futures import CancelledError
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from dataclasses import replace
 
 import streamlit as st
 
 from gwdash.analysis.fitting.engine import Progress
 from gwdash.analysis.fitting.run import analyse, fit_baseline
+from gwdash.analysis.fitting.shared import shared_fit
 from gwdash.analysis.results.analysis import Analysis, Baseline
-from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.settings import Settings
-from gwdash.analysis.spec.studies import STUDIES
 from gwdash.dataset import Dataset
 from gwdash.texts import Message, UserError
 from gwdash.ui.guard import NotYet
@@ -67,16 +61,21 @@ def require_analysis(space: Workspace) -> Analysis:
 def _fit(space: Workspace, dataset: Dataset, settings: Settings) -> Analysis:
     if viewed_project():
         raise NotYet(Message("shell.read_only"))
-    previous, example = space.last_analysis, space.example
+    previous, shared = space.last_analysis, shared_fit(space.example, dataset, settings)
+    if shared and shared.analysis:
+        if job := space.jobs.pop("analysis", None):
+            job.cancel()
+        return shared.analysis
 
     def work(progress: Progress) -> Analysis:
         def fit() -> Analysis:
             return analyse(dataset, settings, previous=previous, progress=progress)
 
-        return _once_for_all(example, dataset, settings, fit, progress) if example else fit()
+        return shared.get(fit, progress) if shared else fit()
 
     try:
-        found = run_job("analysis", (dataset.digest, settings.key("fit")), work, Message("shell.fitting_local"))
+        key = (dataset.digest, settings.key("fit"), settings.by_placebo)
+        found = run_job("analysis", key, work, Message("shell.fitting_local"))
     except UserError as error:
         st.error(space.t.markdown(error.message), icon=":material/error:")
         if error.message.key in _STABILISING_HELPS:
@@ -105,36 +104,3 @@ def _offer_previous(space: Workspace, dataset: Dataset) -> None:
             space.use_settings(last.settings)
 
         st.button(space.t("shell.previous_model"), key="previous_model", icon=":material/undo:", on_click=go_back)
-
-
-@dataclass
-class _Shared:
-    lock: threading.Lock = field(default_factory=threading.Lock)
-    analysis: Analysis | None = None
-
-
-_SHARING = threading.Lock()
-
-
-@lru_cache(maxsize=64)
-def _shared(digest: str, fit_key: object) -> _Shared:
-    return _Shared()
-
-
-def _once_for_all(
-    example: str, dataset: Dataset, settings: Settings, fit: Callable[[], Analysis], progress: Progress
-) -> Analysis:
-    """A class makes the same few fits of an example. Only a study's own, public data are shared, and no labels."""
-    study = STUDIES.get(example)
-    own_data = (study.dataset(recommended=which) for which in (False, True)) if study else ()
-    public = next((each for each in own_data if each.digest == dataset.digest), None)
-    if public is None:
-        return fit()
-    with _SHARING:
-        shared = _shared(dataset.digest, settings.key("fit"))
-    with shared.lock:
-        found = shared.analysis or fit()
-        with suppress(CancelledError):  # a fit that one visitor cut short is not for the others
-            progress(1, 1)
-            shared.analysis = shared.analysis or replace(found, dataset=public, labels=Labels())
-        return shared.analysis or found

@@ -40,10 +40,10 @@ def run_job(
             return None
         start()
         job = space.jobs[slot]
-    if not job.wait(_QUIET_SECONDS - job.age):
+    if not job.is_abandoned and not job.wait(_QUIET_SECONDS - job.age):
         _show_progress(job, slot, title, space.t)
         return None
-    if isinstance(job.error, CancelledError):
+    if job.is_abandoned or isinstance(job.error, CancelledError):
         st.info(space.t.markdown("shell.cancelled"), icon=":material/stop_circle:")
         st.button(space.t("shell.start_again"), key=f"{slot}.start", icon=":material/replay:", on_click=start)
         return None
@@ -57,7 +57,7 @@ def run_job(
 
 @st.fragment(run_every=_POLL_SECONDS)
 def _show_progress(job: Job[Any], slot: str, title: Message, t: Translator) -> None:
-    if job.wait(0):
+    if job.is_abandoned or job.wait(0):
         st.rerun()
     with st.container(border=True, horizontal=True, vertical_alignment="center", key=f"running_{slot}"):
         st.progress(job.share, f"**{t.markdown(title)}** · {t(_state(job))}")

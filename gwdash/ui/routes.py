@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from gwdash.resources import APP_ROOT
 from gwdash.texts import Message, Translator
 
 
@@ -49,7 +48,7 @@ def viewed_project() -> str | None:
 
 def offered() -> list[Route]:
     names = _READ_ONLY if viewed_project() else ROUTES
-    return [ROUTES[name] for name in names if (APP_ROOT / ROUTES[name].script).exists()]
+    return [ROUTES[name] for name in names]
 
 
 def go_to(name: str) -> None:

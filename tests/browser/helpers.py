@@ -51,7 +51,8 @@ def serving(*arguments, port=0, data=None):
     """`gwdash serve` on a free loopback port, with an empty data folder. To restart one, give its `port` and `data`."""
     with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "gwdash", "serve", "--port", str(port), "--no-browser", *map(str, arguments)]
+    command = [sys.executable, "-m", "gwdash", "serve", "--port", str(port), "--no-browser", "--no-preload"]
+    command += map(str, arguments)
     with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("wb") as log:
         environment = os.environ | {"PYTHONUTF8": "1", "GWDASH_DATA_DIR": str(data or Path(folder) / "data")}
         process = subprocess.Popen(command, cwd=ROOT, stdout=log, stderr=log, env=environment)

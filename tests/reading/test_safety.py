@@ -12,8 +12,7 @@ import pytest
 import shapely
 
 from gwdash.flags.reading import uploads_from
-from gwdash.reading import limits
-from gwdash.reading import workbook as workbook_reader
+from gwdash.reading import limits, watched
 from gwdash.texts import UserError
 from tests.reading.helpers import edited, refusal, table_of, workbook, zipped
 
@@ -144,6 +143,6 @@ def test_a_sheet_that_asks_for_too_much_memory_ends_only_its_own_process(monkeyp
     far = workbook({"a": ROWS}, lambda book: book.worksheets()[0].write("XFD1048576", "x"))
     unseen = edited(far, SHEET, b'r="XFD1048576"', b"r='XFD1048576'")
     assert refusal(unseen, "a.xlsx").key in ("reading.bad_workbook", "reading.sheet_too_spread")
-    monkeypatch.setattr(workbook_reader, "_BASE_MEMORY", 60 * limits.MEGABYTE)
+    monkeypatch.setattr(watched, "_BASE_MEMORY", 60 * limits.MEGABYTE)
     spread = workbook({"a": ROWS}, lambda book: book.worksheets()[0].write("CV100000", "x"))
     assert refusal(spread, "a.xlsx").key == "reading.sheet_too_spread"

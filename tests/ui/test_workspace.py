@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import pytest
 
+from gwdash.analysis.fitting.shared import shared_fit
 from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.rules import revised
 from gwdash.analysis.spec.settings import Settings, TermBandwidth
@@ -116,7 +117,7 @@ def test_visitors_who_arrive_together_share_one_fit_of_an_example_unless_it_was_
         return replace(fitting.analyse(study.dataset(), settings), labels=Labels("A private title"))
 
     def ask(progress):
-        return fitting._once_for_all("hdi", study.dataset(), settings, fit, progress)
+        return shared_fit("hdi", study.dataset(), settings).get(fit, progress)
 
     def cancelled(done, total):
         raise CancelledError
@@ -124,7 +125,7 @@ def test_visitors_who_arrive_together_share_one_fit_of_an_example_unless_it_was_
     assert ask(cancelled).labels.title == "A private title"
     with ThreadPoolExecutor(8) as pool:
         found = list(pool.map(lambda _: ask(lambda done, total: None), range(8)))
-    assert len(fits) == 2 and all(each is found[0] for each in found) and found[0].labels == Labels()
+    assert len(fits) == 2 and all(each is found[0] for each in found) and found[0].labels == study.labels()
 
 
 def test_a_visitors_own_data_are_never_shared_even_under_an_examples_name():

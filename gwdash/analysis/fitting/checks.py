@@ -10,12 +10,14 @@ import gwcore
 from gwcore import diagnostics
 from gwcore.diagnostics import HypothesisTest, SpatialWeights
 from gwdash.analysis.fitting import engine
+from gwdash.analysis.fitting.assumptions import residual_tests, with_assumptions
 from gwdash.analysis.fitting.engine import Progress, stage
 from gwdash.analysis.results.evidence import INVERSE_DISTANCE_ROWS, LEUNG_ROWS, Checks
 from gwdash.analysis.spec.design import Design
 from gwdash.analysis.spec.families import Traits
 from gwdash.analysis.spec.settings import Settings
 from gwdash.arrays import Floats
+from gwdash.cancelling import checkpoint
 from gwdash.dataset import Dataset
 from gwdash.texts import Message
 
@@ -27,8 +29,12 @@ _BORDER_GAP = 0.002
 
 
 def check_global(dataset: Dataset, design: Design, settings: Settings, fit: gwcore.GlobalFit) -> Checks:
+    checkpoint()
     weights, notes = _moran_weights(dataset, design, settings)
-    tests = _simultaneous_tests(fit, design) | _count_tests(design, settings, fit)
+    tests = _simultaneous_tests(fit, design, lambda done, total: checkpoint())
+    checkpoint()
+    tests |= _count_tests(design, settings, fit)
+    checkpoint()
     if np.ptp(design.y) > 0:
         rate = design.y if design.exposure is None else design.y / design.exposure
         tests["breusch_pagan"] = diagnostics.breusch_pagan(design.X, design.y)
@@ -38,13 +44,14 @@ def check_global(dataset: Dataset, design: Design, settings: Settings, fit: gwco
             tests["moran_response"] = diagnostics.morans_i(rate, weights)
     tests["moran_residuals"] = diagnostics.residual_morans_i(fit, weights)
     plain = [diagnostics.vif(X) for X in (design.X, design.X_zero) if X is not None]
-    return replace(
+    checks = replace(
         _measures(fit, design, settings.traits),
         tests=tests,
         vif=_by_term(np.concatenate(plain), design),
         model_vif=None if settings.traits.least_squares else _by_term(diagnostics.model_vif(fit), design),
         notes=notes,
     )
+    return with_assumptions(checks, design, settings, fit)
 
 
 def check_local(
@@ -79,7 +86,7 @@ def check_local(
     if settings.traits.response == "count":
         tests |= _dispersion_tests(fit, "dispersion")
     tests["moran_residuals"] = diagnostics.residual_morans_i(fit, weights)
-    return replace(checks, tests=tests, variation=variation, notes=notes)
+    return replace(checks, tests=tests | residual_tests(design, settings, fit), variation=variation, notes=notes)
 
 
 def _measures(fit: gwcore.Fit | gwcore.GlobalFit, design: Design, traits: Traits) -> Checks:

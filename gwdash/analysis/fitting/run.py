@@ -11,6 +11,8 @@ from gwdash.analysis.fitting import engine
 from gwdash.analysis.fitting.checks import check_global, check_local
 from gwdash.analysis.fitting.engine import Progress, refusals_in_words, stage
 from gwdash.analysis.fitting.multiscale import fit_multiscale, scales_of
+from gwdash.analysis.fitting.placebo import run_placebo_test
+from gwdash.analysis.fitting.prediction.refit import refit
 from gwdash.analysis.results.analysis import Analysis, Baseline
 from gwdash.analysis.results.estimates import Curve, GlobalEstimates, LocalEstimates
 from gwdash.analysis.spec.build import build_design
@@ -25,6 +27,8 @@ from gwdash.texts import Message, UserError
 _ALWAYS_SEARCHED = 1000
 _SEARCH_SHARE = 0.8
 _CHECKS_FROM = 0.92
+_PLACEBOS_FROM = 0.6
+_REFIT_SHARE = 0.2
 
 
 def fit_baseline(dataset: Dataset, settings: Settings) -> Baseline:
@@ -48,16 +52,28 @@ def analyse(
     earlier = previous if previous and previous.dataset.digest == dataset.digest else None
     if earlier and earlier.answers(dataset, settings):
         return earlier.read_with(settings)
+    if earlier and earlier.is_fit_of(dataset, settings):
+        fit = refit(earlier, stage(progress, 0, _REFIT_SHARE), executor)
+        return _tested(replace(earlier, settings=settings), fit, stage(progress, _REFIT_SHARE, 1), executor)
     same_baseline = earlier and earlier.settings.key("baseline") == settings.key("baseline")
     baseline = earlier.baseline if earlier and same_baseline else fit_baseline(dataset, settings)
     check_structure(baseline.design, settings)
+    fitting = stage(progress, 0, _PLACEBOS_FROM) if settings.by_placebo else progress
     with refusals_in_words(baseline.design, settings):
         if settings.multiscale:
-            analysis = _multiscale(dataset, settings, baseline, progress, executor)
+            analysis, fit = _multiscale(dataset, settings, baseline, fitting, executor)
         else:
             curve = earlier.curve if earlier and earlier.settings.key("search") == settings.key("search") else None
-            analysis = _one_bandwidth(dataset, settings, baseline, curve, progress, executor)
+            analysis, fit = _one_bandwidth(dataset, settings, baseline, curve, fitting, executor)
+    if settings.by_placebo:
+        # A multiscale search that was cut short is still finished, so it must not be cancelled again here.
+        cut_short = analysis.scales and analysis.scales.cancelled
+        analysis = _tested(analysis, fit, None if cut_short else stage(progress, _PLACEBOS_FROM, 1), executor)
     return replace(analysis, labels=previous.labels, example=previous.example) if previous else analysis
+
+
+def _tested(analysis: Analysis, fit: gwcore.Fit, progress: Progress | None, executor: Executor | None) -> Analysis:
+    return replace(analysis, placebo=run_placebo_test(analysis.dataset, analysis.design, fit, progress, executor))
 
 
 def _one_bandwidth(
@@ -67,7 +83,7 @@ def _one_bandwidth(
     curve: Curve | None,
     progress: Progress | None,
     executor: Executor | None,
-) -> Analysis:
+) -> tuple[Analysis, gwcore.Fit]:
     design = baseline.design
     curve = curve or _curve(design, settings, stage(progress, 0, _SEARCH_SHARE), executor)
     bandwidth = _bandwidth(design, settings, curve)
@@ -75,17 +91,17 @@ def _one_bandwidth(
     fit = engine.fit_local(design, settings, bandwidth, fitting, executor)
     checks = check_local(dataset, design, settings, fit, stage(progress, _CHECKS_FROM, 1), executor)
     local = LocalEstimates.of(fit, bandwidth=float(fit.bandwidth))
-    return Analysis(dataset, settings, baseline, curve, local, checks=checks)
+    return Analysis(dataset, settings, baseline, curve, local, checks=checks), fit
 
 
 def _multiscale(
     dataset: Dataset, settings: Settings, baseline: Baseline, progress: Progress | None, executor: Executor | None
-) -> Analysis:
+) -> tuple[Analysis, gwcore.Fit]:
     design = baseline.design
     fit = fit_multiscale(design, settings, progress, executor)
     local = LocalEstimates.of(fit, bandwidth=float(fit.bandwidth), radius=np.full(len(design), np.nan))
     checks = check_local(dataset, design, settings, fit, executor=executor)
-    return Analysis(dataset, settings, baseline, None, local, checks=checks, scales=scales_of(fit, settings))
+    return Analysis(dataset, settings, baseline, None, local, checks=checks, scales=scales_of(fit, settings)), fit
 
 
 def _curve(design: Design, settings: Settings, progress: Progress | None, executor: Executor | None) -> Curve | None:

@@ -33,4 +33,7 @@ def _notes(analysis: Analysis, found: Bootstrap) -> list[Message]:
         "tests_ordinary": settings.ordinary() != settings,
     }
     values = {"seed": found.seed, "draws": len(overall.draws), "count": overall.redrawn, "alpha": settings.alpha}
-    return [Message(f"inference.{name}", **values) for name, shown in applies.items() if shown]
+    notes = [Message(f"inference.{name}", **values) for name, shown in applies.items() if shown]
+    if found.terms and analysis.baseline.checks.is_clustered(settings.alpha):
+        notes.append(Message("checks.clustered"))
+    return notes

@@ -51,6 +51,18 @@ def local_tests_table(analysis: Analysis) -> ResultTable:
     return tests_table(Message("test.local_title"), [*_stated(checks), *variation], settings, notes)
 
 
+def slope_table(analysis: Analysis) -> ResultTable:
+    found, title = analysis.baseline.checks.slopes, Message("checks.slopes_title")
+    if found is None:
+        return tests_table(title, [], analysis.settings)
+    slopes = analysis.design.slopes()
+    by_term = [Stated("slope", found.terms[term], analysis.term_label(term)) for term in slopes if len(slopes) > 1]
+    if not found.overall.defined:
+        return tests_table(title, [], analysis.settings, [Message("checks.slopes_untested")])
+    notes = [Message("checks.slopes_note")] + [Message("checks.count_part_only")] * (len(analysis.design.parts) > 1)
+    return tests_table(title, [Stated("slopes", found.overall), *by_term], analysis.settings, notes)
+
+
 def _stated(checks: Checks) -> list[Stated]:
     return [Stated(name, test) for name, test in checks.tests.items()]
 

@@ -37,6 +37,8 @@ def describe(analysis: Analysis) -> Message:
 
 
 def significance_rule(settings: Settings) -> Message:
+    if settings.by_placebo:
+        return Message("placebo.rule", alpha=settings.alpha)
     if settings.correction == "none":
         return Message("model.significance_uncorrected", alpha=settings.alpha)
     correction = choice_name("correction", settings.correction)

@@ -35,6 +35,12 @@ WORDINGS = {
     "breusch_pagan": Wording("BP", "variance", "no_places"),
     "breusch_pagan_classical": Wording("BP", "variance", "no_places"),
     "glejser": Wording("F", "variance", "no_places"),
+    "uneven_spread": Wording("BP", "variance"),
+    "shapiro_wilk": Wording("W", "normality"),
+    "lilliefors": Wording("D", "normality"),
+    "anderson_darling": Wording("A²", "normality"),
+    "slopes": Wording("S", "slopes"),
+    "slope": Wording("S", "variation"),
     "moran_response": Wording("z", "moran"),
     "moran_residuals": Wording("z", "residuals"),
     "leung_f1": Wording("F", "locality", "leung"),
@@ -44,7 +50,7 @@ WORDINGS = {
     "bootstrap": Wording("ΔAICc", "constancy"),
     "bootstrap_term": Wording("V", "variation"),
 }
-_WARNING_KEYS = ("test.warned", "inference.overdispersed", "inference.too_few_draws")
+_WARNING_KEYS = ("test.warned", "inference.overdispersed", "inference.too_few_draws", "checks.clustered")
 
 
 @dataclass(frozen=True)
@@ -95,6 +101,7 @@ def tests_table(
     missing = [one.title for one in wanted if not one.test.defined]
     undefined = [Message("test.undefined", names=missing)] if missing else []
     level = [Message("test.level_note", alpha=alpha)] if rows else []
+    level += [Message("checks.normality_note")] if any(wording.topic == "normality" for wording in wordings) else []
     return ResultTable(title, columns, (*_warnings(pairs), *level, *notes, *undefined))
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 import gwcore
 from gwdash.analysis.fitting.prediction.scenario import scenario_interval
-from gwdash.analysis.report.briefing import amount_in, unit_of_difference
+from gwdash.analysis.report.amounts import amount_in, unit_of_difference
 from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.effects import interval, mean_of
@@ -109,6 +109,10 @@ def scenario_title(analysis: Analysis, scenario: Scenario) -> Message:
 def scenario_significant(analysis: Analysis, scenario: Scenario) -> NDArray[np.bool_]:
     """Corrected as the most local of the changed predictors is."""
     terms = analysis.design.terms_of([change.variable for change in scenario.changes])
+    if analysis.graded_by:
+        # Several clear changes may still cancel out.
+        together = len(scenario.changes) == 1 or scenario.p_values < analysis.settings.alpha
+        return analysis.significant[:, terms].any(axis=1) & together & np.isfinite(scenario.p_values)
     parameters, settings = analysis.local.term_parameters[terms].max(keepdims=True), analysis.settings
     return gwcore.significant(scenario.p_values[:, None], settings.alpha, settings.correction, parameters)[:, 0]
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import gwcore
+from gwdash.analysis.results.effects import interval
 from gwdash.analysis.results.estimates import Curve, GlobalEstimates, LocalEstimates
 from gwdash.analysis.results.evidence import Bootstrap, Checks, ComparisonRow, Selection
 from gwdash.analysis.results.groups import Group, find_groups
@@ -19,6 +20,7 @@ from gwdash.analysis.results.scales import Scales, SuggestionStep
 from gwdash.analysis.spec.design import Design, Part
 from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.settings import Settings
+from gwdash.arrays import Floats
 from gwdash.dataset import Dataset
 from gwdash.texts import Message, Text
 
@@ -55,6 +57,8 @@ class Analysis:
     scenario: Scenario | None = None
     new_places: NewPlaces | None = None
     held_out: HeldOut | None = None
+    placebo: gwcore.PlaceboTest | None = None
+    """Run when the settings first ask for it, and kept when they turn to another correction."""
 
     @property
     def design(self) -> Design:
@@ -68,9 +72,49 @@ class Analysis:
     def title(self) -> Text:
         return self.labels.title or Message("model.untitled", response=self.labels.variable(self.settings.response))
 
+    @property
+    def graded_by(self) -> gwcore.PlaceboTest | None:
+        """The placebo test, if the results are read by it and not by the classical tests."""
+        if not self.holds_test_for(self.settings):
+            raise ValueError("These settings need the placebo test, which has not been run")
+        return self.placebo if self.settings.by_placebo else None
+
+    @cached_property
+    def grades(self) -> NDArray[np.str_]:
+        """(places, terms): "clear", "suggestive" or "none". The classical tests know no "suggestive"."""
+        if placebo := self.graded_by:
+            return placebo.grades(self.settings.alpha)
+        return np.where(self.significant, "clear", "none")
+
+    @cached_property
+    def intervals(self) -> tuple[Floats, Floats]:
+        """The lower and upper ends, (places, terms), for the effect in and around each place.
+
+        The placebo test's leave out zero just where there is a grade, and are NaN for intercepts. Otherwise Wald's.
+        """
+        if placebo := self.graded_by:
+            return placebo.interval(self.settings.alpha)
+        return interval(self.local.coef, self.local.se, self.settings.alpha, self.local.residual_df)
+
+    def overall_p(self, term: int) -> float:
+        """The placebo test of whether the term's predictor matters at all. NaN under the classical tests."""
+        return float(placebo.p_overall[term]) if (placebo := self.graded_by) else np.nan
+
+    def matters(self, term: int) -> bool | None:
+        """The overall answer for the term's predictor, without which no place is clear. None if there is none."""
+        p_value = self.overall_p(term)
+        return None if np.isnan(p_value) or not self.reaches_alpha else p_value <= self.settings.alpha
+
+    @property
+    def reaches_alpha(self) -> bool:
+        """False if there are too few places or placebos for any result to be graded at this alpha."""
+        return not (placebo := self.graded_by) or placebo.least_p <= self.settings.alpha
+
     @cached_property
     def significant(self) -> NDArray[np.bool_]:
-        """(places, terms), at the settings' alpha and correction."""
+        """(places, terms), at the settings' alpha and correction. Under the placebo test, the clear ones."""
+        if placebo := self.graded_by:
+            return placebo.p_map <= self.settings.alpha
         return gwcore.significant(
             self.local.p_values,
             alpha=self.settings.alpha,
@@ -96,12 +140,19 @@ class Analysis:
         spread[self.design.rows] = values
         return spread
 
-    def answers(self, dataset: Dataset, settings: Settings) -> bool:
+    def is_fit_of(self, dataset: Dataset, settings: Settings) -> bool:
         """Whether this is the fit of these data and settings, whatever their alpha and correction."""
         return self.dataset.digest == dataset.digest and self.settings.key("fit") == settings.key("fit")
 
+    def holds_test_for(self, settings: Settings) -> bool:
+        return self.placebo is not None or not settings.by_placebo
+
+    def answers(self, dataset: Dataset, settings: Settings) -> bool:
+        """Whether `read_with` these settings is all that it takes."""
+        return self.is_fit_of(dataset, settings) and self.holds_test_for(settings)
+
     def read_with(self, settings: Settings) -> "Analysis":
         """The same fit at another alpha or correction."""
-        if settings.key("fit") != self.settings.key("fit"):
+        if not self.answers(self.dataset, settings):
             raise ValueError("These settings need another fit")
         return self if settings == self.settings else replace(self, settings=settings)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from gwcore.diagnostics import Classification, HypothesisTest
+from gwcore.diagnostics import Classification, HypothesisTest, SlopeTests
 from gwdash.analysis.spec.settings import Settings
 from gwdash.arrays import Floats
 from gwdash.texts import Message
@@ -13,6 +13,17 @@ CONDITION_LIMIT = 30
 # Beyond these rows the engine refuses, as the work grows with their square.
 LEUNG_ROWS, INVERSE_DISTANCE_ROWS = 2000, 6000
 SELECTION_METHODS, SELECTION_RULES = ("stepwise", "forward", "backward"), ("aicc", "leung")
+
+
+@dataclass(frozen=True)
+class Driver:
+    """A row whose removal would move a global slope by more than its standard error."""
+
+    position: int
+    """Among the design's rows."""
+    term: int
+    shift: float
+    """DFBETAS."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,11 +43,19 @@ class Checks:
     classification: Classification | None = None
     notes: tuple[Message, ...] = ()
     """On how Moran's I was weighted, and on what was too large to compute."""
+    slopes: SlopeTests | None = None
+    drivers: tuple[Driver, ...] = ()
+    """The strongest first. These two are of the global fit only."""
 
     def get(self, name: str) -> HypothesisTest | None:
         """A test, if it applies and has a p-value."""
         test = self.tests.get(name)
         return test if test and test.defined else None
+
+    def is_clustered(self, alpha: float) -> bool:
+        """Whether neighbours' residuals are alike, by Moran's I."""
+        moran = self.get("moran_residuals")
+        return moran is not None and moran.statistic > 0 and moran.rejects(alpha)
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,17 +15,20 @@ from gwdash.texts import Message
 Kernel = Literal["bisquare", "gaussian", "tricube", "exponential", "boxcar"]
 BandwidthType = Literal["neighbours", "distance", "fraction", "per-location"]
 Criterion = Literal["aicc", "aic", "bic", "cv"]
-Correction = Literal["da-silva", "none", "benjamini-hochberg", "bonferroni"]
+Correction = Literal["placebo", "da-silva", "none", "benjamini-hochberg", "bonferroni"]
 Metric = Literal["great-circle", "euclidean"]
 StandardErrors = Literal["sandwich", "information"]
 Dispersion = Literal["local", "shared"]
 MoranWeights = Literal["inverse-distance", "neighbours", "contiguity"]
 Preset = Literal["recommended", "textbook"]
 
+CLASSICAL_CORRECTIONS: tuple[Correction, ...] = tuple(name for name in get_args(Correction) if name != "placebo")
+"""Those that rest on each place's t or z test."""
+
 PRESETS: dict[Preset, dict[str, Any]] = {
     "recommended": {
         "standard_errors": "sandwich",
-        "correction": "da-silva",
+        "correction": "placebo",
         "alpha": 0.05,
         "distance": "great-circle",
         "classical_tests": False,
@@ -111,7 +114,7 @@ class Settings:
     standard_errors: StandardErrors = setting("sandwich", "errors", listed=True, advanced=True)
     moran_weights: MoranWeights = setting("inverse-distance", "checks")
     alpha: float = setting(0.05, "reading", listed=True)
-    correction: Correction = setting("da-silva", "reading", listed=True)
+    correction: Correction = setting("placebo", "reading", listed=True)
     classical_tests: bool = setting(False, "reading", advanced=True)
     """Also show the textbook tests that are known to mislead."""
 
@@ -137,6 +140,10 @@ class Settings:
     def key(self, result: Literal["baseline", "search", "fit"]) -> tuple[Any, ...]:
         """Equal for two settings that give the same result."""
         return tuple(self.at_stages(*_STAGES_BEHIND[result]).values())
+
+    @property
+    def by_placebo(self) -> bool:
+        return self.correction == "placebo"
 
     @property
     def preset(self) -> Preset | None:

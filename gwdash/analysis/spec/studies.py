@@ -1,6 +1,7 @@
 """The four example studies: the analysis each published, what is doubtful about it, and what to do instead."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import pandas as pd
 
@@ -25,7 +26,7 @@ class Study:
     def source(self) -> Message:
         return Message(f"study.{self.key}_source")
 
-    @property
+    @cached_property
     def doubts(self) -> list[Message]:
         return [Message(key) for key in catalogue() if key.startswith(f"study.{self.key}_doubt_")]
 

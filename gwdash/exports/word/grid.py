@@ -14,6 +14,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 
 from gwdash.analysis.report.table import Column
+from gwdash.cancelling import checkpoint
 from gwdash.exports.cells import printable
 from gwdash.exports.word.styles import TABLE_POINTS, TABLE_STYLE, TEXT_WIDTH
 from gwdash.texts import Translator
@@ -104,6 +105,7 @@ def table_element(columns: list[WrittenColumn], *, has_notes: bool) -> Any:
     is_small = len(rows) <= _KEPT_ON_ONE_PAGE and sum(len(cell) for cells in rows for cell in cells) < 3 * _LONG_CELL
 
     def row(cells: Any, *, with_next: bool, is_header: bool = False) -> str:
+        checkpoint()
         whole = "<w:cantSplit/>" if max(map(len, cells)) < _LONG_CELL else ""
         written = (
             _cell(text, width, column.is_numeric, with_next, is_header)

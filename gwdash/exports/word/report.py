@@ -12,7 +12,7 @@ from gwdash.charts.printing import curve_image
 from gwdash.exports.repeat import repeat_command, repeat_python
 from gwdash.exports.word.writer import ReportWriter
 from gwdash.maps.printing import map_image
-from gwdash.sections.blocks import Block, Chart, Map, Paragraph, Section
+from gwdash.sections.blocks import Block, Chart, Map, Paragraph, Picture, Section
 from gwdash.sections.contents import SECTIONS
 from gwdash.texts import Message, Translator
 
@@ -58,6 +58,8 @@ def _write(report: ReportWriter, block: Block) -> None:
             report.table(block)
         case Chart(plot, caption):
             report.figure(curve_image(plot, t), caption)
+        case Picture(draw, caption):
+            report.figure(draw(t), caption)
         case Map(dataset, build, only_if_varied):
             if np.ptp((layer := build()).entry_of) or not only_if_varied:
                 report.figure(map_image(dataset, layer, t, dpi=_MAP_DPI, title=False), t.sentence(layer.title))

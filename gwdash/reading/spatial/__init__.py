@@ -1,5 +1,5 @@
-"""Shapefiles, dBase tables, GeoJSON and GeoPackage.
+"""Shapefiles, dBase tables, GeoJSON, TopoJSON, KML and GeoPackage.
 
 GDAL chooses its driver by content, and some drivers open whatever file or address the content names. So it is given
-only shapefile parts, checked and renamed; GeoJSON is read with `json` and GeoPackage with `sqlite3`, in memory.
+only shapefile parts, checked and renamed; the rest are read in memory, with `json`, `expat` and `sqlite3`.
 """

@@ -12,14 +12,16 @@ from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
 from gwdash.arrays import Shapes
+from gwdash.reading.attributes import records_table
 from gwdash.reading.encoding import Encoding
 from gwdash.reading.limits import MAX_ROWS, check_shape
 from gwdash.reading.options import ReadOptions
-from gwdash.reading.spatial.layer import attribute_table, crs_from_code, with_shapes
+from gwdash.reading.spatial.layer import crs_from_code, with_shapes
 from gwdash.reading.table import Table, Understood
 from gwdash.texts import Message, UserError
 
 _WGS84 = 4326
+BAD_SHAPE = (ShapelyError, ValueError, TypeError, LookupError, OverflowError)
 
 
 def read_geojson(content: bytes, encoding: Encoding, options: ReadOptions) -> Table:
@@ -30,16 +32,13 @@ def read_geojson(content: bytes, encoding: Encoding, options: ReadOptions) -> Ta
     except json.JSONDecodeError as error:
         raise UserError(Message("reading.bad_json", row=error.lineno, position=error.colno)) from error
     features = _features(document)
-    properties = [_properties(feature) for feature in features]
-    names = list(dict.fromkeys(name for row in properties for name in row))
-    columns = ([row.get(name) for row in properties] for name in names)
     understood = Understood("GeoJSON", encoding=encoding.name)
-    table = attribute_table(names, columns, len(features), understood, options).noting(*encoding.notices)
+    table = records_table(list(map(properties_of, features)), understood, options).noting(*encoding.notices)
     shapes = np.empty(len(features), dtype=object)
     shapes[:] = [
         found if isinstance(found := feature.get("geometry"), shapely.Geometry) else None for feature in features
     ]
-    return with_shapes(table, shapes, _crs(document, shapes))
+    return with_shapes(table, shapes, crs_of(document, shapes))
 
 
 def _as_shape(member: dict[str, Any]) -> Any:
@@ -51,9 +50,17 @@ def _as_shape(member: dict[str, Any]) -> Any:
         or "coordinates" not in member
     ):
         return member
-    with suppress(ShapelyError, ValueError, TypeError, LookupError, OverflowError), np.errstate(invalid="ignore"):
+    with suppress(*BAD_SHAPE), np.errstate(invalid="ignore"):
         return shape(member)
+    with suppress(*BAD_SHAPE), np.errstate(invalid="ignore"):
+        return shape(member | {"coordinates": _flattened(member["coordinates"])})
     return shapely.GeometryCollection()
+
+
+def _flattened(coordinates: list[Any]) -> list[Any]:
+    """ArcGIS writes a height and a measure, which may be null, after each position."""
+    is_position = coordinates and not isinstance(coordinates[0], list)
+    return coordinates[:2] if is_position else [_flattened(part) for part in coordinates]
 
 
 def _features(document: Any) -> list[dict[str, Any]]:
@@ -68,13 +75,13 @@ def _features(document: Any) -> list[dict[str, Any]]:
     return document
 
 
-def _properties(feature: dict[str, Any]) -> dict[str, Any]:
+def properties_of(feature: dict[str, Any]) -> dict[str, Any]:
     """A feature's own id is often the only code it has."""
     properties = feature["properties"] if isinstance(feature.get("properties"), dict) else {}
     return properties | {"id": feature["id"]} if "id" in feature and "id" not in properties else properties
 
 
-def _crs(document: Any, shapes: Shapes) -> CRS | None:
+def crs_of(document: Any, shapes: Shapes) -> CRS | None:
     """Only a code is taken from the old `crs` member, never a link. With none, degrees if the numbers can be."""
     named = str(document.get("crs")) if isinstance(document, dict) else ""
     code = re.search(r"EPSG(?::[\d.]*:|:|/0/)(\d{4,6})", named, re.IGNORECASE)

@@ -9,9 +9,11 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
+from gwdash.reading.attributes import attribute_table
 from gwdash.reading.limits import MAX_UNPACKED_BYTES, check_shape
 from gwdash.reading.options import ReadOptions
-from gwdash.reading.spatial.layer import attribute_table, crs_from_code, crs_from_wkt, with_shapes
+from gwdash.reading.spatial.curves import straightened
+from gwdash.reading.spatial.layer import crs_from_code, crs_from_wkt, with_shapes
 from gwdash.reading.table import Table, Understood
 from gwdash.texts import Message, UserError
 
@@ -115,4 +117,4 @@ def _well_known_binary(blob: Any) -> bytes | None:
     if not isinstance(blob, bytes) or len(blob) < 8 or not blob.startswith(b"GP"):
         return None
     envelope = _ENVELOPE_BYTES.get(blob[3] >> 1 & 7)
-    return None if envelope is None else blob[8 + envelope :]
+    return None if envelope is None else straightened(blob[8 + envelope :])

@@ -1,50 +1,22 @@
 """From a layer's attributes and shapes to a table."""
 
 import re
-from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import geopandas as gpd
 import numpy as np
-import pyarrow as pa
 import shapely
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from gwdash.arrays import Shapes
-from gwdash.reading.cells import STORED_MARK, examine
-from gwdash.reading.columns import make_table, unique_names
-from gwdash.reading.layout import set_aside_notices
-from gwdash.reading.limits import check_shape
-from gwdash.reading.options import ReadOptions
-from gwdash.reading.table import SetAside, Table, Understood
-from gwdash.texts import Message, Notice, UserError
+from gwdash.reading.table import Table
+from gwdash.texts import Message, Notice
 
 _POLYGONS = [shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON]
 # A definition may name a grid file or an address, which PROJ would open when it first transforms.
 _NAMES_A_RESOURCE = re.compile(r"PARAMETERFILE|GEOIDMODEL|grids|\+?(?:init|file|model)\s*=|PROJ-based", re.IGNORECASE)
 _LONGEST_DEFINITION = 20_000
-
-
-def attribute_table(
-    names: Sequence[str], columns: Iterable[Sequence[Any]], count: int, understood: Understood, options: ReadOptions
-) -> Table:
-    """Rows are numbered from 1, and every one is data unless the user drops it."""
-    check_shape(count, len(names))
-    numbers = np.arange(1, count + 1, dtype=np.int64)
-    dropped = np.isin(numbers, options.drop_rows)
-    if dropped.all():
-        raise UserError(Message("reading.no_rows"))
-    headers = unique_names([" ".join(name.split()) or f"V{index}" for index, name in enumerate(names, 1)])
-    rows = np.flatnonzero(~dropped)
-    cells = {
-        header: examine(pa.array([_text(value) for value in values], pa.string())).take(rows)
-        for header, values in zip(headers, columns, strict=True)
-    }
-    set_aside = tuple(SetAside(int(number), "dropped", "") for number in numbers[dropped])
-    table = make_table(cells, numbers[rows], understood, options)
-    return replace(table, set_aside=set_aside).noting(*set_aside_notices(set_aside))
 
 
 def with_shapes(table: Table, shapes: Shapes, crs: CRS | None) -> Table:
@@ -85,17 +57,6 @@ def crs_from_wkt(definition: str) -> CRS | None:
         return None
     code = crs.to_epsg(min_confidence=90)
     return crs_from_code(code) if code else crs
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, str):
-        # JSON can hold half of a surrogate pair, which is no text.
-        return value if value.isascii() else value.encode("utf-8", "replace").decode()
-    if value is None or isinstance(value, bytes) or value != value:
-        return ""
-    if isinstance(value, bool):
-        return str(value).upper()
-    return STORED_MARK + repr(value).removesuffix(".0") if isinstance(value, int | float) else _text(str(value))
 
 
 def _main_parts(collection: shapely.Geometry) -> shapely.Geometry:

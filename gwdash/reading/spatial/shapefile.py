@@ -14,11 +14,12 @@ import numpy as np
 import pyogrio.raw
 import shapely
 
+from gwdash.reading.attributes import attribute_table
 from gwdash.reading.encoding import Encoding, find_encoding
 from gwdash.reading.limits import check_shape
 from gwdash.reading.options import ReadOptions
 from gwdash.reading.signatures import SHAPEFILE_MAGIC, is_dbase
-from gwdash.reading.spatial.layer import attribute_table, crs_from_wkt, with_shapes
+from gwdash.reading.spatial.layer import crs_from_wkt, with_shapes
 from gwdash.reading.table import Table, Understood
 from gwdash.texts import Message, Notice, UserError
 

@@ -5,6 +5,7 @@ import streamlit as st
 
 from gwdash import charts, maps
 from gwdash.analysis.report.describe import bandwidth_of, bandwidth_words
+from gwdash.analysis.report.verdict.variation import better_rivals
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.settings import choice_name
 from gwdash.texts import Message, Notice
@@ -56,6 +57,9 @@ def _finding(analysis: Analysis) -> Notice:
     if not local.complete:
         return Notice("warning", Message("bandwidth.incomplete", count=int((~local.has_fit).sum()), **values))
     if global_wins(analysis):
+        if settings.allow_global and (rivals := better_rivals(analysis)):
+            gain = local.aicc - rivals[0].aicc
+            return Notice("info", Message("bandwidth.global_beaten", count=len(rivals), gain=gain))
         if settings.allow_global:
             return Notice("info", Message("bandwidth.global_best", **values))
         return Notice("warning", Message("bandwidth.local_all_the_same", **values))

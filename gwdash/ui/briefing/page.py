@@ -1,30 +1,33 @@
-"""One district's results in plain words, beside the map of one factor."""
+"""The outcome's map beside the three things to know, and the card of the place that the reader picks."""
 
-import html
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
 from gwdash import maps
-from gwdash.analysis.report.briefing import (
-    Factor,
-    PlaceBriefing,
-    brief_place,
-    factor_label,
-    factor_overview,
-    plain_cautions,
-)
+from gwdash.analysis.report.briefing import Briefing
+from gwdash.analysis.report.outcome import Outcome
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.texts import Message, Translator, escape_markdown
+from gwdash.exports.briefing_parts import FOLDER, Parts
+from gwdash.maps.briefing import briefing_layers
+from gwdash.texts import Message, escape_markdown
 from gwdash.ui import controls
 from gwdash.ui.briefing.labels import label_editor
+from gwdash.ui.export.download import download_button, show_failures
 from gwdash.ui.fitting import require_analysis
 from gwdash.ui.map_view import show_map
 from gwdash.ui.place_picker import place_picker
 from gwdash.ui.routes import viewed_project
-from gwdash.ui.widgets import page_header, section
+from gwdash.ui.widgets import page_header
 from gwdash.ui.workspace import Workspace
 
-_SIGNS = {"more": "▲", "less": "▼", "unclear": "○"}
+_MAP_WIDTH, _MAP_FRAME = 600, 220
+_LOWEST_MAP, _TALLEST_MAP = 440, 570
+
+
+@dataclass
+class _Kept:
+    briefing: Briefing | None = None
 
 
 def render(space: Workspace) -> None:
@@ -34,67 +37,63 @@ def render(space: Workspace) -> None:
         with heading:
             page_header("briefing", t)
     analysis = require_analysis(space)
-    with heading.container(horizontal=True, vertical_alignment="top"):
+    briefing = _briefing(space, analysis)
+    parts = Parts(briefing, t)
+    st.html(FOLDER / "parts.css")
+    with heading.container(horizontal=True, vertical_alignment="top", gap="xsmall", key="briefing_heading"):
         with st.container(gap="xxsmall"):
             st.title(escape_markdown(t.sentence(analysis.title)), anchor=False)
-            st.caption(t("plain.association"))
+            st.caption(escape_markdown(parts.lead))
         if not viewed_project():
             with st.popover(t("briefing.edit"), icon=":material/edit:", key="labels"), st.container(width=620):
                 label_editor(space, analysis.settings)
-    words, picture = st.columns(2, gap="medium")
+        download_button(space, analysis, "html")
+    if notices := parts.notices():
+        st.html(notices)
+    picture, words = st.container(key="briefing_top").columns([7, 5], gap="medium")
     with words:
-        row = place_picker(space, key="briefing_place", label=Message("briefing.district"), optional=True)
-        if row is None:
-            _overview(analysis, t)
-        else:
-            st.html(_place_html(brief_place(analysis, row), t))
-    with picture:
-        _factor_map(space, analysis, row)
-        _cautions(analysis, t)
+        place = _pick(space, briefing.outcome)
+        if place is not None:
+            st.html(parts.card(place))
+            st.caption(t("briefing.download_help"))
+        st.html(parts.three_things())
+    with picture, st.container(gap="xsmall"):
+        _map(space, briefing, place)
+    for column, part in zip(st.columns(2, gap="medium"), (parts.factors(), parts.places()), strict=True):
+        column.html(part)
+    st.html(parts.about())
+    show_failures(space)
 
 
-def _factors(analysis: Analysis) -> list[int]:
-    return [term for part in analysis.design.parts for term in analysis.design.slopes(part)]
+def _briefing(space: Workspace, analysis: Analysis) -> Briefing:
+    kept = space.draft(_Kept)
+    if kept.briefing is None or kept.briefing.analysis is not analysis:
+        kept.briefing = Briefing(analysis)
+    return kept.briefing
 
 
-def _factor_map(space: Workspace, analysis: Analysis, row: int | None) -> None:
-    t = space.t
-    names = {term: t.sentence(factor_label(analysis, term)) for term in _factors(analysis)}
-    clearest = max(names, key=lambda term: analysis.significant[:, term].sum())
-    layer = maps.factor_layer(
-        analysis, controls.select(Message("briefing.factor"), names, key="factor", value=clearest)
+def _pick(space: Workspace, outcome: Outcome) -> int | None:
+    """Among places, not rows: the visitor's row may be any period's."""
+    chosen = outcome.place_of(space.place)
+    row = None if chosen is None else int(outcome.rows[chosen])
+    label = Message("handout.pick")
+    place_picker(space, key="briefing_place", rows=outcome.rows, label=label, default=row, optional=True)
+    return chosen
+
+
+def _map(space: Workspace, briefing: Briefing, place: int | None) -> None:
+    t, outcome, layers, shown = space.t, briefing.outcome, briefing_layers(briefing), 0
+    if len(layers) > 1:
+        names = {number: t.sentence(name) for number, (name, _) in enumerate(layers)}
+        shown = controls.segments(Message("handout.map_of"), names, key="briefing_layer", label_visibility="collapsed")
+    layer = replace(layers[shown][1], title=t.sentence(layers[shown][1].title))
+    height = _MAP_WIDTH / maps.display_geometry(outcome.places).aspect + _MAP_FRAME
+    show_map(
+        outcome.places,
+        layer,
+        t,
+        key="briefing_map",
+        selected=place,
+        height=int(min(max(height, _LOWEST_MAP), _TALLEST_MAP)),
+        on_click=lambda clicked: space.choose_place(int(outcome.rows[clicked])),
     )
-    show_map(analysis.dataset, layer, t, key="briefing_map", selected=row, height=430, on_click=space.choose_place)
-
-
-def _overview(analysis: Analysis, t: Translator) -> None:
-    section(Message("briefing.overall"), t, Message("briefing.overall_help"))
-    lines = (t.sentence(factor_overview(analysis, term)) for term in _factors(analysis))
-    st.html("".join(f'<div class="gw-factor">{html.escape(line)}</div>' for line in lines))
-
-
-def _cautions(analysis: Analysis, t: Translator) -> None:
-    # The first, that association is not cause, stands under the title.
-    if cautions := plain_cautions(analysis)[1:]:
-        lines = "\n".join(f"- {escape_markdown(t.sentence(caution.message))}" for caution in cautions)
-        st.warning(lines, title=t("briefing.cautions"), icon=":material/warning:")
-
-
-def _place_html(briefing: PlaceBriefing, t: Translator) -> str:
-    parts = [_paragraph(briefing.headline, t, "gw-headline")]
-    parts += [_paragraph(briefing.outcome, t, "gw-aside")] if briefing.outcome else []
-    parts += [_paragraph(briefing.caution, t, "gw-caution")] if briefing.caution else []
-    return f'<div class="gw-briefing">{"".join(parts)}{"".join(_factor_html(f, t) for f in briefing.factors)}</div>'
-
-
-def _factor_html(factor: Factor, t: Translator) -> str:
-    name = f'<span aria-hidden="true">{_SIGNS[factor.direction]}</span> {html.escape(t.sentence(factor.label))}'
-    comparisons = html.escape(" ".join(t.sentence(comparison) for comparison in factor.comparisons))
-    return (
-        f'<div class="gw-factor gw-{factor.direction}"><strong>{name}</strong>'
-        f'{_paragraph(factor.sentence, t, "")}<p class="gw-aside">{comparisons}</p></div>'
-    )
-
-
-def _paragraph(message: Message, t: Translator, style: str) -> str:
-    return f'<p class="{style}">{html.escape(t.sentence(message))}</p>'

@@ -10,6 +10,7 @@ import streamlit as st
 from gwdash.reading import Question, ReadOptions, Table
 from gwdash.reading.options import SEPARATORS, format_rows, parse_header_rows, parse_rows
 from gwdash.texts import Translator, UserError
+from gwdash.ui.data.arranging import arranging_panel, offered_reshaping
 
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1256", "cp850", "gb18030", "cp932", "cp949")
 _SEPARATOR_NAMES = {character: name for name, character in SEPARATORS.items()}
@@ -32,6 +33,8 @@ def understood_panel(table: Table | None, options: ReadOptions, t: Translator, k
         answered = _warnings(table, _questions(table, options, t, key), t, key)
         if answered != options:
             return answered
+    if (arranged := arranging_panel(table, options, t, key)) != options:
+        return arranged
     with st.expander(t("understood.title"), expanded=table is None, icon=":material/rule:"):
         if table is not None:
             _remarks(table, t)
@@ -65,6 +68,7 @@ def _summary(table: Table, t: Translator) -> str:
         parts.append(understood.encoding)
     if table.set_aside:
         parts.append(t("understood.rows_set_aside", count=len(table.set_aside)))
+    parts += [t.markdown(notice.message) for notice in table.notices if notice.message.key == "arrange.kept"]
     return " · ".join(parts)
 
 
@@ -102,6 +106,7 @@ def _warnings(table: Table, options: ReadOptions, t: Translator, key: str) -> Re
     warnings = [notice.message for notice in table.notices if notice.level == "warning"]
     for index, message in enumerate(warnings[:_MOST_ASKED]):
         st.warning(t.markdown(message), icon=":material/warning:")
+        options = offered_reshaping(message, options, t, f"{key}-{index}")
         if message.key == "reading.stray_text" and st.button(t("understood.as_missing"), key=f"{key}-mend-{index}"):
             options = replace(options, number_columns=(*options.number_columns, message.values["column"]))
         if message.key == "reading.maybe_total":
@@ -118,7 +123,8 @@ def _remarks(table: Table, t: Translator) -> None:
     remarks = [
         notice.message
         for notice in table.notices[:_MOST_OFFERED]
-        if notice not in shown_above and notice.message.key not in ("reading.set_aside", "reading.sheet_chosen")
+        if notice not in shown_above
+        and notice.message.key not in ("reading.set_aside", "reading.sheet_chosen", "arrange.kept")
     ]
     if remarks:
         st.markdown("\n".join(f"- {t.markdown(message)}" for message in remarks))
@@ -195,7 +201,7 @@ def _column_choices(table: Table | None, options: ReadOptions, t: Translator, ke
         with st.container(horizontal=True):
             for name in names:
                 current = getattr(options, name)
-                columns = list(dict.fromkeys([*([] if table is None else table.frame), *current]))
+                columns = list(dict.fromkeys([*([] if table is None else (table.whole or table).frame), *current]))
                 label, nothing = t(f"understood.{name}"), t("understood.none")
                 if columns:
                     chosen = st.multiselect(label, columns, current, placeholder=nothing, key=f"{key}-{name}")

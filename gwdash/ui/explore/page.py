@@ -4,12 +4,15 @@ import streamlit as st
 
 from gwdash import charts, maps
 from gwdash.analysis.report.descriptives import correlations, descriptive_table, vif_table
+from gwdash.analysis.report.outcome import rate_table
 from gwdash.dataset import Dataset
+from gwdash.maps.outcome import outcome_layer
 from gwdash.texts import Message
 from gwdash.ui import controls
 from gwdash.ui.chart_view import show_chart
+from gwdash.ui.explore.hot_spots import hot_spot_view
 from gwdash.ui.explore.local import local_statistics
-from gwdash.ui.explore.variables import named, paired, proposed
+from gwdash.ui.explore.variables import chosen_outcome, named, paired, proposed
 from gwdash.ui.fitting import require_dataset
 from gwdash.ui.map_view import show_map
 from gwdash.ui.widgets import page_header, section, show_table
@@ -24,7 +27,7 @@ def render(space: Workspace) -> None:
     if not dataset.numeric_variables:
         st.info(space.t.markdown("explore.no_numbers"))
         return
-    views = {"variables": _one_at_a_time, "pairs": _in_pairs, "local": local_statistics}
+    views = {"variables": _one_at_a_time, "pairs": _in_pairs, "spots": hot_spot_view, "local": local_statistics}
     view = controls.tabs({name: Message(f"explore.tab_{name}") for name in views}, key="explore")
     views[view](space, dataset)
 
@@ -36,14 +39,23 @@ def _one_at_a_time(space: Workspace, dataset: Dataset) -> None:
     with right:
         options = named(space, [*numeric, *text])
         column = controls.select(Message("table.variable"), options, key="explore.variable", value=proposed(space)[0])
-        if column in numeric:
+        outcome = chosen_outcome(space, dataset, column) if column in numeric else None
+        if outcome and outcome.rates:
+            show_chart(charts.histogram(outcome.values, outcome.title, t, height=340), key="histogram")
+        elif outcome:
             values = dataset.frame[column].to_numpy()
             show_chart(charts.histogram(values, options[column], t, height=400), key="histogram")
         else:
             st.caption(t.markdown("explore.text_column", count=dataset.frame[column].nunique()))
     with left:
-        layer = maps.variable(dataset, column, options[column]).described(subtitle=space.labels.unit(column))
-        show_map(dataset, layer, t, key="explore_map", height=500, clickable=False)
+        if outcome and outcome.rates:
+            drawn, layer = outcome.places, outcome_layer(outcome)
+        else:
+            drawn = dataset
+            layer = maps.variable(dataset, column, options[column]).described(subtitle=space.labels.unit(column))
+        show_map(drawn, layer, t, key="explore_map", height=500, clickable=False)
+    if outcome and outcome.rates:
+        show_table(rate_table(outcome, outcome.rates), t)
     show_table(descriptive_table(dataset.frame, numeric, space.labels), t)
 
 
@@ -62,7 +74,10 @@ def _in_pairs(space: Workspace, dataset: Dataset) -> None:
     section(Message("explore.collinearity"), t, Message("explore.collinearity_help"))
     key = f"explore.compared.{hash(tuple(proposed(space)))}"
     label = Message("explore.compared")
-    compared = controls.several(label, options, key=key, value=proposed(space), max_selections=_MOST_COMPARED)
+    usual = proposed(space)[:_MOST_COMPARED]
+    compared = controls.several(label, options, key=key, value=usual, max_selections=_MOST_COMPARED)
+    if left_out := [name for column, name in options.items() if column not in compared]:
+        st.caption(t.markdown("explore.not_compared", names=left_out, count=len(left_out)))
     if len(compared) < 2:
         st.info(t.markdown("explore.choose_two"))
         return
@@ -76,10 +91,12 @@ def _in_pairs(space: Workspace, dataset: Dataset) -> None:
 
 def _inflation(space: Workspace, dataset: Dataset, compared: tuple[str, ...]) -> None:
     """VIF is about predictors, so the response stays out of it."""
-    response = space.settings.response if space.settings else None
+    if space.settings:
+        response = space.settings.response
+    else:
+        options = named(space, dataset.numeric_variables)
+        response = controls.select(Message("explore.response"), options, key="explore.response", value=compared[0])
     predictors = [name for name in compared if name != response]
     show_table(vif_table(dataset.frame, predictors, space.labels), space.t)
-    if response is None:
-        st.caption(space.t.markdown("explore.vif_no_response"))
-    elif response in compared:
+    if response in compared:
         st.caption(space.t.markdown("explore.vif_without_response", response=space.labels.variable(response)))

@@ -1,14 +1,22 @@
 """Which variables the Explore page offers first."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
+from gwdash.analysis.report.outcome import Outcome, denominator_of
+from gwdash.dataset import Dataset
 from gwdash.texts import Message, Text
 from gwdash.ui import controls
 from gwdash.ui.fitting import require_dataset
 from gwdash.ui.workspace import Workspace
 
-_PROPOSED = 8
-_MOST_OF_A_MODEL = 20
+
+@dataclass
+class _Kept:
+    """The last outcome, with its hot spots and its map's shapes."""
+
+    key: object = None
+    outcome: Outcome | None = None
 
 
 def named(space: Workspace, columns: Sequence[str]) -> dict[str, Text]:
@@ -16,10 +24,10 @@ def named(space: Workspace, columns: Sequence[str]) -> dict[str, Text]:
 
 
 def proposed(space: Workspace) -> list[str]:
-    """The model's numeric variables, the response first; with no model, the file's first few."""
+    """The model's numeric variables, the response first; with no model, all of the file's."""
     numeric, settings = require_dataset(space).numeric_variables, space.settings
     modelled = [name for name in (settings.response, *settings.predictors) if name in numeric] if settings else []
-    return modelled[:_MOST_OF_A_MODEL] if len(modelled) > 1 else list(dict.fromkeys([*modelled, *numeric]))[:_PROPOSED]
+    return modelled if len(modelled) > 1 else list(dict.fromkeys([*modelled, *numeric]))
 
 
 def paired(space: Workspace, first_label: Message, second_label: Message) -> tuple[str, str]:
@@ -29,3 +37,31 @@ def paired(space: Workspace, first_label: Message, second_label: Message) -> tup
     del options[first]
     second = next(name for name in usual if name != first)
     return first, controls.select(second_label, options, key="explore.second", value=second)
+
+
+def is_counted(dataset: Dataset, column: str) -> bool:
+    values = dataset.frame[column].dropna()
+    return bool(((values >= 0) & (values % 1 == 0)).all() and (values > 1).any())
+
+
+def chosen_outcome(space: Workspace, dataset: Dataset, column: str) -> Outcome:
+    """A numeric column; if it could be a count, over the denominator that is chosen here, at first the model's."""
+    frame, settings, denominator = dataset.frame, space.settings, None
+    usual = denominator_of(settings) if settings and settings.response == column else None
+    offered = [name for name in dataset.numeric_variables if name != column and frame[name].min() > 0]
+    offered = [name for name in offered if is_counted(dataset, name)]
+    offered += [usual] if usual and usual not in offered else []
+    if offered and is_counted(dataset, column):
+        denominator = controls.select(
+            Message("rates.divide_by"),
+            {"": Message("rates.nothing")} | named(space, offered),
+            key=f"explore.denominator.{list(frame).index(column)}.{usual is not None}",
+            value=usual or "",
+            help=Message("rates.divide_by_help"),
+        )
+    kept = space.draft(_Kept)
+    key = (dataset, column, denominator, space.labels)
+    if kept.outcome is None or kept.key != key:
+        kept.key = key
+        kept.outcome = Outcome(dataset, column, "rate" if denominator else "measure", denominator or None, space.labels)
+    return kept.outcome

@@ -2,6 +2,7 @@
 
 import logging
 import re
+from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from functools import partial
 from pathlib import PurePath
@@ -66,6 +67,8 @@ def _make_on_click(failures: _Failures, name: str, analysis: Analysis, t: Transl
 def _make(name: str, analysis: Analysis, t: Translator) -> bytes:
     try:
         return EXPORTS[name].write(analysis, t)
+    except CancelledError:
+        raise
     except UserError as error:
         reason = error.message
     except MemoryError:

@@ -31,7 +31,8 @@ def comparison_panel(space: Workspace, analysis: Analysis) -> None:
             st.info(t("inference.not_run"), icon=":material/info:")
         return
     if rows := _ask(space, analysis):
-        space.last_analysis = analysis = replace(analysis, comparison=rows)
+        space.last_analysis = replace(analysis, comparison=rows)
+        st.rerun()  # the finding above reads it
     if analysis.comparison:
         _show_rows(space, analysis)
 

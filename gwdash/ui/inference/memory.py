@@ -1,12 +1,12 @@
 """Results that took a click and a wait stay with the analysis for as long as they are true of it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from gwdash.analysis.fitting.bootstrap import bootstrap_key
 from gwdash.analysis.fitting.comparison import is_rival
 from gwdash.analysis.fitting.selection import concerns
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.results.evidence import Selection
+from gwdash.analysis.results.evidence import Bootstrap, Selection
 from gwdash.ui.workspace import Workspace
 
 
@@ -16,6 +16,27 @@ class Selected:
 
     digest: str = ""
     selection: Selection | None = None
+
+
+@dataclass
+class Bootstraps:
+    """The latest few, by the data and the settings they are true of."""
+
+    known: dict[object, Bootstrap] = field(default_factory=dict)
+
+
+_MOST_BOOTSTRAPS = 30
+
+
+def _remembered_bootstrap(space: Workspace, analysis: Analysis) -> Bootstrap | None:
+    def key(one: Analysis) -> object:
+        return one.dataset.digest, bootstrap_key(one.settings)
+
+    draft, last = space.draft(Bootstraps), space.last_analysis
+    if last and last.bootstrap:
+        others = [entry for entry in draft.known.items() if entry[0] != key(last)]
+        draft.known = dict([*others, (key(last), last.bootstrap)][-_MOST_BOOTSTRAPS:])
+    return draft.known.get(key(analysis), analysis.bootstrap)
 
 
 def remembered_selection(space: Workspace) -> Selection | None:
@@ -30,12 +51,10 @@ def remembered_selection(space: Workspace) -> Selection | None:
 def with_earlier_results(space: Workspace, analysis: Analysis) -> Analysis:
     """`analysis` answers the present settings, and is about to replace the workspace's last."""
     last, settings = space.last_analysis, analysis.settings
-    bootstrap, comparison, selection = analysis.bootstrap, analysis.comparison, remembered_selection(space)
-    if last and last.dataset.digest == analysis.dataset.digest:
-        if bootstrap_key(last.settings) == bootstrap_key(settings):
-            bootstrap = last.bootstrap
-        if all(is_rival(row, settings) for row in last.comparison):
-            comparison = last.comparison
+    bootstrap, selection = _remembered_bootstrap(space, analysis), remembered_selection(space)
+    comparison, same_data = analysis.comparison, last and last.dataset.digest == analysis.dataset.digest
+    if last and same_data and all(is_rival(row, settings) for row in last.comparison):
+        comparison = last.comparison
     if bootstrap is analysis.bootstrap and comparison is analysis.comparison and selection is analysis.selection:
         return analysis
     return replace(analysis, bootstrap=bootstrap, comparison=comparison, selection=selection)

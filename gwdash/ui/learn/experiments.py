@@ -1,12 +1,10 @@
 """Lessons 2 and 3: the truth beside its estimates, with and without a pattern to find."""
 
-from typing import get_args
-
 import numpy as np
 import streamlit as st
 
 from gwdash import maps
-from gwdash.analysis.spec.settings import Correction, choice_name
+from gwdash.analysis.spec.settings import CLASSICAL_CORRECTIONS, Correction, choice_name
 from gwdash.arrays import Floats
 from gwdash.learn import experiments
 from gwdash.learn.charts import error_sketch
@@ -69,7 +67,7 @@ def chance_lesson(space: Workspace) -> None:
     with sliding:
         bandwidth = bandwidth_slider(space, experiments.bandwidths(), key="learn.chance_bandwidth", start=26)
     with of_correction:
-        names = {name: choice_name("correction", name) for name in get_args(Correction) if name != "none"}
+        names = {name: choice_name("correction", name) for name in CLASSICAL_CORRECTIONS if name != "none"}
         correction = controls.select(Message("setting.correction"), names, key="learn.correction")
     with of_sample:
         sample = choose_sample(space)

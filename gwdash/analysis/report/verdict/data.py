@@ -21,5 +21,7 @@ def judge(analysis: Analysis) -> Iterator[Finding]:
         elif message.key in ("prepare.one_period", "prepare.aggregated"):
             plain = Message(f"verdict.{message.key.removeprefix('prepare.')}_plain", **message.values)
             yield Finding("data", "info", message, plain)
+        elif message.key == "checks.blanked":
+            yield Finding("data", "info", message, message)
         elif notice.level in ("warning", "error"):
             yield Finding("data", notice.level, message, message)

@@ -6,10 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from gwcore.diagnostics import HypothesisTest
+from gwdash.analysis.report.verdict import residuals
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.families import FAMILIES, Family
 from gwdash.analysis.spec.settings import choice_name
+from gwdash.analysis.spec.suggested_family import looks_counted
 from gwdash.texts import Message
 
 # Below this ratio standard errors are within about a fifth of the truth, however significant the excess.
@@ -23,8 +25,8 @@ def judge(analysis: Analysis) -> list[Finding]:
     if response == "binary":
         return [Finding("family", "good", Message("verdict.binomial_fits"))]
     if response == "measure":
-        return [_judge_gaussian(analysis)]
-    return [*_dispersion(analysis), *_zeros(analysis)] or [_count_family_fits(analysis)]
+        return _judge_gaussian(analysis)
+    return [*_not_counts(analysis), *_dispersion(analysis), *_zeros(analysis)] or [_count_family_fits(analysis)]
 
 
 def is_overdispersed(analysis: Analysis) -> bool:
@@ -48,15 +50,21 @@ def _switch(analysis: Analysis, family: Family) -> tuple[Remedy, ...]:
     return (Remedy(label, analysis.settings.searching().with_family(family)),)
 
 
-def _judge_gaussian(analysis: Analysis) -> Finding:
+def _judge_gaussian(analysis: Analysis) -> list[Finding]:
     y = analysis.design.y
     if np.isin(y, (0, 1)).all():
-        return Finding("family", "warning", Message("verdict.looks_binary"), remedies=_switch(analysis, "binomial"))
-    if (y >= 0).all() and (y == np.round(y)).all():
-        if y.mean() < _SMALL_COUNTS:
-            return Finding("family", "warning", Message("verdict.looks_counted"), remedies=_switch(analysis, "poisson"))
-        return Finding("family", "info", Message("verdict.may_be_counted"), remedies=_switch(analysis, "negbin"))
-    return Finding("family", "good", Message("verdict.gaussian_fits"))
+        return [Finding("family", "warning", Message("verdict.looks_binary"), remedies=_switch(analysis, "binomial"))]
+    if not looks_counted(analysis.settings.response, y):
+        return residuals.judge(analysis)
+    if y.mean() < _SMALL_COUNTS:
+        return [Finding("family", "warning", Message("verdict.looks_counted"), remedies=_switch(analysis, "poisson"))]
+    doubt = Finding("family", "info", Message("verdict.may_be_counted"), remedies=_switch(analysis, "negbin"))
+    return [doubt, *residuals.judge(analysis)]
+
+
+def _not_counts(analysis: Analysis) -> Iterator[Finding]:
+    if not looks_counted(analysis.settings.response, analysis.design.y):
+        yield Finding("family", "warning", Message("verdict.not_counted"), remedies=_switch(analysis, "gaussian"))
 
 
 def _dispersion(analysis: Analysis) -> Iterator[Finding]:

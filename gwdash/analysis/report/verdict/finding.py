@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from gwdash.analysis.spec.settings import Settings
+from gwdash.dataset.blanks import Blank
 from gwdash.texts import Level, Message
 
 Topic = Literal["variation", "family", "size", "places", "data", "method"]
@@ -15,6 +16,8 @@ class Remedy:
 
     label: Message
     settings: Settings
+    blanks: tuple[Blank, ...] = ()
+    """Steps to add to the data's recipe."""
 
 
 @dataclass(frozen=True)

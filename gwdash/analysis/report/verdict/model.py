@@ -14,8 +14,8 @@ from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.evidence import VIF_LIMIT
 from gwdash.texts import Message
 
-# The lenient end of the usual rule of five to ten rows, or events, a parameter.
-_FEWEST_PER_PARAMETER = 5
+# With fewer a parameter, over a tenth of models predict worse than the plain mean: benchmarks/parameter_limit.py.
+_FEWEST_PER_PARAMETER = {"measure": 2.0, "count": 3.0, "nonzero_rows": 5.0, "rarer_class": 1.5}
 
 
 def size(analysis: Analysis) -> Finding:
@@ -30,11 +30,13 @@ def size(analysis: Analysis) -> Finding:
         count, kind = int((y > 0).sum()), "nonzero_rows"
     else:
         count, kind = len(y), "rows"
+    fewest = _FEWEST_PER_PARAMETER.get(kind) or _FEWEST_PER_PARAMETER.get(response, _FEWEST_PER_PARAMETER["count"])
     values: dict[str, Any] = {
+        "fewest": fewest,
         "parameters": round(float(parameters), 1),
         "evidence": Message(f"verdict.{kind}", count=count),
     }
-    if count >= _FEWEST_PER_PARAMETER * parameters:
+    if count >= fewest * parameters:
         if not known:
             return Finding("size", "info", Message("verdict.size_unknown"))
         return Finding("size", "good", Message("verdict.size_fine", **values))

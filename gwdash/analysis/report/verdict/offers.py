@@ -1,12 +1,15 @@
 """The other models that the verdict offers in one click."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from gwdash.analysis.report.verdict.finding import Remedy
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.rules import revised
+from gwdash.analysis.spec.settings import Settings
 from gwdash.texts import Message
 
 
@@ -18,3 +21,20 @@ def against_collinearity(analysis: Analysis) -> Iterator[Remedy]:
         yield Remedy(
             Message("verdict.drop", variable=analysis.labels.variable(worst)), revised(settings, predictors=kept)
         )
+
+
+def global_model(settings: Settings) -> Remedy:
+    return Remedy(Message("verdict.use_global"), replace(settings.ordinary().searching(), bandwidth=math.inf))
+
+
+def level_model(settings: Settings) -> Remedy:
+    """A local intercept and global slopes."""
+    held = tuple(dict.fromkeys((*settings.predictors, *(settings.zero_predictors or ()))))
+    simpler = replace(settings.ordinary().searching(), global_predictors=held, allow_global=True)
+    return Remedy(Message("verdict.use_level"), simpler)
+
+
+def freeing(analysis: Analysis, terms: list[int]) -> Remedy:
+    settings, freed = analysis.settings, {analysis.design.terms[term].variable for term in terms}
+    held = tuple(name for name in settings.global_predictors if name not in freed)
+    return Remedy(Message("verdict.let_vary"), replace(settings.searching(), global_predictors=held))

@@ -1,11 +1,14 @@
-"""Whether the data support coefficients that vary over space."""
+"""What varies from place to place: nothing, only the level, or the predictors' effects too."""
 
 import math
 
+from gwcore.diagnostics import HypothesisTest
+from gwdash.analysis.report.verdict import offers
 from gwdash.analysis.report.verdict.data import is_pooled
 from gwdash.analysis.report.verdict.family import is_overdispersed
-from gwdash.analysis.report.verdict.finding import Finding
+from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.evidence import ComparisonRow
 from gwdash.analysis.spec.settings import choice_name
 from gwdash.texts import Message
 
@@ -19,14 +22,62 @@ def judge(analysis: Analysis) -> Finding:
         return Finding("variation", "error", Message("verdict.exact"), Message("verdict.exact_plain"))
     if analysis.local.is_global:
         return _judge_global(analysis)
-    supported, message = _by_bootstrap(analysis) or _by_aicc(analysis)
-    if supported and is_pooled(analysis):
-        message = Message("verdict.pooling_or_variation")
-    elif supported and is_overdispersed(analysis):
-        message = Message("verdict.noise_or_variation")
-    elif supported:
-        return Finding("variation", "good", message)
-    return Finding("variation", "warning", message, Message("verdict.unproven_plain"))
+    settings, slopes, varying = analysis.settings, _slope_test(analysis), varying_terms(analysis)
+    supported, fit = _by_bootstrap(analysis) or _by_aicc(analysis)
+    is_clustered = analysis.baseline.checks.is_clustered(settings.alpha) and (supported or not analysis.bootstrap)
+    free = [term for term in varying if analysis.design.terms[term].variable not in settings.global_predictors]
+    values = {
+        "fit": fit,
+        "p": slopes and slopes.p_value,
+        "terms": [analysis.term_label(term) for term in free or varying],
+    }
+
+    def doubt(key: str, *remedies: Remedy, plain: str = "unproven_plain") -> Finding:
+        return Finding(
+            "variation", "warning", Message(f"verdict.{key}", **values), Message(f"verdict.{plain}"), remedies
+        )
+
+    if supported and is_overdispersed(analysis):
+        return doubt("noise_or_variation")
+    if supported and free and is_pooled(analysis):
+        return doubt("pooling_or_variation")
+    if supported and free:
+        return Finding("variation", "good", Message("verdict.effects_vary", **values))
+    if free:
+        return doubt("evidence_divided")
+    if varying:
+        return doubt("held_but_varies", offers.freeing(analysis, varying))
+    if not supported and not (slopes and is_clustered):
+        return doubt("unsupported", offers.global_model(settings))
+    if set(settings.predictors) <= set(settings.global_predictors):
+        if not supported:
+            return doubt("unsupported", offers.global_model(settings))
+        message = Message("verdict.level_model" if slopes else "verdict.level_model_untested", **values)
+        return Finding("variation", "good", message, Message("verdict.level_model_plain"))
+    if slopes is None:
+        return doubt("effects_untested", offers.level_model(settings))
+    if is_clustered:
+        return doubt("level_only", offers.level_model(settings), plain="level_only_plain")
+    return doubt("effects_unproven", offers.level_model(settings))
+
+
+def varying_terms(analysis: Analysis) -> list[int]:
+    """The slopes that are shown to vary, beyond what a varying level would give."""
+    found = analysis.baseline.checks.slopes
+    return [term for term, test in enumerate(found.terms if found else ()) if test.rejects(analysis.settings.alpha)]
+
+
+def better_rivals(analysis: Analysis) -> list[ComparisonRow]:
+    """The compared models whose AICc is lower than this one's, by enough to show in the table."""
+    return [row for row in analysis.comparison if row.aicc < analysis.local.aicc - 0.005]
+
+
+def _slope_test(analysis: Analysis) -> HypothesisTest | None:
+    """If there is one, with draws enough to reach alpha."""
+    found = analysis.baseline.checks.slopes
+    if found and found.overall.defined and math.isfinite(found.overall.critical_value(analysis.settings.alpha)):
+        return found.overall
+    return None
 
 
 def _judge_global(analysis: Analysis) -> Finding:
@@ -36,6 +87,14 @@ def _judge_global(analysis: Analysis) -> Finding:
     test = analysis.bootstrap.overall if analysis.bootstrap else None
     if test and test.rejects(settings.alpha) and not is_overdispersed(analysis):
         return Finding("variation", "warning", Message("verdict.global_rejected", p=test.p_value), plain)
+    if (slopes := _slope_test(analysis)) and (varying := varying_terms(analysis)):
+        terms = [analysis.term_label(term) for term in varying]
+        return Finding(
+            "variation", "warning", Message("verdict.global_but_varies", terms=terms, p=slopes.p_value), plain
+        )
+    if rivals := [row for row in better_rivals(analysis) if row.settings.searches]:
+        message = Message("verdict.global_beaten", count=len(rivals), gain=analysis.local.aicc - rivals[0].aicc)
+        return Finding("variation", "info", message, plain)
     key = "verdict.global_best" if settings.searches else "verdict.global_chosen"
     return Finding("variation", "info", Message(key, criterion=choice_name("criterion", settings.criterion)), plain)
 
@@ -44,14 +103,12 @@ def _by_bootstrap(analysis: Analysis) -> tuple[bool, Message] | None:
     test = analysis.bootstrap.overall if analysis.bootstrap else None
     if test is None or not test.defined:
         return None
-    rejects = test.rejects(analysis.settings.alpha)
-    key = "verdict.bootstrap_local" if rejects else "verdict.bootstrap_global"
-    return rejects, Message(key, p=test.p_value, draws=len(test.draws))
+    return test.rejects(analysis.settings.alpha), Message("verdict.by_bootstrap", p=test.p_value, draws=len(test.draws))
 
 
 def _by_aicc(analysis: Analysis) -> tuple[bool, Message]:
     gain = analysis.global_fit.aicc - analysis.local.aicc
     if not math.isfinite(gain) or analysis.settings.leave_out or analysis.settings.bandwidth_type == "per-location":
-        return False, Message("verdict.variation_unknown")
-    key = "aicc_favours_local" if gain >= _CLEAR_GAIN else "aicc_undecided" if gain > 0 else "aicc_favours_global"
+        return False, Message("verdict.aicc_unknown")
+    key = "aicc_lower" if gain >= _CLEAR_GAIN else "aicc_close" if gain > 0 else "aicc_higher"
     return gain >= _CLEAR_GAIN, Message(f"verdict.{key}", gain=abs(gain))

@@ -1,0 +1,49 @@
+"""Numbers with their units, for sentences."""
+
+import math
+import re
+
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.labels import Labels
+from gwdash.texts import Message, Text, Translator
+
+_PERCENT_UNITS = {"%", "percent", "per cent", "persen", "pct"}
+_PERCENT_HEADER = re.compile(r"%|(?<![a-z])(pct|persen|persentase|percent)(?![a-z])", re.IGNORECASE)
+_MULTIPLES = {"thousand": 1e3, "thousands": 1e3, "ribu": 1e3, "million": 1e6, "millions": 1e6, "juta": 1e6}
+
+
+def is_percent(unit: Text) -> bool:
+    return isinstance(unit, str) and unit.strip().lower() in _PERCENT_UNITS
+
+
+def unit_of(labels: Labels, column: str) -> Text:
+    """The analyst's, or else per cent where the header says so."""
+    return labels.unit(column) or ("%" if _PERCENT_HEADER.search(column) else "")
+
+
+def multiple(unit: Text) -> float:
+    """1,000 for a column that counts in thousands, and so on."""
+    return _MULTIPLES.get(Translator("en").text(unit).strip().lower().partition(" ")[0], 1.0)
+
+
+def unit_of_difference(analysis: Analysis, column: str) -> Text:
+    unit = analysis.labels.unit(column)
+    return Message("plain.points") if is_percent(unit) else unit
+
+
+def amount_in(value: float, unit: Text) -> Message | float:
+    if not unit:
+        return value
+    if is_percent(unit):
+        return Message("plain.percent", value=value)
+    return Message("plain.with_unit", value=value, unit=unit)
+
+
+def rounded(value: float, digits: int = 3) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def round_step(spread: float) -> float:
+    """The largest of 1, 2, 5, 10, 20, ... or 0.5, 0.2, ... that is within `spread`."""
+    power = 10.0 ** math.floor(math.log10(spread))
+    return rounded(power * max(size for size in (1, 2, 5) if size == 1 or size * power <= spread))

@@ -1,0 +1,155 @@
+"""What a factor goes with, in cases or points, for a difference that places really have."""
+
+from typing import Any
+
+import numpy as np
+from scipy.special import expit, logit
+
+from gwdash.analysis.report.amounts import amount_in, is_percent, multiple, round_step, rounded, unit_of
+from gwdash.analysis.report.briefing.content import Briefing
+from gwdash.analysis.report.briefing.factors import CLEAR, Factor
+from gwdash.analysis.results.effects import interval
+from gwdash.arrays import Floats
+from gwdash.texts import Message, Text
+
+_QUARTILES_A_DEVIATION = 1.349
+# Beyond twenty times as many, or a twentieth, for an ordinary difference, the size is the model's fancy.
+_STEEPEST = 3.0
+
+
+def realistic_step(values: Floats) -> float:
+    """A round number within one standard deviation, which a few far values do not inflate. 1 for a dummy."""
+    if np.isin(values, (0, 1)).all():
+        return 1.0
+    between_quartiles = float(np.ptp(np.quantile(values, [0.25, 0.75]))) / _QUARTILES_A_DEVIATION
+    step = round_step(min(float(values.std()), between_quartiles or np.inf))
+    return max(step, 1.0) if (values % 1 == 0).all() else step
+
+
+class Wording:
+    """One briefing's sentences about its factors."""
+
+    def __init__(self, briefing: Briefing) -> None:
+        self.briefing, self.analysis, self.outcome = briefing, briefing.analysis, briefing.outcome
+        design, local = self.analysis.design, self.analysis.local
+        slopes = [term for part in design.parts for term in design.slopes(part)]
+        self.steps = {term: realistic_step(design.values(term)) for term in slopes}
+        self.dummies = {term for term in slopes if np.isin(design.values(term), (0, 1)).all()}
+        self.middles = {term: float(np.median(design.values(term))) for term in slopes}
+        self.typical = np.median(local.coef[local.has_fit], axis=0) if local.has_fit.any() else local.coef[0]
+        self.low, self.high = interval(local.coef, local.se, self.analysis.settings.alpha, local.residual_df)
+        self.usual_mean = float(design.y.mean())
+        zeros = None if local.zero_probability is None else local.zero_probability[local.has_fit]
+        self.usual_zeros = float(zeros.mean()) if zeros is not None and len(zeros) else np.nan
+
+    def at(self, factor: Factor, place: int, *, whole_area: bool = False) -> list[Message]:
+        """For a place where the factor has a grade. Only a clear link is given a size."""
+        term, position = int(factor.terms[place]), int(self.briefing.positions[place])
+        if factor.grades[place] != CLEAR:
+            return [Message("plain.hint", link=self.alike(self.way(factor, int(factor.signs[place]), term)))]
+        said = [self._sized(term, position, None if whole_area else place)]
+        if factor.is_global:
+            return said if whole_area else [*said, Message("plain.same_everywhere")]
+        return [*said, *self._strength(term, position)]
+
+    def way(self, factor: Factor, sign: int, term: int) -> Message:
+        """The direction alone."""
+        if not sign:
+            return Message("plain.way_differs", factor=factor.label, response=self._subject)
+        which = self._which(term) if term in self.dummies else Message("plain.those_higher", variable=factor.label)
+        return Message("plain.way_more" if sign > 0 else "plain.way_less", which=which, response=self._subject)
+
+    def alike(self, link: Message) -> Message:
+        return Message("plain.among_alike", link=link) if len(self.briefing.factors) > 1 else link
+
+    def level(self, factor: Factor, place: int) -> Message:
+        """The factor's own figure at a place."""
+        term, position = int(factor.terms[place]), int(self.briefing.positions[place])
+        design = self.analysis.design
+        if term in self.dummies:
+            value = self.analysis.dataset.frame[factor.column].iloc[design.rows[position]]
+            return Message("plain.level_category", variable=factor.label, here=value)
+        unit = unit_of(self.analysis.labels, factor.column)
+        here, middle = (amount_in(float(each), unit) for each in (design.values(term)[position], self.middles[term]))
+        return Message("plain.level", variable=factor.label, here=here, middle=middle)
+
+    @property
+    def _subject(self) -> Text:
+        kind = self.outcome.kind
+        return Message(f"plain.subject_{kind}", response=self.outcome.name) if kind != "measure" else self.outcome.name
+
+    def _which(self, term: int) -> Message:
+        """The places that a sentence compares with the rest."""
+        described, labels = self.analysis.design.terms[term], self.analysis.labels
+        column = described.variable or ""
+        if term in self.dummies:
+            level, other = ("1", "0") if described.level is None else (described.level, described.reference)
+            return Message("plain.those_with", variable=labels.variable(column), level=level, other=other)
+        step = self._difference(self.steps[term], column)
+        return Message("plain.those_higher_by", variable=labels.variable(column), step=step)
+
+    def _difference(self, size: float, column: str) -> Message | float:
+        if (unit := unit_of(self.analysis.labels, column)) and not is_percent(unit):
+            return amount_in(size, unit)
+        if unit:
+            return Message("plain.percentage_points", count=size)
+        # A column with no unit that lies within 0 and 100 is nearly always a percentage or an index.
+        values = self.outcome.dataset.frame[column].to_numpy(float)
+        is_score = np.nanmin(values) >= 0 and np.nanmax(values) <= 100
+        return Message("plain.score_points" if is_score else "plain.units", count=size)
+
+    def _sized(self, term: int, position: int, place: int | None) -> Message:
+        analysis, outcome = self.analysis, self.outcome
+        part, at = analysis.design.terms[term].part, (position, term)
+        changes = self.steps[term] * np.array([analysis.local.coef[at], self.low[at], self.high[at]])
+        scale = analysis.settings.traits.effect_scale(part)
+        if scale != "difference" and abs(changes[0]) > _STEEPEST:
+            sign = int(np.sign(changes[0])) * (-1 if part == "zero" else 1)
+            factor = next(each for each in self.briefing.factors if each.column == analysis.design.terms[term].variable)
+            return Message("plain.too_steep", link=self.alike(self.way(factor, sign, term)))
+        sizes = self._sizes(changes, part, place)
+        size, way = rounded(abs(sizes[0]), 3 if scale == "difference" else 2), "more" if sizes[0] > 0 else "less"
+        kind = "any" if part == "zero" else outcome.kind
+        amount: Message | float = Message("plain.percentage_points", count=size)
+        if kind == "measure":
+            amount = self._difference(size, outcome.column)
+        elif kind in ("count", "rate"):
+            amount = amount_in(size, "" if kind == "rate" else outcome.unit)
+        values: dict[str, Any] = {"which": self._which(term), "response": outcome.name, "per": outcome.unit}
+        link = Message(f"plain.{kind}_{way}", size=amount, **values)
+        if np.isfinite(sizes).all() and sizes[1] * sizes[2] > 0:
+            low, high = sorted(rounded(abs(each), 3 if scale == "difference" else 2) for each in sizes[1:])
+            link = Message("plain.ranged", link=link, level=100 * (1 - analysis.settings.alpha), low=low, high=high)
+        if kind == "rate" and place is not None and outcome.base[place] > 0:
+            cases = abs(sizes[0]) / outcome.scale * outcome.base[place] * multiple(analysis.labels.unit(outcome.column))
+            if cases >= 1:
+                return Message("plain.in_cases", link=self.alike(link), count=int(rounded(round(cases), 2)))
+        return Message("plain.stated", link=self.alike(link))
+
+    def _sizes(self, changes: Floats, part: str, place: int | None) -> Floats:
+        """From the link's scale to the outcome's, setting out from the place's own figure or else the area's."""
+        outcome, link = self.outcome, self.analysis.settings.traits.link
+        if part == "zero":
+            return np.asarray(100 * (self.usual_zeros - expit(logit(self.usual_zeros) + changes)))
+        if link == "identity":
+            return changes
+        if outcome.kind == "binary":
+            return np.asarray(100 * (expit(logit(self.usual_mean) + changes) - self.usual_mean))
+        start = outcome.values[place] if place is not None else np.nan
+        if not start > 0 or (outcome.trials and start >= outcome.scale):
+            start = outcome.overall if outcome.rates else self.usual_mean
+        if outcome.trials:
+            return np.asarray(outcome.quoted(expit(logit(start / outcome.scale) + changes)) - start)
+        with np.errstate(over="ignore"):
+            return np.asarray(start * np.expm1(changes))
+
+    def _strength(self, term: int, position: int) -> list[Message]:
+        """Only where effects are shown to vary, and the place's interval leaves out the middle place's effect."""
+        analysis, typical, here = self.analysis, self.typical[term], self.analysis.local.coef[position, term]
+        tests = analysis.bootstrap.terms if analysis.bootstrap else ()
+        varies = self.briefing.standing.effects_vary and (not tests or tests[term].rejects(analysis.settings.alpha))
+        if not varies or not (typical < self.low[position, term] or typical > self.high[position, term]):
+            return []
+        if here * typical < 0:
+            return []
+        return [Message("plain.link_stronger" if abs(here) > abs(typical) else "plain.link_weaker")]

@@ -1,0 +1,95 @@
+"""Is it rising? For the whole area, and for each place."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import stats
+
+from gwdash.analysis.report.amounts import rounded
+from gwdash.analysis.report.outcome import Outcome
+from gwdash.analysis.results.trends import trend_test
+from gwdash.arrays import Floats
+from gwdash.texts import Message
+
+_LEVEL = 0.05
+_A_YEAR = {"semester": 2, "quarter": 4, "month": 12}
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """At least two periods, each with a figure."""
+
+    periods: list[str]
+    times: Floats
+    values: Floats
+    way: str
+    """One of "rising", "falling", "unsteady" and "short"."""
+    area: Floats | None = None
+    """Beside a place's figures, the whole area's."""
+
+
+@dataclass(frozen=True, eq=False)
+class Trends:
+    periods: tuple[str, ...]
+    times: Floats
+    area: Floats
+    area_way: str
+    places: Floats
+    """(places, periods), as recorded."""
+    ways: NDArray[np.str_]
+    comparable: bool
+    """Whether the area's figure is on the places' scale, which a total is not."""
+
+    def series(self, place: int | None = None) -> Series | None:
+        values, way = (self.area, self.area_way) if place is None else (self.places[place], str(self.ways[place]))
+        known = np.flatnonzero(np.isfinite(values))
+        area = self.area[known] if place is not None and self.comparable else None
+        periods = [self.periods[period] for period in known]
+        return Series(periods, self.times[known], values[known], way, area) if len(known) > 1 else None
+
+
+def find_trends(outcome: Outcome) -> Trends | None:
+    """Places that come and go must not make a trend, so the area's must also hold within its places."""
+    timeline = outcome.dataset.timeline
+    if timeline is None or len(outcome.periods) < 2:
+        return None
+    times = np.array(timeline.positions[: len(outcome.periods)], dtype=float)
+    cycle = _A_YEAR.get(timeline.unit, 1)
+    cases = outcome.by_period(outcome.column)
+    base = outcome.by_period(outcome.denominator) if outcome.denominator else np.ones(cases.shape)
+    known = np.isfinite(cases) & (base > 0)
+    cases, base = np.where(known, cases, 0.0), np.where(known, base, 0.0)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        places, area = cases / base, cases.sum(axis=0) / base.sum(axis=0)
+        usual = np.nan_to_num(cases.sum(axis=1) / base.sum(axis=1))
+        within = area - usual @ base / base.sum(axis=0)
+    if outcome.kind in ("count", "binary"):
+        area = area * base.sum(axis=0)
+    slopes, p_values = np.array([trend_test(times, values, cycle) for values in (area, within, *places)]).T
+    tested = np.flatnonzero(np.isfinite(p_values[2:])) + 2
+    p_values[tested] = stats.false_discovery_control(p_values[tested]) if len(tested) else []
+    ways = np.select([np.isnan(p_values), p_values > _LEVEL, slopes > 0], ["short", "unsteady", "rising"], "falling")
+    area_way = str(ways[0]) if ways[0] == ways[1] else "unsteady"
+    comparable = outcome.kind in ("rate", "measure")
+    return Trends(outcome.periods, times, outcome.quoted(area), area_way, outcome.quoted(places), ways[2:], comparable)
+
+
+def trend_title(series: Series) -> Message:
+    return Message(f"plain.trend_{series.way}")
+
+
+def trend_sentence(outcome: Outcome, series: Series, *, whole_area: bool) -> Message:
+    first, last = series.values[[0, -1]]
+    if whole_area and outcome.kind == "measure":
+        first, last = rounded(first, 4), rounded(last, 4)
+    subject = Message(f"plain.trend_of_{outcome.kind if whole_area else 'place'}", response=outcome.name)
+    return Message(
+        "plain.trend_figures",
+        subject=subject,
+        first=outcome.amount(first),
+        start=series.periods[0],
+        last=outcome.bare(last),
+        end=series.periods[-1],
+        reading=Message(f"plain.trend_is_{series.way}", count=len(series.periods)),
+    )

@@ -1,0 +1,55 @@
+"""The briefing's maps. Their arrays follow `Outcome.places`."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gwdash.analysis.report.briefing import Briefing
+from gwdash.analysis.report.briefing.factors import CLEAR, NONE, SUGGESTIVE, Factor
+from gwdash.analysis.report.predictions import scenario_title
+from gwdash.maps import colours
+from gwdash.maps.builders import LEFT_OUT, NO_FIT, categories
+from gwdash.maps.layer import Entry, Layer
+from gwdash.maps.outcome import outcome_layer, spot_layer
+from gwdash.maps.predictions import scenario_layer
+from gwdash.texts import Message, Text
+
+_CLEAR = {
+    1: Entry(Message("handout.clear_more"), colours.POSITIVE[2], mark="+"),
+    -1: Entry(Message("handout.clear_less"), colours.NEGATIVE[2], mark="−"),
+    0: Entry(Message("handout.clear_differs"), colours.CATEGORIES[7]),
+}
+_WEAKER = {
+    SUGGESTIVE: Entry(Message("handout.suggestive"), "#d9cfae", "dotted"),
+    NONE: Entry(Message("handout.grade_none"), colours.NOTHING),
+}
+
+
+def briefing_layers(briefing: Briefing) -> list[tuple[Text, Layer]]:
+    """Each with a short name: the outcome, any hot spots, each factor that is clear in some places, any scenario."""
+    outcome, spots = briefing.outcome, briefing.outcome.spots
+    layers: list[tuple[Text, Layer]] = [(outcome.name, outcome_layer(outcome))]
+    if spots and np.isin(spots.kinds, ("hot", "cold")).any():
+        layers.append((Message("explore.tab_spots"), spot_layer(outcome, spots, figures=False)))
+    layers += [(factor.label, _factor_layer(briefing, factor)) for factor in briefing.mapped_factors]
+    if scenario := briefing.analysis.scenario:
+        layer = _of_places(scenario_layer(briefing.analysis, scenario), briefing)
+        layers.append((scenario_title(briefing.analysis, scenario), layer))
+    return layers
+
+
+def _of_places(layer: Layer, briefing: Briefing) -> Layer:
+    """From a layer with an entry for each row."""
+    rows = briefing.outcome.rows
+    details = tuple(replace(column, cells=[column.cells[row] for row in rows]) for column in layer.details)
+    flagged = None if layer.flagged is None else layer.flagged[rows]
+    return replace(layer, entry_of=layer.entry_of[rows], details=details, flagged=flagged)
+
+
+def _factor_layer(briefing: Briefing, factor: Factor) -> Layer:
+    layer = categories(factor.label, factor.grades, entries=_WEAKER | {CLEAR: _CLEAR[0], -1: NO_FIT})
+    for sign, entry in _CLEAR.items():
+        layer = layer.painted(factor.clear & (factor.signs == sign), entry)
+    layer = layer.painted(factor.grades < NONE, replace(NO_FIT, label=Message("maps.untold")))
+    subtitle = Message("handout.map_subtitle", response=briefing.outcome.name)
+    return layer.painted(briefing.positions < 0, LEFT_OUT).described(subtitle=subtitle)

@@ -1,0 +1,54 @@
+"""The maps of an outcome. Their arrays follow `Outcome.places`."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gwdash.analysis.fitting.hot_spots import KINDS, HotSpots
+from gwdash.analysis.report.hot_spots import spot_columns
+from gwdash.analysis.report.outcome import Outcome
+from gwdash.analysis.report.table import Column
+from gwdash.maps import colours
+from gwdash.maps.builders import categories, diverging, sequential
+from gwdash.maps.layer import Entry, Layer
+from gwdash.texts import Message
+
+SPOT_COLOURS = dict(
+    zip(
+        KINDS,
+        (colours.POSITIVE[2], colours.NEGATIVE[2], colours.POSITIVE[0], colours.NEGATIVE[0], colours.NOTHING),
+        strict=True,
+    )
+)
+
+
+def outcome_layer(outcome: Outcome) -> Layer:
+    if outcome.kind == "binary":
+        entries = {
+            1.0: Entry(Message("common.yes"), colours.SEQUENTIAL[5]),
+            0.0: Entry(Message("common.no"), colours.SEQUENTIAL[0]),
+        }
+        return categories(outcome.title, outcome.values, entries=entries).described(subtitle=outcome.subtitle)
+    layer = sequential(outcome.title, outcome.values).described(subtitle=outcome.subtitle)
+    if rates := outcome.rates:
+        counted = [
+            Column(outcome.labels.variable(name), outcome.latest(name))
+            for name in (outcome.column, outcome.denominator or "")
+        ]
+        recorded = np.where(rates.smoothed, outcome.quoted(rates.recorded), np.nan)
+        layer = layer.described(details=[Column(Message("rates.recorded"), recorded), *counted], notes=outcome.notes)
+    return layer
+
+
+def spot_layer(outcome: Outcome, spots: HotSpots, *, figures: bool = True) -> Layer:
+    """With `figures`, tooltips give each place's statistics."""
+    entries = {kind: Entry(Message(f"spots.kind_{kind}"), colour) for kind, colour in SPOT_COLOURS.items()}
+    layer = categories(Message("spots.title"), [kind or None for kind in spots.kinds.tolist()], entries=entries)
+    details = [Column(outcome.title, outcome.values), *(spot_columns(spots) if figures else ())]
+    return layer.described(subtitle=outcome.dated_title, details=details)
+
+
+def getis_ord_layer(outcome: Outcome, spots: HotSpots) -> Layer:
+    shown = np.isin(spots.kinds, KINDS[:-1])
+    layer = diverging(Message("spots.getis_ord"), spots.getis_ord, significant=shown)
+    return replace(layer, subtitle=outcome.dated_title).described(details=spot_columns(spots)[2:])
