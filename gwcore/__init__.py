@@ -23,7 +23,7 @@ from gwcore._search.result import Search, Surface
 from gwcore._spatial.bandwidths import Bandwidth, Distance, Fraction, Global, Neighbours, PerLocation
 from gwcore._spatial.kernels import KERNELS
 from gwcore._summary import LocalSummary, local_summary
-from gwcore._time.holdout import HeldOut, hold_out_last_period
+from gwcore._time.holdout import HeldOutPeriod, hold_out_last_period
 from gwcore._time.result import SpaceTimeFit
 
 __all__ = [
@@ -37,7 +37,7 @@ __all__ = [
     "Global",
     "GlobalFit",
     "GlobalSuggestion",
-    "HeldOut",
+    "HeldOutPeriod",
     "InputError",
     "LocalSummary",
     "MultiscaleFit",

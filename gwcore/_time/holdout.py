@@ -20,7 +20,7 @@ from gwcore._time.result import TimedFit, require_time
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class HeldOut:
+class HeldOutPeriod:
     """The last period's rows. The errors are over those that have both predictions, and NaN if none has."""
 
     time: float
@@ -37,7 +37,7 @@ class HeldOut:
     unchanged_mae: float
 
 
-def hold_out_last_period(fit: Fit, *, executor: Executor | None = None, progress: Progress | None = None) -> HeldOut:
+def hold_out_last_period(fit: Fit, *, executor: Executor | None = None, progress: Progress | None = None) -> HeldOutPeriod:
     """Fits the model again without the last period, at the same bandwidths, and predicts that period.
 
     Parameters
@@ -49,7 +49,7 @@ def hold_out_last_period(fit: Fit, *, executor: Executor | None = None, progress
 
     Returns
     -------
-    HeldOut
+    HeldOutPeriod
 
     Examples
     --------
@@ -78,7 +78,7 @@ def hold_out_last_period(fit: Fit, *, executor: Executor | None = None, progress
     errors = errors[:, np.isfinite(errors).all(axis=0)]
     count = errors.shape[1]
     rmse, mae = np.sqrt(np.square(errors).sum(axis=1) / (count or math.nan)), errors.sum(axis=1) / (count or math.nan)
-    return HeldOut(
+    return HeldOutPeriod(
         time=float(space.periods[-1]),
         rows=rows,
         observed=problem.y[rows],

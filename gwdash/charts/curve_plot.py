@@ -10,6 +10,8 @@ from gwdash.analysis.spec.settings import BandwidthType, choice_name
 from gwdash.arrays import Floats
 from gwdash.texts import Message, Text
 
+_LEAST_SPAN, _LEAST_SHARE = 10.0, 0.1
+
 
 @dataclass(frozen=True, eq=False)
 class CurvePlot:
@@ -24,6 +26,7 @@ class CurvePlot:
     """A bandwidth given by hand."""
     interval: tuple[float, float] | None = None
     """The bandwidths that the data support about as well as the best."""
+    criterion: str = ""
 
     @classmethod
     def of(cls, x_label: Text, y_label: Text, candidates: Floats, scores: Floats, global_score: float) -> "CurvePlot":
@@ -68,7 +71,9 @@ class CurvePlot:
     @property
     def logarithmic(self) -> bool:
         """Where the optimum would otherwise be squeezed against the left edge."""
-        return self.lowest is not None and self.candidates[0] > 0 and self.candidates[-1] > 12 * self.lowest[0]
+        if self.lowest is None or self.candidates[0] <= 0:
+            return False
+        return bool(self.candidates[-1] > min(12 * self.lowest[0], 1_000 * self.candidates[0]))
 
     @property
     def y_range(self) -> tuple[float, float]:
@@ -81,6 +86,8 @@ class CurvePlot:
         low = shown.min()
         settled = max([*levels, *scores[-1:], *np.sort(scores)[len(scores) // 2 :][:1]])
         high = min(shown.max(), low + 1.6 * (settled - low)) if settled > low else shown.max()
+        # A difference that means nothing must look flat.
+        high = max(high, low + (_LEAST_SPAN if self.criterion in ("aicc", "aic", "bic") else _LEAST_SHARE * abs(low)))
         margin = 0.08 * (high - low) or 0.01 * abs(low) or 1.0
         return float(low - margin), float(high + margin)
 
@@ -106,6 +113,7 @@ def bandwidth_plot(analysis: Analysis, row: int | None = None) -> CurvePlot | No
     if curve.scores.ndim == 1:
         y_label = choice_name("criterion", curve.criterion)
         plot = CurvePlot.of(x_label, y_label, curve.candidates, curve.scores, curve.global_score)
+        plot = replace(plot, criterion=curve.criterion)
         return plot if analysis.settings.searches else replace(plot, chosen=analysis.local.bandwidth)
     position = None if row is None else design.position(row)
     if position is None:
@@ -115,3 +123,11 @@ def bandwidth_plot(analysis: Analysis, row: int | None = None) -> CurvePlot | No
     y_label = Message("charts.own_error", place=design.names[position])
     plot = CurvePlot.of(x_label, y_label, candidates, scores, unbounded[0] if len(unbounded) else np.nan)
     return plot if analysis.settings.searches else replace(plot, chosen=float(analysis.local.radius[position]))
+
+
+def strength_plot(analysis: Analysis) -> CurvePlot | None:
+    """A penalty's leave-one-out error against its strength, at the model's bandwidth."""
+    local = analysis.local
+    if local.strengths is None or local.strength_scores is None or len(local.strengths) < 2:
+        return None
+    return CurvePlot(Message("setting.strength"), choice_name("criterion", "cv"), local.strengths, local.strength_scores)

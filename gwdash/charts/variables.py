@@ -1,5 +1,6 @@
 """Charts of the variables, before any model."""
 
+from scipy.special import ndtri
 from collections.abc import Sequence
 
 import numpy as np
@@ -121,3 +122,21 @@ def correlation_chart(matrix: Floats, labels: Sequence[Text], t: Translator) -> 
     figure.layout.xaxis.update(bare, ticktext=[f"({number})" for number in range(1, count + 1)], tickangle=0)
     figure.layout.yaxis.update(bare, ticktext=numbered, autorange="reversed")
     return figure
+
+
+def qq_chart(residuals: Floats, names: Sequence[str], t: Translator) -> go.Figure:
+    """Standardised residuals against Blom's normal scores. Of very many, an even sample of the ranks is drawn."""
+    figure = new_figure(t, x=Message("checks.qq_x"), y=Message("checks.qq_y"), height=340)
+    ranks = np.linspace(0, len(residuals) - 1, min(len(residuals), _MOST_POINTS)).astype(int)
+    rows, expected = np.argsort(residuals)[ranks], ndtri((ranks + 0.625) / (len(residuals) + 0.25))
+    ends = expected[[0, -1]]
+    figure.add_scatter(x=ends, y=ends, mode="lines", line={"color": ACCENT, "width": 1.5}, hoverinfo="skip")
+    figure.add_scatter(
+        x=expected,
+        y=(residuals[rows] - residuals.mean()) / residuals.std(),
+        mode="markers",
+        marker={"color": MAIN, "size": 7, "opacity": 0.75},
+        hovertext=[escaped(names[row]) for row in rows],
+        hoverinfo="text",
+    )
+    return figure.update_layout(showlegend=False)

@@ -1,6 +1,8 @@
 """What is done to a table between reading it and placing its rows."""
 
-from dataclasses import dataclass
+from gwdash.dataset.blanks import Blank, blank_cells
+from gwdash.texts import Message, Notice
+from dataclasses import dataclass, replace
 
 from gwdash.dataset.derived import Derived, add_variables
 from gwdash.dataset.panel import Panel, PanelChoice, find_panel
@@ -14,8 +16,19 @@ __all__ = ["Derived", "Panel", "PanelChoice", "Preparation", "add_variables", "f
 class Preparation:
     panel: PanelChoice | None = None
     derived: tuple[Derived, ...] = ()
+    blanks: tuple[Blank, ...] = ()
 
 
 def prepare(table: Table, preparation: Preparation) -> Table:
-    """The panel comes first, so that a mean or a rate is that of the rows analysed."""
-    return add_variables(reduce_panel(table, preparation.panel), preparation.derived)
+    """Blanks come first, so that no wild value enters a mean. Then the panel, so that a rate is of the rows analysed."""
+    table, unmet = _blanked(table, preparation.blanks)
+    table, unmet = _blanked(add_variables(reduce_panel(table, preparation.panel), preparation.derived), unmet)
+    missed = (Message("checks.nothing_blanked", column=blank.column, value=blank.value) for blank in unmet)
+    return replace(table, notices=(*table.notices, *(Notice("warning", each) for each in missed))) if unmet else table
+
+
+def _blanked(table: Table, blanks: tuple[Blank, ...]) -> tuple[Table, tuple[Blank, ...]]:
+    """And the blanks that met no cell."""
+    frame, met = blank_cells(table.frame, table.row_numbers, blanks)
+    blanked = replace(table, frame=frame, notices=(*table.notices, *met.values())) if met else table
+    return blanked, tuple(blank for blank in blanks if blank not in met)

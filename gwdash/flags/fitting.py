@@ -1,5 +1,6 @@
 """All the flags that describe one analysis, and the work they ask for. The command and `gwdash.fit` share them."""
 
+from gwdash.analysis.report.verdict.data import data_notices
 import argparse
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
@@ -23,13 +24,15 @@ _FLAG_FOR_REFUSAL = {
     "input.text_among_numbers": "--number-columns",
     "input.no_feasible_bandwidth": "--stabilise",
     "input.no_local_bandwidth": "--allow-global | --stabilise",
-    "input.not_binary": "--derive | --family",
+    "input.not_binary": "--derive | --family | --trials",
     "input.exposure_needs_counts": "--family",
     "input.fractional_counts": "--family",
     "scales.needs_multiscale": "--multiscale",
     "scales.no_cv": "--criterion",
     "scales.no_single_bandwidth": "--term-bandwidth",
     "input.no_zeros": "--family",
+    "time.time_invariant": "--predictors | --time-model space-time",
+    "time.criterion_needs_time": "--time-model",
 }
 
 
@@ -66,8 +69,10 @@ def _carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor |
         raise UserError(Message("scales.suggest_or_hold"))
     dataset = places.dataset_from(arguments, settings.columns)
     labels = model.model_labels(arguments, dataset)
-    remarks = [notice.message for notice in dataset.notices]
-    if arguments.family is None:
+    remarks = []
+    if arguments.family is None and settings.trials:
+        settings = replace(settings, family="binomial")
+    elif arguments.family is None and settings.robust == "none":
         check_column(dataset, settings.response)
         suggested = suggest_family(dataset.frame[settings.response])
         settings, family = replace(settings, family=suggested.family), choice_name("family", suggested.family)
@@ -79,6 +84,7 @@ def _carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor |
         analysis = replace(fit(dataset, settings, progress=progress, executor=executor), labels=labels)
     analysis = inference.extend(arguments, replace(analysis, selection=selection), watch, executor)
     analysis = scales.extend(arguments, analysis, watch, executor)
+    remarks[:0] = [notice.message for notice in data_notices(analysis)]
     remarks += [*(notice.message for notice in analysis.design.notices), *scales.remarks(analysis)]
     return Outcome(analysis, tuple(remarks), scales.tables(analysis))
 

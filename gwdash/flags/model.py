@@ -55,6 +55,10 @@ def given_settings(arguments: argparse.Namespace) -> Settings:
     given["global_predictors"] = list(dict.fromkeys(given.get("global_predictors", ())))
     if "location_bandwidths" in given:
         given["bandwidth_type"] = "per-location"
+    if "tau" in given:
+        given.setdefault("combined_distance", True)
+    if given.get("time_model", "none") != "none":
+        given.setdefault("criterion", "place-cv")
     return Settings(**(PRESETS[arguments.preset] | given))
 
 
@@ -69,7 +73,7 @@ def flags_for(settings: Settings) -> list[str]:
     if settings.bandwidth is not None or settings.searches:
         settings = replace(settings, location_bandwidths=None)
     preset = settings.preset or "recommended"
-    implied = Settings("", ()).with_preset(preset)
+    implied = Settings("", (), criterion=settings.usual_criterion).with_preset(preset)
     flags = [] if preset == "recommended" else ["--preset", preset]
     for name in DECLARED:
         value, write = getattr(settings, name), _WORDED[name][1] if name in _WORDED else str
@@ -116,6 +120,7 @@ def _written_wish(wish: TermBandwidth) -> str:
 # Settings whose values have a notation of their own: how each is read, and how it is written.
 _WORDED: dict[str, tuple[Callable[[str], Any], Callable[[Any], str]]] = {
     "bandwidth": (bandwidth_value, bandwidth_text),
+    "time_bandwidth": (bandwidth_value, bandwidth_text),
     "location_bandwidths": (bandwidth_value, bandwidth_text),
     "term_bandwidths": (_term_bandwidth, _written_wish),
 }

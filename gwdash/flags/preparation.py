@@ -1,5 +1,6 @@
 """The flags that reduce a panel and add variables."""
 
+from gwdash.dataset.blanks import Blank
 import argparse
 import math
 from typing import Any
@@ -28,12 +29,13 @@ def add_preparation_flags(parser: argparse.ArgumentParser, t: Translator) -> Non
     group.add_argument(
         "--derive", nargs="+", action="append", default=[], metavar="WORD", help=t("prepare.flag_derive")
     )
+    group.add_argument("--blank", action="append", default=[], metavar="COL=VALUE", help=t("checks.flag_blank"))
 
 
 def preparation_from(arguments: argparse.Namespace, table: Table) -> Preparation:
     """`table` is the one as read, in which the panel is looked for."""
     derived = tuple(_derived(words) for words in arguments.derive)
-    return Preparation(periods.choice_from(arguments, table), derived)
+    return Preparation(periods.choice_from(arguments, table), derived, tuple(map(_blank, arguments.blank)))
 
 
 def flags_for(preparation: Preparation) -> list[str]:
@@ -45,7 +47,15 @@ def flags_for(preparation: Preparation) -> list[str]:
             for name in _DETAILS[step.kind]
         ]
         flags += ["--derive", step.new_name, step.kind, step.column, *details]
-    return flags
+    return flags + [f"--blank={blank}" for blank in preparation.blanks]
+
+
+def _blank(typed: str) -> Blank:
+    column, _, value = typed.rpartition("=")
+    try:
+        return Blank(column or typed, _finite(value if column else ""))
+    except ValueError as error:
+        raise UserError(Message("checks.bad_blank", typed=typed)) from error
 
 
 def _derived(words: list[str]) -> Derived:

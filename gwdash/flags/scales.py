@@ -1,5 +1,6 @@
 """The flags that ask for a suggestion of global predictors, and for predictions."""
 
+from gwdash.analysis.report.over_time import last_period_summary
 import argparse
 import math
 import re
@@ -91,6 +92,8 @@ def remarks(analysis: Analysis) -> list[Message]:
         said += [Message("scales.about", name=predicted.places.title, text=one.message) for one in notices]
     if analysis.scenario:
         said += [notice.message for notice in words.scenario_notices(analysis, analysis.scenario)]
+    if analysis.last_period:
+        said.append(last_period_summary(analysis).message)
     if analysis.held_out:
         said.append(words.held_out_summary(analysis, analysis.held_out).message)
     return said

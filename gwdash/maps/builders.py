@@ -50,10 +50,11 @@ def diverging(
     values: ArrayLike,
     *,
     significant: NDArray[np.bool_] | None = None,
+    suggestive: NDArray[np.bool_] | None = None,
     label: Text = "",
     breaks: Floats | None = None,
 ) -> Layer:
-    """Blue below zero and red above. Given `significant`, those places are outlined and the others muted."""
+    """Blue below zero and red above. `significant` places are outlined; all others but the `suggestive` are muted."""
     numbers = np.asarray(values, dtype=float)
     finite = numbers[np.isfinite(numbers)]
     if breaks is None and len(_distinct(finite)) <= 1:
@@ -61,7 +62,7 @@ def diverging(
     else:
         cuts = even_breaks(finite) if breaks is None else covering(breaks, finite)
         layer = _by_class(title, numbers, cuts, _signed_colours(cuts[:-1] + cuts[1:]))
-    return _finished(layer if significant is None else _muting(layer, significant), numbers, label)
+    return _finished(layer if significant is None else _graded(layer, significant, suggestive), numbers, label)
 
 
 def categories(
@@ -147,20 +148,23 @@ def _by_class(title: Text, numbers: Floats, breaks: Floats, paints: list[str]) -
     return Layer(title, entries, classify(numbers, breaks), scale)
 
 
-def _muting(layer: Layer, significant: NDArray[np.bool_]) -> Layer:
+def _graded(layer: Layer, significant: NDArray[np.bool_], suggestive: NDArray[np.bool_] | None) -> Layer:
+    """A bar of the legend for each grade, from the strongest to the faintest."""
+    if suggestive is None:
+        names, fading = [Message("maps.significant"), Message("maps.not_significant")], [0.0, 0.74]
+        grade = np.where(significant, 0, 1)
+    else:
+        names = [Message(f"placebo.grade_{name}") for name in ("clear", "suggestive", "none")]
+        fading, grade = [0.0, 0.3, 0.82], np.select([significant, suggestive], [0, 1], 2)
+    entries = tuple(
+        Entry(Message("maps.graded", value=e.label, grade=name), colours.muted(e.colour, faded), outlined=not faded)
+        for name, faded in zip(names, fading, strict=True)
+        for e in layer.entries
+    )
     count = len(layer.entries)
-    strong = (replace(e, label=Message("maps.is_significant", value=e.label), outlined=True) for e in layer.entries)
-    faint = (Entry(Message("maps.is_not_significant", value=e.label), colours.muted(e.colour)) for e in layer.entries)
-    bars = (
-        (Message("maps.significant"), tuple(range(count))),
-        (Message("maps.not_significant"), tuple(range(count, 2 * count))),
-    )
-    return replace(
-        layer,
-        entries=(*strong, *faint),
-        entry_of=np.where(significant, layer.entry_of, layer.entry_of + count),
-        scale=layer.scale and replace(layer.scale, bars=bars),
-    )
+    bars = tuple((name, tuple(range(at * count, (at + 1) * count))) for at, name in enumerate(names))
+    scale = layer.scale and replace(layer.scale, bars=bars)
+    return replace(layer, entries=entries, entry_of=layer.entry_of + count * grade, scale=scale)
 
 
 def _finished(layer: Layer, numbers: Floats, label: Text) -> Layer:

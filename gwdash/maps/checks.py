@@ -55,6 +55,12 @@ def influence_layer(analysis: Analysis, title: Text) -> Layer:
     return _measure(analysis, title, analysis.local.influence, "influence")
 
 
+def discounted_layer(analysis: Analysis, title: Text) -> Layer:
+    assert analysis.local.row_weights is not None
+    layer = _measure(analysis, title, 1 - analysis.local.row_weights, "discounted", _PROBABILITIES)
+    return layer.described(details=fit_columns(analysis, residual=analysis.local.residuals))
+
+
 def limited_layer(analysis: Analysis, title: Text, *, values: Floats, limit: float) -> Layer:
     """A measure of trouble, such as a local VIF, stippled where it passes its usual limit."""
     spread = analysis.spread(values)

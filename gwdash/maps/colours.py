@@ -40,8 +40,8 @@ def along(ramp: Sequence[str], positions: ArrayLike) -> list[str]:
     return ["#{:02x}{:02x}{:02x}".format(*colour) for colour in mixed.round().astype(int)]
 
 
-def muted(colour: str) -> str:
-    return along((colour, "#f3f1ee"), [0.74])[0]
+def muted(colour: str, by: float = 0.74) -> str:
+    return along((colour, "#f3f1ee"), [by])[0]
 
 
 def ink_on(colour: str) -> str:

@@ -15,7 +15,7 @@ from gwdash.analysis.spec.design import Part
 from gwdash.maps import checks
 from gwdash.maps.layer import Layer
 from gwdash.maps.predictions import scenario_layer
-from gwdash.maps.results import coefficient_layer, coefficient_title, group_layer, group_title
+from gwdash.maps.results import coefficient_layer, coefficient_title, group_layer, group_title, kept_layer
 from gwdash.texts import Message, Text
 
 OfferKind = Literal["groups", "coefficient", "fit", "diagnostic"]
@@ -57,6 +57,10 @@ def offered(analysis: Analysis) -> tuple[Offer, ...]:
 def _checks(analysis: Analysis) -> Iterator[tuple[str, OfferKind, Text, Builder]]:
     local, traits = analysis.local, analysis.settings.traits
     response = analysis.labels.variable(analysis.settings.response)
+    if analysis.settings.penalty == "lasso":
+        yield "kept", "fit", Message("maps.kept"), kept_layer
+    if local.row_weights is not None:
+        yield "discounted", "fit", Message("maps.discounted"), checks.discounted_layer
     yield "residuals", "fit", Message("maps.residuals"), checks.residual_layer
     fitted = Message("maps.probability" if traits.response == "binary" else "maps.fitted", response=response)
     yield "fitted", "fit", fitted, checks.fitted_layer

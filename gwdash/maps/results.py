@@ -1,5 +1,7 @@
 """The maps of an analysis's main results."""
 
+from gwdash.analysis.report.evidence import grade_words, why_empty
+from gwdash.analysis.results.groups import find_groups
 from dataclasses import replace
 
 import numpy as np
@@ -13,10 +15,12 @@ from gwdash.analysis.results.effects import ratio
 from gwdash.analysis.spec.design import Part
 from gwdash.arrays import Floats
 from gwdash.maps import colours
-from gwdash.maps.builders import LEFT_OUT, NO_FIT, categories, diverging, weights
+from gwdash.maps.builders import LEFT_OUT, NO_FIT, categories, category_entry, diverging, weights
 from gwdash.maps.group_colours import group_entries
 from gwdash.maps.layer import Entry, Layer
 from gwdash.texts import Message, Text
+
+_MOST_KEPT_SETS = 16
 
 
 def model_layer(analysis: Analysis, layer: Layer) -> Layer:
@@ -51,16 +55,21 @@ def group_layer(analysis: Analysis, part: Part = "main") -> Layer:
     for index, group in enumerate(analysis.groups(part)):
         group_of[group.members] = index
     entries = dict(enumerate(group_entries(analysis, part)))
-    key = [
-        Message("table.means", symbol=number, name=analysis.term_label(term, with_part=False))
-        for term, number in design.numbers(part).items()
-    ]
+    empty = why_empty(analysis, part)
     layer = categories(group_title(analysis, part), analysis.spread(group_of), entries=entries).described(
         subtitle=significance_rule(analysis.settings),
         details=[_response_column(analysis)],
-        notes=[Message("maps.group_key", meanings=key)] if key else [],
+        notes=[empty.message] if empty else [*_group_key(analysis, part), *_rule_notes(analysis)],
     )
     return model_layer(analysis, layer)
+
+
+def _group_key(analysis: Analysis, part: Part) -> list[Message]:
+    key = [
+        Message("table.means", symbol=number, name=analysis.term_label(term, with_part=False))
+        for term, number in analysis.design.numbers(part).items()
+    ]
+    return [Message("maps.group_key", meanings=key)] if key else []
 
 
 def coefficient_title(analysis: Analysis, term: int) -> Text:
@@ -71,21 +80,56 @@ def coefficient_title(analysis: Analysis, term: int) -> Text:
 
 
 def coefficient_layer(analysis: Analysis, term: int) -> Layer:
-    local, described = analysis.local, analysis.design.terms[term]
-    coef = analysis.spread(local.coef[:, term])
-    details = [
-        Column(Message("table.standard_error"), analysis.spread(local.se[:, term])),
-        Column(Message("table.p_value"), analysis.spread(local.p_values[:, term]), P_VALUE),
-    ]
+    local, described, placebo = analysis.local, analysis.design.terms[term], analysis.graded_by
+    coef, title = analysis.spread(local.coef[:, term]), coefficient_title(analysis, term)
+    if described.variable is None and (placebo or analysis.settings.time_model == "panel"):
+        layer = diverging(title, coef, label=Message("table.estimate"))
+        return model_layer(analysis, layer.described(subtitle=Message("placebo.level_untested")))
+    significant, suggestive = analysis.spread(analysis.significant[:, term], False), None
+    if placebo:
+        suggestive = analysis.spread(analysis.grades[:, term] == "suggestive", False)
+        low, high = (analysis.spread(ends[:, term]) for ends in analysis.intervals)
+        details = [
+            Column(Message("placebo.low"), low),
+            Column(Message("placebo.high"), high),
+            Column(Message("placebo.p_place"), analysis.spread(placebo.p_place[:, term]), P_VALUE),
+        ]
+        verdicts = analysis.spread(np.array(grade_words(analysis, (slice(None), term)), dtype=object), None)
+    else:
+        details = [
+            Column(Message("table.standard_error"), analysis.spread(local.se[:, term])),
+            Column(Message("table.p_value"), analysis.spread(local.p_values[:, term]), P_VALUE),
+        ]
+        verdicts = significant.astype(object)
+        verdicts[np.isnan(coef)] = None
     scale = analysis.settings.traits.effect_scale(described.part)
     if scale != "difference" and described.variable is not None:
         details.append(Column(Message(f"table.{scale}"), ratio(coef)))
-    significant = analysis.spread(analysis.significant[:, term], False)
-    verdicts = significant.astype(object)
-    verdicts[np.isnan(coef)] = None
-    details.append(Column(Message("maps.significant_here"), verdicts))
-    layer = diverging(coefficient_title(analysis, term), coef, significant=significant, label=Message("table.estimate"))
-    return model_layer(analysis, layer.described(subtitle=significance_rule(analysis.settings), details=details))
+    details.append(Column(Message("placebo.evidence" if placebo else "maps.significant_here"), verdicts))
+    layer = diverging(title, coef, significant=significant, suggestive=suggestive, label=Message("table.estimate"))
+    if placebo:
+        answer = Message("placebo.matters" if analysis.matters(term) else "placebo.not_shown")
+        subtitle = Message("placebo.map_rule", answer=answer, p=analysis.overall_p(term), alpha=analysis.settings.alpha)
+    else:
+        subtitle = significance_rule(analysis.settings)
+    return model_layer(analysis, layer.described(subtitle=subtitle, details=details, notes=_rule_notes(analysis)))
+
+
+def _rule_notes(analysis: Analysis) -> list[Message]:
+    return [] if analysis.graded_by else [Message("placebo.risk")]
+
+
+def kept_layer(analysis: Analysis, title: Text) -> Layer:
+    """Places coloured by the set of predictors that the lasso keeps there."""
+    design, local = analysis.design, analysis.local
+    groups, group_of = find_groups(local.coef != 0, local.has_fit, design.numbers()), np.full(len(design), np.nan)
+    entries = {}
+    for index, group in enumerate(groups):
+        group_of[group.members] = index
+        kept = [analysis.term_label(term) for term in group.terms] or [Message("maps.none_kept")]
+        entries[index] = category_entry(index, Message("table.all_of", items=kept), group.label)
+    layer = categories(title, analysis.spread(group_of), entries=dict(list(entries.items())[:_MOST_KEPT_SETS]))
+    return model_layer(analysis, layer.described(subtitle=Message("maps.kept_subtitle"), notes=_group_key(analysis, "main")))
 
 
 def factor_layer(analysis: Analysis, term: int) -> Layer:

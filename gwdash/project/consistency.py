@@ -66,7 +66,7 @@ def _design(analysis: Analysis) -> Iterator[Check]:
     yield f"{path}.rows", rows[0] >= 0 and rows[-1] < len(analysis.dataset)
     yield f"{path}.names", design.names == tuple(analysis.dataset.names[row] for row in rows)
     yield f"{path}.coords", np.array_equal(design.coords, analysis.dataset.coords[rows])
-    yield from _shaped(design, path, ("y", "exposure"), places)
+    yield from _shaped(design, path, ("y", "exposure", "trials", "places", "times"), places)
     yield from _shaped(design, path, ("X",), places, len(design.slopes("main")))
     yield from _shaped(design, path, ("X_zero",), places, len(design.slopes("zero")))
     layout = [(part, index == 0) for part in design.parts for index in range(len(design.slopes(part)) + 1)]
@@ -82,6 +82,9 @@ def _settings(analysis: Analysis) -> Iterator[Check]:
     yield "settings.predictors", all(term.variable in frame for term in design.terms if term.variable is not None)
     yield "settings.exposure", settings.exposure in frame if design.exposure is not None else not settings.exposure
     yield "settings.family", (settings.traits.has_zero_part) == (design.X_zero is not None)
+    yield "settings.trials", settings.trials in frame if design.trials is not None else not settings.trials
+    yield "settings.time_model", settings.is_timed == (design.times is not None) == (design.places is not None)
+    yield "settings.time_model", analysis.dataset.timeline is not None or not settings.is_timed
     yield "settings.alpha", 0 < settings.alpha < 1
 
 
@@ -93,7 +96,7 @@ def _estimates(analysis: Analysis) -> Iterator[Check]:
     yield "baseline.global_fit.culprit", overall.culprit < terms
     yield from _shaped(local, "local", _BY_TERM, places, terms)
     yield from _shaped(local, "local", (*_BY_PLACE, "status", "caution", "culprit", "theta"), places)
-    yield from _shaped(local, "local", ("radius", "influence", "local_fit"), places)
+    yield from _shaped(local, "local", ("radius", "influence", "local_fit", "row_weights"), places)
     yield from _shaped(local, "local", ("term_parameters",), terms)
     yield "placebo", analysis.holds_test_for(analysis.settings)
     if placebo := analysis.placebo:
@@ -112,6 +115,9 @@ def _predictions(analysis: Analysis) -> Iterator[Check]:
         yield from _shaped(scenario, "scenario", ("covariance",), places, 2, 2)
     if held_out := analysis.held_out:
         yield from _shaped(held_out, "held_out", ("block", "local", "overall"), places)
+    if last := analysis.last_period:
+        yield "last_period.rows", last.rows.ndim == 1 and bool(np.isin(last.rows, range(places)).all())
+        yield from _shaped(last, "last_period", ("observed", "predicted", "unchanged"), len(last.rows))
     if new := analysis.new_places:
         yield from _shaped(new, "new_places", ("status", "linear", "se", "far", "out_of_range"), len(new.places))
 
@@ -119,3 +125,5 @@ def _predictions(analysis: Analysis) -> Iterator[Check]:
 def _curve(analysis: Analysis) -> Iterator[Check]:
     if curve := analysis.curve:
         yield "curve.scores", curve.scores.shape == curve.candidates.shape
+        if surface := curve.surface:
+            yield "curve.surface", surface.scores.shape == (len(surface.times), len(surface.bandwidths))

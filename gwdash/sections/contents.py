@@ -1,12 +1,14 @@
 """Every section, in the order a thesis needs them."""
 
+from gwdash.analysis.report.evidence import evidence_table
+from gwdash.analysis.report.verdict.data import data_notices
 from collections.abc import Iterator
 from functools import partial
 
 import pandas as pd
 
 from gwdash import maps
-from gwdash.analysis.report import check_tables, model_tables, place_tables
+from gwdash.analysis.report import check_tables, model_tables, over_time, place_tables
 from gwdash.analysis.report.bootstrap import bootstrap_table
 from gwdash.analysis.report.comparison import comparison_table
 from gwdash.analysis.report.describe import equation
@@ -19,7 +21,7 @@ from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.studies import STUDIES
 from gwdash.analysis.spec.terms import is_numeric
-from gwdash.charts.curve_plot import bandwidth_plot
+from gwdash.charts.curve_plot import bandwidth_plot, strength_plot
 from gwdash.charts.term_plot import term_plot
 from gwdash.maps.predictions import places_layer
 from gwdash.sections.blocks import Block, Chart, Map, Paragraph, Section
@@ -31,7 +33,7 @@ def _data(analysis: Analysis) -> Iterator[Block]:
     yield model_tables.variable_table(analysis)
     if analysis.example:
         yield Paragraph(STUDIES[analysis.example].source, "note")
-    yield from (Paragraph(notice.message, "note") for notice in analysis.dataset.notices)
+    yield from (Paragraph(notice.message, "note") for notice in data_notices(analysis))
 
 
 def _numbers(analysis: Analysis) -> tuple[pd.DataFrame, list[str], Labels]:
@@ -48,6 +50,7 @@ def _collinearity(analysis: Analysis) -> Iterator[Block]:
 def _global(analysis: Analysis) -> Iterator[Block]:
     design, settings, fit = analysis.design, analysis.settings, analysis.global_fit
     yield model_tables.global_table(analysis.baseline, settings, analysis.labels)
+    yield from over_time.panel_tables(analysis.baseline, settings, analysis.labels)
     yield check_tables.global_tests_table(analysis.baseline, settings)
     if fit.has_fit:
         yield Paragraph(Message("report.global_equation"), "lead")
@@ -57,6 +60,8 @@ def _global(analysis: Analysis) -> Iterator[Block]:
 def _bandwidth(analysis: Analysis) -> Iterator[Block]:
     if plot := bandwidth_plot(analysis):
         yield Chart(plot, Message("report.bandwidth_plot", criterion=plot.y_label))
+    if plot := strength_plot(analysis):
+        yield Chart(plot, Message("bandwidth.strength_curve"))
     for term in range(len(analysis.design.terms)):
         if plot := term_plot(analysis, term):
             yield Chart(plot, Message("scales.curve_of", term=analysis.term_label(term)))
@@ -70,8 +75,12 @@ def _local(analysis: Analysis) -> Iterator[Block]:
 
 
 def _tests(analysis: Analysis) -> Iterator[Block]:
-    yield from (bootstrap_table(analysis), check_tables.local_tests_table(analysis))
-    yield from (place_tables.p_value_table(analysis), check_tables.local_measures_table(analysis))
+    yield evidence_table(analysis)
+    if not (analysis.settings.is_timed and analysis.bootstrap):
+        yield check_tables.slope_table(analysis)
+    yield from (bootstrap_table(analysis), over_time.drift_table(analysis), check_tables.local_tests_table(analysis))
+    yield from (place_tables.statistic_table(analysis), place_tables.p_value_table(analysis))
+    yield check_tables.local_measures_table(analysis)
 
 
 def _maps(analysis: Analysis) -> Iterator[Block]:

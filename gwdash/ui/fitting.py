@@ -1,5 +1,6 @@
 """What a page needs before it can show anything. Each result here answers the visitor's present choices."""
 
+from gwdash.analysis.spec.rules import is_offered
 from dataclasses import replace
 
 import streamlit as st
@@ -89,7 +90,7 @@ def _fit(space: Workspace, dataset: Dataset, settings: Settings) -> Analysis:
 
 
 def stabilise_button(space: Workspace, settings: Settings) -> None:
-    if not settings.stabilise:
+    if not settings.stabilise and is_offered(replace(settings, stabilise=True)):
         stabilised = replace(settings, stabilise=True)
         st.button(space.t("verdict.stabilise"), key="stabilise", on_click=space.use_settings, args=(stabilised,))
 

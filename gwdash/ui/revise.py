@@ -16,7 +16,7 @@ def revise(space: Workspace, **changes: Any) -> None:
 def leave_out(space: Workspace, columns: set[str]) -> None:
     """Take removed columns out of the model, and keep the rest of it."""
     if settings := space.settings:
-        changes: dict[str, Any] = {"exposure": None} if settings.exposure in columns else {}
+        changes: dict[str, Any] = {name: None for name in ("exposure", "trials") if getattr(settings, name) in columns}
         for name in ("predictors", "zero_predictors"):
             if chosen := getattr(settings, name):
                 changes[name] = tuple(column for column in chosen if column not in columns)

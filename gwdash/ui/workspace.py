@@ -1,5 +1,6 @@
 """One visitor's work. Pages read and change this, and keep nothing of value in a widget."""
 
+from gwdash.analysis.spec.rules import revised
 import copy
 import threading
 from dataclasses import dataclass, field, replace
@@ -68,10 +69,13 @@ class Workspace:
             self.settings = self.settings.searching()
         if self.example and example != self.example:
             self.settings, self.labels = None, Labels()
+        was_single = self.dataset.timeline is None if self.dataset is not None else not (self.settings and self.settings.is_timed)
         self.dataset, self.example = dataset, example
         self.stop_jobs()
         if dataset is not None and self.settings and not set(self.settings.columns) <= set(dataset.frame):
             self.settings, self.last_analysis = None, None
+        if dataset is not None and self.settings and (dataset.timeline is None) != was_single:
+            self.settings = revised(self.settings, time_model="space-time" if dataset.timeline else "none")
 
     def use_settings(self, settings: Settings) -> None:
         self.settings = settings

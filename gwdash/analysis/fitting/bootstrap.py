@@ -1,5 +1,6 @@
 """Is a local model needed, and which coefficients vary? The bootstrap tests."""
 
+from gwdash.analysis.fitting.over_time import slope_tests
 import math
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -34,6 +35,11 @@ def run_bootstrap(
     if draws < FEWEST_DRAWS or seed < 0:
         raise UserError(Message("inference.bad_draws", draws=draws, seed=seed, fewest=FEWEST_DRAWS))
     design, settings = analysis.design, analysis.settings
+    if settings.is_timed:
+        found = slope_tests(design, settings, draws, seed)
+        if not found.overall.defined:
+            raise UserError(Message("checks.slopes_untested"))
+        return Bootstrap(seed, found.overall, found.terms if each_term else ())
     terms = [None, *(range(len(design.terms)) if each_term else ())]
 
     def test(done: int, term: int | None) -> HypothesisTest:

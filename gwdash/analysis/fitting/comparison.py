@@ -1,5 +1,6 @@
 """Kernels, types of bandwidth and families side by side, with the global models."""
 
+from gwdash.analysis.spec.rules import refuse_with_time
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
@@ -21,7 +22,8 @@ BANDWIDTH_TYPES: tuple[BandwidthType, ...] = ("neighbours", "distance", "fractio
 
 def rival_families(design: Design, settings: Settings) -> tuple[Family, ...]:
     """Those whose likelihoods can be compared with this one's."""
-    rivals = {name: traits for name, traits in FAMILIES.items() if traits.response == settings.traits.response}
+    response = FAMILIES[settings.family].response
+    rivals = {name: traits for name, traits in FAMILIES.items() if traits.response == response}
     return tuple(name for name, traits in rivals.items() if not traits.has_zero_part or (design.y == 0).any())
 
 
@@ -36,7 +38,7 @@ def usual_types(settings: Settings) -> tuple[BandwidthType, ...]:
 def is_rival(row: ComparisonRow, settings: Settings) -> bool:
     """Whether these settings would give this row too, so that adopting one row keeps the table."""
     other = row.settings
-    own = [name for name, declared in DECLARED.items() if not declared.applies(settings.traits)]
+    own = [name for name, declared in DECLARED.items() if not declared.applies(settings)]
     varied = {name: getattr(other, name) for name in ("kernel", "bandwidth_type", *own)}
     alike = replace(settings.ordinary().with_family(other.family), **varied)
     return other.traits.response == settings.traits.response and alike.key("search") == other.key("search")
@@ -53,6 +55,7 @@ def run_comparison(
     executor: Executor | None = None,
 ) -> tuple[ComparisonRow, ...]:
     """Each combination at its best local bandwidth, the lowest AICc first. What is not given is the usual choice."""
+    refuse_with_time(settings, "comparison")
     models = []
     for family in families or rival_families(design, settings):
         model = settings.ordinary().searching().with_family(family)

@@ -35,6 +35,7 @@ def global_arguments(design: Design, settings: Settings) -> dict[str, Any]:
     return {
         "family": settings.family,
         "exposure": design.exposure,
+        "trials": design.trials,
         "X_zero": design.X_zero,
         "stabilise": settings.stabilise,
     }
@@ -46,31 +47,72 @@ def local_arguments(design: Design, settings: Settings) -> dict[str, Any]:
     return global_arguments(design, settings) | neighbourhood
 
 
+def _variant_arguments(design: Design, settings: Settings) -> dict[str, Any]:
+    """For a space-time, penalised or robust model."""
+    chosen = {name: getattr(settings, name) for name in ("penalty", "strength", "robust", "time_bandwidth")}
+    arguments = {name: value for name, value in chosen.items() if value != "none"}
+    if settings.combined_distance:
+        arguments["tau"] = "search" if settings.tau is None else settings.tau
+    return arguments | {"times": design.times, "past_only": settings.past_only}
+
+
+def fit_panel(
+    design: Design, settings: Settings, bandwidth: Any, progress: Progress | None, executor: Executor | None
+) -> gwcore.PanelFit:
+    assert design.places is not None and design.times is not None
+    return gwcore.fit_panel(
+        design.X,
+        design.y,
+        design.coords,
+        places=design.places,
+        times=design.times,
+        effects=settings.effects,
+        family=settings.family,
+        kernel=settings.kernel,
+        bandwidth=bandwidth,
+        exposure=design.exposure,
+        distance=design.distance,
+        standard_errors=settings.panel_errors,
+        kind=settings.bandwidth_type,
+        criterion=settings.criterion,
+        progress=progress,
+        executor=executor,
+    )
+
+
 def engine_bandwidth(value: float | Floats, bandwidth_type: BandwidthType) -> Any:
     """A number, or one for each place, as the engine's kind of bandwidth."""
     return gwcore.Global() if np.ndim(value) == 0 and math.isinf(value) else _BANDWIDTHS[bandwidth_type](value)
 
 
 def search(design: Design, settings: Settings, progress: Progress | None, executor: Executor | None) -> Curve:
-    found = gwcore.search_bandwidth(
-        design.X,
-        design.y,
-        design.coords,
-        kind=settings.bandwidth_type,
-        criterion=settings.criterion,
-        global_terms=design.terms_of(settings.global_predictors),
-        progress=progress,
-        executor=executor,
-        **local_arguments(design, settings),
-    )
+    if settings.time_model == "panel":
+        found = fit_panel(design, settings, None, progress, executor).search
+        assert found is not None
+    else:
+        found = gwcore.search_bandwidth(
+            design.X,
+            design.y,
+            design.coords,
+            kind=settings.bandwidth_type,
+            criterion=settings.criterion,
+            global_terms=design.terms_of(settings.global_predictors),
+            progress=progress,
+            executor=executor,
+            **local_arguments(design, settings),
+            **_variant_arguments(design, settings),
+        )
     return Curve(
         bandwidth_type=settings.bandwidth_type,
-        criterion=settings.criterion,
+        criterion=settings.criterion_used,
         candidates=np.asarray(found.candidates, dtype=float),
         scores=np.asarray(found.scores, dtype=float),
         global_score=float(np.sum(found.global_score)),
         best=_as_numbers(found.best),
         best_local=_as_numbers(found.best_local),
+        time_bandwidth=found.time_bandwidth,
+        tau=found.tau,
+        surface=found.surface,
     )
 
 
@@ -81,17 +123,22 @@ def fit_local(
     progress: Progress | None = None,
     executor: Executor | None = None,
 ) -> gwcore.Fit:
+    chosen = engine_bandwidth(bandwidth, settings.bandwidth_type)
+    if settings.time_model == "panel":
+        return fit_panel(design, settings, chosen, progress, executor)
     return gwcore.fit(
         design.X,
         design.y,
         design.coords,
-        bandwidth=engine_bandwidth(bandwidth, settings.bandwidth_type),
+        bandwidth=chosen,
+        criterion=settings.criterion,
         global_terms=design.terms_of(settings.global_predictors),
         leave_out=settings.leave_out,
         standard_errors=settings.standard_errors,
         progress=progress,
         executor=executor,
         **local_arguments(design, settings),
+        **_variant_arguments(design, settings),
     )
 
 
@@ -116,6 +163,10 @@ def _refusal(error: gwcore.InputError, design: Design, settings: Settings) -> Me
         return Message("input.no_feasible_bandwidth" + ("_stabilised" if settings.stabilise else ""))
     if error.argument == "coords":
         return Message(f"input.coords_{'constant' if error.code == 'constant' else 'impossible'}")
+    if error.code in ("time_invariant", "place_invariant"):
+        return Message(f"time.{error.code}", columns=[design.terms[at + 1].name for at in error.columns])
+    if error.code in ("one_period", "too_few_periods", "no_period_effects"):
+        return Message(f"time.{error.code}")
     if error.code in ("collinear", "constant") and error.columns:
         slopes = design.slopes("zero" if error.argument == "X_zero" else "main")
         return Message("input.nearly_dependent", columns=[design.terms[slopes[at]].name for at in error.columns])

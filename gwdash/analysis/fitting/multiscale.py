@@ -30,6 +30,7 @@ def fit_multiscale(
             for term in design.terms
         ],
         exposure=design.exposure,
+        trials=design.trials,
         distance=design.distance,
         kind=settings.bandwidth_type,
         criterion=settings.criterion,

@@ -1,5 +1,6 @@
 """From a dataset and settings to an analysis, fitting only what an earlier analysis does not already hold."""
 
+from gwdash.analysis.fitting.over_time import last_period, with_time
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
@@ -36,7 +37,8 @@ def fit_baseline(dataset: Dataset, settings: Settings) -> Baseline:
     design = build_design(dataset, settings)
     with refusals_in_words(design, settings):
         fit = gwcore.fit_global(design.X, design.y, **engine.global_arguments(design, settings))
-        return Baseline(design, GlobalEstimates.of(fit), check_global(dataset, design, settings, fit))
+        baseline = Baseline(design, GlobalEstimates.of(fit), check_global(dataset, design, settings, fit))
+        return with_time(baseline, settings, fit) if settings.is_timed else baseline
 
 
 def analyse(
@@ -88,10 +90,12 @@ def _one_bandwidth(
     curve = curve or _curve(design, settings, stage(progress, 0, _SEARCH_SHARE), executor)
     bandwidth = _bandwidth(design, settings, curve)
     fitting = stage(progress, _SEARCH_SHARE if curve else 0, _CHECKS_FROM)
-    fit = engine.fit_local(design, settings, bandwidth, fitting, executor)
+    at_best = replace(settings, time_bandwidth=curve.time_bandwidth, tau=curve.tau) if curve else settings
+    fit = engine.fit_local(design, at_best if settings.searches else settings, bandwidth, fitting, executor)
     checks = check_local(dataset, design, settings, fit, stage(progress, _CHECKS_FROM, 1), executor)
     local = LocalEstimates.of(fit, bandwidth=float(fit.bandwidth))
-    return Analysis(dataset, settings, baseline, curve, local, checks=checks), fit
+    held_out = last_period(fit, executor) if settings.is_timed else None
+    return Analysis(dataset, settings, baseline, curve, local, checks=checks, last_period=held_out), fit
 
 
 def _multiscale(

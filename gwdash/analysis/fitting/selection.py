@@ -1,5 +1,6 @@
 """Choosing predictors step by step."""
 
+from gwdash.analysis.spec.rules import refuse_with_time
 import math
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -30,6 +31,7 @@ def run_selection(
     executor: Executor | None = None,
 ) -> Selection:
     """Chooses among the settings' predictors. A `held` bandwidth is the one given, or else the full model's best."""
+    refuse_with_time(settings, "selection")
     if rule not in rules_for(design, settings):
         raise UserError(Message("inference.no_leung", limit=LEUNG_ROWS))
     offered = settings.ordinary()

@@ -40,7 +40,7 @@ def shared_fit(example: str | None, dataset: Dataset, settings: Settings) -> Sha
         for recommended in (False, True):
             if (public := study.dataset(recommended=recommended)).digest == dataset.digest:
                 with _FINDING:
-                    return _entry(study.key, public, settings.key("fit"))
+                    return _entry(study.key, public, (settings.key("fit"), settings.by_placebo))
     return None
 
 

@@ -1,5 +1,6 @@
 """Which predictors to hold global."""
 
+from gwdash.analysis.spec.rules import refuse_with_time
 import math
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -22,6 +23,7 @@ def analyse_suggested(
     dataset: Dataset, settings: Settings, progress: Progress | None = None, executor: Executor | None = None
 ) -> Analysis:
     """The analysis that holds global what AICc suggests, with the steps that led there."""
+    refuse_with_time(settings, "mixed")
     if settings.multiscale:
         raise UserError(Message("scales.suggests_itself"))
     if settings.bandwidth_type == "per-location":

@@ -1,5 +1,7 @@
 """The table of the bootstrap tests."""
 
+from gwcore.diagnostics import SlopeTests
+from gwdash.analysis.report.check_tables import slope_table
 import math
 
 from gwdash.analysis.report.hypotheses import Stated, tests_table
@@ -14,6 +16,8 @@ def bootstrap_table(analysis: Analysis) -> ResultTable:
     found, title = analysis.bootstrap, Message("inference.bootstrap_title")
     if found is None:
         return tests_table(title, [], analysis.settings)
+    if analysis.settings.is_timed:
+        return slope_table(analysis, SlopeTests(found.overall, found.terms))
     by_term = [Stated("bootstrap_term", test, analysis.term_label(term)) for term, test in enumerate(found.terms)]
     return tests_table(
         title, [Stated("bootstrap", found.overall), *by_term], analysis.settings, _notes(analysis, found)

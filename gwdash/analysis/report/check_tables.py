@@ -1,5 +1,6 @@
 """The tables of the tests before and after the local fit. One that has nothing to show has no rows."""
 
+from gwcore.diagnostics import SlopeTests
 import numpy as np
 
 from gwdash.analysis.report.hypotheses import WORDINGS, Stated, tests_table
@@ -33,7 +34,7 @@ def collinearity_table(baseline: Baseline, labels: Labels) -> ResultTable:
 
 def global_tests_table(baseline: Baseline, settings: Settings) -> ResultTable:
     stated = [one for one in _stated(baseline.checks) if WORDINGS[one.name].topic not in _SPATIAL_TOPICS]
-    return tests_table(Message("test.global_title"), stated, settings, _sparse_note(baseline, settings))
+    return tests_table(Message("test.global_title"), stated, settings, _doubts(baseline, settings))
 
 
 def spatial_tests_table(baseline: Baseline, settings: Settings) -> ResultTable:
@@ -47,16 +48,16 @@ def local_tests_table(analysis: Analysis) -> ResultTable:
     notes: list[Text] = [*checks.notes]
     if checks.tests:
         notes += [Message("test.is_global" if analysis.local.is_global else "test.approximate")]
-        notes += _sparse_note(analysis.baseline, settings)
+        notes += _doubts(analysis.baseline, settings)
     return tests_table(Message("test.local_title"), [*_stated(checks), *variation], settings, notes)
 
 
-def slope_table(analysis: Analysis) -> ResultTable:
-    found, title = analysis.baseline.checks.slopes, Message("checks.slopes_title")
+def slope_table(analysis: Analysis, found: SlopeTests | None = None) -> ResultTable:
+    found, title = found or analysis.baseline.checks.slopes, Message("checks.slopes_title")
     if found is None:
         return tests_table(title, [], analysis.settings)
     slopes = analysis.design.slopes()
-    by_term = [Stated("slope", found.terms[term], analysis.term_label(term)) for term in slopes if len(slopes) > 1]
+    by_term = [Stated("slope", found.terms[term], analysis.term_label(term)) for term in slopes if len(slopes) > 1 and found.terms]
     if not found.overall.defined:
         return tests_table(title, [], analysis.settings, [Message("checks.slopes_untested")])
     notes = [Message("checks.slopes_note")] + [Message("checks.count_part_only")] * (len(analysis.design.parts) > 1)
@@ -67,9 +68,10 @@ def _stated(checks: Checks) -> list[Stated]:
     return [Stated(name, test) for name, test in checks.tests.items()]
 
 
-def _sparse_note(baseline: Baseline, settings: Settings) -> list[Message]:
+def _doubts(baseline: Baseline, settings: Settings) -> list[Message]:
+    pooled = [Message("time.rows_independent")] if settings.is_timed else []
     sparse = settings.traits.response == "count" and baseline.design.y.mean() < _SPARSE_MEAN
-    return [Message("test.sparse_counts")] if sparse else []
+    return [Message("test.sparse_counts")] * bool(sparse) + pooled
 
 
 def measures_table(baseline: Baseline, local: Checks | None = None) -> ResultTable:

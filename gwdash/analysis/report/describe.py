@@ -1,5 +1,6 @@
 """A model in a few words, and as an equation."""
 
+from gwdash.analysis.spec.rules import variant_name
 import math
 
 from gwdash.analysis.results.analysis import Analysis
@@ -12,7 +13,14 @@ from gwdash.texts import Message, Text
 
 def model_name(settings: Settings, *, is_global: bool = False) -> Message:
     kind = "multiscale" if settings.multiscale else "mixed" if settings.global_predictors else "local"
-    name = Message(f"model.name_{'global' if is_global else kind}", family=choice_name("family", settings.family))
+    if settings.is_timed:
+        kind = settings.time_model
+    if is_global:
+        kind = "global_panel" if settings.time_model == "panel" else "global"
+    family = Message("model.binomial") if settings.trials else choice_name("family", settings.family)
+    name = Message(f"model.name_{kind}", family=family, effects=choice_name("effects", settings.effects))
+    if settings.is_remedied and not is_global:
+        name = Message("model.name_remedied", model=name, remedy=variant_name(settings))
     return Message("model.name_stabilised", model=name) if settings.stabilise else name
 
 
@@ -26,7 +34,32 @@ def bandwidth_words(value: float, bandwidth_type: BandwidthType, design: Design)
 def bandwidth_of(analysis: Analysis) -> Message:
     if analysis.settings.multiscale:
         return Message("model.bandwidth_per_term")
-    return bandwidth_words(analysis.local.bandwidth, analysis.settings.bandwidth_type, analysis.design)
+    local = analysis.local
+    in_space = bandwidth_words(local.bandwidth, analysis.settings.bandwidth_type, analysis.design)
+    if local.tau is not None:
+        return Message("time.with_tau", space=in_space, tau=local.tau)
+    if local.time_bandwidth is None or (local.is_global and math.isinf(local.time_bandwidth)):
+        return in_space
+    in_time = time_words(local.time_bandwidth, analysis)
+    return Message("time.both", space=Message("time.whole_area") if local.is_global else in_space, time=in_time)
+
+
+def time_words(value: float, analysis: Analysis) -> Message:
+    """For instance "2 years"."""
+    assert analysis.dataset.timeline is not None
+    return Message("time.all_periods" if math.isinf(value) else f"time.{analysis.dataset.timeline.unit}s", count=value)
+
+
+def abbreviation(settings: Settings) -> str:
+    """The model's usual name in the literature."""
+    plain = {"gaussian": "GWR", "poisson": "GWPR", "binomial": "GWLR", "negbin": "GWNBR", "zip": "GWZIPR"}
+    name = plain[settings.family]
+    if settings.time_model == "space-time":
+        return name.replace("GW", "GTW")
+    if settings.time_model == "panel":
+        return f"{name}-FE"
+    prefix = "M" if settings.multiscale else "Mixed " if settings.global_predictors else "R" * (settings.robust != "none")
+    return prefix + name + {"none": "", "ridge": "-ridge", "lasso": "-lasso"}[settings.penalty]
 
 
 def describe(analysis: Analysis) -> Message:

@@ -1,9 +1,10 @@
 """The tests, the selection and the comparison for other programs to read."""
 
+from gwdash.analysis.report.over_time import PANEL_MODELS, PANEL_TESTS
 from dataclasses import asdict
 from typing import Any
 
-from gwcore.diagnostics import HypothesisTest
+from gwcore.diagnostics import HypothesisTest, SlopeTests
 from gwdash.analysis.report.hypotheses import Stated
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.evidence import Checks, ComparisonRow
@@ -33,12 +34,24 @@ def evidence_record(analysis: Analysis, t: Translator) -> dict[str, Any]:
             "classification": checks.classification and asdict(checks.classification),
         }
 
+    def slopes_record(name: str, tests: SlopeTests | None) -> dict[str, Any] | None:
+        return tests and test_record(name, tests.overall) | {"terms": by_term(name, tests.terms)}
+
     before = analysis.baseline.checks
+    panel = before.panel and {
+        **{name: asdict(getattr(before.panel, name)) for name in PANEL_MODELS},
+        **{field: test_record(name, getattr(before.panel, field)) for name, field in PANEL_TESTS.items()},
+        "preferred": before.panel.preferred(settings.alpha),
+    }
     return {
         "tests": {
             "global": checks_record(before) | {"vif": before.vif, "model_vif": before.model_vif},
             "local": checks_record(analysis.checks),
         },
+        "placebo": _placebo_record(analysis),
+        "slope_variation": slopes_record("slopes", before.slopes),
+        "slope_drift": slopes_record("drift", before.drift),
+        "panel": panel,
         "bootstrap": found
         and {
             **test_record("bootstrap", found.overall),
@@ -54,6 +67,18 @@ def evidence_record(analysis: Analysis, t: Translator) -> dict[str, Any]:
         },
         "comparison": [_model_record(row) for row in analysis.comparison] or None,
     }
+
+
+def _placebo_record(analysis: Analysis) -> dict[str, Any] | None:
+    if (placebo := analysis.graded_by) is None:
+        return None
+    terms = {
+        term.name: {"p_overall": analysis.overall_p(index), "matters": analysis.matters(index)}
+        | {grade: int((analysis.grades[:, index] == grade).sum()) for grade in ("clear", "suggestive")}
+        for index, term in enumerate(analysis.design.terms)
+        if term.variable is not None
+    }
+    return {"draws": placebo.draws, "seed": placebo.seed, "least_p": placebo.least_p, "terms": terms}
 
 
 def _model_record(row: ComparisonRow) -> dict[str, Any]:

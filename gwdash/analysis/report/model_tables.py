@@ -28,11 +28,18 @@ def variable_table(analysis: Analysis) -> ResultTable:
             rows.append((symbol(design, index), labels.term(term), term.variable, labels.unit(term.variable)))
     if exposure := settings.exposure:
         rows.append((Message("table.exposure"), labels.variable(exposure), exposure, labels.unit(exposure)))
+    if trials := settings.trials:
+        rows.append(("n", labels.variable(trials), trials, labels.unit(trials)))
     headers = [Message(f"table.{name}") for name in ("symbol", "variable", "column", "unit")]
     used = Message("table.rows_used", used=len(design), rows=len(analysis.dataset), source=analysis.dataset.title)
     return ResultTable.from_rows(
         Message("table.variables"), headers, rows, [used, *(n.message for n in design.notices)]
     )
+
+
+def term_names(design: Design, settings: Settings, labels: Labels) -> list[Text]:
+    first, *others = (labels.term(term) for term in design.terms)
+    return [Message("time.place_effect") if settings.time_model == "panel" else first, *others]
 
 
 def wald_columns(
@@ -41,16 +48,16 @@ def wald_columns(
     """Estimates and their tests, for the global model (`at` a full slice) or one place."""
     coef, se = fit.coef[at], fit.se[at]
     return (
-        Column(Message("table.term"), [labels.term(term) for term in design.terms]),
+        Column(Message("table.term"), term_names(design, settings, labels)),
         Column(Message("table.estimate"), coef),
         Column(Message("table.standard_error"), se),
         Column("z" if np.isinf(fit.residual_df) else "t", fit.statistic[at], ",.3f"),
         Column(Message("table.p_value"), fit.p_values[at], P_VALUE),
-        *_effect_columns(design, settings, coef, interval(coef, se, settings.alpha, fit.residual_df)),
+        *effect_columns(design, settings, coef, interval(coef, se, settings.alpha, fit.residual_df)),
     )
 
 
-def _effect_columns(design: Design, settings: Settings, coef: Floats, bounds: tuple[Floats, Floats]) -> list[Column]:
+def effect_columns(design: Design, settings: Settings, coef: Floats, bounds: tuple[Floats, Floats]) -> list[Column]:
     scale, columns = settings.traits.effect_scale(), []
     number = float if scale == "difference" else Ratio
     if scale != "difference":
@@ -86,6 +93,10 @@ def global_table(baseline: Baseline, settings: Settings, labels: Labels) -> Resu
     notes = [wald_note(settings.alpha, fit.residual_df)] if fit.has_fit else []
     if fit.theta is not None and fit.has_fit:
         notes.append(Message("table.theta_note" if np.isfinite(fit.theta) else "table.no_theta_note", theta=fit.theta))
+    if fit.has_fit and settings.trials and np.isfinite(fit.residual_df):
+        notes.append(Message("table.quasi_note"))
+    if settings.time_model == "panel":
+        notes.append(Message(f"time.errors_{settings.panel_errors}"))
     title = Message("table.global", model=model_name(settings, is_global=True))
     return ResultTable(title, (*columns, conclusions(fit.p_values < settings.alpha, fit.p_values)), tuple(notes))
 
@@ -97,7 +108,7 @@ def spread_table(analysis: Analysis) -> ResultTable:
         quantiles = np.nanquantile(local.coef, [0, 0.25, 0.5, 0.75, 1], axis=0)
     names = ("minimum", "lower_quartile", "median", "upper_quartile", "maximum")
     columns = (
-        Column(Message("table.term"), [analysis.labels.term(term) for term in analysis.design.terms]),
+        Column(Message("table.term"), term_names(analysis.design, analysis.settings, analysis.labels)),
         Column(Message("table.global_estimate"), analysis.global_fit.coef),
         *(Column(Message(f"table.{name}"), values) for name, values in zip(names, quantiles, strict=True)),
         Column(Message("table.significant_positive"), (significant & (local.coef > 0)).sum(axis=0).tolist()),
@@ -125,8 +136,14 @@ def fit_table(analysis: Analysis) -> ResultTable:
         Column(Message("table.local_model"), [getattr(analysis.local, name) for name in measures], ",.3f"),
     )
     notes = [Message("table.fit_note")]
+    if analysis.local.within_explained is not None:
+        notes.append(Message("time.within_note", share=analysis.local.within_explained))
     if not analysis.local.complete:
         notes.append(Message("table.incomplete_note"))
+    elif analysis.settings.robust != "none":
+        notes.append(Message("table.robust_note"))
+    elif analysis.settings.time_model == "space-time":
+        notes.append(Message("time.aicc_note"))
     elif analysis.settings.leave_out or analysis.settings.bandwidth_type == "per-location":
         notes.append(Message("table.not_comparable_note"))
     return ResultTable(Message("table.fit"), columns, tuple(notes))
@@ -136,7 +153,7 @@ def settings_table(analysis: Analysis) -> ResultTable:
     settings = analysis.settings
     if settings.multiscale:  # it has no others
         settings = replace(settings, standard_errors="sandwich", dispersion="shared")
-    chosen = Message("table.chosen_by", criterion=choice_name("criterion", settings.criterion))
+    chosen = Message("table.chosen_by", criterion=choice_name("criterion", settings.criterion_used))
     rows = {
         "model": model_name(settings),
         "kernel": choice_name("kernel", settings.kernel),
@@ -147,8 +164,12 @@ def settings_table(analysis: Analysis) -> ResultTable:
     }
     shown: list[tuple[Text, Any]] = [(Message(f"table.{name}"), value) for name, value in rows.items()]
     for name, declared in DECLARED.items():
-        if declared.listed and declared.applies(settings.traits) and (value := getattr(settings, name)):
+        value = getattr(settings, name)
+        is_read = declared.applies(settings) and declared.shown(settings)
+        if declared.listed and is_read and value and not (declared.strict and value == "none"):
             if declared.columns:
                 value = [analysis.labels.variable(column) for column in ([value] if isinstance(value, str) else value)]
             shown.append((Message(f"setting.{name}"), choice_name(name, value) if name in CHOICES else value))
+    if analysis.local.strength is not None:
+        shown.append((Message("setting.strength"), analysis.local.strength))
     return ResultTable.from_rows(Message("table.settings"), [Message("table.setting"), Message("table.value")], shown)

@@ -211,12 +211,13 @@ def last_of(grid: NDArray[np.int64]) -> NDArray[np.int64]:
 
 
 def denominator_of(settings: Settings) -> str | None:
-    return settings.exposure
+    return settings.exposure or settings.trials
 
 
 def outcome_of(analysis: Analysis) -> Outcome:
     settings, denominator = analysis.settings, denominator_of(analysis.settings)
-    kind: Kind = "rate" if denominator else settings.traits.response
+    response = settings.traits.response
+    kind: Kind = "rate" if denominator or response == "share" else response
     trials = denominator is not None and settings.traits.link == "logit"
     dataset, labels, column = analysis.dataset, analysis.labels, settings.response
     if not is_numeric(cells := dataset.frame[column]):

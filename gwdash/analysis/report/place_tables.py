@@ -1,9 +1,11 @@
 """Tables with a row for each place or group of places, and one place's own table."""
 
+from dataclasses import replace
+from gwdash.analysis.report.evidence import grade_words
 import numpy as np
 
 from gwdash.analysis.report.describe import equation, group_predictors, significance_rule, symbol, symbol_key
-from gwdash.analysis.report.model_tables import conclusions, wald_columns, wald_note
+from gwdash.analysis.report.model_tables import conclusions, effect_columns, wald_columns, wald_note
 from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.design import Part
@@ -36,6 +38,9 @@ def group_table(analysis: Analysis, part: Part = "main", *, most_listed: int = M
 def place_table(analysis: Analysis, position: int) -> ResultTable:
     """One place's estimates, tests, and rate or odds ratios."""
     local, settings = analysis.local, analysis.settings
+    title = Message("table.place_estimates", place=analysis.design.names[position])
+    if analysis.graded_by:
+        return _graded_place_table(analysis, position, title)
     columns = wald_columns(analysis.design, settings, analysis.labels, local, position)
     notes = [significance_rule(settings)]
     if settings.correction == "none":
@@ -43,10 +48,29 @@ def place_table(analysis: Analysis, position: int) -> ResultTable:
     else:
         notes.append(Message("table.uncorrected_interval_note"))
     return ResultTable(
-        Message("table.place_estimates", place=analysis.design.names[position]),
+        title,
         (*columns, conclusions(analysis.significant[position], local.p_values[position])),
         tuple(notes),
     )
+
+
+def _graded_place_table(analysis: Analysis, position: int, title: Message) -> ResultTable:
+    assert analysis.graded_by is not None
+    design, settings, local = analysis.design, analysis.settings, analysis.local
+    named = wald_columns(design, settings, analysis.labels, local, position)[: 4 if _has_tests(analysis) else 2]
+    low, high = (ends[position] for ends in analysis.intervals)
+    columns = (
+        *named,
+        *effect_columns(design, settings, local.coef[position], (low, high)),
+        Column(Message("placebo.p_place"), analysis.graded_by.p_place[position], P_VALUE),
+        Column(Message("placebo.evidence"), grade_words(analysis, (position, slice(None)))),
+    )
+    return ResultTable(title, columns, (Message("placebo.interval_note"), Message("placebo.grades_note")))
+
+
+def _has_tests(analysis: Analysis) -> bool:
+    """A penalised estimate has no standard error, and so no classical test."""
+    return analysis.settings.penalty == "none"
 
 
 def place_equations(analysis: Analysis, position: int) -> list[Message]:
@@ -76,13 +100,26 @@ def coefficient_table(analysis: Analysis) -> ResultTable:
 
 
 def p_value_table(analysis: Analysis) -> ResultTable:
-    return _by_place_and_term(analysis, Message("table.local_p_values"), analysis.local.p_values, P_VALUE)
+    """The classical ones."""
+    table = _by_place_and_term(analysis, Message("table.local_p_values"), analysis.local.p_values, P_VALUE)
+    return _if_tested(analysis, table)
+
+
+def statistic_table(analysis: Analysis) -> ResultTable:
+    title = Message("table.local_statistics", symbol="z" if np.isinf(analysis.local.residual_df) else "t")
+    return _if_tested(analysis, _by_place_and_term(analysis, title, analysis.local.statistic, ",.3f"))
+
+
+def _if_tested(analysis: Analysis, table: ResultTable) -> ResultTable:
+    if not _has_tests(analysis):
+        return ResultTable(table.title, (Column("", []),))
+    return replace(table, notes=(*table.notes, Message("placebo.classical_note"))) if analysis.graded_by else table
 
 
 def _by_place_and_term(analysis: Analysis, title: Message, values: Floats, spec: str = "") -> ResultTable:
     design = analysis.design
     columns = (
-        Column(symbol(design, index) if term.variable else analysis.labels.term(term), values[:, index], spec)
+        Column(symbol(design, index) if term.variable else analysis.term_label(index), values[:, index], spec)
         for index, term in enumerate(design.terms)
     )
     return ResultTable(title, (Column(Message("table.place"), design.names), *columns), (symbol_key(analysis),))

@@ -1,5 +1,6 @@
 """Predictions with their intervals: as columns for programs, and as sentences and tables for readers."""
 
+from gwdash.analysis.report.over_time import last_period_tables
 from collections.abc import Iterator
 from typing import Any
 
@@ -21,13 +22,13 @@ _ABOUT_EQUAL = 0.02
 
 
 def expected_name(analysis: Analysis) -> Message:
-    key = "predict.probability" if analysis.settings.traits.response == "binary" else "predict.expected"
+    key = "predict.probability" if analysis.settings.traits.link == "logit" else "predict.expected"
     return Message(key, response=analysis.labels.variable(analysis.settings.response))
 
 
 def _legible(analysis: Analysis, values: Floats) -> Floats:
     """Probabilities to four decimals: below that their digits mean nothing."""
-    return np.round(values, 4) if analysis.settings.traits.response == "binary" else values
+    return np.round(values, 4) if analysis.settings.traits.link == "logit" else values
 
 
 def range_column(analysis: Analysis, key: str, low: Floats, high: Floats) -> Column:
@@ -111,8 +112,8 @@ def scenario_significant(analysis: Analysis, scenario: Scenario) -> NDArray[np.b
     terms = analysis.design.terms_of([change.variable for change in scenario.changes])
     if analysis.graded_by:
         # Several clear changes may still cancel out.
-        together = len(scenario.changes) == 1 or scenario.p_values < analysis.settings.alpha
-        return analysis.significant[:, terms].any(axis=1) & together & np.isfinite(scenario.p_values)
+        low, high = scenario_interval(analysis, scenario)
+        return np.asarray(analysis.significant[:, terms].any(axis=1) & (low * high > 0))
     parameters, settings = analysis.local.term_parameters[terms].max(keepdims=True), analysis.settings
     return gwcore.significant(scenario.p_values[:, None], settings.alpha, settings.correction, parameters)[:, 0]
 
@@ -141,7 +142,7 @@ def scenario_notices(analysis: Analysis, scenario: Scenario) -> list[Notice]:
 
 
 def scenario_frame(analysis: Analysis, scenario: Scenario) -> pd.DataFrame:
-    known = {"name": list(analysis.design.names), "status": analysis.local.status, "fitted": analysis.local.fitted}
+    known = {"name": list(analysis.design.names), "status": analysis.local.status, "fitted": _expected_now(analysis)}
     timeline = analysis.dataset.timeline
     when = timeline.take(analysis.design.rows).columns() if timeline else {}
     return pd.DataFrame(known | _scenario_columns(analysis, scenario) | when)
@@ -153,8 +154,14 @@ def _scenario_columns(analysis: Analysis, scenario: Scenario) -> dict[str, NDArr
     return {f"scenario_{name}": values for name, values in columns.items()}
 
 
+def _expected_now(analysis: Analysis) -> Floats:
+    """On the scale of a scenario's differences, which with trials are in the chance of success."""
+    trials = analysis.design.trials
+    return analysis.local.fitted if trials is None else analysis.local.fitted / trials
+
+
 def scenario_table(analysis: Analysis, scenario: Scenario) -> ResultTable:
-    fitted, known = analysis.local.fitted, np.isfinite(scenario.difference)
+    fitted, known = _expected_now(analysis), np.isfinite(scenario.difference)
     significant = [
         bool(is_so) if ok else None for is_so, ok in zip(scenario_significant(analysis, scenario), known, strict=True)
     ]
@@ -170,7 +177,7 @@ def scenario_table(analysis: Analysis, scenario: Scenario) -> ResultTable:
         Column(Message("predict.significant"), significant),
         Column(Message("predict.remarks"), list(remarks)),
     )
-    notes = (Message("predict.association"), Message("predict.interval_note"))
+    notes = (Message("predict.association"), Message(f"{'placebo' if analysis.graded_by else 'predict'}.interval_note"))
     return ResultTable(scenario_title(analysis, scenario), columns, notes)
 
 
@@ -215,6 +222,7 @@ def held_out_table(analysis: Analysis, held_out: HeldOut) -> ResultTable:
 
 
 def prediction_tables(analysis: Analysis) -> Iterator[ResultTable]:
+    yield from last_period_tables(analysis)
     if analysis.held_out:
         yield held_out_table(analysis, analysis.held_out)
     if analysis.scenario:

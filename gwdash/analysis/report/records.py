@@ -1,5 +1,7 @@
 """An analysis for other programs to read: the same headers, keys and codes in every language."""
 
+from gwdash.analysis.report.verdict.data import data_notices
+from gwdash.analysis.report.over_time import last_period_label
 import math
 from collections import Counter
 from dataclasses import asdict
@@ -19,6 +21,7 @@ from gwdash.analysis.results.estimates import GlobalEstimates, LocalEstimates
 from gwdash.analysis.spec.design import Part
 from gwdash.texts import Translator
 
+_HELD_OUT_ERRORS = ("compared", "rmse", "mae", "unchanged_rmse", "unchanged_mae")
 _FIT_MEASURES = ("log_likelihood", "deviance", "rss", "explained", "parameters", "aic", "aicc", "bic")
 
 
@@ -47,6 +50,17 @@ def local_frame(analysis: Analysis) -> pd.DataFrame:
     if local.zero_probability is not None:
         columns["zero_probability"] = spread(local.zero_probability)
         columns["zero_group"] = spread(_group_names(analysis, "zero"), "")
+    if analysis.graded_by:
+        for part in analysis.design.parts:
+            for index in analysis.design.slopes(part):
+                grades = np.where(local.has_fit, analysis.grades[:, index], "")
+                columns[f"evidence_{analysis.design.terms[index].name}"] = spread(grades, "")
+    if local.row_weights is not None:
+        columns["robust_weight"] = spread(local.row_weights)
+    if held := analysis.last_period:
+        for name, values in (("last_period_predicted", held.predicted), ("last_period_unchanged", held.unchanged)):
+            columns[name] = np.full(len(analysis.dataset), np.nan)
+            columns[name][analysis.design.rows[held.rows]] = values
     columns |= {name: spread(values) for name, values in prediction_columns(analysis).items()}
     return pd.DataFrame(columns | (analysis.dataset.timeline.columns() if analysis.dataset.timeline else {}))
 
@@ -74,6 +88,7 @@ def summary(analysis: Analysis, t: Translator) -> dict[str, Any]:
         "bandwidth_type": settings.bandwidth_type,
         "bandwidth": round(local.bandwidth) if _counts_neighbours(analysis) else local.bandwidth,
         "is_global": local.is_global,
+        **_variant(analysis),
         "stabilised": settings.stabilise,
         "complete": local.complete,
         "statuses": dict(Counter(local.status.tolist())),
@@ -92,11 +107,23 @@ def summary(analysis: Analysis, t: Translator) -> dict[str, Any]:
         **evidence_record(analysis, t),
         **_scales_and_errors(analysis),
         "verdict": [{"topic": f.topic, "level": f.level, "text": t(f.message)} for f in verdict(analysis)],
-        "notices": [t(notice.message) for notice in (*analysis.dataset.notices, *design.notices)],
+        "notices": [t(notice.message) for notice in (*data_notices(analysis), *design.notices)],
         "settings": asdict(settings),
         "versions": versions(),
     }
     return {key: _strict(value) for key, value in record.items()}
+
+
+def _variant(analysis: Analysis) -> dict[str, Any]:
+    """As with `bandwidth`, a time bandwidth of None is global."""
+    local, settings, held = analysis.local, analysis.settings, analysis.last_period
+    record: dict[str, Any] = {"strength": local.strength} if settings.penalty != "none" else {}
+    if settings.is_timed and (timeline := analysis.dataset.timeline):
+        record |= {"time_model": settings.time_model, "time_unit": timeline.unit}
+        record |= {name: getattr(local, name) for name in ("time_bandwidth", "tau", "within_explained")}
+        errors = {name: getattr(held, name) for name in _HELD_OUT_ERRORS} if held else {}
+        record["last_period"] = held and {"period": last_period_label(analysis), **errors}
+    return record
 
 
 def _scales_and_errors(analysis: Analysis) -> dict[str, Any]:

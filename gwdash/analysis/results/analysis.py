@@ -59,6 +59,8 @@ class Analysis:
     held_out: HeldOut | None = None
     placebo: gwcore.PlaceboTest | None = None
     """Run when the settings first ask for it, and kept when they turn to another correction."""
+    last_period: gwcore.HeldOutPeriod | None = None
+    """For a model of time: the last period, predicted from those before it."""
 
     @property
     def design(self) -> Design:
@@ -131,6 +133,8 @@ class Analysis:
         return {part: find_groups(self.significant, self.local.has_fit, design.numbers(part)) for part in design.parts}
 
     def term_label(self, term: int, *, with_part: bool = True) -> Text:
+        if term == 0 and self.settings.time_model == "panel":
+            return Message("time.place_effect")
         return self.labels.term(self.design.terms[term], with_part=with_part)
 
     def spread(self, values: NDArray[Any], fill: Any = np.nan) -> NDArray[Any]:

@@ -3,6 +3,7 @@
 Fields have the names and meanings of the engine's results. Where there is no fit they are NaN.
 """
 
+from gwcore import Surface
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -38,7 +39,7 @@ class _Estimates:
     @classmethod
     def of(cls, fit: Any, **given: Any) -> Self:
         """Copy an engine's result, apart from the fields that are `given`."""
-        return cls(**{f.name: given[f.name] if f.name in given else getattr(fit, f.name) for f in fields(cls)})
+        return cls(**{f.name: getattr(fit, f.name) for f in fields(cls) if hasattr(fit, f.name)} | given)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -73,6 +74,15 @@ class LocalEstimates(_Estimates):
     local_fit: Floats
     trace_s: float
     term_parameters: Floats
+    sigma2: float | None = None
+    time_bandwidth: float | None = None
+    tau: float | None = None
+    """A space-time fit has one of these two."""
+    within_explained: float | None = None
+    strength: float | None = None
+    strengths: Floats | None = None
+    strength_scores: Floats | None = None
+    row_weights: Floats | None = None
 
     @property
     def has_fit(self) -> NDArray[np.bool_]:
@@ -84,6 +94,7 @@ class LocalEstimates(_Estimates):
 
     @property
     def is_global(self) -> bool:
+        """In space. A space-time model may still vary over time."""
         return self.bandwidth == np.inf
 
 
@@ -101,3 +112,7 @@ class Curve:
     """Infinity where the global model is best."""
     best_local: float | Floats
     """The best short of the global model; NaN if none is feasible."""
+    time_bandwidth: float | None = None
+    tau: float | None = None
+    """The best in time, at which the curve is drawn."""
+    surface: Surface | None = None

@@ -3,13 +3,15 @@
 import math
 from dataclasses import dataclass, field
 
-from gwcore.diagnostics import Classification, HypothesisTest, SlopeTests
+from gwcore.diagnostics import Classification, HypothesisTest, PanelModels, SlopeTests
 from gwdash.analysis.spec.settings import Settings
 from gwdash.arrays import Floats
 from gwdash.texts import Message
 
 VIF_LIMIT = 10
 CONDITION_LIMIT = 30
+DISCOUNTED = 0.5
+"""A row of a robust fit that counts for less than this is named."""
 # Beyond these rows the engine refuses, as the work grows with their square.
 LEUNG_ROWS, INVERSE_DISTANCE_ROWS = 2000, 6000
 SELECTION_METHODS, SELECTION_RULES = ("stepwise", "forward", "backward"), ("aicc", "leung")
@@ -46,6 +48,9 @@ class Checks:
     slopes: SlopeTests | None = None
     drivers: tuple[Driver, ...] = ()
     """The strongest first. These two are of the global fit only."""
+    drift: SlopeTests | None = None
+    """Whether slopes change over time."""
+    panel: PanelModels | None = None
 
     def get(self, name: str) -> HypothesisTest | None:
         """A test, if it applies and has a p-value."""

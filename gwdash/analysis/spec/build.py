@@ -14,7 +14,7 @@ from gwdash.analysis.spec.settings import Settings, choice_name
 from gwdash.analysis.spec.suggested_family import event_of
 from gwdash.analysis.spec.terms import is_numeric, make_terms, term_matrix
 from gwdash.arrays import Floats
-from gwdash.dataset import Dataset
+from gwdash.dataset import Dataset, Timeline
 from gwdash.reading import stray_cells
 from gwdash.texts import Message, Notice, UserError
 
@@ -45,7 +45,7 @@ def build_design(dataset: Dataset, settings: Settings) -> Design:
     zero_predictors = _zero_predictors(settings)
     predictors = list(dict.fromkeys((*settings.predictors, *zero_predictors)))
     _check_choices(settings, predictors)
-    columns = [settings.response, *predictors, *([settings.exposure] if settings.exposure else [])]
+    columns = [settings.response, *predictors, *filter(None, (settings.exposure, settings.trials))]
     for name in columns:
         check_column(dataset, name, may_be_categories=name in settings.categorical)
 
@@ -63,6 +63,7 @@ def build_design(dataset: Dataset, settings: Settings) -> Design:
     references = {term.variable: term.reference for term in terms if term.reference is not None}
     notices += [Notice("info", Message("input.dummies", column=name, reference=r)) for name, r in references.items()]
 
+    timeline = _timeline(dataset, settings, rows.positions)
     on_sphere = dataset.unit == "degree" and settings.distance == "great-circle"
     return Design(
         rows=rows.positions,
@@ -76,6 +77,9 @@ def build_design(dataset: Dataset, settings: Settings) -> Design:
         exposure=_exposure(rows, settings.exposure) if settings.exposure else None,
         X_zero=term_matrix(frame, terms, "zero") if settings.traits.has_zero_part else None,
         notices=tuple(notices),
+        trials=_trials(rows, settings.trials, settings.response) if settings.trials else None,
+        places=timeline and timeline.places,
+        times=timeline and timeline.times,
     )
 
 
@@ -104,7 +108,7 @@ def _zero_predictors(settings: Settings) -> tuple[str, ...]:
 def _check_choices(settings: Settings, predictors: list[str]) -> None:
     if not settings.predictors:
         raise UserError(Message("input.no_predictors"))
-    if settings.response in predictors or settings.response == settings.exposure:
+    if settings.response in predictors or settings.response in (settings.exposure, settings.trials):
         raise UserError(Message("input.response_reused", column=settings.response))
     for chosen in (settings.predictors, settings.zero_predictors or ()):
         if twice := [name for name, count in Counter(chosen).items() if count > 1]:
@@ -154,7 +158,7 @@ def _response(rows: _Rows, settings: Settings, notices: list[Notice]) -> Floats:
     y = column.to_numpy(float)
     if settings.traits.response == "binary":
         rows.refuse("input.not_binary", name, ~np.isin(y, (0, 1)))
-    if settings.traits.response == "count":
+    if settings.traits.response in ("count", "share"):
         rows.refuse("input.negative_counts", name, y < 0)
         rows.refuse("input.fractional_counts", name, y != np.round(y))
     if settings.traits.has_zero_part and (y > 0).all():
@@ -166,6 +170,22 @@ def _exposure(rows: _Rows, name: str) -> Floats:
     column = rows.column(name)
     rows.refuse("input.bad_exposure", name, column <= 0 if is_numeric(column) else column.notna())
     return np.asarray(column, dtype=float)
+
+
+def _trials(rows: _Rows, name: str, response: str) -> Floats:
+    column = rows.column(name)
+    rows.refuse("input.bad_trials", name, (column <= 0) | (column % 1 != 0) if is_numeric(column) else column.notna())
+    rows.refuse("input.above_trials", response, rows.column(response) > column, trials=name)
+    return np.asarray(column, dtype=float)
+
+
+def _timeline(dataset: Dataset, settings: Settings, rows: NDArray[np.int64]) -> Timeline | None:
+    if not settings.is_timed:
+        return None
+    timeline = dataset.timeline and dataset.timeline.take(rows)
+    if timeline is None or len(np.unique(timeline.periods)) < 2:
+        raise UserError(Message("time.needs_periods", model=choice_name("time_model", settings.time_model)))
+    return timeline
 
 
 def _checked_terms(frame: pd.DataFrame, predictors: tuple[str, ...], settings: Settings, part: Part) -> list[Term]:

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,9 +57,23 @@ class Design:
     exposure: Floats | None = None
     X_zero: Floats | None = None
     notices: tuple[Notice, ...] = ()
+    trials: Floats | None = None
+    places: NDArray[np.int64] | None = None
+    times: Floats | None = None
+    """With `places`, from the dataset's timeline, for a model of time."""
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    @property
+    def rate(self) -> Floats:
+        """The response, over its exposure or its trials if it has any."""
+        base = self.trials if self.exposure is None else self.exposure
+        return self.y if base is None else self.y / base
+
+    @property
+    def place_count(self) -> int:
+        return len(self) if self.places is None else len(np.unique(self.places))
 
     @property
     def parts(self) -> tuple[Part, ...]:
@@ -95,6 +109,12 @@ class Design:
             return coords
         east, north = np.radians(coords).T
         return np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+
+    def take(self, chosen: NDArray[np.bool_]) -> "Design":
+        arrays: dict[str, Any] = {
+            name: values[chosen] for name, values in vars(self).items() if isinstance(values, np.ndarray)
+        }
+        return replace(self, names=tuple(self.names_where(chosen)), **arrays)
 
     def names_where(self, chosen: NDArray[np.bool_]) -> list[str]:
         return [self.names[position] for position in np.flatnonzero(chosen)]

@@ -12,7 +12,7 @@ _EFFECT_SCALES: dict[Link, EffectScale] = {"identity": "difference", "log": "rat
 
 @dataclass(frozen=True)
 class Traits:
-    response: Literal["measure", "binary", "count"]
+    response: Literal["measure", "binary", "count", "share"]
     """Families of one response are rivals: their likelihoods can be compared. Counts may have an exposure."""
     link: Link
     least_squares: bool = False
@@ -22,6 +22,10 @@ class Traits:
     """It estimates the counts' dispersion, where the others assume it."""
     extends: Family | None = None
     """The plainer family that it is tested against."""
+    penalised: bool = False
+    """Ridge and lasso are offered."""
+    panel: bool = False
+    """A panel model is offered."""
 
     @property
     def assumes_dispersion(self) -> bool:
@@ -32,9 +36,11 @@ class Traits:
 
 
 FAMILIES: dict[Family, Traits] = {
-    "gaussian": Traits("measure", "identity", least_squares=True),
-    "poisson": Traits("count", "log"),
-    "binomial": Traits("binary", "logit"),
+    "gaussian": Traits("measure", "identity", least_squares=True, penalised=True, panel=True),
+    "poisson": Traits("count", "log", penalised=True, panel=True),
+    "binomial": Traits("binary", "logit", penalised=True),
     "negbin": Traits("count", "log", has_theta=True, extends="poisson"),
     "zip": Traits("count", "log", has_zero_part=True, extends="poisson"),
 }
+SHARES = Traits("share", "logit", penalised=True)
+"""The binomial family's, when the response counts successes out of trials."""

@@ -9,17 +9,22 @@ from collections.abc import Callable
 from dataclasses import MISSING, dataclass, field, fields, replace
 from typing import Any, Literal, get_args, get_origin
 
-from gwdash.analysis.spec.families import FAMILIES, Family, Traits
+from gwdash.analysis.spec.families import FAMILIES, SHARES, Family, Traits
 from gwdash.texts import Message
 
 Kernel = Literal["bisquare", "gaussian", "tricube", "exponential", "boxcar"]
 BandwidthType = Literal["neighbours", "distance", "fraction", "per-location"]
-Criterion = Literal["aicc", "aic", "bic", "cv"]
+Criterion = Literal["aicc", "aic", "bic", "cv", "place-cv"]
 Correction = Literal["placebo", "da-silva", "none", "benjamini-hochberg", "bonferroni"]
 Metric = Literal["great-circle", "euclidean"]
 StandardErrors = Literal["sandwich", "information"]
 Dispersion = Literal["local", "shared"]
 MoranWeights = Literal["inverse-distance", "neighbours", "contiguity"]
+TimeModel = Literal["none", "panel", "space-time"]
+Effects = Literal["place", "place-and-period"]
+PanelErrors = Literal["cluster", "independent"]
+Penalty = Literal["none", "ridge", "lasso"]
+Robust = Literal["none", "huber", "lad"]
 Preset = Literal["recommended", "textbook"]
 
 CLASSICAL_CORRECTIONS: tuple[Correction, ...] = tuple(name for name in get_args(Correction) if name != "placebo")
@@ -56,8 +61,12 @@ _STAGES_BEHIND: dict[str, tuple[Stage, ...]] = {
 class Declared:
     stage: Stage
     """The step of the work that reads it. A change makes stale all that rests on that step."""
-    applies: Callable[[Traits], bool] = lambda _: True
-    """For other families it goes back to its default."""
+    applies: Callable[["Settings"], bool] = lambda _: True
+    """Where it does not, the pages put it back to its default."""
+    strict: bool = False
+    """Given where it does not apply, it is refused with its text ``NAME_needs``."""
+    shown: Callable[["Settings"], bool] = lambda _: True
+    """Where it is not, it is idle but keeps its value, as part of a preset."""
     columns: bool = False
     """It names one or more of the dataset's columns."""
     listed: bool = False
@@ -68,6 +77,19 @@ class Declared:
 
 def setting(default: Any, stage: Stage, **declared: Any) -> Any:
     return field(default=default, metadata={"declared": Declared(stage, **declared)})
+
+
+def _has_wald_errors(settings: "Settings") -> bool:
+    return settings.time_model != "panel" and settings.penalty == "none"
+
+
+def _only(applies: Callable[["Settings"], bool]) -> dict[str, Any]:
+    return {"applies": applies, "strict": True, "listed": True, "advanced": True}
+
+
+_FOR_PANEL = _only(lambda s: s.time_model == "panel")
+_FOR_SPACE_TIME = _only(lambda s: s.time_model == "space-time")
+_ON_BANDWIDTH_PAGE = {"listed": False, "advanced": False}
 
 
 @dataclass(frozen=True)
@@ -88,8 +110,8 @@ class Settings:
     response: str = setting(MISSING, "design", columns=True)
     predictors: tuple[str, ...] = setting(MISSING, "design", columns=True)
     family: Family = setting("gaussian", "design")
-    exposure: str | None = setting(None, "design", columns=True, applies=lambda f: f.response == "count")
-    zero_predictors: tuple[str, ...] | None = setting(None, "design", columns=True, applies=lambda f: f.has_zero_part)
+    exposure: str | None = setting(None, "design", columns=True, applies=lambda s: s.traits.response == "count")
+    zero_predictors: tuple[str, ...] | None = setting(None, "design", columns=True, applies=lambda s: s.traits.has_zero_part)
     """None repeats `predictors`."""
     categorical: tuple[str, ...] = setting((), "design", columns=True)
     """Numeric predictors that are codes for categories. Text predictors always are categories."""
@@ -101,7 +123,7 @@ class Settings:
     criterion: Criterion = setting("aicc", "search")
     global_predictors: tuple[str, ...] = setting((), "search", columns=True, listed=True)
     """Held constant over space, which makes the model mixed."""
-    dispersion: Dispersion = setting("local", "search", applies=lambda f: f.has_theta, listed=True, advanced=True)
+    dispersion: Dispersion = setting("local", "search", applies=lambda s: s.traits.has_theta, listed=True, advanced=True)
     multiscale: bool = setting(False, "search")
     term_bandwidths: tuple[TermBandwidth, ...] = setting((), "search")
     bandwidth: float | None = setting(None, "fit")
@@ -111,12 +133,29 @@ class Settings:
     allow_global: bool = setting(True, "fit")
     """Whether the search may answer that the global model is best."""
     leave_out: bool = setting(False, "fit", listed=True, advanced=True)
-    standard_errors: StandardErrors = setting("sandwich", "errors", listed=True, advanced=True)
+    standard_errors: StandardErrors = setting("sandwich", "errors", listed=True, advanced=True, shown=_has_wald_errors)
     moran_weights: MoranWeights = setting("inverse-distance", "checks")
     alpha: float = setting(0.05, "reading", listed=True)
     correction: Correction = setting("placebo", "reading", listed=True)
     classical_tests: bool = setting(False, "reading", advanced=True)
     """Also show the textbook tests that are known to mislead."""
+    trials: str | None = setting(None, "design", columns=True, strict=True, applies=lambda s: s.traits.link == "logit")
+    """With it the response counts the successes."""
+    time_model: TimeModel = setting("none", "design")
+    """With none, a panel's rows are pooled as if they were separate places."""
+    effects: Effects = setting("place", "design", **_FOR_PANEL)
+    panel_errors: PanelErrors = setting("cluster", "design", **_FOR_PANEL)
+    past_only: bool = setting(False, "search", **_FOR_SPACE_TIME)
+    combined_distance: bool = setting(False, "search", **_FOR_SPACE_TIME)
+    time_bandwidth: float | None = setting(
+        None, "search", **_only(lambda s: s.time_model == "space-time" and not s.combined_distance) | _ON_BANDWIDTH_PAGE
+    )
+    """In the timeline's unit. None searches; infinity weighs all periods alike."""
+    tau: float | None = setting(None, "search", **_only(lambda s: s.combined_distance) | _ON_BANDWIDTH_PAGE)
+    penalty: Penalty = setting("none", "search", **_only(lambda s: s.traits.penalised and not s.is_timed))
+    strength: float | None = setting(None, "search", **_only(lambda s: s.penalty != "none") | _ON_BANDWIDTH_PAGE)
+    """The penalty's λ. None searches."""
+    robust: Robust = setting("none", "search", **_only(lambda s: s.traits.least_squares and not s.is_timed))
 
     def __post_init__(self) -> None:
         # Scripts pass lists, and settings must stay hashable.
@@ -126,7 +165,25 @@ class Settings:
 
     @property
     def traits(self) -> Traits:
-        return FAMILIES[self.family]
+        traits = FAMILIES[self.family]
+        return SHARES if self.trials and traits.response == "binary" else traits
+
+    @property
+    def is_timed(self) -> bool:
+        return self.time_model != "none"
+
+    @property
+    def is_remedied(self) -> bool:
+        """Penalised or robust: not a maximum-likelihood fit, so that AICc cannot judge it."""
+        return self.penalty != "none" or self.robust != "none"
+
+    @property
+    def usual_criterion(self) -> Criterion:
+        return "place-cv" if self.is_timed else "aicc"
+
+    @property
+    def criterion_used(self) -> Criterion:
+        return "cv" if self.is_remedied else self.criterion
 
     @property
     def columns(self) -> list[str]:
@@ -159,6 +216,7 @@ class Settings:
     def ordinary(self) -> "Settings":
         """The plain local model, with one bandwidth for all places and terms: the one that AICc can judge."""
         plain = replace(self, global_predictors=(), multiscale=False, term_bandwidths=(), leave_out=False)
+        plain = replace(plain, penalty="none", strength=None, robust="none")
         tuned = self.bandwidth_type == "per-location"
         return replace(plain.searching(), bandwidth_type="neighbours") if tuned else plain
 
@@ -173,11 +231,15 @@ class Settings:
 
     def with_family(self, family: Family) -> "Settings":
         """Another family, without the options that do not apply to it."""
-        idle = {each.name: each.default for each in fields(self) if not DECLARED[each.name].applies(FAMILIES[family])}
-        return replace(self, family=family, **idle)  # type: ignore[arg-type]
+        new = replace(self, family=family)
+        for each in fields(self):  # in order, since one may depend on another before it
+            if not DECLARED[each.name].applies(new):
+                new = replace(new, **{each.name: each.default})  # type: ignore[arg-type]
+        return new
 
 
 DECLARED: dict[str, Declared] = {each.name: each.metadata["declared"] for each in fields(Settings)}
+DEFAULTS: dict[str, Any] = {each.name: each.default for each in fields(Settings)}
 CHOICES: dict[str, tuple[str, ...]] = {
     each.name: get_args(each.type) for each in fields(Settings) if get_origin(each.type) is Literal
 }

@@ -8,7 +8,7 @@ import numpy as np
 import streamlit as st
 
 from gwdash.analysis.spec.design import Design
-from gwdash.analysis.spec.settings import BandwidthType, Settings
+from gwdash.analysis.spec.settings import DECLARED, BandwidthType, Settings
 from gwdash.texts import Message
 from gwdash.ui import controls
 from gwdash.ui.revise import named, revise, setting
@@ -22,11 +22,15 @@ _KM_PER_DEGREE = 111.2
 def bandwidth_controls(space: Workspace, settings: Settings, design: Design) -> None:
     t, per_location = space.t, settings.bandwidth_type == "per-location"
     types = named("bandwidth_type", t)
-    if (settings.multiscale or settings.global_predictors) and not per_location:
+    is_plain = not (settings.multiscale or settings.global_predictors or settings.is_timed or settings.is_remedied)
+    if not is_plain and not per_location:
         del types["per-location"]
     criteria = named("criterion", t)
-    if settings.multiscale and settings.criterion != "cv":
+    if (settings.multiscale or settings.time_model == "panel") and settings.criterion != "cv":
         del criteria["cv"]
+    if not settings.is_timed:
+        del criteria["place-cv"]
+    only_cv = per_location or settings.is_remedied
     with st.container(border=True, horizontal=True, gap="medium"):
         controls.select(
             Message("bandwidth.type"),
@@ -36,18 +40,36 @@ def bandwidth_controls(space: Workspace, settings: Settings, design: Design) -> 
             **setting(space, "bandwidth_type"),
         )
         criterion = setting(space, "criterion")
-        if per_location:
+        if only_cv:
             criterion["value"] = "cv"
         controls.select(
             Message("bandwidth.criterion"),
             criteria,
             help=Message("bandwidth.criterion_help"),
-            disabled=per_location,
-            width=120,
+            disabled=only_cv,
+            width=190 if settings.is_timed else 120,
             **criterion,
         )
         if not settings.multiscale:
             _mode(space, settings, design)
+        for name in ("time_bandwidth", "tau", "strength"):
+            if DECLARED[name].applies(settings):
+                _searched_unless_given(space, name)
+
+
+def _searched_unless_given(space: Workspace, name: str) -> None:
+    tied = setting(space, name)
+    timeline = space.dataset.timeline if space.dataset is not None else None
+    unit = Message(f"time.unit_{timeline.unit}") if timeline else ""
+    controls.number(
+        Message("time.bandwidth_in", unit=unit) if name == "time_bandwidth" else Message(f"setting.{name}"),
+        placeholder=space.t("bandwidth.searched"),
+        help=Message(f"setting.{name}_help"),
+        format="%g",
+        step=1.0,
+        width=190,
+        **tied | {"value": tied["value"] if tied["value"] != math.inf else None},
+    )
 
 
 def _mode(space: Workspace, settings: Settings, design: Design) -> None:
@@ -97,7 +119,7 @@ def _starting_value(space: Workspace, settings: Settings, design: Design) -> flo
 
 
 def half_of_data(kind: BandwidthType, design: Design) -> float:
-    halves = {"neighbours": max(2, len(design) // 2), "fraction": 0.5, "distance": float(f"{_extent(design) / 2:.2g}")}
+    halves = {"neighbours": max(2, design.place_count // 2), "fraction": 0.5, "distance": float(f"{_extent(design) / 2:.2g}")}
     return halves[kind]
 
 

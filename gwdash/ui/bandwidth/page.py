@@ -1,5 +1,7 @@
 """The bandwidth that was found, its curve, and what it means around one place."""
 
+from gwdash.charts.curve_plot import strength_plot
+from gwdash.charts.over_time import surface_chart
 import numpy as np
 import streamlit as st
 
@@ -39,8 +41,12 @@ def render(space: Workspace) -> None:
         row = _weights(space, analysis)
     with curve:
         _curve(space, analysis, row)
-    with guarded():
-        comparison_panel(space, analysis)
+        if plot := strength_plot(analysis):
+            section(Message("bandwidth.strength_curve"), space.t, Message("bandwidth.strength_help"))
+            show_chart(charts.curve_chart(plot, space.t, height=300), key="strength_curve")
+    if not settings.is_timed:
+        with guarded():
+            comparison_panel(space, analysis)
 
 
 def _outcome(space: Workspace, analysis: Analysis) -> None:
@@ -53,10 +59,10 @@ def _outcome(space: Workspace, analysis: Analysis) -> None:
 
 def _finding(analysis: Analysis) -> Notice:
     settings, curve, local = analysis.settings, analysis.curve, analysis.local
-    values = {"bandwidth": bandwidth_of(analysis), "criterion": choice_name("criterion", settings.criterion)}
+    values = {"bandwidth": bandwidth_of(analysis), "criterion": choice_name("criterion", settings.criterion_used)}
     if not local.complete:
         return Notice("warning", Message("bandwidth.incomplete", count=int((~local.has_fit).sum()), **values))
-    if global_wins(analysis):
+    if global_wins(analysis) and not (local.time_bandwidth is not None and np.isfinite(local.time_bandwidth) and local.is_global):
         if settings.allow_global and (rivals := better_rivals(analysis)):
             gain = local.aicc - rivals[0].aicc
             return Notice("info", Message("bandwidth.global_beaten", count=len(rivals), gain=gain))
@@ -75,6 +81,10 @@ def _finding(analysis: Analysis) -> Notice:
 
 def _curve(space: Workspace, analysis: Analysis, row: int) -> None:
     t = space.t
+    if surface := surface_chart(analysis, t):
+        section(Message("time.surface"), t, Message("time.surface_help"))
+        show_chart(surface, key="bandwidth_surface")
+        return
     if analysis.settings.bandwidth_type == "per-location":
         figure = charts.place_curve_chart(analysis, row, t)
         title = Message("bandwidth.place_curve", place=analysis.dataset.names[row])

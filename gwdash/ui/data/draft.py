@@ -1,5 +1,6 @@
 """The Data page's state: the visitor's files and recipe, and what came of following it."""
 
+from gwdash.dataset.blanks import Blank, blank_cells
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -104,6 +105,20 @@ def _derived(recipe: Recipe) -> set[str]:
 def change(space: Workspace, **changes: Any) -> None:
     if recipe := space.draft(DataDraft).recipe:
         use_recipe(space, replace(recipe, **changes))
+
+
+def add_blanks(space: Workspace, blanks: tuple[Blank, ...]) -> None:
+    """A reopened project has no files to read again, so there the cells are blanked as they stand."""
+    recipe, dataset = draft_of(space).recipe, space.dataset
+    if recipe:
+        change(space, preparation=replace(recipe.preparation, blanks=(*recipe.preparation.blanks, *blanks)))
+    elif dataset is not None:
+        frame, met = blank_cells(dataset.frame, dataset.row_numbers, blanks)
+        if recipe := dataset.recipe:
+            preparation = replace(recipe.preparation, blanks=(*recipe.preparation.blanks, *blanks))
+            recipe = replace(recipe, preparation=preparation)
+        blanked = replace(dataset, frame=frame, notices=(*dataset.notices, *met.values()), recipe=recipe)
+        space.use_dataset(blanked, example=space.example)
 
 
 def change_placement(space: Workspace, **changes: Any) -> None:

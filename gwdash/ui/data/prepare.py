@@ -27,6 +27,11 @@ def prepare_panel(
     choice = choose_periods(table, preparation.panel, dataset, t, f"{key}-periods")
     if choice != preparation.panel:
         return replace(preparation, panel=choice)
+    for index, blank in enumerate(preparation.blanks):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(t.markdown("checks.blank_step", column=blank.column, value=blank.value), width="stretch")
+            if st.button(t("checks.restore"), key=f"{key}-restore-{index}", icon=":material/undo:"):
+                return replace(preparation, blanks=tuple(other for other in preparation.blanks if other != blank))
     with st.expander(t("prepare.variables"), expanded=bool(preparation.derived), icon=":material/function:"):
         derived = _existing(preparation.derived, t, key)
         try:

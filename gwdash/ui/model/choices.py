@@ -1,5 +1,6 @@
 """The controls that define a model."""
 
+from gwdash.analysis.spec.rules import revised
 from collections.abc import Iterable
 from functools import partial
 from typing import Literal, get_args
@@ -33,7 +34,8 @@ def variables_card(space: Workspace, dataset: Dataset) -> None:
 
     def choose_response(name: str | None) -> None:
         if name is not None:
-            space.settings = space.settings or Settings(name, ())
+            first = revised(Settings(name, ()), time_model="space-time" if dataset.timeline else "none")
+            space.settings = space.settings or first
             revise(space, response=name, family=suggest_family(dataset.frame[name]).family)
 
     section(Message("choose.variables"), space.t)
@@ -69,21 +71,21 @@ def _labelled(space: Workspace, names: Iterable[str]) -> dict[str, Text]:
 
 def _family(space: Workspace, dataset: Dataset, settings: Settings, others: dict[str, Text]) -> None:
     t, suggestion = space.t, suggest_family(dataset.frame[settings.response])
-    counts = settings.traits.response == "count"
+    base = "exposure" if settings.traits.response == "count" else "trials" if DECLARED["trials"].applies(settings) else ""
     with st.container(horizontal=True):
         families = named("family", t)
         controls.select(
             Message("setting.family"), families, help=Message("setting.family_help"), **setting(space, "family")
         )
-        if counts:
+        if base:
             numbers = {name: label for name, label in others.items() if is_numeric(dataset.frame[name])}
             controls.select(
-                Message("setting.exposure"),
+                Message(f"setting.{base}"),
                 {"": Message("choose.no_exposure")} | numbers,
-                key="exposure",
-                value=settings.exposure,
-                on_change=lambda name: revise(space, exposure=name or None),
-                help=Message("setting.exposure_help"),
+                key=base,
+                value=getattr(settings, base),
+                on_change=lambda name: revise(space, **{base: name or None}),
+                help=Message(f"setting.{base}_help"),
             )
     family = choice_name("family", suggestion.family)
     st.caption(t.markdown("choose.suggested", family=family, reason=suggestion.reason))
@@ -114,7 +116,13 @@ def method_card(space: Workspace, settings: Settings) -> None:
             required=False,
         )
         st.caption(t(f"choose.preset_{settings.preset or 'custom'}"))
-    _structure(space, settings)
+    if settings.is_timed or require_dataset(space).timeline:
+        with st.container(gap="xsmall"):
+            models = {name: t.sentence(choice_name("time_model", name)) for name in ("space-time", "panel", "none")}
+            controls.segments(Message("setting.time_model"), models, **setting(space, "time_model"))
+            st.caption(t(f"time.about_{settings.time_model}"))
+    if not (settings.is_timed or settings.is_remedied):
+        _structure(space, settings)
     kernels = named("kernel", t)
     controls.select(Message("setting.kernel"), kernels, help=Message("setting.kernel_help"), **setting(space, "kernel"))
     if not settings.searches:
@@ -151,7 +159,7 @@ def advanced(space: Workspace, dataset: Dataset, settings: Settings) -> None:
         lists, switches = st.columns(2, gap="large")
         for name, declared in DECLARED.items():
             is_moot = name == "distance" and dataset.unit != "degree"
-            if declared.advanced and declared.applies(settings.traits) and not is_moot:
+            if declared.advanced and declared.applies(settings) and declared.shown(settings) and not is_moot:
                 label, explanation = Message(f"setting.{name}"), Message(f"setting.{name}_help")
                 with lists if name in CHOICES else switches:
                     control = (

@@ -1,5 +1,8 @@
 """The model's variables and method, its global fit, and the tests to read before fitting locally."""
 
+from gwdash.analysis.report.over_time import panel_tables
+from gwdash.analysis.report.verdict import inputs
+from gwdash.ui.results.verdict import finding_line
 from dataclasses import replace
 
 import streamlit as st
@@ -39,7 +42,10 @@ def render(space: Workspace) -> bool:
         check_structure(baseline.design, replace(settings, term_bandwidths=()))
         terms_panel(space, settings, baseline.design)
     show_notices(baseline.design.notices, t)
-    view = controls.tabs({name: Message(f"choose.tab_{name}") for name in VIEWS}, key="model_view")
+    for number, finding in enumerate(inputs.judge(dataset, settings)):
+        finding_line(space, finding, number)
+    offered = [name for name in VIEWS if name != "selection" or not settings.is_timed]
+    view = controls.tabs({name: Message(f"choose.tab_{name}") for name in offered}, key="model_view")
     with guarded():
         VIEWS[view](space, settings, baseline)
     return True
@@ -55,6 +61,8 @@ def _global_model(space: Workspace, settings: Settings, baseline: Baseline) -> N
     elif fit.caution:
         st.warning(t.markdown("results.place_fragile", reason=Message(f"verdict.caution_{fit.caution}")))
     show_table(global_table(baseline, settings, space.labels), t, key="global_table")
+    for number, table in enumerate(panel_tables(baseline, settings, space.labels)):
+        show_tests(table, t, key=f"panel_table_{number}")
     show_tests(global_tests_table(baseline, settings), t, key="global_tests")
 
 

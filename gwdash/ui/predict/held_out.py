@@ -1,5 +1,6 @@
 """The local model's error on hidden areas, beside the global model's."""
 
+from gwdash.analysis.report.over_time import last_period_summary, last_period_tables
 import streamlit as st
 
 from gwdash.analysis.fitting.prediction.held_out import cross_validate, usual_blocks
@@ -17,6 +18,11 @@ from gwdash.ui.workspace import Workspace
 
 def held_out_panel(space: Workspace, analysis: Analysis) -> None:
     t, held_out = space.t, analysis.held_out
+    if analysis.settings.is_timed:
+        show_notice(last_period_summary(analysis), t)
+        for table in last_period_tables(analysis):
+            show_table(table, t, key="last_period_table")
+        return
     st.caption(t("predict.held_out_help"))
     usual = held_out.blocks if held_out else usual_blocks(analysis.design)
     blocks = controls.number(Message("predict.blocks"), key="blocks", value=usual, step=1, width=170) or usual

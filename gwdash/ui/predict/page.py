@@ -20,6 +20,9 @@ def render(space: Workspace) -> None:
     page_header("predict", space.t)
     analysis = require_analysis(space)
     st.caption(space.t.markdown(describe(analysis)))
-    view = controls.tabs({name: Message(f"predict.tab_{name}") for name in VIEWS}, key="predict_view")
+    tabs = {name: Message(f"predict.tab_{name}") for name in VIEWS}
+    if analysis.settings.is_timed:
+        tabs |= {"places": Message("time.tab_next"), "held_out": Message("time.tab_last")}
+    view = controls.tabs(tabs, key="predict_view")
     with guarded():
         VIEWS[view](space, analysis)

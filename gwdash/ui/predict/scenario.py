@@ -5,12 +5,12 @@ from typing import get_args
 
 import streamlit as st
 
-from gwdash.analysis.fitting.prediction.scenario import changeable, run_scenario
+from gwdash.analysis.fitting.prediction.scenario import changeable, possible_range, run_scenario
 from gwdash.analysis.report import predictions as words
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.predictions import Change, ChangeKind, Scenario
 from gwdash.maps.predictions import scenario_layer
-from gwdash.texts import Message
+from gwdash.texts import Message, UserError
 from gwdash.ui import controls
 from gwdash.ui.map_view import show_map
 from gwdash.ui.predict.common import csv_button, keep, require_fit
@@ -31,15 +31,44 @@ def scenario_panel(space: Workspace, analysis: Analysis) -> None:
         return
     saved = analysis.scenario.changes if analysis.scenario else ()
     changes = tuple(one for one in (saved if draft.changes is None else draft.changes) if one.variable in possible)
-    with st.container(border=True):
+    side, picture = st.columns([2, 3], gap="medium")
+    with side, st.container(border=True):
         _controls(space, analysis, changes, draft)
     if changes != saved:
         analysis = keep(space, analysis, scenario=None)
-    if not changes:
-        st.info(t.markdown("predict.choose_first"), icon=":material/signpost:")
-        return
-    scenario = analysis.scenario or run_scenario(analysis, require_fit(analysis), changes)
-    _results(space, keep(space, analysis, scenario=scenario), scenario)
+    with picture:
+        if not changes:
+            st.info(t.markdown("predict.choose_first"), icon=":material/signpost:")
+            return
+        if not (scenario := analysis.scenario or _attempt(space, analysis, changes)):
+            return
+        layer = scenario_layer(analysis, scenario)
+        show_map(analysis.dataset, layer, t, key="scenario_map", selected=space.place, height=440, on_click=space.choose_place)
+    with side:
+        show_notices(words.scenario_notices(analysis, scenario), t)
+        controls.toggle(
+            Message("predict.include"),
+            key="scenario_included",
+            value=analysis.scenario is not None,
+            on_change=lambda included: _include(space, analysis, draft, changes, scenario if included else None),
+        )
+    show_table(words.scenario_table(analysis, scenario), t, key="scenario_table")
+    csv_button(lambda: words.scenario_frame(analysis, scenario), "scenario", t)
+
+
+def _attempt(space: Workspace, analysis: Analysis, changes: tuple[Change, ...]) -> Scenario | None:
+    try:
+        return run_scenario(analysis, require_fit(analysis), changes)
+    except UserError as error:
+        st.error(space.t.markdown(error.message), icon=":material/error:")
+        return None
+
+
+def _include(
+    space: Workspace, analysis: Analysis, draft: _Changes, changes: tuple[Change, ...], scenario: Scenario | None
+) -> None:
+    draft.changes = changes
+    keep(space, analysis, scenario=scenario)
 
 
 def _controls(space: Workspace, analysis: Analysis, changes: tuple[Change, ...], draft: _Changes) -> None:
@@ -70,21 +99,16 @@ def _controls(space: Workspace, analysis: Analysis, changes: tuple[Change, ...],
                 on_change=lambda new, old=change: alter(replace(old, amount=new or 0.0)),  # type: ignore[misc]
                 step=1.0,
                 format="%g",
-                width=220,
+                width=130,
             )
 
 
-def _first_change(analysis: Analysis, name: str, kind: ChangeKind = "add") -> Change:
-    """A modest one to start from: down by about half a deviation or by a tenth, or to the median."""
+def _first_change(analysis: Analysis, name: str, kind: ChangeKind | None = None) -> Change:
+    """A modest one to start from, and a possible one: down by a tenth or by about half a deviation, or to the median."""
     values = analysis.dataset.frame[name].iloc[analysis.design.rows]
-    amounts = {"add": -float(f"{values.std() / 2:.1g}"), "percent": -10.0, "set": float(f"{values.median():.4g}")}
+    step, (low, high) = float(f"{values.std() / 2:.1g}"), possible_range(analysis, name)
+    can_fall = values.min() - step >= low
+    step = -step if can_fall else step if values.max() + step <= high else 0.0
+    amounts = {"add": step, "percent": -10.0, "set": float(f"{values.median():.4g}")}
+    kind = kind or ("add" if can_fall else "percent")
     return Change(name, amounts[kind], kind)
-
-
-def _results(space: Workspace, analysis: Analysis, scenario: Scenario) -> None:
-    t = space.t
-    show_notices(words.scenario_notices(analysis, scenario), t)
-    layer = scenario_layer(analysis, scenario)
-    show_map(analysis.dataset, layer, t, key="scenario_map", selected=space.place, on_click=space.choose_place)
-    show_table(words.scenario_table(analysis, scenario), t, key="scenario_table")
-    csv_button(lambda: words.scenario_frame(analysis, scenario), "scenario", t)

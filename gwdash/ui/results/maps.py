@@ -1,5 +1,8 @@
 """The maps of an analysis, with the table of groups beside them and the chosen place below."""
 
+from gwdash.analysis.report.evidence import evidence_table, why_empty
+from gwdash.charts.over_time import place_charts
+from gwdash.ui.chart_view import show_chart
 from dataclasses import replace
 
 import numpy as np
@@ -21,6 +24,7 @@ from gwdash.ui.workspace import Workspace
 
 _HEIGHT = 470
 _EXTREMES = 4
+_ACROSS = 3
 _LISTED_BESIDE_MAP = 60
 
 
@@ -45,6 +49,20 @@ def map_view(space: Workspace, analysis: Analysis) -> None:
             _place(analysis, row, t)
 
 
+def predictors_view(space: Workspace, analysis: Analysis) -> None:
+    """A small map for each predictor."""
+    terms = analysis.design.terms
+    offers = [offer for offer in maps.offered(analysis) if offer.term is not None and terms[offer.term].variable]
+    across = 3 if len(offers) in (3, 5, 6) or len(offers) > 8 else 2
+    for number, offer in enumerate(offers):
+        if number % across == 0:
+            columns = st.columns(across, gap="xsmall")
+        with columns[number % across]:
+            layer = replace(offer.build(), notes=())
+            show_map(analysis.dataset, layer, space.t, key=f"small_map_{number}", height=390, clickable=False)
+    st.caption(space.t("placebo.read_coefficient" if analysis.graded_by else "results.read_coefficient"))
+
+
 def _short_name(analysis: Analysis, offer: maps.Offer) -> Text:
     if offer.kind != "groups":
         return offer.name
@@ -62,7 +80,8 @@ def _beside(analysis: Analysis, offer: maps.Offer, layer: maps.Layer, t: Transla
         show_table(replace(spread, columns=columns), t, titled=False)
     elif layer.scale:
         show_table(_extremes(analysis, layer.details[0]), t)
-    st.caption(t(f"results.read_{offer.kind}"))
+    graded = analysis.graded_by and offer.kind in ("groups", "coefficient")
+    st.caption(t(f"placebo.read_{offer.kind}" if graded else f"results.read_{offer.kind}"))
 
 
 def _extremes(analysis: Analysis, mapped: Column) -> ResultTable:
@@ -75,6 +94,11 @@ def _extremes(analysis: Analysis, mapped: Column) -> ResultTable:
 
 
 def _groups(analysis: Analysis, part: Part, t: Translator) -> None:
+    if len(evidence := evidence_table(analysis)):
+        term, answer, _, *counts = evidence.columns
+        show_table(replace(evidence, columns=(term, answer, *counts), notes=()), t, titled=False, key="evidence")
+    if why_empty(analysis, part):  # the map says why
+        return
     table = group_table(analysis, part, most_listed=_LISTED_BESIDE_MAP)
     swatches = [entry.colour for entry in maps.group_entries(analysis, part)]
     show_table(replace(table, notes=()), t, titled=False, swatches=swatches, key="groups")
@@ -94,3 +118,10 @@ def _place(analysis: Analysis, row: int, t: Translator) -> None:
     st.code("\n".join(t(equation) for equation in place_equations(analysis, position)), language=None, wrap_lines=True)
     st.caption(t.markdown(symbol_key(analysis)))
     show_table(place_table(analysis, position), t, titled=False)
+    charts = place_charts(analysis, row, t)
+    for number, (title, figure) in enumerate(charts):
+        if number % _ACROSS == 0:
+            columns = st.columns(min(_ACROSS, len(charts) + 1))
+        with columns[number % _ACROSS]:
+            st.markdown(f"**{t.markdown('time.over_time' if number == 0 else 'time.coefficient_over_time', name=title)}**")
+            show_chart(figure, key=f"over_time_{number}")

@@ -1,5 +1,10 @@
 """The verdict, then the maps, tables and tests of the local model."""
 
+from gwdash.analysis.report.check_tables import slope_table
+from gwdash.analysis.report.evidence import evidence_table
+from gwdash.analysis.report.over_time import drift_table
+from gwdash.charts.variables import qq_chart
+from gwdash.ui.inference.tests import show_tests
 import streamlit as st
 
 from gwdash import charts
@@ -16,7 +21,7 @@ from gwdash.ui.guard import guarded
 from gwdash.ui.inference.bootstrap import bootstrap_panel
 from gwdash.ui.inference.comparison import comparison_panel
 from gwdash.ui.inference.tests import after_panel
-from gwdash.ui.results.maps import map_view
+from gwdash.ui.results.maps import map_view, predictors_view
 from gwdash.ui.results.sections import section_view
 from gwdash.ui.results.verdict import show_verdict, study_actions
 from gwdash.ui.revise import named, revise, setting
@@ -74,6 +79,9 @@ def _significance(space: Workspace, analysis: Analysis) -> None:
             on_change=lambda new: _set_alpha(space, new),
         )
         corrections = named("correction", t)
+        fixed = settings.penalty != "none" or (viewed_project() and analysis.placebo is None)
+        if fixed:
+            corrections = {name: label for name, label in corrections.items() if (name == "placebo") == settings.by_placebo}
         controls.radio(Message("results.correction"), corrections, **setting(space, "correction"))
         st.caption(t("results.significance_help"), width=330)
 
@@ -95,13 +103,25 @@ def _global_against_local(space: Workspace, analysis: Analysis) -> None:
         show_table(model_tables.fit_table(analysis), t)
     for table in (*held_tables(analysis), model_tables.spread_table(analysis)):
         show_table(table, t)
-    if viewed_project():  # which has no Bandwidth page
+    if viewed_project() and not analysis.settings.is_timed:  # which has no Bandwidth page
         comparison_panel(space, analysis)
 
 
 def _tests(space: Workspace, analysis: Analysis) -> None:
-    bootstrap_panel(space, analysis)
+    t = space.t
+    if len(table := evidence_table(analysis)):
+        show_table(table, t, key="evidence")
+    section(Message("checks.slopes_title"), t, Message("checks.slopes_help"))
+    show_tests(slope_table(analysis), t, key="slope_tests", titled=False)
+    if analysis.settings.is_timed:
+        show_tests(drift_table(analysis), t, key="drift_tests")
+    else:
+        bootstrap_panel(space, analysis)
     after_panel(space, analysis)
+    if analysis.checks.get("lilliefors"):
+        section(Message("checks.qq"), t, Message("checks.qq_help"))
+        with st.container(width=560):
+            show_chart(qq_chart(analysis.local.residuals, analysis.design.names, t), key="qq")
 
 
-VIEWS = {"maps": map_view, "comparison": _global_against_local, "tests": _tests, "tables": section_view}
+VIEWS = {"maps": map_view, "predictors": predictors_view, "comparison": _global_against_local, "tests": _tests, "tables": section_view}

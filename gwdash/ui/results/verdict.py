@@ -1,9 +1,10 @@
 """What to know before reading the map, in a few lines, each with its remedies."""
 
+from gwdash.ui.data.draft import add_blanks
 import streamlit as st
 
 from gwdash.analysis.report.verdict import verdict
-from gwdash.analysis.report.verdict.finding import Finding
+from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.studies import STUDIES, Study
 from gwdash.texts import Level, Translator
@@ -27,7 +28,7 @@ def show_verdict(space: Workspace, analysis: Analysis) -> None:
     shown, rest = findings[:count], findings[count:]
     with st.container(key="verdict", gap=None):
         for number, finding in shown:
-            _line(space, analysis, finding, number)
+            finding_line(space, finding, number, analysis)
         if rest:
             cautions = sum(finding.level != "good" for _, finding in rest)
             label = (
@@ -35,26 +36,33 @@ def show_verdict(space: Workspace, analysis: Analysis) -> None:
             )
             with st.expander(label, type="compact"), st.container(gap=None):
                 for number, finding in rest:
-                    _line(space, analysis, finding, number)
+                    finding_line(space, finding, number, analysis)
 
 
-def _line(space: Workspace, analysis: Analysis, finding: Finding, number: int) -> None:
+def finding_line(space: Workspace, finding: Finding, number: int, analysis: Analysis | None = None) -> None:
     t = space.t
     with st.container(key=f"finding_{number}", horizontal=True, vertical_alignment="center", gap="xsmall"):
         icon = f":{_COLOURS[finding.level]}[{LEVEL_ICONS[finding.level]}]"
         st.markdown(f"{icon} {t.markdown(finding.message)}", width="stretch")
         if viewed_project():
             return
-        if finding.topic == "variation":
+        if analysis and finding.topic == "variation":
             _variation_actions(space, analysis)
         for index, remedy in enumerate(finding.remedies):
             key = f"remedy_{number}_{index}"
-            st.button(t.markdown(remedy.label), key=key, on_click=space.use_settings, args=(remedy.settings,))
+            st.button(t.markdown(remedy.label), key=key, on_click=_adopt, args=(space, remedy))
+
+
+def _adopt(space: Workspace, remedy: Remedy) -> None:
+    space.use_settings(remedy.settings)
+    if remedy.blanks:
+        add_blanks(space, remedy.blanks)
 
 
 def _variation_actions(space: Workspace, analysis: Analysis) -> None:
     local_or_global_button(space, analysis)
-    if analysis.bootstrap is None and not analysis.local.is_global:
+    tested = analysis.bootstrap or analysis.settings.is_timed or analysis.settings.is_remedied
+    if not (tested or analysis.local.is_global):
         label, shown = space.t("results.to_bootstrap"), {"results_view": "tests"}
         st.button(label, key="to_bootstrap", on_click=space.choices.update, args=(shown,))
 
@@ -65,6 +73,10 @@ def study_actions(space: Workspace, analysis: Analysis) -> None:
     if study is None or viewed_project():
         return
     t = space.t
+    if study.simulated:
+        with st.popover(t("results.simulated"), icon=":material/science:", key="study"):
+            st.markdown(f"{t.markdown(study.source)}\n\n{t.markdown(study.advice)}")
+        return
     published = analysis.settings.key("fit") == study.published.key("fit")
     label = t("results.doubts", count=len(study.doubts)) if published else t("results.about_study")
     with st.popover(label, icon=":material/rate_review:", key="study"):

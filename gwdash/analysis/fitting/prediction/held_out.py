@@ -1,5 +1,6 @@
 """Spatial block cross-validation: the error on whole areas that the model has not seen."""
 
+from gwdash.analysis.spec.rules import refuse_with_time
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
@@ -35,6 +36,7 @@ def cross_validate(
 ) -> HeldOut:
     """Compact blocks of about equal size are dealt to up to ten folds, so that neighbouring ones fall in different."""
     design, settings = analysis.design, analysis.settings
+    refuse_with_time(settings, "block_cv")
     most = len(np.unique(design.coords, axis=0))
     if not 2 <= blocks <= most:
         raise UserError(Message("predict.bad_blocks", blocks=blocks, most=most))
@@ -44,7 +46,7 @@ def cross_validate(
     local, overall = np.full((2, len(design)), np.nan)
     for fold in range(folds):
         hidden = block % folds == fold
-        seen, unseen = _part(design, ~hidden), _part(design, hidden)
+        seen, unseen = design.take(~hidden), design.take(hidden)
         # A fold may lack a category, or every event; its rows are then reported as not predicted.
         with suppress(gwcore.InputError):
             whole = gwcore.fit_global(seen.X, seen.y, **engine.global_arguments(seen, settings))
@@ -54,6 +56,8 @@ def cross_validate(
             local[hidden] = fit.predict(unseen.X, unseen.coords, unseen.exposure, unseen.X_zero)
         if progress:
             progress(fold + 1, folds)  # a multiscale search absorbs a cancellation, and this one must not
+    if design.trials is not None:
+        local, overall = local * design.trials, overall * design.trials
     local, overall = (np.where(np.abs(values) < 1e100, values, np.nan) for values in (local, overall))
     return HeldOut(block, folds, local, overall, searches)
 
@@ -72,13 +76,6 @@ def _halved(points: Floats, count: int) -> NDArray[np.int64]:
         first, second = np.split(np.argpartition(points[:, np.ptp(points, axis=0).argmax()], cut), [cut])
         block[first], block[second] = _halved(points[first], half), half + _halved(points[second], count - half)
     return block
-
-
-def _part(design: Design, chosen: NDArray[np.bool_]) -> Design:
-    arrays: dict[str, Any] = {
-        name: values[chosen] for name, values in vars(design).items() if isinstance(values, np.ndarray)
-    }
-    return replace(design, names=tuple(design.names_where(chosen)), **arrays)
 
 
 def _search_and_fit(

@@ -1,5 +1,6 @@
 """Predictions at the places of another file."""
 
+from dataclasses import replace
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -20,7 +21,7 @@ _SPACING_NEIGHBOURS = 5
 
 
 def needed_columns(analysis: Analysis) -> list[str]:
-    return analysis.settings.columns[1:]
+    return replace(analysis.settings, trials=None).columns[1:]
 
 
 def predict_places(analysis: Analysis, fit: gwcore.Fit, places: Dataset) -> NewPlaces:
@@ -32,11 +33,14 @@ def predict_places(analysis: Analysis, fit: gwcore.Fit, places: Dataset) -> NewP
         raise UserError(Message("predict.no_usable_row", file=places.title, columns=needed))
     inputs, coords = Inputs.of(places.frame[usable], design, analysis.settings), places.coords[usable]
     try:
-        found = fit.predict_details(inputs.X, coords, inputs.exposure, inputs.X_zero)
+        found = fit.predict_details(inputs.X, coords, inputs.exposure, inputs.X_zero, **_when(analysis, places, usable))
     except gwcore.InputError as error:
         rows = places.row_numbers[usable][list(error.rows)].tolist()
-        raise UserError(Message("predict.impossible_values", file=places.title, rows=rows)) from error
+        key = "time.unknown_place" if error.code == "unknown_place" else "predict.impossible_values"
+        raise UserError(Message(key, file=places.title, rows=rows)) from error
     linear, gradient = inputs.linear(found.coef)
+    if analysis.settings.time_model == "panel":  # which has the period's effect too
+        linear = found.linear
 
     def spread(values: NDArray, fill: object) -> NDArray:
         whole = np.full(len(places), fill, dtype=np.result_type(values, np.array(fill)))
@@ -52,6 +56,15 @@ def predict_places(analysis: Analysis, fit: gwcore.Fit, places: Dataset) -> NewP
         out_of_range=spread(inputs.out_of_range(design), False),
         caution=spread(found.caution, ""),
     )
+
+
+def _when(analysis: Analysis, places: Dataset, usable: NDArray[np.bool_]) -> dict[str, Floats]:
+    """A period that the model does not know, such as the next, takes the last one's estimates."""
+    known = analysis.dataset.timeline
+    if not (analysis.settings.is_timed and known and places.timeline):
+        return {}
+    positions = dict(zip(known.labels, known.positions, strict=True))
+    return {"times": np.array([positions.get(label, known.positions[-1]) for label in places.timeline.row_labels])[usable]}
 
 
 def _far_from(design: Design, coords: Floats) -> NDArray[np.bool_]:

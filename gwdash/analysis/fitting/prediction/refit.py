@@ -1,5 +1,6 @@
 """An analysis keeps numbers and no engine, so predicting starts by fitting it again at the bandwidths it found."""
 
+from dataclasses import replace
 from concurrent.futures import Executor
 
 import numpy as np
@@ -19,5 +20,6 @@ def refit(
     design, settings, local = analysis.design if part is None else part, analysis.settings, analysis.local
     if analysis.scales:
         return fit_multiscale(design, at_scales(design, settings, analysis.scales), progress, executor)
+    settings = replace(settings, time_bandwidth=local.time_bandwidth, tau=local.tau, strength=local.strength)
     own = local.radius[np.searchsorted(analysis.design.rows, design.rows)]
     return engine.fit_local(design, settings, own if np.isnan(local.bandwidth) else local.bandwidth, progress, executor)

@@ -1,6 +1,7 @@
 """What goes with a change in some predictors, place by place."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -18,6 +19,7 @@ from gwdash.texts import Message, UserError
 
 _LARGEST_AMOUNT = 1e15
 _ANGLES = 72
+_PERCENT = re.compile(r"%|persen|percent|pct", re.IGNORECASE)
 
 
 def changeable(analysis: Analysis) -> list[str]:
@@ -30,15 +32,22 @@ def run_scenario(analysis: Analysis, fit: gwcore.Fit, changes: Sequence[Change])
     """Each place keeps its coefficients and its other predictors. `fit` is the analysis refitted."""
     design, settings = analysis.design, analysis.settings
     _check(analysis, changes)
-    frame = analysis.dataset.frame.iloc[design.rows]
-    changed = frame.assign(**{change.variable: _applied(change, frame[change.variable]) for change in changes})
+    frame, changed = _frames(analysis, changes)
     if settings.exposure and (changed[settings.exposure] <= 0).any():
         raise UserError(Message("predict.exposure_gone", column=settings.exposure))
+    for change in changes:
+        _check_possible(analysis, change.variable, changed[change.variable].to_numpy(float))
     inputs = Inputs.of(changed, design, settings)
     before, gradient = Inputs.of(frame, design, settings).linear(fit.coef)
     after, new_gradient = inputs.linear(fit.coef)
+    of_coef = fit.covariance
+    if settings.time_model == "panel":  # whose effects are taken as known
+        with np.errstate(divide="ignore"):
+            own = fit.fitted if settings.traits.link == "identity" else np.log(fit.fitted)
+        before, after, of_coef = own, own + after - before, of_coef.copy()
+        of_coef[:, 0], of_coef[:, :, 0] = 0, 0
     gradients = np.stack([gradient, new_gradient - gradient], axis=1)
-    covariance = gradients @ fit.covariance @ gradients.mT
+    covariance = gradients @ of_coef @ gradients.mT
     # Tested on the link's scale, a change in one predictor is significant exactly where its coefficient is.
     size = np.abs(after - before) / np.sqrt(np.where(covariance[:, 1, 1] > 0, covariance[:, 1, 1], np.nan))
     return Scenario(
@@ -56,6 +65,8 @@ def scenario_interval(analysis: Analysis, scenario: Scenario) -> tuple[Floats, F
 
     Unlike the delta method's, it never leaves the possible range, and holds zero just where the test does not reject.
     """
+    if analysis.graded_by:
+        return _placebo_interval(analysis, scenario)
     family, covariance = analysis.settings.family, scenario.covariance
     radius = critical_value(analysis.settings.alpha, analysis.local.residual_df)
     error = np.sqrt(np.maximum(covariance[:, 1, 1], 0.0))
@@ -68,6 +79,39 @@ def scenario_interval(analysis: Analysis, scenario: Scenario) -> tuple[Floats, F
         difference = mean_of(before + shift, family) - mean_of(before, family)
         low, high = np.minimum(low, difference), np.maximum(high, difference)
     return low, high
+
+
+def _placebo_interval(analysis: Analysis, scenario: Scenario) -> tuple[Floats, Floats]:
+    """Each changed coefficient goes to either end of its own interval, so that one change agrees with its grade."""
+    design, settings, coef = analysis.design, analysis.settings, analysis.local.coef
+    terms = design.terms_of([change.variable for change in scenario.changes])
+    before, after = (Inputs.of(frame, design, settings) for frame in _frames(analysis, scenario.changes))
+    step = (after.linear(coef)[1] - before.linear(coef)[1])[:, terms]
+    reach = np.array([step * (ends - coef)[:, terms] for ends in analysis.intervals])
+    now, shift = scenario.linear.T
+    low, high = (mean_of(now + shift + ends.sum(axis=1), settings.family) for ends in (reach.min(0), reach.max(0)))
+    return low - mean_of(now, settings.family), high - mean_of(now, settings.family)
+
+
+def _frames(analysis: Analysis, changes: Sequence[Change]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The model's rows before the changes, and after."""
+    frame = analysis.dataset.frame.iloc[analysis.design.rows]
+    return frame, frame.assign(**{change.variable: _applied(change, frame[change.variable]) for change in changes})
+
+
+def possible_range(analysis: Analysis, name: str) -> tuple[float, float]:
+    """What is never negative cannot become so, and a percentage cannot pass 100."""
+    values = analysis.dataset.frame[name]
+    is_percent = analysis.labels.unit(name) == "%" or bool(_PERCENT.search(name))
+    return 0.0 if values.min() >= 0 else -np.inf, 100.0 if is_percent and values.max() <= 100 else np.inf
+
+
+def _check_possible(analysis: Analysis, name: str, values: Floats) -> None:
+    low, high = possible_range(analysis, name)
+    for key, faulty in (("below_zero", values < low), ("above_hundred", values > high)):
+        if faulty.any():
+            names, variable = analysis.design.names_where(faulty), analysis.labels.variable(name)
+            raise UserError(Message(f"predict.{key}", variable=variable, count=len(names), names=names))
 
 
 def _applied(change: Change, values: pd.Series) -> pd.Series | float:

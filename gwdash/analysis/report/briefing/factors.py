@@ -1,5 +1,6 @@
 """Each predictor as one factor, however many terms it has, with the grade that the briefing may claim at each place."""
 
+from gwdash.analysis.report.verdict.coefficients import plain_correlations
 from dataclasses import dataclass
 
 import numpy as np
@@ -62,7 +63,8 @@ def factor_label(analysis: Analysis, term: int) -> Text:
 def _grades(analysis: Analysis) -> NDArray[np.int64]:
     """Clear means after allowing for the whole map, so uncorrected tests are corrected here."""
     local, settings = analysis.local, analysis.settings
-    clear, hinted = analysis.significant, local.p_values < settings.alpha
+    clear = analysis.significant
+    hinted = analysis.grades != "none" if analysis.graded_by else local.p_values < settings.alpha
     if settings.correction == "none":
         clear = gwcore.significant(local.p_values, settings.alpha, "da-silva", local.term_parameters)
     return np.select([clear & (local.caution == "")[:, None], clear | hinted], [CLEAR, SUGGESTIVE], NONE)
@@ -90,17 +92,10 @@ def _factor(analysis: Analysis, column: str, grades: NDArray[np.int64], position
     grade = np.where(fitted, grade, -1)
     signs = np.where(grade > NONE, signs, 0)
     shown = np.unique(signs[signs != 0])
-    contrary = len(shown) == 1 and _plain_way(analysis, int(terms[0])) == -shown[0]
+    contrary = len(shown) == 1 and plain_correlations(analysis).get(int(terms[0]), 0) * shown[0] < 0
     return Factor(column, analysis.labels.variable(column), grade, terms[best], signs, is_global, bool(contrary))
 
 
 def _towards_outcome(analysis: Analysis, term: int) -> int:
     """In a zero part a positive coefficient means less of the outcome."""
     return -1 if analysis.design.terms[term].part == "zero" else 1
-
-
-def _plain_way(analysis: Analysis, term: int) -> float:
-    design, denominator = analysis.design, denominator_of(analysis.settings)
-    y = design.y / (analysis.dataset.frame[denominator].to_numpy(float)[design.rows] if denominator else 1)
-    x = design.values(term)
-    return float(np.sign((x - x.mean()) @ (y - y.mean())))

@@ -1,5 +1,6 @@
 """What a factor goes with, in cases or points, for a difference that places really have."""
 
+from gwdash.analysis.report.verdict.variation import varying_terms
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,7 @@ class Wording:
         self.dummies = {term for term in slopes if np.isin(design.values(term), (0, 1)).all()}
         self.middles = {term: float(np.median(design.values(term))) for term in slopes}
         self.typical = np.median(local.coef[local.has_fit], axis=0) if local.has_fit.any() else local.coef[0]
-        self.low, self.high = interval(local.coef, local.se, self.analysis.settings.alpha, local.residual_df)
+        self.low, self.high = self.analysis.intervals
         self.usual_mean = float(design.y.mean())
         zeros = None if local.zero_probability is None else local.zero_probability[local.has_fit]
         self.usual_zeros = float(zeros.mean()) if zeros is not None and len(zeros) else np.nan
@@ -146,8 +147,7 @@ class Wording:
     def _strength(self, term: int, position: int) -> list[Message]:
         """Only where effects are shown to vary, and the place's interval leaves out the middle place's effect."""
         analysis, typical, here = self.analysis, self.typical[term], self.analysis.local.coef[position, term]
-        tests = analysis.bootstrap.terms if analysis.bootstrap else ()
-        varies = self.briefing.standing.effects_vary and (not tests or tests[term].rejects(analysis.settings.alpha))
+        varies = self.briefing.standing.effects_vary and term in varying_terms(analysis)
         if not varies or not (typical < self.low[position, term] or typical > self.high[position, term]):
             return []
         if here * typical < 0:

@@ -2,7 +2,7 @@
 
 from weakref import WeakKeyDictionary
 
-from gwdash.analysis.report.verdict import coefficients, data, family, inputs, model, places, variation
+from gwdash.analysis.report.verdict import coefficients, collinearity, data, family, inputs, model, over_time, places, variation
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
 
@@ -23,12 +23,14 @@ def _judge(analysis: Analysis) -> list[Finding]:
     """What is wrong in the columns comes early, since it may be the cause of all that follows."""
     return [
         variation.judge(analysis),
+        *over_time.judge(analysis),
         *inputs.judge(analysis.dataset, analysis.settings),
         *family.judge(analysis),
         model.size(analysis),
         *places.judge(analysis),
         *data.judge(analysis),
         *coefficients.judge(analysis),
+        *collinearity.judge(analysis),
         *model.cautions(analysis),
     ]
 

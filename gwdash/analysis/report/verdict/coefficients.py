@@ -1,5 +1,6 @@
 """Coefficients that should not be taken at their face: those that one row drives, and those of an unexpected sign."""
 
+from gwdash.analysis.report.verdict.offers import variants
 from collections.abc import Iterator
 
 import numpy as np
@@ -21,6 +22,8 @@ def judge(analysis: Analysis) -> Iterator[Finding]:
 
 def _driving_rows(analysis: Analysis) -> Iterator[Finding]:
     design, rows = analysis.design, {}
+    if analysis.settings.robust != "none":
+        return
     for driver in analysis.baseline.checks.drivers:
         if driver.position not in rows and _matters(analysis, driver):
             term = analysis.term_label(driver.term)
@@ -32,7 +35,8 @@ def _driving_rows(analysis: Analysis) -> Iterator[Finding]:
     if rows:
         cited = [Message("checks.driver", name=design.names[position], how=how) for position, how in rows.items()]
         plain = Message("checks.driven_plain", names=[design.names[position] for position in rows])
-        yield Finding("method", "warning", Message("checks.driven", count=len(rows), rows=cited), plain)
+        robust = variants(analysis.settings, robust=("huber",))
+        yield Finding("method", "warning", Message("checks.driven", count=len(rows), rows=cited), plain, robust)
 
 
 def _matters(analysis: Analysis, driver: Driver) -> bool:
@@ -42,23 +46,28 @@ def _matters(analysis: Analysis, driver: Driver) -> bool:
     return bool(abs(driver.shift) > _LARGE_SHIFT or makes_it)
 
 
-def opposite_terms(analysis: Analysis) -> dict[int, float]:
-    """The slopes whose median over the places opposes the plain correlation, each with that correlation."""
-    design, local = analysis.design, analysis.local
+def plain_correlations(analysis: Analysis) -> dict[int, float]:
+    """Of each slope with the response, where there is one to speak of."""
+    design = analysis.design
+    # A category's dummy is compared with one other category, and its correlation with all the rest.
+    slopes = [term for term in design.slopes() if design.terms[term].level is None and np.ptp(design.rate) > 0]
+    correlations = {term: float(np.corrcoef(design.values(term), design.rate)[0, 1]) for term in slopes}
+    return {term: r for term, r in correlations.items() if abs(r) >= _NO_CORRELATION}
+
+
+def _opposite_terms(analysis: Analysis) -> dict[int, float]:
+    """The slopes whose median over the places opposes the plain correlation."""
+    local = analysis.local
     if not local.has_fit.any():
         return {}
-    outcome = design.y if design.exposure is None else design.y / design.exposure
-    # A category's dummy is compared with one other category, and its correlation with all the rest.
-    slopes = [term for term in design.slopes() if design.terms[term].level is None and np.ptp(outcome) > 0]
-    correlations = {term: float(np.corrcoef(design.values(term), outcome)[0, 1]) for term in slopes}
     medians = np.median(local.coef[local.has_fit], axis=0)
-    return {term: r for term, r in correlations.items() if abs(r) >= _NO_CORRELATION and r * medians[term] < 0}
+    return {term: r for term, r in plain_correlations(analysis).items() if r * medians[term] < 0}
 
 
 def _opposite_signs(analysis: Analysis) -> Iterator[Finding]:
     """A warning where the opposite sign is significant somewhere; otherwise it is only noted."""
     found: dict[Level, dict[int, float]] = {"warning": {}, "info": {}}
-    for term, r in opposite_terms(analysis).items():
+    for term, r in _opposite_terms(analysis).items():
         shown = analysis.significant[:, term] & (analysis.local.coef[:, term] * r < 0)
         found["warning" if shown.any() else "info"][term] = r
     for level, terms in found.items():

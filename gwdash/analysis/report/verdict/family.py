@@ -1,5 +1,7 @@
 """Whether the family suits the response."""
 
+from dataclasses import replace
+from gwdash.analysis.spec.rules import is_offered
 import math
 from collections.abc import Iterator
 
@@ -18,15 +20,18 @@ from gwdash.texts import Message
 _HARMFUL_DISPERSION = 1.5
 # Counts with a smaller mean are too skewed to pass for measurements.
 _SMALL_COUNTS = 10
+_LARGE_SHARE = 0.05
 
 
 def judge(analysis: Analysis) -> list[Finding]:
     response = analysis.settings.traits.response
     if response == "binary":
         return [Finding("family", "good", Message("verdict.binomial_fits"))]
+    if response == "share":
+        return [_judge_shares(analysis)]
     if response == "measure":
         return _judge_gaussian(analysis)
-    return [*_not_counts(analysis), *_dispersion(analysis), *_zeros(analysis)] or [_count_family_fits(analysis)]
+    return [*_not_counts(analysis), *_shares(analysis), *_dispersion(analysis), *_zeros(analysis)] or [_count_family_fits(analysis)]
 
 
 def is_overdispersed(analysis: Analysis) -> bool:
@@ -34,9 +39,32 @@ def is_overdispersed(analysis: Analysis) -> bool:
     local_test = analysis.checks.get("dispersion_pearson")
     return (
         analysis.settings.traits.assumes_dispersion
+        and not _errors_allow_for_it(analysis)
         and _harmful(analysis.baseline.checks.get("dispersion_pearson"))
         and (local_test is None or _harmful(local_test))
     )
+
+
+def _errors_allow_for_it(analysis: Analysis) -> bool:
+    return analysis.settings.time_model == "panel" and analysis.settings.panel_errors == "cluster"
+
+
+def _judge_shares(analysis: Analysis) -> Finding:
+    local = analysis.local
+    if not local.complete or local.sigma2 is None:
+        return Finding("family", "info", Message("verdict.residuals_untested"))
+    return Finding("family", "good", Message(f"verdict.shares_{'scaled' if local.sigma2 > 1 else 'fit'}", ratio=local.sigma2))
+
+
+def _shares(analysis: Analysis) -> Iterator[Finding]:
+    """Cases that are a large part of their exposure, and never exceed it, are better taken as a proportion."""
+    design, settings = analysis.design, analysis.settings
+    if design.exposure is None or (design.exposure % 1).any() or design.rate.max() > 1:
+        return
+    other = replace(settings.searching().with_family("binomial"), trials=settings.exposure)
+    if np.median(design.rate) >= _LARGE_SHARE and is_offered(other):
+        remedy = Remedy(Message("verdict.use_trials"), other)
+        yield Finding("family", "info", Message("verdict.looks_share", column=settings.exposure), remedies=(remedy,))
 
 
 def _harmful(test: HypothesisTest | None) -> bool:
@@ -44,10 +72,11 @@ def _harmful(test: HypothesisTest | None) -> bool:
 
 
 def _switch(analysis: Analysis, family: Family) -> tuple[Remedy, ...]:
-    if FAMILIES[family].has_zero_part and analysis.settings.multiscale:
+    other = analysis.settings.searching().with_family(family)
+    if (other.traits.has_zero_part and other.multiscale) or not is_offered(other):
         return ()
     label = Message("verdict.use_family", family=choice_name("family", family))
-    return (Remedy(label, analysis.settings.searching().with_family(family)),)
+    return (Remedy(label, other),)
 
 
 def _judge_gaussian(analysis: Analysis) -> list[Finding]:
@@ -72,7 +101,9 @@ def _dispersion(analysis: Analysis) -> Iterator[Finding]:
     if test is None or analysis.settings.traits.has_theta or not _harmful(test):
         return
     remedies = _switch(analysis, "negbin")
-    if is_overdispersed(analysis):
+    if _errors_allow_for_it(analysis):
+        yield Finding("family", "good", Message("time.dispersion_allowed"))
+    elif is_overdispersed(analysis):
         message = Message("verdict.overdispersed", ratio=test.estimate)
         yield Finding("family", "error", message, Message("verdict.overdispersed_plain"), remedies)
     else:

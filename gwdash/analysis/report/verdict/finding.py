@@ -7,7 +7,7 @@ from gwdash.analysis.spec.settings import Settings
 from gwdash.dataset.blanks import Blank
 from gwdash.texts import Level, Message
 
-Topic = Literal["variation", "family", "size", "places", "data", "method"]
+Topic = Literal["variation", "time", "family", "size", "places", "data", "method"]
 
 
 @dataclass(frozen=True)

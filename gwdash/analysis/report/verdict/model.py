@@ -11,7 +11,7 @@ from gwdash.analysis.report.scales import convergence
 from gwdash.analysis.report.verdict import offers
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.results.evidence import VIF_LIMIT
+from gwdash.analysis.results.evidence import DISCOUNTED
 from gwdash.texts import Message
 
 # With fewer a parameter, over a tenth of models predict worse than the plain mean: benchmarks/parameter_limit.py.
@@ -21,6 +21,9 @@ _FEWEST_PER_PARAMETER = {"measure": 2.0, "count": 3.0, "nonzero_rows": 5.0, "rar
 def size(analysis: Analysis) -> Finding:
     y, response, parameters = analysis.design.y, analysis.settings.traits.response, analysis.local.parameters
     known = math.isfinite(parameters)
+    if analysis.settings.time_model == "panel":
+        # The effects are estimated apart, each from its own place's rows.
+        y, parameters = y[analysis.design.place_count :], parameters - analysis.design.place_count
     if not known:
         # The places that do have a fit give a lower bound, which can show too many parameters but never few enough.
         parameters = max(len(analysis.design.terms), np.nansum(analysis.local.influence))
@@ -54,20 +57,22 @@ def cautions(analysis: Analysis) -> Iterator[Finding]:
         yield Finding("method", "info", Message("scales.always_sandwich"))
     if settings.stabilise:
         yield Finding("method", "info", Message("verdict.stabilised"), Message("verdict.stabilised_plain"))
+    remedy = Remedy(Message("placebo.use"), replace(settings, correction="placebo"))
     if settings.correction == "none" and not analysis.local.is_global:
-        remedy = Remedy(Message("verdict.correct"), replace(settings, correction="da-silva"))
         yield Finding(
             "method", "warning", Message("verdict.uncorrected"), Message("verdict.uncorrected_plain"), (remedy,)
         )
+    elif not settings.by_placebo:
+        yield Finding("method", "info", Message("placebo.risk"), Message("placebo.risk_plain"), (remedy,))
     if settings.bandwidth_type == "per-location" and not analysis.local.is_global:
         shared = replace(settings.searching(), bandwidth_type="neighbours", leave_out=False)
         remedy = Remedy(Message("verdict.share_bandwidth"), shared)
         yield Finding("method", "warning", Message("verdict.per_location"), remedies=(remedy,))
-    vif = analysis.baseline.checks.vif
-    if vif is not None and (inflated := [analysis.term_label(int(term)) for term in np.flatnonzero(vif > VIF_LIMIT)]):
-        message = Message("verdict.collinear", terms=inflated, limit=VIF_LIMIT)
-        plain = Message("verdict.collinear_plain", terms=inflated)
-        yield Finding("method", "warning", message, plain, tuple(offers.against_collinearity(analysis)))
+    if (weights := analysis.local.row_weights) is not None:
+        names = [analysis.design.names[at] for at in np.argsort(weights) if weights[at] < DISCOUNTED]
+        message = Message("verdict.discounted" if names else "verdict.none_discounted", count=len(names), names=names)
+        yield Finding("method", "info", message, Message("verdict.discounted_plain", names=names) if names else None)
     moran = analysis.checks.get("moran_residuals")
     if moran and moran.rejects(settings.alpha):
-        yield Finding("method", "warning", Message("verdict.autocorrelated", index=moran.estimate))
+        key = "placebo.autocorrelated" if settings.by_placebo else "verdict.autocorrelated"
+        yield Finding("method", "info" if settings.by_placebo else "warning", Message(key, index=moran.estimate))

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from gwdash.analysis.report.verdict.finding import Remedy
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.spec.rules import revised
-from gwdash.analysis.spec.settings import Settings
+from gwdash.analysis.spec.rules import is_offered, revised
+from gwdash.analysis.spec.settings import DECLARED, Settings
 from gwdash.texts import Message
 
 
@@ -24,7 +25,8 @@ def against_collinearity(analysis: Analysis) -> Iterator[Remedy]:
 
 
 def global_model(settings: Settings) -> Remedy:
-    return Remedy(Message("verdict.use_global"), replace(settings.ordinary().searching(), bandwidth=math.inf))
+    plain = settings if settings.is_remedied else settings.ordinary()
+    return Remedy(Message("verdict.use_global"), replace(plain.searching(), bandwidth=math.inf))
 
 
 def level_model(settings: Settings) -> Remedy:
@@ -38,3 +40,15 @@ def freeing(analysis: Analysis, terms: list[int]) -> Remedy:
     settings, freed = analysis.settings, {analysis.design.terms[term].variable for term in terms}
     held = tuple(name for name in settings.global_predictors if name not in freed)
     return Remedy(Message("verdict.let_vary"), replace(settings.searching(), global_predictors=held))
+
+
+def variants(settings: Settings, **choices: tuple[str, ...]) -> tuple[Remedy, ...]:
+    """One setting's choices, where they are offered without giving up any other part of the model."""
+    ((name, values),) = choices.items()
+    base = settings if name == "time_model" else replace(settings, correction="placebo")
+    others: list[dict[str, Any]] = [{name: value} for value in values]
+    return tuple(
+        Remedy(Message(f"verdict.use_{other[name]}"), revised(base.searching(), **other))
+        for other in others
+        if DECLARED[name].applies(settings) and is_offered(replace(base, **other))
+    )

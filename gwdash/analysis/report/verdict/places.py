@@ -1,5 +1,6 @@
 """Which places have no fit, or only a fragile one, and why."""
 
+from gwdash.analysis.spec.rules import is_offered
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -12,16 +13,16 @@ from gwdash.texts import Message
 
 
 def judge(analysis: Analysis) -> Iterator[Finding]:
-    local, places = analysis.local, len(analysis.design)
+    local, places = analysis.local, _count(analysis, np.ones(len(analysis.design), dtype=bool))
     failed, fragile = ~local.has_fit, local.has_fit & (local.caution != "")
     if failed.any():
-        plain = Message("verdict.failed_plain", count=int(failed.sum()), places=places)
+        plain = Message("verdict.failed_plain", count=_count(analysis, failed), places=places)
         for number, status in enumerate(np.unique(local.status[failed])):
             remedies = () if number else _remedies(analysis, failed)
             message = _about(analysis, local.status == status, "failed", Message(f"verdict.why_{status}"))
             yield Finding("places", "error", message, plain, remedies)
     if fragile.any():
-        plain = Message("verdict.fragile_plain", count=int(fragile.sum()), places=places)
+        plain = Message("verdict.fragile_plain", count=_count(analysis, fragile), places=places)
         for number, caution in enumerate(np.unique(local.caution[fragile])):
             remedies = () if number or failed.any() else _remedies(analysis, fragile)
             reason = Message(f"verdict.caution_{caution}")
@@ -35,10 +36,14 @@ def judge(analysis: Analysis) -> Iterator[Finding]:
         yield from (Finding("places", "warning", reason, plain) for reason in reasons or [plain])
 
 
+def _count(analysis: Analysis, chosen: NDArray[np.bool_]) -> int:
+    return analysis.dataset.count_places(analysis.design.rows[chosen])
+
+
 def _about(analysis: Analysis, chosen: NDArray[np.bool_], key: str, reason: Message) -> Message:
     if culprits := _culprits(analysis, chosen):
         reason = Message("verdict.through", reason=reason, terms=[analysis.term_label(term) for term in culprits])
-    return Message(f"verdict.{key}", count=int(chosen.sum()), reason=reason, names=analysis.design.names_where(chosen))
+    return Message(f"verdict.{key}", count=_count(analysis, chosen), reason=reason, names=analysis.design.names_where(chosen))
 
 
 def _culprits(analysis: Analysis, chosen: NDArray[np.bool_]) -> list[int]:
@@ -50,14 +55,15 @@ def _culprits(analysis: Analysis, chosen: NDArray[np.bool_]) -> list[int]:
 
 def _remedies(analysis: Analysis, troubled: NDArray[np.bool_]) -> tuple[Remedy, ...]:
     settings, local, remedies = analysis.settings, analysis.local, []
-    if not settings.stabilise:
+    if not settings.stabilise and is_offered(replace(settings, stabilise=True)):
         remedies.append(Remedy(Message("verdict.stabilise"), replace(settings, stabilise=True)))
     if not settings.searches:
         remedies.append(Remedy(Message("verdict.search"), settings.searching()))
     singular = troubled & ((local.status == "singular") | (local.caution == "near_singular"))
     variables = [analysis.design.terms[term].variable for term in _culprits(analysis, singular)]
     held = [name for name in variables if name is not None and name not in settings.global_predictors][:1]
-    if held and not (settings.multiscale or local.is_global or settings.bandwidth_type == "per-location"):
+    is_plain = not (settings.multiscale or settings.is_timed or settings.is_remedied)
+    if held and is_plain and not (local.is_global or settings.bandwidth_type == "per-location"):
         label = Message("verdict.hold_global", variable=analysis.labels.variable(held[0]))
         remedies.append(Remedy(label, replace(settings, global_predictors=(*settings.global_predictors, *held))))
     return tuple(remedies)

@@ -1,5 +1,6 @@
 """Whether a Gaussian model's residuals are normal, and evenly spread."""
 
+from gwdash.analysis.report.verdict.offers import variants
 import numpy as np
 
 from gwdash.analysis.report.verdict.finding import Finding
@@ -14,6 +15,8 @@ _MARKED_SKEW, _MARKED_KURTOSIS, _MARKED_SPREAD = 1.0, 3.0, 1.5
 
 def judge(analysis: Analysis) -> list[Finding]:
     checks, alpha = analysis.checks, analysis.settings.alpha
+    if analysis.settings.robust != "none":
+        return [Finding("family", "good", Message("verdict.robust_fits"))]
     normality = {name: test.p_value for name in _NORMALITY_TESTS if (test := checks.get(name))}
     spread = checks.get("uneven_spread")
     if not normality or spread is None:
@@ -23,7 +26,8 @@ def judge(analysis: Analysis) -> list[Finding]:
         shape = _shape(analysis.local.residuals)
         values = {"test": Message(f"test.{name}"), "p": _p(normality[name])}
         level: Level = "info" if shape == "slightly" else "warning"
-        findings.append(Finding("family", level, Message(f"verdict.not_normal_{shape}", **values)))
+        robust = variants(analysis.settings, robust=("huber",)) if level == "warning" else ()
+        findings.append(Finding("family", level, Message(f"verdict.not_normal_{shape}", **values), remedies=robust))
     if spread.rejects(alpha):
         level = "warning" if (spread.estimate or 0) >= _MARKED_SPREAD else "info"
         findings.append(

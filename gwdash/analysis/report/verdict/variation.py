@@ -14,6 +14,7 @@ from gwdash.texts import Message
 
 # A search among many bandwidths gains a few points of AICc by chance.
 _CLEAR_GAIN = 4.0
+_CLEAR_SHARE = 0.02
 _UNEXPLAINED_BY_ROUNDING = 1e-12
 
 
@@ -23,7 +24,8 @@ def judge(analysis: Analysis) -> Finding:
     if analysis.local.is_global:
         return _judge_global(analysis)
     settings, slopes, varying = analysis.settings, _slope_test(analysis), varying_terms(analysis)
-    supported, fit = _by_bootstrap(analysis) or _by_aicc(analysis)
+    by_search = settings.is_timed or settings.is_remedied
+    supported, fit = _by_error(analysis) if by_search else _by_bootstrap(analysis) or _by_aicc(analysis)
     is_clustered = analysis.baseline.checks.is_clustered(settings.alpha) and (supported or not analysis.bootstrap)
     free = [term for term in varying if analysis.design.terms[term].variable not in settings.global_predictors]
     values = {
@@ -49,6 +51,9 @@ def judge(analysis: Analysis) -> Finding:
         return doubt("held_but_varies", offers.freeing(analysis, varying))
     if not supported and not (slopes and is_clustered):
         return doubt("unsupported", offers.global_model(settings))
+    if by_search:  # which offer no model with global slopes
+        key = "level_only" if settings.time_model != "panel" and is_clustered else "effects_unproven"
+        return doubt(key if slopes else "effects_untested", plain="level_only_plain" if key == "level_only" else "unproven_plain")
     if set(settings.predictors) <= set(settings.global_predictors):
         if not supported:
             return doubt("unsupported", offers.global_model(settings))
@@ -96,7 +101,7 @@ def _judge_global(analysis: Analysis) -> Finding:
         message = Message("verdict.global_beaten", count=len(rivals), gain=analysis.local.aicc - rivals[0].aicc)
         return Finding("variation", "info", message, plain)
     key = "verdict.global_best" if settings.searches else "verdict.global_chosen"
-    return Finding("variation", "info", Message(key, criterion=choice_name("criterion", settings.criterion)), plain)
+    return Finding("variation", "info", Message(key, criterion=choice_name("criterion", settings.criterion_used)), plain)
 
 
 def _by_bootstrap(analysis: Analysis) -> tuple[bool, Message] | None:
@@ -104,6 +109,18 @@ def _by_bootstrap(analysis: Analysis) -> tuple[bool, Message] | None:
     if test is None or not test.defined:
         return None
     return test.rejects(analysis.settings.alpha), Message("verdict.by_bootstrap", p=test.p_value, draws=len(test.draws))
+
+
+def _by_error(analysis: Analysis) -> tuple[bool, Message]:
+    """By the search's own score, where AICc does not exist or rewards a place for predicting itself."""
+    curve = analysis.curve
+    if curve is None or curve.criterion not in ("cv", "place-cv"):
+        return _by_aicc(analysis)
+    scores = curve.scores[curve.candidates == analysis.local.bandwidth]
+    if not len(scores) or not math.isfinite(gain := 1 - float(scores[0]) / curve.global_score):
+        return False, Message("verdict.error_unknown")
+    key = "error_lower" if gain >= _CLEAR_SHARE else "error_close" if gain > 0 else "error_higher"
+    return gain >= _CLEAR_SHARE, Message(f"verdict.{key}", share=abs(gain))
 
 
 def _by_aicc(analysis: Analysis) -> tuple[bool, Message]:

@@ -1,0 +1,31 @@
+"""Predictors that nearly repeat one another, over the whole area or around some places."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gwdash.analysis.report.verdict import offers
+from gwdash.analysis.report.verdict.finding import Finding
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.evidence import VIF_LIMIT
+from gwdash.texts import Message
+
+_NOTABLE_SHARE = 0.1
+
+
+def judge(analysis: Analysis) -> Iterator[Finding]:
+    settings, overall, local = analysis.settings, analysis.baseline.checks.vif, analysis.checks.vif
+    if settings.penalty != "none":
+        message = Message(f"verdict.{settings.penalty}", strength=analysis.local.strength)
+        yield Finding("method", "info", message, Message("verdict.penalised_plain"))
+        return
+    penalties = offers.variants(settings, penalty=("ridge", "lasso"))
+    if overall is not None and (overall > VIF_LIMIT).any():
+        terms = [analysis.term_label(int(term)) for term in np.flatnonzero(overall > VIF_LIMIT)]
+        message, plain = Message("verdict.collinear", terms=terms, limit=VIF_LIMIT), Message("verdict.collinear_plain", terms=terms)
+        yield Finding("method", "warning", message, plain, (*offers.against_collinearity(analysis), *penalties))
+    elif local is not None and (inflated := local > VIF_LIMIT).any(axis=1).mean() >= _NOTABLE_SHARE:
+        terms = [analysis.term_label(int(term)) for term in np.flatnonzero(inflated.any(axis=0))]
+        count = analysis.dataset.count_places(analysis.design.rows[inflated.any(axis=1)])
+        message = Message("verdict.locally_collinear", terms=terms, limit=VIF_LIMIT, count=count)
+        yield Finding("method", "warning", message, Message("verdict.collinear_plain", terms=terms), penalties)
