@@ -37,7 +37,9 @@ class HeldOutPeriod:
     unchanged_mae: float
 
 
-def hold_out_last_period(fit: Fit, *, executor: Executor | None = None, progress: Progress | None = None) -> HeldOutPeriod:
+def hold_out_last_period(
+    fit: Fit, *, executor: Executor | None = None, progress: Progress | None = None
+) -> HeldOutPeriod:
     """Fits the model again without the last period, at the same bandwidths, and predicts that period.
 
     Parameters

@@ -130,4 +130,6 @@ def strength_plot(analysis: Analysis) -> CurvePlot | None:
     local = analysis.local
     if local.strengths is None or local.strength_scores is None or len(local.strengths) < 2:
         return None
-    return CurvePlot(Message("setting.strength"), choice_name("criterion", "cv"), local.strengths, local.strength_scores)
+    return CurvePlot(
+        Message("setting.strength"), choice_name("criterion", "cv"), local.strengths, local.strength_scores
+    )

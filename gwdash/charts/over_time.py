@@ -36,7 +36,10 @@ def surface_chart(analysis: Analysis, t: Translator) -> go.Figure | None:
         zmin=best,
         zmax=max(np.nanquantile(scores, 0.8), best + 0.02 * abs(best)),
         colorscale=_SCORES,
-        hovertext=[[f"{x}; {y}: {t.number(z)}" for x, z in zip(across, line, strict=True)] for y, line in zip(down, scores, strict=True)],
+        hovertext=[
+            [f"{x}; {y}: {t.number(z)}" for x, z in zip(across, line, strict=True)]
+            for y, line in zip(down, scores, strict=True)
+        ],
         hoverinfo="text",
         hoverongaps=False,
         ygap=1,
@@ -64,7 +67,9 @@ def place_charts(analysis: Analysis, row: int, t: Translator) -> list[tuple[Text
     times, labels = np.array(timeline.positions)[periods], [timeline.labels[period] for period in periods]
     outcome = _over_periods(times, labels, t)
     outcome.add_scatter(x=times, y=design.y[own], name=t("time.observed"), line={"color": MAIN}, mode="lines+markers")
-    outcome.add_scatter(x=times, y=local.fitted[own], name=t("time.fitted"), line={"color": ACCENT, "dash": "dash"}, mode="lines")
+    outcome.add_scatter(
+        x=times, y=local.fitted[own], name=t("time.fitted"), line={"color": ACCENT, "dash": "dash"}, mode="lines"
+    )
     charts = [(analysis.labels.variable(analysis.settings.response), outcome)]
     slopes = [term for part in design.parts for term in design.slopes(part)]
     for term in slopes if analysis.settings.time_model == "space-time" else ():
@@ -72,7 +77,9 @@ def place_charts(analysis: Analysis, row: int, t: Translator) -> list[tuple[Text
         band = {"fill": "toself", "fillcolor": "rgba(29,118,176,0.15)", "mode": "none", "hoverinfo": "skip"}
         level = t("table.interval", level=100 * (1 - analysis.settings.alpha))
         figure.add_scatter(x=np.r_[times, times[::-1]], y=np.r_[low, high[::-1]], name=level, **band)
-        figure.add_scatter(x=times, y=local.coef[own, term], name=t("table.estimate"), line={"color": MAIN}, mode="lines+markers")
+        figure.add_scatter(
+            x=times, y=local.coef[own, term], name=t("table.estimate"), line={"color": MAIN}, mode="lines+markers"
+        )
         figure.layout.yaxis.update(zeroline=True, zerolinecolor=SOFT, rangemode="tozero")
         charts.append((analysis.term_label(term), figure))
     return charts

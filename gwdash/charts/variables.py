@@ -1,11 +1,11 @@
 """Charts of the variables, before any model."""
 
-from scipy.special import ndtri
 from collections.abc import Sequence
 
 import numpy as np
 import plotly.graph_objects as go
 from matplotlib.ticker import MaxNLocator
+from scipy.special import ndtri
 
 from gwdash.arrays import Floats
 from gwdash.charts.style import ACCENT, MAIN, escaped, new_figure

@@ -1,11 +1,12 @@
-"""The data of the four example studies, with the coordinates they published."""
+"""The data of the examples: four studies, with the coordinates they published, and a simulation."""
 
 from dataclasses import replace
 from functools import cache
 
 from gwdash.dataset.dataset import Dataset
 from gwdash.dataset.loading import load
-from gwdash.dataset.recipe import Placement, Recipe
+from gwdash.dataset.panel import PanelChoice
+from gwdash.dataset.recipe import Placement, Preparation, Recipe
 from gwdash.dataset.sources import Sources
 from gwdash.reading import Upload
 from gwdash.resources import DATA
@@ -27,6 +28,11 @@ EXAMPLES = {
     "tetanus": Recipe(
         "tetanus_east_java_2014.csv",
         placement=Placement("coordinates", "easting_m", "northing_m", _UTM_49_SOUTH, "m", names="regency"),
+    ),
+    "simulated": Recipe(
+        "simulated_java_2019_2024.csv",
+        placement=Placement("regions", names="regency"),
+        preparation=Preparation(panel=PanelChoice("pool", "year", ("regency",))),
     ),
 }
 

@@ -1,13 +1,13 @@
 """What is done to a table between reading it and placing its rows."""
 
-from gwdash.dataset.blanks import Blank, blank_cells
-from gwdash.texts import Message, Notice
 from dataclasses import dataclass, replace
 
+from gwdash.dataset.blanks import Blank, blank_cells
 from gwdash.dataset.derived import Derived, add_variables
 from gwdash.dataset.panel import Panel, PanelChoice, find_panel
 from gwdash.dataset.reducing import reduce_panel
 from gwdash.reading import Table
+from gwdash.texts import Message, Notice
 
 __all__ = ["Derived", "Panel", "PanelChoice", "Preparation", "add_variables", "find_panel", "prepare", "reduce_panel"]
 
@@ -20,7 +20,7 @@ class Preparation:
 
 
 def prepare(table: Table, preparation: Preparation) -> Table:
-    """Blanks come first, so that no wild value enters a mean. Then the panel, so that a rate is of the rows analysed."""
+    """Blanks come first, so that no wild value enters a mean; then the panel, so that a rate is of its rows."""
     table, unmet = _blanked(table, preparation.blanks)
     table, unmet = _blanked(add_variables(reduce_panel(table, preparation.panel), preparation.derived), unmet)
     missed = (Message("checks.nothing_blanked", column=blank.column, value=blank.value) for blank in unmet)

@@ -1,6 +1,5 @@
 """All the flags that describe one analysis, and the work they ask for. The command and `gwdash.fit` share them."""
 
-from gwdash.analysis.report.verdict.data import data_notices
 import argparse
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
@@ -11,6 +10,7 @@ import pandas as pd
 from gwdash.analysis.fitting.multiscale import at_scales
 from gwdash.analysis.fitting.run import analyse
 from gwdash.analysis.fitting.suggestion import analyse_suggested
+from gwdash.analysis.report.verdict.data import data_notices
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.build import check_column
 from gwdash.analysis.spec.settings import choice_name

@@ -1,10 +1,10 @@
 """The flags that reduce a panel and add variables."""
 
-from gwdash.dataset.blanks import Blank
 import argparse
 import math
 from typing import Any
 
+from gwdash.dataset.blanks import Blank
 from gwdash.dataset.derived import Derived
 from gwdash.dataset.prepare import Preparation
 from gwdash.flags import periods

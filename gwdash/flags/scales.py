@@ -1,6 +1,5 @@
 """The flags that ask for a suggestion of global predictors, and for predictions."""
 
-from gwdash.analysis.report.over_time import last_period_summary
 import argparse
 import math
 import re
@@ -16,6 +15,7 @@ from gwdash.analysis.fitting.prediction.new_places import predict_places
 from gwdash.analysis.fitting.prediction.refit import refit
 from gwdash.analysis.fitting.prediction.scenario import run_scenario
 from gwdash.analysis.report import predictions as words
+from gwdash.analysis.report.over_time import last_period_summary
 from gwdash.analysis.report.scales import scale_sentence, suggestion_sentence
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.predictions import Change

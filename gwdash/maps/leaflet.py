@@ -35,12 +35,12 @@ class _Script(folium.MacroElement):
 
 
 class _Map(folium.Map):
-    def render(self, **kwargs: Any) -> None:
+    def render(self, **kwargs: Any) -> None:  # type: ignore[override]
         """Nothing: it would compile templates for a page's header, of which the map uses no line."""
 
 
 class _Group(folium.FeatureGroup):
-    def render(self, **kwargs: Any) -> None:
+    def render(self, **kwargs: Any) -> None:  # type: ignore[override]
         """Nothing: streamlit-folium adds the group to the map itself."""
 
 

@@ -1,7 +1,5 @@
 """The maps of an analysis's main results."""
 
-from gwdash.analysis.report.evidence import grade_words, why_empty
-from gwdash.analysis.results.groups import find_groups
 from dataclasses import replace
 
 import numpy as np
@@ -9,9 +7,11 @@ import numpy as np
 from gwdash.analysis.fitting.window import window_at
 from gwdash.analysis.report.briefing import directions, factor_label
 from gwdash.analysis.report.describe import significance_rule, symbol
+from gwdash.analysis.report.evidence import grade_words, why_empty
 from gwdash.analysis.report.table import P_VALUE, Column
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.effects import ratio
+from gwdash.analysis.results.groups import find_groups
 from gwdash.analysis.spec.design import Part
 from gwdash.arrays import Floats
 from gwdash.maps import colours
@@ -51,7 +51,7 @@ def group_title(analysis: Analysis, part: Part) -> Message:
 
 def group_layer(analysis: Analysis, part: Part = "main") -> Layer:
     """Places coloured by the set of predictors that are significant there."""
-    design, group_of = analysis.design, np.full(len(analysis.design), np.nan)
+    group_of = np.full(len(analysis.design), np.nan)
     for index, group in enumerate(analysis.groups(part)):
         group_of[group.members] = index
     entries = dict(enumerate(group_entries(analysis, part)))
@@ -129,7 +129,9 @@ def kept_layer(analysis: Analysis, title: Text) -> Layer:
         kept = [analysis.term_label(term) for term in group.terms] or [Message("maps.none_kept")]
         entries[index] = category_entry(index, Message("table.all_of", items=kept), group.label)
     layer = categories(title, analysis.spread(group_of), entries=dict(list(entries.items())[:_MOST_KEPT_SETS]))
-    return model_layer(analysis, layer.described(subtitle=Message("maps.kept_subtitle"), notes=_group_key(analysis, "main")))
+    return model_layer(
+        analysis, layer.described(subtitle=Message("maps.kept_subtitle"), notes=_group_key(analysis, "main"))
+    )
 
 
 def factor_layer(analysis: Analysis, term: int) -> Layer:

@@ -1,7 +1,5 @@
 """Every section, in the order a thesis needs them."""
 
-from gwdash.analysis.report.evidence import evidence_table
-from gwdash.analysis.report.verdict.data import data_notices
 from collections.abc import Iterator
 from functools import partial
 
@@ -13,10 +11,12 @@ from gwdash.analysis.report.bootstrap import bootstrap_table
 from gwdash.analysis.report.comparison import comparison_table
 from gwdash.analysis.report.describe import equation
 from gwdash.analysis.report.descriptives import correlation_table, descriptive_table
+from gwdash.analysis.report.evidence import evidence_table
 from gwdash.analysis.report.predictions import prediction_tables
 from gwdash.analysis.report.scales import held_tables, scale_tables, suggestion_tables
 from gwdash.analysis.report.selection import selection_table
 from gwdash.analysis.report.verdict import cautions
+from gwdash.analysis.report.verdict.data import data_notices
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.studies import STUDIES

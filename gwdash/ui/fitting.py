@@ -1,6 +1,5 @@
 """What a page needs before it can show anything. Each result here answers the visitor's present choices."""
 
-from gwdash.analysis.spec.rules import is_offered
 from dataclasses import replace
 
 import streamlit as st
@@ -9,6 +8,7 @@ from gwdash.analysis.fitting.engine import Progress
 from gwdash.analysis.fitting.run import analyse, fit_baseline
 from gwdash.analysis.fitting.shared import shared_fit
 from gwdash.analysis.results.analysis import Analysis, Baseline
+from gwdash.analysis.spec.rules import is_offered
 from gwdash.analysis.spec.settings import Settings
 from gwdash.dataset import Dataset
 from gwdash.texts import Message, UserError

@@ -1,6 +1,5 @@
 """One visitor's work. Pages read and change this, and keep nothing of value in a widget."""
 
-from gwdash.analysis.spec.rules import revised
 import copy
 import threading
 from dataclasses import dataclass, field, replace
@@ -8,6 +7,7 @@ from typing import Any, TypeVar
 
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.labels import Labels
+from gwdash.analysis.spec.rules import revised
 from gwdash.analysis.spec.settings import Settings
 from gwdash.analysis.spec.studies import STUDIES
 from gwdash.dataset import Dataset
@@ -69,7 +69,11 @@ class Workspace:
             self.settings = self.settings.searching()
         if self.example and example != self.example:
             self.settings, self.labels = None, Labels()
-        was_single = self.dataset.timeline is None if self.dataset is not None else not (self.settings and self.settings.is_timed)
+        was_single = (
+            self.dataset.timeline is None
+            if self.dataset is not None
+            else not (self.settings and self.settings.is_timed)
+        )
         self.dataset, self.example = dataset, example
         self.stop_jobs()
         if dataset is not None and self.settings and not set(self.settings.columns) <= set(dataset.frame):

@@ -1,6 +1,5 @@
 """Is a local model needed, and which coefficients vary? The bootstrap tests."""
 
-from gwdash.analysis.fitting.over_time import slope_tests
 import math
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -9,6 +8,7 @@ import gwcore
 from gwcore.diagnostics import HypothesisTest
 from gwdash.analysis.fitting import engine
 from gwdash.analysis.fitting.engine import Progress, refusals_in_words, stage
+from gwdash.analysis.fitting.over_time import slope_tests
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.evidence import Bootstrap
 from gwdash.analysis.spec.settings import Settings

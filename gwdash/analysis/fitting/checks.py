@@ -1,19 +1,18 @@
 """Runs the tests that go with a global fit, and with a local one."""
 
-from gwdash.analysis.fitting.moran import moran_tests
 from concurrent.futures import Executor
 from dataclasses import replace
 
 import numpy as np
-import shapely
 
 import gwcore
 from gwcore import diagnostics
-from gwcore.diagnostics import HypothesisTest, SpatialWeights
+from gwcore.diagnostics import HypothesisTest
 from gwdash.analysis.fitting import engine
 from gwdash.analysis.fitting.assumptions import residual_tests, with_assumptions
 from gwdash.analysis.fitting.engine import Progress, stage
-from gwdash.analysis.results.evidence import INVERSE_DISTANCE_ROWS, LEUNG_ROWS, Checks
+from gwdash.analysis.fitting.moran import moran_tests
+from gwdash.analysis.results.evidence import LEUNG_ROWS, Checks
 from gwdash.analysis.spec.design import Design
 from gwdash.analysis.spec.families import Traits
 from gwdash.analysis.spec.settings import Settings
@@ -23,7 +22,6 @@ from gwdash.dataset import Dataset
 from gwdash.texts import Message
 
 Tests = dict[str, HypothesisTest]
-
 
 
 def check_global(dataset: Dataset, design: Design, settings: Settings, fit: gwcore.GlobalFit) -> Checks:
@@ -80,7 +78,9 @@ def check_local(
             notes += (Message("test.too_many_for_leung", limit=LEUNG_ROWS),)
     if settings.traits.response in ("count", "share"):
         tests |= _dispersion_tests(fit, "dispersion")
-    return replace(checks, tests=tests | moran | residual_tests(design, settings, fit), variation=variation, notes=notes)
+    return replace(
+        checks, tests=tests | moran | residual_tests(design, settings, fit), variation=variation, notes=notes
+    )
 
 
 def _measures(fit: gwcore.Fit | gwcore.GlobalFit, design: Design, traits: Traits) -> Checks:

@@ -1,6 +1,5 @@
 """Kernels, types of bandwidth and families side by side, with the global models."""
 
-from gwdash.analysis.spec.rules import refuse_with_time
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
@@ -14,6 +13,7 @@ from gwdash.analysis.fitting.engine import Progress, stage
 from gwdash.analysis.results.evidence import ComparisonRow
 from gwdash.analysis.spec.design import Design
 from gwdash.analysis.spec.families import FAMILIES, Family
+from gwdash.analysis.spec.rules import refuse_with_time
 from gwdash.analysis.spec.settings import DECLARED, BandwidthType, Kernel, Settings
 
 BANDWIDTH_TYPES: tuple[BandwidthType, ...] = ("neighbours", "distance", "fraction")

@@ -163,6 +163,8 @@ def _refusal(error: gwcore.InputError, design: Design, settings: Settings) -> Me
         return Message("input.no_feasible_bandwidth" + ("_stabilised" if settings.stabilise else ""))
     if error.argument == "coords":
         return Message(f"input.coords_{'constant' if error.code == 'constant' else 'impossible'}")
+    if error.code == "time_invariant" and error.argument == "y":
+        return Message("time.response_invariant", column=settings.response)
     if error.code in ("time_invariant", "place_invariant"):
         return Message(f"time.{error.code}", columns=[design.terms[at + 1].name for at in error.columns])
     if error.code in ("one_period", "too_few_periods", "no_period_effects"):

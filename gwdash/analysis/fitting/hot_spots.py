@@ -67,7 +67,7 @@ def borders(shapes: Shapes) -> NDArray[np.intp]:
     areas = np.nan_to_num(shapely.area(shapes))
     if not areas.any():
         return np.zeros((0, 2), dtype=np.intp)
-    shapes = np.where(areas > 0, shapes, None)
+    shapes = np.where(areas > 0, shapes, np.array(None))
     gap = _BORDER_GAP * np.sqrt(np.median(areas[areas > 0]))
     pairs = shapely.STRtree(shapes).query(shapes, predicate="dwithin", distance=gap).T
     return np.asarray(pairs[pairs[:, 0] < pairs[:, 1]])

@@ -61,7 +61,7 @@ def _as_global(fit: gwcore.PanelFit) -> GlobalEstimates:
     return GlobalEstimates.of(fit, residual_df=float(np.min(fit.test_df[first, 1:])), **given)
 
 
-def _within_slopes(design: Design, settings: Settings, fit: gwcore.PanelFit, **drawing: int) -> diagnostics.SlopeTests:
+def _within_slopes(design: Design, settings: Settings, fit: gwcore.PanelFit, **drawing: Any) -> diagnostics.SlopeTests:
     """Tested on what the effects leave of the predictors, since that is all that a panel's slopes rest on."""
     is_linear = settings.traits.least_squares
     used = np.isfinite(fit.fitted) & (is_linear | (fit.fitted > 0))

@@ -1,6 +1,5 @@
 """From a dataset and settings to an analysis, fitting only what an earlier analysis does not already hold."""
 
-from gwdash.analysis.fitting.over_time import last_period, with_time
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
@@ -12,6 +11,7 @@ from gwdash.analysis.fitting import engine
 from gwdash.analysis.fitting.checks import check_global, check_local
 from gwdash.analysis.fitting.engine import Progress, refusals_in_words, stage
 from gwdash.analysis.fitting.multiscale import fit_multiscale, scales_of
+from gwdash.analysis.fitting.over_time import last_period, with_time
 from gwdash.analysis.fitting.placebo import run_placebo_test
 from gwdash.analysis.fitting.prediction.refit import refit
 from gwdash.analysis.results.analysis import Analysis, Baseline

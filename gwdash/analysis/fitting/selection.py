@@ -1,6 +1,5 @@
 """Choosing predictors step by step."""
 
-from gwdash.analysis.spec.rules import refuse_with_time
 import math
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -11,7 +10,7 @@ from gwdash.analysis.fitting import engine
 from gwdash.analysis.fitting.engine import Progress, refusals_in_words, stage
 from gwdash.analysis.results.evidence import LEUNG_ROWS, SELECTION_RULES, Selection, SelectionRow
 from gwdash.analysis.spec.design import Design
-from gwdash.analysis.spec.rules import revised
+from gwdash.analysis.spec.rules import refuse_with_time, revised
 from gwdash.analysis.spec.settings import Settings
 from gwdash.texts import Message, UserError
 

@@ -1,6 +1,5 @@
 """Which predictors to hold global."""
 
-from gwdash.analysis.spec.rules import refuse_with_time
 import math
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -12,6 +11,7 @@ from gwdash.analysis.fitting.run import analyse
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.scales import SuggestionStep
 from gwdash.analysis.spec.build import build_design
+from gwdash.analysis.spec.rules import refuse_with_time
 from gwdash.analysis.spec.settings import Settings
 from gwdash.dataset import Dataset
 from gwdash.texts import Message, UserError

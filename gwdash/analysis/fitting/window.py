@@ -28,7 +28,9 @@ def window_at(analysis: Analysis, position: int) -> Window:
         return Window(position, chosen, radius, *_around(analysis, design.coords, position, chosen))
     _, first, place_of = np.unique(design.places, return_index=True, return_inverse=True)
     spatial = gwcore.Global() if local.tau is not None else chosen
-    distances, weights = (each[place_of] for each in _around(analysis, design.coords[first], place_of[position], spatial))
+    distances, weights = (
+        each[place_of] for each in _around(analysis, design.coords[first], place_of[position], spatial)
+    )
     lags = design.times - design.times[position]
     if local.tau is not None:
         weights = _kernel(analysis, np.sqrt(np.square(distances) + local.tau * np.square(lags)), radius)

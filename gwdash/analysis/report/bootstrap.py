@@ -1,9 +1,9 @@
 """The table of the bootstrap tests."""
 
-from gwcore.diagnostics import SlopeTests
-from gwdash.analysis.report.check_tables import slope_table
 import math
 
+from gwcore.diagnostics import SlopeTests
+from gwdash.analysis.report.check_tables import slope_table
 from gwdash.analysis.report.hypotheses import Stated, tests_table
 from gwdash.analysis.report.table import ResultTable
 from gwdash.analysis.results.analysis import Analysis

@@ -1,8 +1,8 @@
 """The tables of the tests before and after the local fit. One that has nothing to show has no rows."""
 
-from gwcore.diagnostics import SlopeTests
 import numpy as np
 
+from gwcore.diagnostics import SlopeTests
 from gwdash.analysis.report.hypotheses import WORDINGS, Stated, tests_table
 from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis, Baseline
@@ -57,7 +57,11 @@ def slope_table(analysis: Analysis, found: SlopeTests | None = None) -> ResultTa
     if found is None:
         return tests_table(title, [], analysis.settings)
     slopes = analysis.design.slopes()
-    by_term = [Stated("slope", found.terms[term], analysis.term_label(term)) for term in slopes if len(slopes) > 1 and found.terms]
+    by_term = [
+        Stated("slope", found.terms[term], analysis.term_label(term))
+        for term in slopes
+        if len(slopes) > 1 and found.terms
+    ]
     if not found.overall.defined:
         return tests_table(title, [], analysis.settings, [Message("checks.slopes_untested")])
     notes = [Message("checks.slopes_note")] + [Message("checks.count_part_only")] * (len(analysis.design.parts) > 1)

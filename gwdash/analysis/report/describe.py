@@ -1,11 +1,11 @@
 """A model in a few words, and as an equation."""
 
-from gwdash.analysis.spec.rules import variant_name
 import math
 
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.groups import Group
 from gwdash.analysis.spec.design import Design, Part
+from gwdash.analysis.spec.rules import variant_name
 from gwdash.analysis.spec.settings import BandwidthType, Settings, choice_name
 from gwdash.arrays import Floats
 from gwdash.texts import Message, Text
@@ -58,7 +58,9 @@ def abbreviation(settings: Settings) -> str:
         return name.replace("GW", "GTW")
     if settings.time_model == "panel":
         return f"{name}-FE"
-    prefix = "M" if settings.multiscale else "Mixed " if settings.global_predictors else "R" * (settings.robust != "none")
+    prefix = (
+        "M" if settings.multiscale else "Mixed " if settings.global_predictors else "R" * (settings.robust != "none")
+    )
     return prefix + name + {"none": "", "ridge": "-ridge", "lasso": "-lasso"}[settings.penalty]
 
 

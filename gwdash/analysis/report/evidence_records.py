@@ -1,11 +1,11 @@
 """The tests, the selection and the comparison for other programs to read."""
 
-from gwdash.analysis.report.over_time import PANEL_MODELS, PANEL_TESTS
 from dataclasses import asdict
 from typing import Any
 
 from gwcore.diagnostics import HypothesisTest, SlopeTests
 from gwdash.analysis.report.hypotheses import Stated
+from gwdash.analysis.report.over_time import PANEL_MODELS, PANEL_TESTS
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.evidence import Checks, ComparisonRow
 from gwdash.texts import Message, Translator
@@ -35,7 +35,7 @@ def evidence_record(analysis: Analysis, t: Translator) -> dict[str, Any]:
         }
 
     def slopes_record(name: str, tests: SlopeTests | None) -> dict[str, Any] | None:
-        return tests and test_record(name, tests.overall) | {"terms": by_term(name, tests.terms)}
+        return test_record(name, tests.overall) | {"terms": by_term(name, tests.terms)} if tests else None
 
     before = analysis.baseline.checks
     panel = before.panel and {

@@ -39,7 +39,9 @@ def drift_table(analysis: Analysis) -> ResultTable:
         return tests_table(title, [], analysis.settings, [Message("time.drift_untested")] if found else [])
     slopes = analysis.design.slopes()
     by_term = [Stated("drift_term", found.terms[term], analysis.term_label(term)) for term in slopes if len(slopes) > 1]
-    return tests_table(title, [Stated("drift", found.overall), *by_term], analysis.settings, [Message("time.drift_note")])
+    return tests_table(
+        title, [Stated("drift", found.overall), *by_term], analysis.settings, [Message("time.drift_note")]
+    )
 
 
 def last_period_label(analysis: Analysis) -> str:
@@ -56,7 +58,9 @@ def last_period_summary(analysis: Analysis) -> Notice:
     gain = held.unchanged_rmse - held.rmse
     if abs(gain) <= _ABOUT_EQUAL * held.unchanged_rmse:
         return Notice("info", Message("time.held_out_equal", **values))
-    return Notice("good" if gain > 0 else "warning", Message(f"time.held_out_{'better' if gain > 0 else 'worse'}", **values))
+    return Notice(
+        "good" if gain > 0 else "warning", Message(f"time.held_out_{'better' if gain > 0 else 'worse'}", **values)
+    )
 
 
 def last_period_tables(analysis: Analysis) -> Iterator[ResultTable]:

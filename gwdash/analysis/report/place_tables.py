@@ -1,10 +1,11 @@
 """Tables with a row for each place or group of places, and one place's own table."""
 
 from dataclasses import replace
-from gwdash.analysis.report.evidence import grade_words
+
 import numpy as np
 
 from gwdash.analysis.report.describe import equation, group_predictors, significance_rule, symbol, symbol_key
+from gwdash.analysis.report.evidence import grade_words
 from gwdash.analysis.report.model_tables import conclusions, effect_columns, wald_columns, wald_note
 from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis

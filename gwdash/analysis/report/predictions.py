@@ -1,6 +1,5 @@
 """Predictions with their intervals: as columns for programs, and as sentences and tables for readers."""
 
-from gwdash.analysis.report.over_time import last_period_tables
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 import gwcore
 from gwdash.analysis.fitting.prediction.scenario import scenario_interval
 from gwdash.analysis.report.amounts import amount_in, unit_of_difference
+from gwdash.analysis.report.over_time import last_period_tables
 from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.effects import interval, mean_of

@@ -1,7 +1,5 @@
 """An analysis for other programs to read: the same headers, keys and codes in every language."""
 
-from gwdash.analysis.report.verdict.data import data_notices
-from gwdash.analysis.report.over_time import last_period_label
 import math
 from collections import Counter
 from dataclasses import asdict
@@ -13,9 +11,11 @@ import pandas as pd
 
 from gwdash._version import __version__
 from gwdash.analysis.report.evidence_records import evidence_record
+from gwdash.analysis.report.over_time import last_period_label
 from gwdash.analysis.report.predictions import held_out_errors, prediction_columns
 from gwdash.analysis.report.scales import extent
 from gwdash.analysis.report.verdict import verdict
+from gwdash.analysis.report.verdict.data import data_notices
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.estimates import GlobalEstimates, LocalEstimates
 from gwdash.analysis.spec.design import Part
@@ -59,8 +59,8 @@ def local_frame(analysis: Analysis) -> pd.DataFrame:
         columns["robust_weight"] = spread(local.row_weights)
     if held := analysis.last_period:
         for name, values in (("last_period_predicted", held.predicted), ("last_period_unchanged", held.unchanged)):
-            columns[name] = np.full(len(analysis.dataset), np.nan)
-            columns[name][analysis.design.rows[held.rows]] = values
+            columns[name] = by_row = np.full(len(analysis.dataset), np.nan)
+            by_row[analysis.design.rows[held.rows]] = values
     columns |= {name: spread(values) for name, values in prediction_columns(analysis).items()}
     return pd.DataFrame(columns | (analysis.dataset.timeline.columns() if analysis.dataset.timeline else {}))
 

@@ -3,13 +3,13 @@
 Fields have the names and meanings of the engine's results. Where there is no fit they are NaN.
 """
 
-from gwcore import Surface
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gwcore import Surface
 from gwdash.analysis.spec.settings import BandwidthType, Criterion
 from gwdash.arrays import Floats
 

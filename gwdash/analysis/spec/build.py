@@ -78,8 +78,8 @@ def build_design(dataset: Dataset, settings: Settings) -> Design:
         X_zero=term_matrix(frame, terms, "zero") if settings.traits.has_zero_part else None,
         notices=tuple(notices),
         trials=_trials(rows, settings.trials, settings.response) if settings.trials else None,
-        places=timeline and timeline.places,
-        times=timeline and timeline.times,
+        places=timeline.places if timeline else None,
+        times=timeline.times if timeline else None,
     )
 
 

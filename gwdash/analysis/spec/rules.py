@@ -45,7 +45,9 @@ def _check_variant(settings: Settings) -> None:
     if settings.criterion == "place-cv" and not settings.is_timed:
         raise UserError(Message("time.criterion_needs_time"))
     if clash := next(_clashes(settings), None):
-        raise UserError(Message("input.not_together", model=variant_name(settings), other=Message(f"input.with_{clash}")))
+        raise UserError(
+            Message("input.not_together", model=variant_name(settings), other=Message(f"input.with_{clash}"))
+        )
 
 
 def _clashes(settings: Settings) -> Iterator[str]:
@@ -167,4 +169,11 @@ def _making_room(new: Settings, old: Settings) -> Settings:
 def _bandwidth_meaning(settings: Settings) -> tuple[object, ...]:
     """A bandwidth given by hand is forgotten when its unit changes, or what it was given for."""
     unit = settings.distance if settings.bandwidth_type in ("distance", "per-location") else None
-    return settings.response, settings.bandwidth_type, settings.multiscale, unit, settings.time_model, settings.combined_distance
+    return (
+        settings.response,
+        settings.bandwidth_type,
+        settings.multiscale,
+        unit,
+        settings.time_model,
+        settings.combined_distance,
+    )

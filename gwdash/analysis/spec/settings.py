@@ -111,7 +111,9 @@ class Settings:
     predictors: tuple[str, ...] = setting(MISSING, "design", columns=True)
     family: Family = setting("gaussian", "design")
     exposure: str | None = setting(None, "design", columns=True, applies=lambda s: s.traits.response == "count")
-    zero_predictors: tuple[str, ...] | None = setting(None, "design", columns=True, applies=lambda s: s.traits.has_zero_part)
+    zero_predictors: tuple[str, ...] | None = setting(
+        None, "design", columns=True, applies=lambda s: s.traits.has_zero_part
+    )
     """None repeats `predictors`."""
     categorical: tuple[str, ...] = setting((), "design", columns=True)
     """Numeric predictors that are codes for categories. Text predictors always are categories."""
@@ -123,7 +125,9 @@ class Settings:
     criterion: Criterion = setting("aicc", "search")
     global_predictors: tuple[str, ...] = setting((), "search", columns=True, listed=True)
     """Held constant over space, which makes the model mixed."""
-    dispersion: Dispersion = setting("local", "search", applies=lambda s: s.traits.has_theta, listed=True, advanced=True)
+    dispersion: Dispersion = setting(
+        "local", "search", applies=lambda s: s.traits.has_theta, listed=True, advanced=True
+    )
     multiscale: bool = setting(False, "search")
     term_bandwidths: tuple[TermBandwidth, ...] = setting((), "search")
     bandwidth: float | None = setting(None, "fit")

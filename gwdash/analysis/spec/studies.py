@@ -1,4 +1,4 @@
-"""The four example studies: the analysis each published, what is doubtful about it, and what to do instead."""
+"""The examples: the analysis each study published, what is doubtful about it, and what to do instead."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,6 +21,8 @@ class Study:
     recommended: Settings
     misplaced: bool = False
     """The published points lie outside their regions, so the recommended analysis uses the regions' own."""
+    simulated: bool = False
+    """Nothing was published: it has the recommended analysis alone."""
 
     @property
     def source(self) -> Message:
@@ -88,4 +90,10 @@ def _tetanus() -> Study:
     return Study("tetanus", published, replace(model, stabilise=True), misplaced=True)
 
 
-STUDIES = {study.key: study for study in (_tuberculosis(), _poverty(), _hdi(), _tetanus())}
+def _simulated() -> Study:
+    predictors = ("poor_sanitation_pct", "immunised_pct", "rainfall_mm")
+    model = Settings("cases", predictors, "negbin", "population", time_model="space-time", criterion="place-cv")
+    return Study("simulated", model, model, simulated=True)
+
+
+STUDIES = {study.key: study for study in (_simulated(), _tuberculosis(), _poverty(), _hdi(), _tetanus())}

@@ -61,6 +61,8 @@ def _searched_unless_given(space: Workspace, name: str) -> None:
     tied = setting(space, name)
     timeline = space.dataset.timeline if space.dataset is not None else None
     unit = Message(f"time.unit_{timeline.unit}") if timeline else ""
+    if tied["value"] == math.inf:
+        tied["value"] = None
     controls.number(
         Message("time.bandwidth_in", unit=unit) if name == "time_bandwidth" else Message(f"setting.{name}"),
         placeholder=space.t("bandwidth.searched"),
@@ -68,7 +70,7 @@ def _searched_unless_given(space: Workspace, name: str) -> None:
         format="%g",
         step=1.0,
         width=190,
-        **tied | {"value": tied["value"] if tied["value"] != math.inf else None},
+        **tied,
     )
 
 
@@ -119,7 +121,11 @@ def _starting_value(space: Workspace, settings: Settings, design: Design) -> flo
 
 
 def half_of_data(kind: BandwidthType, design: Design) -> float:
-    halves = {"neighbours": max(2, design.place_count // 2), "fraction": 0.5, "distance": float(f"{_extent(design) / 2:.2g}")}
+    halves = {
+        "neighbours": max(2, design.place_count // 2),
+        "fraction": 0.5,
+        "distance": float(f"{_extent(design) / 2:.2g}"),
+    }
     return halves[kind]
 
 

@@ -1,7 +1,5 @@
 """The bandwidth that was found, its curve, and what it means around one place."""
 
-from gwdash.charts.curve_plot import strength_plot
-from gwdash.charts.over_time import surface_chart
 import numpy as np
 import streamlit as st
 
@@ -10,6 +8,8 @@ from gwdash.analysis.report.describe import bandwidth_of, bandwidth_words
 from gwdash.analysis.report.verdict.variation import better_rivals
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.settings import choice_name
+from gwdash.charts.curve_plot import strength_plot
+from gwdash.charts.over_time import surface_chart
 from gwdash.texts import Message, Notice
 from gwdash.ui.bandwidth.choices import bandwidth_controls
 from gwdash.ui.bandwidth.global_best import global_wins, local_or_global_button
@@ -62,7 +62,9 @@ def _finding(analysis: Analysis) -> Notice:
     values = {"bandwidth": bandwidth_of(analysis), "criterion": choice_name("criterion", settings.criterion_used)}
     if not local.complete:
         return Notice("warning", Message("bandwidth.incomplete", count=int((~local.has_fit).sum()), **values))
-    if global_wins(analysis) and not (local.time_bandwidth is not None and np.isfinite(local.time_bandwidth) and local.is_global):
+    if global_wins(analysis) and not (
+        local.time_bandwidth is not None and np.isfinite(local.time_bandwidth) and local.is_global
+    ):
         if settings.allow_global and (rivals := better_rivals(analysis)):
             gain = local.aicc - rivals[0].aicc
             return Notice("info", Message("bandwidth.global_beaten", count=len(rivals), gain=gain))

@@ -1,11 +1,11 @@
 """The Data page's state: the visitor's files and recipe, and what came of following it."""
 
-from gwdash.dataset.blanks import Blank, blank_cells
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from gwdash.analysis.spec.labels import Labels
 from gwdash.dataset import Dataset, Loaded, Placement, Recipe, Sources, follow
+from gwdash.dataset.blanks import Blank, blank_cells
 from gwdash.dataset.columns import suggest_placement
 from gwdash.dataset.examples import EXAMPLES, example_sources
 from gwdash.dataset.loading import joined_tables

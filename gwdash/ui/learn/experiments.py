@@ -1,5 +1,7 @@
 """Lessons 2 and 3: the truth beside its estimates, with and without a pattern to find."""
 
+from typing import get_args
+
 import numpy as np
 import streamlit as st
 

@@ -1,12 +1,12 @@
 """The controls that define a model."""
 
-from gwdash.analysis.spec.rules import revised
 from collections.abc import Iterable
 from functools import partial
 from typing import Literal, get_args
 
 import streamlit as st
 
+from gwdash.analysis.spec.rules import revised
 from gwdash.analysis.spec.settings import (
     CHOICES,
     DECLARED,
@@ -71,7 +71,9 @@ def _labelled(space: Workspace, names: Iterable[str]) -> dict[str, Text]:
 
 def _family(space: Workspace, dataset: Dataset, settings: Settings, others: dict[str, Text]) -> None:
     t, suggestion = space.t, suggest_family(dataset.frame[settings.response])
-    base = "exposure" if settings.traits.response == "count" else "trials" if DECLARED["trials"].applies(settings) else ""
+    base = (
+        "exposure" if settings.traits.response == "count" else "trials" if DECLARED["trials"].applies(settings) else ""
+    )
     with st.container(horizontal=True):
         families = named("family", t)
         controls.select(

@@ -1,14 +1,13 @@
 """The model's variables and method, its global fit, and the tests to read before fitting locally."""
 
-from gwdash.analysis.report.over_time import panel_tables
-from gwdash.analysis.report.verdict import inputs
-from gwdash.ui.results.verdict import finding_line
 from dataclasses import replace
 
 import streamlit as st
 
 from gwdash.analysis.report.check_tables import global_tests_table
 from gwdash.analysis.report.model_tables import global_table
+from gwdash.analysis.report.over_time import panel_tables
+from gwdash.analysis.report.verdict import inputs
 from gwdash.analysis.results.analysis import Baseline
 from gwdash.analysis.spec.rules import check_structure
 from gwdash.analysis.spec.settings import Settings
@@ -19,6 +18,7 @@ from gwdash.ui.guard import guarded
 from gwdash.ui.inference.selection import selection_panel
 from gwdash.ui.inference.tests import before_panel, show_tests
 from gwdash.ui.model.choices import advanced, method_card, variables_card
+from gwdash.ui.results.verdict import finding_line
 from gwdash.ui.scales.terms import terms_panel
 from gwdash.ui.widgets import page_header, show_notices, show_table, stabilised_badge
 from gwdash.ui.workspace import Workspace

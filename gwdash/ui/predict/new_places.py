@@ -36,7 +36,12 @@ def new_places_panel(space: Workspace, analysis: Analysis) -> None:
         draft.uploads, draft.number = uploads, draft.number + 1
         keep(space, space.last_analysis or analysis, new_places=None)
 
-    st.caption(t.markdown("time.upload_help" if analysis.settings.is_timed else "predict.upload_help", columns=needed_columns(analysis)))
+    st.caption(
+        t.markdown(
+            "time.upload_help" if analysis.settings.is_timed else "predict.upload_help",
+            columns=needed_columns(analysis),
+        )
+    )
     word_upload_boxes(t)
     st.file_uploader(
         t("predict.upload"),

@@ -43,7 +43,15 @@ def scenario_panel(space: Workspace, analysis: Analysis) -> None:
         if not (scenario := analysis.scenario or _attempt(space, analysis, changes)):
             return
         layer = scenario_layer(analysis, scenario)
-        show_map(analysis.dataset, layer, t, key="scenario_map", selected=space.place, height=440, on_click=space.choose_place)
+        show_map(
+            analysis.dataset,
+            layer,
+            t,
+            key="scenario_map",
+            selected=space.place,
+            height=440,
+            on_click=space.choose_place,
+        )
     with side:
         show_notices(words.scenario_notices(analysis, scenario), t)
         controls.toggle(
@@ -104,7 +112,7 @@ def _controls(space: Workspace, analysis: Analysis, changes: tuple[Change, ...],
 
 
 def _first_change(analysis: Analysis, name: str, kind: ChangeKind | None = None) -> Change:
-    """A modest one to start from, and a possible one: down by a tenth or by about half a deviation, or to the median."""
+    """Modest, and possible: down by a tenth or by about half a deviation, or to the median."""
     values = analysis.dataset.frame[name].iloc[analysis.design.rows]
     step, (low, high) = float(f"{values.std() / 2:.1g}"), possible_range(analysis, name)
     can_fall = values.min() - step >= low

@@ -1,8 +1,5 @@
 """The maps of an analysis, with the table of groups beside them and the chosen place below."""
 
-from gwdash.analysis.report.evidence import evidence_table, why_empty
-from gwdash.charts.over_time import place_charts
-from gwdash.ui.chart_view import show_chart
 from dataclasses import replace
 
 import numpy as np
@@ -10,13 +7,16 @@ import streamlit as st
 
 from gwdash import maps
 from gwdash.analysis.report.describe import symbol_key
+from gwdash.analysis.report.evidence import evidence_table, why_empty
 from gwdash.analysis.report.model_tables import spread_table
 from gwdash.analysis.report.place_tables import group_table, place_equations, place_table
 from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.design import Part
+from gwdash.charts.over_time import place_charts
 from gwdash.texts import Message, Text, Translator
 from gwdash.ui import controls
+from gwdash.ui.chart_view import show_chart
 from gwdash.ui.map_view import show_map
 from gwdash.ui.place_picker import place_picker
 from gwdash.ui.widgets import show_table
@@ -123,5 +123,7 @@ def _place(analysis: Analysis, row: int, t: Translator) -> None:
         if number % _ACROSS == 0:
             columns = st.columns(min(_ACROSS, len(charts) + 1))
         with columns[number % _ACROSS]:
-            st.markdown(f"**{t.markdown('time.over_time' if number == 0 else 'time.coefficient_over_time', name=title)}**")
+            st.markdown(
+                f"**{t.markdown('time.over_time' if number == 0 else 'time.coefficient_over_time', name=title)}**"
+            )
             show_chart(figure, key=f"over_time_{number}")

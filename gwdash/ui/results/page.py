@@ -1,17 +1,16 @@
 """The verdict, then the maps, tables and tests of the local model."""
 
-from gwdash.analysis.report.check_tables import slope_table
-from gwdash.analysis.report.evidence import evidence_table
-from gwdash.analysis.report.over_time import drift_table
-from gwdash.charts.variables import qq_chart
-from gwdash.ui.inference.tests import show_tests
 import streamlit as st
 
 from gwdash import charts
 from gwdash.analysis.report import model_tables
+from gwdash.analysis.report.check_tables import slope_table
 from gwdash.analysis.report.describe import describe
+from gwdash.analysis.report.evidence import evidence_table
+from gwdash.analysis.report.over_time import drift_table
 from gwdash.analysis.report.scales import held_tables
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.charts.variables import qq_chart
 from gwdash.exports import local_csv
 from gwdash.texts import Message
 from gwdash.ui import controls
@@ -20,7 +19,7 @@ from gwdash.ui.fitting import require_analysis
 from gwdash.ui.guard import guarded
 from gwdash.ui.inference.bootstrap import bootstrap_panel
 from gwdash.ui.inference.comparison import comparison_panel
-from gwdash.ui.inference.tests import after_panel
+from gwdash.ui.inference.tests import after_panel, show_tests
 from gwdash.ui.results.maps import map_view, predictors_view
 from gwdash.ui.results.sections import section_view
 from gwdash.ui.results.verdict import show_verdict, study_actions
@@ -81,7 +80,9 @@ def _significance(space: Workspace, analysis: Analysis) -> None:
         corrections = named("correction", t)
         fixed = settings.penalty != "none" or (viewed_project() and analysis.placebo is None)
         if fixed:
-            corrections = {name: label for name, label in corrections.items() if (name == "placebo") == settings.by_placebo}
+            corrections = {
+                name: label for name, label in corrections.items() if (name == "placebo") == settings.by_placebo
+            }
         controls.radio(Message("results.correction"), corrections, **setting(space, "correction"))
         st.caption(t("results.significance_help"), width=330)
 
@@ -124,4 +125,10 @@ def _tests(space: Workspace, analysis: Analysis) -> None:
             show_chart(qq_chart(analysis.local.residuals, analysis.design.names, t), key="qq")
 
 
-VIEWS = {"maps": map_view, "predictors": predictors_view, "comparison": _global_against_local, "tests": _tests, "tables": section_view}
+VIEWS = {
+    "maps": map_view,
+    "predictors": predictors_view,
+    "comparison": _global_against_local,
+    "tests": _tests,
+    "tables": section_view,
+}

@@ -1,6 +1,5 @@
 """What to know before reading the map, in a few lines, each with its remedies."""
 
-from gwdash.ui.data.draft import add_blanks
 import streamlit as st
 
 from gwdash.analysis.report.verdict import verdict
@@ -9,6 +8,7 @@ from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.studies import STUDIES, Study
 from gwdash.texts import Level, Translator
 from gwdash.ui.bandwidth.global_best import local_or_global_button
+from gwdash.ui.data.draft import add_blanks
 from gwdash.ui.routes import viewed_project
 from gwdash.ui.widgets import LEVEL_ICONS
 from gwdash.ui.workspace import Workspace

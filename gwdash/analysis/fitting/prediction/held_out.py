@@ -1,10 +1,7 @@
 """Spatial block cross-validation: the error on whole areas that the model has not seen."""
 
-from gwdash.analysis.spec.rules import refuse_with_time
 from concurrent.futures import Executor
 from contextlib import suppress
-from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +14,7 @@ from gwdash.analysis.fitting.prediction.refit import refit
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.predictions import HeldOut
 from gwdash.analysis.spec.design import Design
+from gwdash.analysis.spec.rules import refuse_with_time
 from gwdash.arrays import Floats
 from gwdash.texts import Message, UserError
 

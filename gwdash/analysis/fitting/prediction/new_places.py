@@ -1,6 +1,7 @@
 """Predictions at the places of another file."""
 
 from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -64,7 +65,9 @@ def _when(analysis: Analysis, places: Dataset, usable: NDArray[np.bool_]) -> dic
     if not (analysis.settings.is_timed and known and places.timeline):
         return {}
     positions = dict(zip(known.labels, known.positions, strict=True))
-    return {"times": np.array([positions.get(label, known.positions[-1]) for label in places.timeline.row_labels])[usable]}
+    return {
+        "times": np.array([positions.get(label, known.positions[-1]) for label in places.timeline.row_labels])[usable]
+    }
 
 
 def _far_from(design: Design, coords: Floats) -> NDArray[np.bool_]:

@@ -1,7 +1,7 @@
 """An analysis keeps numbers and no engine, so predicting starts by fitting it again at the bandwidths it found."""
 
-from dataclasses import replace
 from concurrent.futures import Executor
+from dataclasses import replace
 
 import numpy as np
 

@@ -35,6 +35,8 @@ def standing_of(analysis: Analysis) -> Standing:
         if message := finding.plain or (finding.message if finding.level == "error" else None):
             said[finding.topic == "data"].setdefault(message, Notice(finding.level, message))
     study = STUDIES.get(analysis.example or "")
+    if study and study.simulated:
+        said[True][study.source], study = Notice("info", study.source), None
     return Standing(
         allows="findings" if not red else "hints" if only_gaps else "nothing",
         effects_vary=not red and any(each.topic == "variation" and each.level == "good" for each in findings),

@@ -1,6 +1,5 @@
 """Each predictor as one factor, however many terms it has, with the grade that the briefing may claim at each place."""
 
-from gwdash.analysis.report.verdict.coefficients import plain_correlations
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +7,7 @@ from numpy.typing import NDArray
 
 import gwcore
 from gwdash.analysis.report.briefing.cautions import Standing
-from gwdash.analysis.report.outcome import denominator_of
+from gwdash.analysis.report.verdict.coefficients import plain_correlations
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.arrays import Floats
 from gwdash.texts import Message, Text

@@ -1,6 +1,5 @@
 """What a factor goes with, in cases or points, for a difference that places really have."""
 
-from gwdash.analysis.report.verdict.variation import varying_terms
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ from scipy.special import expit, logit
 from gwdash.analysis.report.amounts import amount_in, is_percent, multiple, round_step, rounded, unit_of
 from gwdash.analysis.report.briefing.content import Briefing
 from gwdash.analysis.report.briefing.factors import CLEAR, Factor
-from gwdash.analysis.results.effects import interval
+from gwdash.analysis.report.verdict.variation import varying_terms
 from gwdash.arrays import Floats
 from gwdash.texts import Message, Text
 

@@ -2,7 +2,17 @@
 
 from weakref import WeakKeyDictionary
 
-from gwdash.analysis.report.verdict import coefficients, collinearity, data, family, inputs, model, over_time, places, variation
+from gwdash.analysis.report.verdict import (
+    coefficients,
+    collinearity,
+    data,
+    family,
+    inputs,
+    model,
+    over_time,
+    places,
+    variation,
+)
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
 

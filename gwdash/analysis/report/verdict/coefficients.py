@@ -1,11 +1,11 @@
 """Coefficients that should not be taken at their face: those that one row drives, and those of an unexpected sign."""
 
-from gwdash.analysis.report.verdict.offers import variants
 from collections.abc import Iterator
 
 import numpy as np
 
 from gwdash.analysis.report.verdict.finding import Finding
+from gwdash.analysis.report.verdict.offers import variants
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.evidence import Driver
 from gwdash.texts import Level, Message

@@ -22,7 +22,10 @@ def judge(analysis: Analysis) -> Iterator[Finding]:
     penalties = offers.variants(settings, penalty=("ridge", "lasso"))
     if overall is not None and (overall > VIF_LIMIT).any():
         terms = [analysis.term_label(int(term)) for term in np.flatnonzero(overall > VIF_LIMIT)]
-        message, plain = Message("verdict.collinear", terms=terms, limit=VIF_LIMIT), Message("verdict.collinear_plain", terms=terms)
+        message, plain = (
+            Message("verdict.collinear", terms=terms, limit=VIF_LIMIT),
+            Message("verdict.collinear_plain", terms=terms),
+        )
         yield Finding("method", "warning", message, plain, (*offers.against_collinearity(analysis), *penalties))
     elif local is not None and (inflated := local > VIF_LIMIT).any(axis=1).mean() >= _NOTABLE_SHARE:
         terms = [analysis.term_label(int(term)) for term in np.flatnonzero(inflated.any(axis=0))]

@@ -1,9 +1,9 @@
 """What was done to the data that bears on the results."""
 
-from gwdash.analysis.report.verdict.offers import variants
 from collections.abc import Iterator
 
 from gwdash.analysis.report.verdict.finding import Finding
+from gwdash.analysis.report.verdict.offers import variants
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.texts import Message, Notice
 
@@ -24,7 +24,9 @@ def judge(analysis: Analysis) -> Iterator[Finding]:
         message = notice.message
         if message.key == _POOLED:
             if is_pooled(analysis):
-                timed = variants(analysis.settings, time_model=("space-time", "panel")) if analysis.dataset.timeline else ()
+                timed = (
+                    variants(analysis.settings, time_model=("space-time", "panel")) if analysis.dataset.timeline else ()
+                )
                 yield Finding("data", "warning", message, Message("verdict.pooled_plain", **message.values), timed)
         elif message.key in ("prepare.one_period", "prepare.aggregated"):
             plain = Message(f"verdict.{message.key.removeprefix('prepare.')}_plain", **message.values)

@@ -1,9 +1,8 @@
 """Whether the family suits the response."""
 
-from dataclasses import replace
-from gwdash.analysis.spec.rules import is_offered
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +10,8 @@ from gwcore.diagnostics import HypothesisTest
 from gwdash.analysis.report.verdict import residuals
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.spec.families import FAMILIES, Family
+from gwdash.analysis.spec.families import Family
+from gwdash.analysis.spec.rules import is_offered
 from gwdash.analysis.spec.settings import choice_name
 from gwdash.analysis.spec.suggested_family import looks_counted
 from gwdash.texts import Message
@@ -31,7 +31,9 @@ def judge(analysis: Analysis) -> list[Finding]:
         return [_judge_shares(analysis)]
     if response == "measure":
         return _judge_gaussian(analysis)
-    return [*_not_counts(analysis), *_shares(analysis), *_dispersion(analysis), *_zeros(analysis)] or [_count_family_fits(analysis)]
+    return [*_not_counts(analysis), *_shares(analysis), *_dispersion(analysis), *_zeros(analysis)] or [
+        _count_family_fits(analysis)
+    ]
 
 
 def is_overdispersed(analysis: Analysis) -> bool:
@@ -53,7 +55,9 @@ def _judge_shares(analysis: Analysis) -> Finding:
     local = analysis.local
     if not local.complete or local.sigma2 is None:
         return Finding("family", "info", Message("verdict.residuals_untested"))
-    return Finding("family", "good", Message(f"verdict.shares_{'scaled' if local.sigma2 > 1 else 'fit'}", ratio=local.sigma2))
+    return Finding(
+        "family", "good", Message(f"verdict.shares_{'scaled' if local.sigma2 > 1 else 'fit'}", ratio=local.sigma2)
+    )
 
 
 def _shares(analysis: Analysis) -> Iterator[Finding]:

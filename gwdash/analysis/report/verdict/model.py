@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from gwdash.analysis.report.scales import convergence
-from gwdash.analysis.report.verdict import offers
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.evidence import DISCOUNTED

@@ -1,6 +1,5 @@
 """Which places have no fit, or only a fragile one, and why."""
 
-from gwdash.analysis.spec.rules import is_offered
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -9,6 +8,7 @@ from numpy.typing import NDArray
 
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.rules import is_offered
 from gwdash.texts import Message
 
 
@@ -43,7 +43,9 @@ def _count(analysis: Analysis, chosen: NDArray[np.bool_]) -> int:
 def _about(analysis: Analysis, chosen: NDArray[np.bool_], key: str, reason: Message) -> Message:
     if culprits := _culprits(analysis, chosen):
         reason = Message("verdict.through", reason=reason, terms=[analysis.term_label(term) for term in culprits])
-    return Message(f"verdict.{key}", count=_count(analysis, chosen), reason=reason, names=analysis.design.names_where(chosen))
+    return Message(
+        f"verdict.{key}", count=_count(analysis, chosen), reason=reason, names=analysis.design.names_where(chosen)
+    )
 
 
 def _culprits(analysis: Analysis, chosen: NDArray[np.bool_]) -> list[int]:

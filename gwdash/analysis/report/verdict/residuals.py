@@ -1,9 +1,9 @@
 """Whether a Gaussian model's residuals are normal, and evenly spread."""
 
-from gwdash.analysis.report.verdict.offers import variants
 import numpy as np
 
 from gwdash.analysis.report.verdict.finding import Finding
+from gwdash.analysis.report.verdict.offers import variants
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.arrays import Floats
 from gwdash.texts import Level, Message, PValue

@@ -53,7 +53,9 @@ def judge(analysis: Analysis) -> Finding:
         return doubt("unsupported", offers.global_model(settings))
     if by_search:  # which offer no model with global slopes
         key = "level_only" if settings.time_model != "panel" and is_clustered else "effects_unproven"
-        return doubt(key if slopes else "effects_untested", plain="level_only_plain" if key == "level_only" else "unproven_plain")
+        return doubt(
+            key if slopes else "effects_untested", plain="level_only_plain" if key == "level_only" else "unproven_plain"
+        )
     if set(settings.predictors) <= set(settings.global_predictors):
         if not supported:
             return doubt("unsupported", offers.global_model(settings))
@@ -101,7 +103,9 @@ def _judge_global(analysis: Analysis) -> Finding:
         message = Message("verdict.global_beaten", count=len(rivals), gain=analysis.local.aicc - rivals[0].aicc)
         return Finding("variation", "info", message, plain)
     key = "verdict.global_best" if settings.searches else "verdict.global_chosen"
-    return Finding("variation", "info", Message(key, criterion=choice_name("criterion", settings.criterion_used)), plain)
+    return Finding(
+        "variation", "info", Message(key, criterion=choice_name("criterion", settings.criterion_used)), plain
+    )
 
 
 def _by_bootstrap(analysis: Analysis) -> tuple[bool, Message] | None:
