@@ -92,7 +92,8 @@ def _tetanus() -> Study:
 
 def _simulated() -> Study:
     predictors = ("poor_sanitation_pct", "immunised_pct", "rainfall_mm")
-    model = Settings("cases", predictors, "negbin", "population", time_model="space-time", criterion="place-cv")
+    model = Settings("cases", predictors, "negbin", "population", dispersion="shared")
+    model = replace(model, time_model="space-time", criterion="place-cv")
     return Study("simulated", model, model, simulated=True)
 
 
