@@ -30,7 +30,7 @@ def offered():
     for module in (gwcore, gwcore.diagnostics, gwdash):
         for name in module.__all__:
             yield from describe(f"{module.__name__}.{name}", getattr(module, name))
-    for command in ("serve", "table", "fit", "export"):
+    for command in ("serve", "table", "fit", "export", "boundaries"):
         parser = argparse.ArgumentParser(add_help=False)
         import_module(f"gwdash.cli.{command}").add_arguments(parser, Translator("en"))
         for action in parser._actions:

@@ -36,9 +36,31 @@ class LocalClusters:
 def local_clusters(
     values: ArrayLike, weights: SpatialWeights, *, draws: int | None = None, seed: int = 0
 ) -> LocalClusters:
-    """Each row keeps its value, and its neighbours are drawn from the other rows without replacement.
+    """Test where high or low values lie together.
 
-    `weights` are of nearest neighbours or contiguity. `draws` defaults to 100 a row, within 9,999 and 99,999.
+    Each row keeps its value, and its neighbours are drawn from the other rows without replacement.
+
+    Parameters
+    ----------
+    values : array_like, shape (n,)
+    weights : SpatialWeights
+        Of nearest neighbours or contiguity.
+    draws : int, optional
+        By default 100 a row, within 9,999 and 99,999.
+    seed : int
+
+    Returns
+    -------
+    LocalClusters
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from gwcore import diagnostics
+    >>> line = np.column_stack([np.arange(30.0), np.zeros(30)])
+    >>> found = diagnostics.local_clusters(line[:, 0], diagnostics.SpatialWeights.neighbours(line, 4))
+    >>> bool(found.getis_ord[-1] > 0 and found.p_values[-1] < 0.01)
+    True
     """
     checked = _checks.numbers(values, "values", rows=len(weights))
     n, links = len(checked), weights._links

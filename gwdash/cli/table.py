@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from gwdash.dataset.arranging import arrange
+from gwdash.arranging.steps import arrange
 from gwdash.flags.reading import add_read_flags, question_message, read_options, uploads_from, with_flag
 from gwdash.reading import cell_text, read
 from gwdash.texts import Message, Translator, UserError

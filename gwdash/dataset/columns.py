@@ -9,7 +9,7 @@ from gwdash.dataset.recipe import Placement
 from gwdash.dataset.sources import rows_of
 from gwdash.reading import Table
 from gwdash.reading.words import CODE_HEADER, ONLY_SMALL_AREAS, SERIAL_HEADER
-from gwdash.regions import find_coordinates, layer_of_codes, recognise
+from gwdash.regions import are_area_codes, find_coordinates, layer_of_codes, recognise
 
 _NAME_HEADER = re.compile(
     r"nama|name|namobj|wadm|kab|kota|pro[vp]|kec|desa|kelurahan|wilayah|daerah|lokasi|puskesmas|region|district|county|city",
@@ -33,7 +33,18 @@ def suggest_placement(table: Table) -> Placement:
     # The regency of each village is no place for the village.
     if regions and regions == placement.names:
         return replace(placement, method="regions")
+    if areas := _area_column(table):
+        return Placement("regions", names=areas)
     return placement
+
+
+def _area_column(table: Table) -> str:
+    """Of the smallest districts or villages: their names, which their codes then tell apart, or else their codes."""
+    rows, named = rows_of(table), find_name_column(table)
+    if ONLY_SMALL_AREAS.match(named):
+        return named
+    coded = [name for name in table.frame if CODE_HEADER.search(name) and are_area_codes(rows.texts(name))]
+    return max(coded, key=lambda name: table.frame[name].nunique(), default="")
 
 
 def find_region_column(table: Table) -> str:

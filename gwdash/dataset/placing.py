@@ -11,8 +11,9 @@ import shapely
 from numpy.typing import NDArray
 
 from gwdash.dataset.columns import identifying_columns
+from gwdash.dataset.locations import Locations, Regions, usable_shapes
 from gwdash.dataset.recipe import Placement
-from gwdash.dataset.regions_of_rows import Locations, Regions, find_regions, usable_shapes
+from gwdash.dataset.regions_of_rows import find_regions
 from gwdash.dataset.sources import Sources, rows_of
 from gwdash.reading import Table
 from gwdash.regions import LONGITUDE_LATITUDE, BadPoint, Unmatched, are_finite, distances_outside, far_points, locate
@@ -22,6 +23,7 @@ _DECORATED = re.compile(r"^\W*(?:ID)?\d|(?:\b\w ){3}|^$")
 _SAID_OF_ROWS = ("places.unplaced", "places.same_region", "places.same_point")
 _MANY_OUTSIDE = 0.2
 _FAR_OUTSIDE_KM = 100
+_MIRRORED_WITHIN_KM = 20
 _ROWS_NUMBERED = 20
 Periods = NDArray[np.int64] | int
 
@@ -31,6 +33,8 @@ class Stray:
     point: shapely.Point
     """In degrees."""
     kilometres: float
+    is_mirrored: bool = False
+    """With the other sign of latitude it lies in its region."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +91,9 @@ def _by_coordinates(table: Table, placement: Placement, regions: Regions | None)
         is_comparable = (polygons.crs is None) == (crs is None)
         if is_comparable and crs:
             away = distances_outside(points, polygons)
-            strays = {int(row): Stray(drawn[row], away[row]) for row in np.flatnonzero(away)}
+            mirrored = distances_outside(points * (1, -1), polygons) < np.minimum(away / 2, _MIRRORED_WITHIN_KM)
+            mirrored &= located.unit == "degree"
+            strays = {int(row): Stray(drawn[row], away[row], mirrored[row]) for row in np.flatnonzero(away)}
         drawn = np.where(polygons.notna(), polygons.to_numpy(), drawn if is_comparable else np.full(len(drawn), None))
         crs = polygons.crs
     shapes = Locations(gpd.GeoSeries(drawn, crs=crs), located.coords, located.unit, located.notices)

@@ -5,7 +5,7 @@ from typing import Literal
 
 from gwdash.dataset.prepare import Preparation
 from gwdash.reading import ReadOptions
-from gwdash.regions import BuiltIn, LengthUnit, Match, Point
+from gwdash.regions import AreaLevel, BuiltIn, LengthUnit, Match, Point
 
 Method = Literal["coordinates", "regions", "geometry"]
 
@@ -40,8 +40,8 @@ class Placement:
     unit: LengthUnit | None = None
     names: str = ""
     """The column that names the rows, and that regions are matched by."""
-    layer: BuiltIn | Literal["none"] | None = None
-    """The built-in boundaries; None to have them worked out."""
+    layer: BuiltIn | AreaLevel | Literal["none"] | None = None
+    """The built-in boundaries, or a level of the added ones; None to have them worked out."""
     kemendagri_codes: bool = False
     boundaries: OtherFile | None = None
     """The user's own, in place of the built-in ones."""
@@ -49,6 +49,8 @@ class Placement:
     points: tuple[Point, ...] = ()
     skip_unplaced: bool = False
     """The user knows that some rows have no place. The command goes on only if this is so."""
+    by_order: bool = False
+    """The first row gets the first of the user's own shapes, and so on."""
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from gwdash.dataset.arranging import arrange, as_read
+from gwdash.arranging.steps import arrange, as_read
+from gwdash.atlas import Atlas, installed
 from gwdash.reading import ReadOptions, Table, Upload, read
 from gwdash.regions import Rows
 from gwdash.texts import Message, Notice, UserError
@@ -14,6 +15,12 @@ class Sources:
     def __init__(self, files: Mapping[str, Sequence[Upload]] | None = None) -> None:
         self.files = dict(files or {})
         self._tables: dict[str, tuple[Sequence[Upload], ReadOptions, Table]] = {}
+        self.own_atlases: tuple[Atlas, ...] = ()
+
+    @property
+    def atlases(self) -> tuple[Atlas, ...]:
+        """The visitor's own districts and villages, then those added for everyone."""
+        return (*self.own_atlases, *installed().atlases())
 
     def table(self, name: str, options: ReadOptions) -> Table:
         if name not in self.files:

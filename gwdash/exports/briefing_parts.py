@@ -14,6 +14,7 @@ from gwdash.analysis.report.describe import describe, significance_rule
 from gwdash.analysis.report.hot_spots import spots_method
 from gwdash.analysis.report.place_tables import MOST_LISTED
 from gwdash.analysis.report.records import versions
+from gwdash.analysis.report.scales import scale_sentence
 from gwdash.analysis.spec.studies import STUDIES
 from gwdash.arrays import Floats
 from gwdash.resources import ASSETS
@@ -114,6 +115,8 @@ class Parts:
         model = [
             Message("plain.stated", link=each) for each in (describe(analysis), significance_rule(analysis.settings))
         ]
+        for term in analysis.design.slopes() if analysis.scales else ():
+            model.append(Message("scales.about", name=analysis.term_label(term), text=scale_sentence(analysis, term)))
         source = Message("handout.source", source=analysis.dataset.title, version=versions()["gwdash"])
         paragraphs = [
             [Message("handout.method")],

@@ -14,13 +14,14 @@ from gwdash.dataset.sources import free_name
 from gwdash.flags import joins, preparation, reading
 from gwdash.flags.joins import match_flags, matches_from, nested_read_flags, nested_read_options, written
 from gwdash.reading import Table
-from gwdash.regions import LAYERS, Point
+from gwdash.regions import AREA_LEVELS, LAYERS, Point
 from gwdash.texts import Message, Notice, Translator, UserError
 
 _FLAGS_FOR_MESSAGE = {
     "places.no_method": "--coords X Y | --region COL | --boundaries FILE",
     "places.not_regions": "--region COL | --boundaries FILE",
     "places.small_areas": "--coords X Y | --boundaries FILE | --level regencies",
+    "places.only_order": "--pair-by-order | --region COL --boundary-column COL",
     "places.nothing_in_common": "--region COL --boundary-column COL | --join-by COL --join-column COL",
     "places.unknown_crs": "--crs",
     "places.shapes_without_crs": "--crs",
@@ -36,7 +37,7 @@ _FLAGS_FOR_MESSAGE = {
     "prepare.repeated_place": "--repeats separate|first|last|combine",
     "prepare.were_averaged": "--sum COL",
     "prepare.short_years": "--first-period VALUE --last-period VALUE",
-    "prepare.pooled": "--period | --aggregate",
+    "prepare.pooled": "--time-model | --period | --aggregate",
 }
 
 
@@ -52,7 +53,7 @@ def add_place_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     add("names", metavar="COL")
     add("crs", default="")
     add("unit", choices=["m", "km"])
-    add("level", choices=[*LAYERS, "none"])
+    add("level", choices=[*LAYERS, "none", *AREA_LEVELS])
     add("kemendagri-codes", action="store_true")
     add("boundaries", metavar="FILE")
     add("boundary-column", default="", metavar="COL")
@@ -60,6 +61,7 @@ def add_place_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     for name, form in (("match", "NAME=REGION"), ("match-row", "ROW=REGION"), ("point", "ROW=X,Y")):
         add(name, nargs="+", action="extend", default=[], metavar=form)
     add("skip-unplaced", action="store_true")
+    add("pair-by-order", action="store_true")
     joins.add_join_flags(parser, t)
     preparation.add_preparation_flags(parser, t)
 
@@ -101,7 +103,7 @@ def flags_for(recipe: Recipe) -> list[str]:
     flags += ["--kemendagri-codes"] if placement.kemendagri_codes else []
     if own := placement.boundaries:
         flags += written("--boundaries", own.file) + written("--boundary-column", own.column)
-        flags += nested_read_flags("--boundary-read", own.reading)
+        flags += nested_read_flags("--boundary-read", own.reading) + ["--pair-by-order"] * placement.by_order
     flags += match_flags("--match", placement.matches)
     for point in placement.points:
         flags += ["--point", f"{point.row}={point.x!r},{point.y!r}"]
@@ -133,6 +135,8 @@ def _follow(arguments: argparse.Namespace) -> tuple[Loaded, list[Notice]]:
 
 
 def _placement(arguments: argparse.Namespace, table: Table) -> Placement:
+    if arguments.pair_by_order and not arguments.boundaries:
+        raise UserError(Message("places.order_needs_shapes"))
     placement = suggest_placement(table)
     if arguments.boundaries:
         # The column is found by comparing the two files.
@@ -149,6 +153,7 @@ def _placement(arguments: argparse.Namespace, table: Table) -> Placement:
         unit=arguments.unit,
         layer=arguments.level,
         kemendagri_codes=arguments.kemendagri_codes,
+        by_order=arguments.pair_by_order,
         matches=matches_from(arguments.match, arguments.match_row),
         points=tuple(map(_point, arguments.point)),
     )

@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Literal, get_args
+from typing import TYPE_CHECKING, Literal, get_args
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
 from gwdash.resources import DATA
+
+if TYPE_CHECKING:
+    import geopandas as gpd
 
 BuiltIn = Literal["regencies", "provinces-34", "provinces-38"]
 LAYERS: tuple[BuiltIn, ...] = get_args(BuiltIn)
@@ -22,7 +24,7 @@ CREDIT = "BPS/WFP/OCHA via geoBoundaries (CC BY 3.0 IGO), simplified; idn-area-d
 class Boundaries:
     names: tuple[str, ...]
     """Unique, so that a manual match can name its region."""
-    shapes: gpd.GeoSeries
+    shapes: "gpd.GeoSeries"
     credit: str
 
     @cached_property
@@ -39,12 +41,14 @@ def register(layer: BuiltIn) -> pd.DataFrame:
 
 @cache
 def built_in(layer: BuiltIn) -> Boundaries:
+    import geopandas as gpd  # slow to load, and matching names does not need it
+
     packed = pd.read_parquet(DATA / "boundaries" / f"{layer}.parquet", columns=["shape"])["shape"]
     shapes = gpd.GeoSeries(shapely.from_wkb(packed.to_numpy()), crs=LONGITUDE_LATITUDE)
     return Boundaries(tuple(register(layer)["name"]), shapes, CREDIT)
 
 
-def interior_points(shapes: gpd.GeoSeries) -> NDArray[np.float64]:
+def interior_points(shapes: "gpd.GeoSeries") -> NDArray[np.float64]:
     """Each shape's centroid; where that is outside it, a point well inside its largest part. NaN for no shape."""
     geometry = np.array(shapes.to_numpy(), dtype=object)
     geometry[shapely.is_empty(geometry)] = None

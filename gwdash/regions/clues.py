@@ -63,7 +63,14 @@ def _offered(rows: Rows, column: str, codes: pd.Series) -> Iterator[tuple[str, p
             texts = rows.texts(name)
             yield from _from_codes(texts, may_be_short=is_named_code and "prov" not in name.lower())
             if is_text and texts.nunique() <= 100:
+                # A label may be written once, beside the first row of its block.
+                texts = texts.mask(texts == "").ffill().fillna("") if _labels_blocks(texts) else texts
                 yield from _from_words(texts, names_provinces=bool(re.search("pro[vp]|wadmpr|_1|adm1", name, re.I)))
+
+
+def _labels_blocks(texts: pd.Series) -> bool:
+    written = texts[texts != ""]
+    return bool(texts.iat[0] and 2 * len(written) <= len(texts) and (written != written.shift()).all())
 
 
 def _from_codes(texts: pd.Series, may_be_short: bool) -> Iterator[tuple[str, pd.Series]]:

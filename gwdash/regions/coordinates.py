@@ -16,7 +16,7 @@ from gwdash.regions.boundaries import LONGITUDE_LATITUDE
 from gwdash.regions.degrees import parse_column, parse_pairs
 from gwdash.regions.detection import in_indonesia, names_degrees, names_latitude_first
 from gwdash.regions.matching import Rows
-from gwdash.regions.mending import KM_A_DEGREE, BadPoint, are_finite, bad_points
+from gwdash.regions.mending import KM_A_DEGREE, BadPoint, are_finite, bad_points, tenfold_latitudes
 from gwdash.texts import Message, Notice, UserError
 
 Points = NDArray[np.float64]
@@ -147,6 +147,8 @@ def _in_degrees(
     if usable.any() and np.abs(np.median(points[usable], axis=0)).max() > 20:
         # Geocoders write 0, 0 for an address they could not find.
         usable &= points.any(axis=1)
+    if crs is None:
+        usable &= ~tenfold_latitudes(points, expected)
     bad = bad_points(rows, columns, points, usable, expected)
     points = _without(points, bad, rows)
     if crs and crs != CRS(LONGITUDE_LATITUDE):

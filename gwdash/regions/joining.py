@@ -25,6 +25,7 @@ _COLUMNS_TRIED = 16
 _INDONESIAN_SHARE = 0.6
 _ROWS_COMPARED = 500
 _PARENT_AGREEMENT = 0.7
+_LEAST_CODE = 100
 _Doubts = dict[int, tuple[Doubt, Sequence[int]]]
 
 
@@ -36,14 +37,20 @@ class KeyColumns:
 
 def find_key_columns(left: Rows, right: Rows, left_column: str = "", right_column: str = "") -> KeyColumns | None:
     """The columns by which most rows match one to one. Names come before codes, and serial numbers are never tried."""
-    lefts = {name: _Keys.of(left, name) for name in ([left_column] if left_column else _identifying(left))}
-    rights = {name: _Keys.of(right, name) for name in ([right_column] if right_column else _identifying(right))}
-    scores = {
-        KeyColumns(one, other): score
-        for one, other in product(lefts, rights)
-        if (score := lefts[one].overlap(rights[other]))
-    }
-    return max(scores, key=scores.__getitem__, default=None)
+    # Whole numbers under any header may be a key too, but a few equal values among them are chance.
+    for any_number in (False, True):
+        lefts, rights = (
+            {name: _Keys.of(rows, name) for name in ([column] if column else _identifying(rows, any_number))}
+            for rows, column in ((left, left_column), (right, right_column))
+        )
+        scores = {
+            KeyColumns(one, other): score
+            for one, other in product(lefts, rights)
+            if (score := lefts[one].overlap(rights[other])) > any_number * len(lefts[one].loose) / 2
+        }
+        if scores:
+            return max(scores, key=scores.__getitem__)
+    return None
 
 
 def join_rows(left: Rows, right: Rows, columns: KeyColumns, matches: Sequence[Match] = ()) -> Matching:
@@ -103,7 +110,7 @@ class _Keys:
         if self.is_same_level(other):
             # Two code systems collide in Indonesia, so its names are preferred even when fewer of them are distinct.
             return 2 * max(count, min(self.known, other.known))
-        return count * (0.9 if self.are_codes else 1)
+        return count - 0.5 * bool(count and self.are_codes)
 
 
 def _key(text: str) -> str:
@@ -118,16 +125,20 @@ def _loose_key(text: str) -> str:
     return _key(_TITLE.sub("", text) or text) if not _CODE.fullmatch(text) else _key(text)
 
 
-def _identifying(rows: Rows) -> list[str]:
+def _identifying(rows: Rows, any_number: bool = False) -> list[str]:
     columns = []
     for name in rows.frame:
         values = rows.frame[name].dropna()
-        if values.dtype != float or _CODE_HEADER.search(name):
+        if values.dtype != float or _CODE_HEADER.search(name) or (any_number and _may_be_codes(values)):
             numbers = pd.to_numeric(values.head(1000), errors="coerce")
             # Joining 1, 2, 3 to 1, 2, 3 would be joining by row order.
             if not (numbers.notna().all() and numbers.min() <= 1):
                 columns.append(name)
     return sorted(columns, key=lambda name: -rows.frame[name].nunique())[:_COLUMNS_TRIED]
+
+
+def _may_be_codes(numbers: pd.Series) -> bool:
+    return bool((numbers % 1 == 0).all() and numbers.min() >= _LEAST_CODE and numbers.nunique() > 2)
 
 
 def _by_key(left: Rows, right: Rows, columns: KeyColumns, parents: Sequence[KeyColumns]) -> list[list[int]]:
@@ -137,12 +148,17 @@ def _by_key(left: Rows, right: Rows, columns: KeyColumns, parents: Sequence[KeyC
         if _key(text):
             exact[_key(text)].append(position)
             loose[_loose_key(text)].append(position)
-    candidates = [exact.get(_key(text)) or loose.get(_loose_key(text), []) for text in left.texts(columns.left)]
+    texts = left.texts(columns.left)
+    candidates = [exact.get(_key(text)) or loose.get(_loose_key(text), []) for text in texts]
+    # A name may belong to a place elsewhere, but a code that fits one row needs no other column's word.
+    settled = [
+        len(fitting) == 1 and bool(_CODE.fullmatch(text)) for fitting, text in zip(candidates, texts, strict=True)
+    ]
     for pair in parents:
         ours, theirs = _area_keys(left, pair.left), _area_keys(right, pair.right)
         candidates = [
-            [position for position in fitting if theirs[position] == area] if area else fitting
-            for fitting, area in zip(candidates, ours, strict=True)
+            [position for position in fitting if theirs[position] == area] if area and not is_settled else fitting
+            for fitting, area, is_settled in zip(candidates, ours, settled, strict=True)
         ]
     return candidates
 

@@ -13,7 +13,7 @@ from rapidfuzz import fuzz, process
 from gwdash.regions.spelling import bare, plain
 from gwdash.texts import Message, UserError
 
-Doubt = Literal["blank", "unknown", "ambiguous", "repeated", "taken", "conflict", "province", "code"]
+Doubt = Literal["blank", "unknown", "ambiguous", "repeated", "taken", "conflict", "province", "code", "elsewhere"]
 NOWHERE = -1
 _SUGGESTED_AT_MOST = 3
 _ROWS_WITH_SUGGESTIONS = 200
@@ -114,7 +114,7 @@ def report(
     unmatched: list[Unmatched] = []
     for (name, doubt, _), rows in groups.items():
         suggestions = tuple(targets[position] for position in sorted(doubts[rows[0]][1])[:10])
-        if doubt == "unknown" and len(unmatched) < _ROWS_WITH_SUGGESTIONS:
+        if doubt == "unknown" and not suggestions and len(unmatched) < _ROWS_WITH_SUGGESTIONS:
             suggestions = likely(name, targets, free)
         unmatched.append(Unmatched(name, tuple(numbers[rows].tolist()), doubt, suggestions))
     return tuple(unmatched)

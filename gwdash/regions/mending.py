@@ -2,23 +2,27 @@
 
 import re
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-import geopandas as gpd
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from gwdash.regions.detection import INDONESIA
+from gwdash.regions.detection import INDONESIA, in_indonesia
 from gwdash.regions.matching import Rows
 from gwdash.texts import Message
 
-Fault = Literal["blank", "impossible", "swapped", "decimal_point"]
+if TYPE_CHECKING:
+    import geopandas as gpd
+
+Fault = Literal["blank", "impossible", "swapped", "decimal_point", "ten_times"]
 _ROWS_WITH_SUGGESTIONS = 1000
 KM_A_DEGREE = 111.2
 # By which a simplified border may miss the true one.
 _BORDER_ERROR_KM = 0.55
 _FAR = 10
+_NEAR_DEGREES = 1.5
+_ANTARCTICA = -60
 
 
 @dataclass(frozen=True)
@@ -70,13 +74,20 @@ def bad_points(
     return tuple(found)
 
 
-def distances_outside(degrees: NDArray[np.float64], shapes: gpd.GeoSeries) -> NDArray[np.float64]:
+def distances_outside(degrees: NDArray[np.float64], shapes: "gpd.GeoSeries") -> NDArray[np.float64]:
     """Roughly how many km each point is from its own row's polygon: 0 inside it, at its border, or without either."""
     polygons = shapes.to_numpy()
     checked = are_finite(degrees) & (shapely.area(polygons) > 0)
     distances = np.zeros(len(degrees))
     distances[checked] = KM_A_DEGREE * shapely.distance(polygons[checked], shapely.points(degrees[checked]))
     return np.where(distances > _BORDER_ERROR_KM, distances, 0)
+
+
+def tenfold_latitudes(points: NDArray[np.float64], expected: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Points that a tenth of their latitude would bring to their own region, or from Antarctica to Indonesia."""
+    tenth = points / (1, 10)
+    is_homed = (np.abs(tenth - expected) < _NEAR_DEGREES).all(axis=1) & (np.abs(points - expected)[:, 1] > 5)
+    return np.asarray(is_homed | (in_indonesia(tenth) & (points[:, 1] < _ANTARCTICA)))
 
 
 def far_points(points: NDArray[np.float64]) -> NDArray[np.bool_]:
@@ -93,10 +104,21 @@ def _repair(
     if ((low <= point[::-1]) & (point[::-1] <= high)).all():
         return "swapped", (float(point[1]), float(point[0]))
     x, y = (
-        float(value) if abs(value) <= limit else _with_decimal_point(cell, start, end)
+        _mended(float(value), cell, limit, start, end)
         for value, cell, limit, start, end in zip(point, cells, (180, 90), low, high, strict=True)
     )
-    return ("impossible", None) if x is None or y is None or not point.any() else ("decimal_point", (x, y))
+    if x is None or y is None or not point.any():
+        return "impossible", None
+    return "ten_times" if np.allclose(point, (x, 10 * y)) and y else "decimal_point", (x, y)
+
+
+def _mended(value: float, cell: str, limit: float, low: float, high: float) -> float | None:
+    if low <= value <= high:
+        return value
+    shifted = _with_decimal_point(cell, low, high)
+    if abs(value) <= limit and (shifted is None or not np.isclose(10 * shifted, value)):
+        return value
+    return shifted
 
 
 def _with_decimal_point(cell: str, low: float, high: float) -> float | None:

@@ -106,6 +106,8 @@ def _keys(name: str) -> list[str]:
     in_full: dict[str, str] = _other_names()["words"]
     words = [in_full.get(word, word) for word in _NOT_ALPHANUMERIC.split(name.lower()) if word]
     keys = [plain(name), plain("".join(words))]
+    if words and words[0] in ("administrasi", "adm"):  # Jakarta's title, without its Kota or Kabupaten
+        keys.append(plain("".join(words[1:])))
     if words and words[0] in _SIDES:
         title = [words.pop()] if words[-1] in _KIND_OF_TITLE else []
         keys.append(plain("".join([*title, *words[1:], _SIDES[words[0]]])))

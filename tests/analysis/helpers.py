@@ -7,8 +7,12 @@ import pandas as pd
 from scipy.special import expit
 
 from gwdash.analysis.fitting.run import analyse
+from gwdash.analysis.report.briefing import Briefing, Wording, card_of
 from gwdash.analysis.spec.studies import STUDIES
-from gwdash.dataset import Dataset
+from gwdash.dataset import Dataset, Sources, load, suggest
+from gwdash.dataset.panel import find_panel
+from gwdash.dataset.prepare import Preparation
+from gwdash.reading import ReadOptions, Upload
 from gwdash.sections.contents import SECTIONS
 
 
@@ -49,8 +53,36 @@ def simulated(rows=80, seed=0, **replaced):
 @cache
 def example_analysis(key, *, recommended=False):
     study = STUDIES[key]
+    if study.simulated and recommended:
+        return example_analysis(key)
     analysis = analyse(study.dataset(recommended=recommended), study.recommended if recommended else study.published)
     return replace(analysis, labels=study.labels(), example=key)
+
+
+def cards_of(analysis):
+    wording = Wording(Briefing(analysis))
+    return [card_of(wording, place) for place in range(len(wording.outcome.places))]
+
+
+def panel_frame(places=40, years=4, seed=3):
+    """Each place has its own level. The slope of `a` rises to the east, that of `b` is 0.5, and `idle` has none."""
+    rng = np.random.default_rng(seed)
+    longitude, latitude, level, area = np.tile(
+        rng.uniform((108, -7.9, -0.3, 1), (113, -6.9, 0.3, 9), (places, 4)).T, years
+    )
+    a, b, idle, error = rng.normal(size=(4, places * years))
+    eta, people = level + 0.4 * (longitude - 109) * a + 0.5 * b, rng.integers(500, 900, len(a))
+    columns = {"site": [f"S{row}" for row in range(places)] * years, "year": np.repeat(2020 + np.arange(years), places)}
+    columns |= {"longitude": longitude, "latitude": latitude, "a": a, "b": b, "idle": idle, "area": area}
+    cases = rng.poisson(0.02 * people * np.exp(eta / 2))
+    return pd.DataFrame(columns | {"level": eta + 0.2 * error, "people": people, "cases": cases})
+
+
+def loaded(frame, name="data.csv"):
+    """As the Data page would open it, with every period kept."""
+    sources = Sources({name: [Upload(name, frame.to_csv(index=False).encode())]})
+    panel = find_panel(sources.table(name, ReadOptions()).frame)
+    return load(sources, replace(suggest(sources, name), preparation=Preparation(panel=panel and panel.choice())))
 
 
 def all_tables(analysis):

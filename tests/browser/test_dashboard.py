@@ -9,11 +9,10 @@ import pytest
 import shapely
 from playwright.sync_api import expect
 
-from gwdash.analysis.report.briefing import brief_place
 from gwdash.analysis.spec.studies import STUDIES
 from gwdash.project.file import save_project
 from gwdash.resources import DATA
-from tests.analysis.helpers import example_analysis
+from tests.analysis.helpers import cards_of, example_analysis
 from tests.browser.helpers import LAPTOP, serving
 
 TYPED = {
@@ -222,8 +221,8 @@ def test_a_viewed_project_can_be_read_but_not_changed(visit, tmp_path):
             expect(visitor.shapes("briefing_map")).to_have_count(34)
             assert visitor.page.locator('input[type="file"]').count() == visitor.widget("labels").count() == 0
         click_place(visitor.open(), "briefing_map", row)
-        sentence = visitor.t.sentence(brief_place(analysis, row).factors[0].sentence)
-        expect(visitor.page.locator(".gw-briefing")).to_contain_text(sentence)
+        sentence = visitor.t.sentence(cards_of(analysis)[row].about_figure[0])
+        expect(visitor.page.locator(".gb-card")).to_contain_text(sentence)
         expect(visitor.widget("menu").locator("a")).to_have_text([re.compile("Briefing$"), re.compile("Results$")])
         visitor.go("results").click(visitor.t("results.tab_tests"))
         assert visitor.page.locator('[class*="st-key-remedy"], [class*="-start"], .st-key-recommended').count() == 0

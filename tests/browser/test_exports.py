@@ -5,10 +5,9 @@ import zipfile
 import pytest
 from playwright.sync_api import expect
 
-from gwdash.analysis.report.briefing import brief_place
 from gwdash.exports import EXPORTS, briefing, local_csv
 from gwdash.project.file import open_project, save_project
-from tests.analysis.helpers import example_analysis
+from tests.analysis.helpers import cards_of, example_analysis
 from tests.browser.helpers import LAPTOP
 from tests.exports.helpers import EN, FAMILIES, FAR_ROW, GAP_ROW, ID, MARKUP, ODD_NAMES, analysis_of
 
@@ -47,34 +46,36 @@ def download(visitor, name):
 
 @pytest.mark.parametrize(("viewport", "t"), [(PHONE, ID), (LAPTOP, EN)], ids=["phone", "desktop"])
 def test_the_briefing_works_from_disk(from_disk, viewport, t):
-    analysis = example_analysis("tuberculosis")
-    page = from_disk(analysis, t, viewport)
-    expect(page.locator("#map path.gw-place")).to_have_count(34)
-    for row in (0, 14, 33):
-        page.select_option("#place", label=analysis.dataset.names[row])
-        told = brief_place(analysis, row)
-        sentences = [told.headline, told.outcome, *(factor.sentence for factor in told.factors)]
-        assert {t.sentence(each) for each in sentences} <= set(page.locator("#reading p").all_inner_texts())
+    analysis = example_analysis("simulated")
+    page, cards = from_disk(analysis, t, viewport), cards_of(analysis)
+    expect(page.locator("#map path.gw-place")).to_have_count(119)
+    for row in (0, 60, 118):
+        card = cards[row]
+        page.select_option("#place", label=card.name)
+        shown = page.locator("#reading").inner_text()
+        for sentence in (card.headline, *card.about_figure, *(each for item in card.items for each in item.sentences)):
+            assert t.sentence(sentence) in shown
     expect(page.locator("#reading h2")).to_be_in_viewport()
     assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]
 
-    before, last_factor = fills(page), page.locator("#layers button").nth(3)
+    before, last_factor = fills(page), page.locator("#layers button").last
     last_factor.click()
-    expect(page.locator("#map .gw-title")).to_have_text(last_factor.inner_text())
+    expect(last_factor).to_have_attribute("aria-pressed", "true")
     assert fills(page) != before
 
-    borneo = next(row for row, name in enumerate(analysis.dataset.names) if name.lower() == "kalimantan tengah")
-    page.locator(f'#map path.gw-place[data-row="{borneo}"]').click(force=True)
+    jember = [card.name for card in cards].index("Kabupaten Jember")
+    page.locator(f'#map path.gw-place[data-row="{jember}"]').click(force=True)
     page.reload()
-    expect(page.locator("#reading h2")).to_have_text(analysis.dataset.names[borneo])
+    expect(page.locator("#reading h2")).to_have_text("Kabupaten Jember")
 
 
-def test_the_briefing_prints_on_a_few_pages_with_a_map_for_each_factor(from_disk):
-    page = from_disk(analysis_of("poisson"))
-    page.fill("#search", "desa 64")
-    expect(page.locator("#reading h2")).to_have_text("Desa 64")
-    assert 2 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 5
-    assert page.locator(".printed-map path.gw-place").count() == 2 * 64
+def test_the_briefing_prints_on_a_few_pages_and_a_card_on_one(from_disk):
+    page = from_disk(example_analysis("simulated"))
+    assert 2 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 7
+    assert page.locator(".printed-map path.gw-place").count() == 119 * (page.locator("#layers button").count() - 1)
+    page.fill("#search", "jember")
+    expect(page.locator("#reading h2")).to_have_text("Kabupaten Jember")
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 1
 
 
 def test_the_briefing_shows_names_as_typed_and_says_where_it_has_no_result(from_disk):
@@ -85,14 +86,14 @@ def test_the_briefing_shows_names_as_typed_and_says_where_it_has_no_result(from_
     for row, words in ((GAP_ROW, "was left out"), (FAR_ROW, "There is no result")):
         page.select_option("#place", str(row))
         expect(page.locator("#reading")).to_contain_text(words)
-        expect(page.locator("#reading .factor")).to_have_count(0)
+        expect(page.locator("#reading .gb-factor")).to_have_count(0)
 
 
 def test_with_very_many_places_the_briefing_gives_directions_and_says_so(from_disk, monkeypatch):
     monkeypatch.setattr(briefing, "MOST_BRIEFED", 50)
     page = from_disk(analysis_of("poisson"))
     page.select_option("#place", label="Desa 8")
-    expect(page.locator("#reading .factor").filter(has_text="Rainfall")).to_contain_text("higher")
+    expect(page.locator("#reading h3")).to_have_count(page.locator("#layers button").count())
     expect(page.locator("#reading")).to_contain_text("With more than 50 places")
 
 

@@ -50,7 +50,7 @@ def test_a_multiscale_fit_with_predictions_reaches_the_exports_and_repeats(fit, 
         said in report for said in ("The scale of each term", "a down 0.5", "Predictions for new.csv", "not cause")
     )
     briefing = (out / "report.html").read_text(encoding="utf-8").partition("<script>")[0]
-    assert "changes over short distances" in briefing and briefing.count("Scenario: a down 0.5") == 2
+    assert "changes over short distances" in briefing and "<h2>Scenario: a down 0.5" in briefing
 
     assert fit(*flags_for(open_project((out / "report.gwdash").read_bytes())), out="again") == 0
     for name in ("local.csv", "predictions.csv"):

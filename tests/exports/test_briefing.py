@@ -20,8 +20,8 @@ def test_cautions_and_every_place_can_be_read_without_scripts(kind):
     analysis = analysis_of(kind)
     static = briefing(analysis, ID).decode().partition("<script>")[0]
     assert ID("plain.association") in static
-    assert static.count("<tr><th>") == len(analysis.dataset) + 1
-    assert static.count("tidak ada hasil</td>") == len(analysis.dataset) - analysis.local.has_fit.sum()
+    assert static.count("<tr data-place=") == len(analysis.dataset)
+    assert static.count('<li class="gb-factor">') == len(analysis.settings.predictors)
 
 
 def test_users_text_is_never_markup():

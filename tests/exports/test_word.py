@@ -46,6 +46,7 @@ def test_sections_come_in_the_order_of_a_thesis():
     assert [heading for heading in headings if heading != "Prediction"] == [
         "Data",
         "Descriptive statistics",
+        EN("report.outcome"),
         "Multicollinearity",
         "Global model",
         "Spatial tests",

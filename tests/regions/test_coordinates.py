@@ -146,7 +146,7 @@ def test_a_whole_column_without_decimal_points_is_not_taken_for_a_plane():
 
 def test_repeated_and_far_points_are_pointed_out():
     lon, lat = LON.copy(), LAT.copy()
-    lon[1], lat[1], lat[5] = lon[0], lat[0], lat[5] * 10
+    lon[1], lat[1], lat[5] = lon[0], lat[0], lat[5] + 60
     notices = {one.message.key: one.message.values for one in opened(csv(lon=lon, lat=lat)).dataset.notices}
     assert [row.values["row"] for row in notices["places.same_point"]["rows"]] == [2, 3]
     assert [row.values["row"] for row in notices["places.far"]["rows"]] == [7]

@@ -1,6 +1,8 @@
 """The dashboard without a browser."""
 
+import sys
 import time
+from contextlib import contextmanager
 
 import geopandas as gpd
 import numpy as np
@@ -40,6 +42,16 @@ def simulated(n=60, *, varying=True, seed=1):
     return Dataset("java.csv", frame, tuple(f"P{i}" for i in range(n)), np.arange(2, n + 2), coords, "degree", shapes)
 
 
+@contextmanager
+def _own_main():
+    """Streamlit leaves app.py as the main module, which a process spawned by a later test would run."""
+    main = sys.modules["__main__"]
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
+
+
 class App:
     def __init__(self, page=None, *, query=None, **work):
         self.space = Workspace(language="en", **work)
@@ -53,11 +65,12 @@ class App:
     def run(self, *, wait=True):
         """Run the page, and again after each job, as its progress bar would."""
         deadline = time.monotonic() + PATIENCE
-        self.at.run()
-        while wait and self.at.get("progress"):
-            assert time.monotonic() < deadline
-            time.sleep(0.1)
+        with _own_main():
             self.at.run()
+            while wait and self.at.get("progress"):
+                assert time.monotonic() < deadline
+                time.sleep(0.1)
+                self.at.run()
         assert not self.at.exception
         return self
 

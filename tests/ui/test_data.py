@@ -96,9 +96,9 @@ def test_a_second_table_can_bring_the_coordinates():
     assert upload(App(), files).space.dataset.coords.tolist() == [[1.5, 3.5], [2.5, 4.5]]
 
 
-def test_a_panel_starts_at_its_last_year():
+def test_a_panel_starts_with_every_year():
     app = upload(App(), {"a.csv": csv(prov=["Aceh", "Bali"] * 2, tahun=[2020, 2020, 2021, 2021], y=range(4))})
-    assert list(app.space.dataset.frame["y"]) == [2, 3]
+    assert list(app.space.dataset.frame["y"]) == [0, 1, 2, 3] and app.space.dataset.timeline.labels == ("2020", "2021")
 
 
 def test_a_shapefiles_parts_may_come_one_at_a_time(tmp_path):

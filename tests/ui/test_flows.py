@@ -141,7 +141,7 @@ def test_every_map_draws_and_the_residual_map_lists_its_extremes(model):
 def test_labels_reach_the_briefing_without_a_fit(searches):
     app = App("briefing", dataset=simulated(), settings=MODEL).set("briefing_place", 1)
     app.set("title", "Our study").set("variables_1", "unfit <housing>").set("units_1", "%")
-    assert "Our study" in app.text and "of unfit &lt;housing&gt; goes with" in app.text
+    assert "Our study" in app.text and "higher in unfit &lt;housing&gt;" in app.text
     assert len(searches) == 1
 
 

@@ -35,7 +35,8 @@ def test_a_multiscale_zero_inflated_model_is_refused_on_the_model_page():
 
 def test_a_scenario_follows_the_model_and_survives_saving():
     app = App("predict", dataset=simulated(), settings=MODEL).set("scenario_variables", ["a"])
-    app.set("scenario_amount_0", -5.0)
+    assert app.set("scenario_amount_0", -5.0).space.last_analysis.scenario is None
+    app.set("scenario_included", True)
     assert "a down 5" in app.text and "not cause" in app.text and "extrapolation" in app.text
     first = app.space.last_analysis
     app.space.use_settings(replace(MODEL, bandwidth=math.inf))

@@ -18,13 +18,17 @@ from gwdash.analysis.spec.settings import Settings, TermBandwidth
 from gwdash.exports import local_csv
 from gwdash.ui.inference.memory import with_earlier_results
 from gwdash.ui.workspace import Workspace
-from tests.analysis.helpers import all_tables, simulated
+from tests.analysis.helpers import all_tables, loaded, panel_frame, simulated
 from tests.ui.helpers import t
 
 ROWS = 40
-DATA = simulated(ROWS, b=[0, 1, 2, 1] * 10, spells=[0, 9, 2, 0, 30, 4, 1, 12] * 5)
+DATA = simulated(ROWS, b=[0, 1, 2, 1] * 10, spells=[0, 9, 2, 0, 30, 4, 1, 12] * 5, asked=50, invited=80)
+YEARS = loaded(panel_frame(20, 3))
 COUNTS = Settings("spells", ("a", "b"), "negbin")
 MEASURES = Settings("y", ("a", "b"))
+PANEL = Settings("level", ("a", "b"), time_model="panel", criterion="place-cv")
+SPACE_TIME = replace(PANEL, time_model="space-time")
+
 # For each setting, a model in which it matters and another value.
 CHANGES = {
     "response": (MEASURES, "count"),
@@ -51,12 +55,27 @@ CHANGES = {
     "alpha": (MEASURES, 0.2),
     "correction": (MEASURES, "none"),
     "classical_tests": (COUNTS, True),
+    "trials": (Settings("count", ("a", "b"), "binomial", trials="asked"), "invited"),
+    "penalty": (MEASURES, "ridge"),
+    "strength": (replace(MEASURES, penalty="ridge"), 0.3),
+    "robust": (MEASURES, "huber"),
+    "time_model": (PANEL, "space-time"),
+    "effects": (PANEL, "place-and-period"),
+    "panel_errors": (PANEL, "independent"),
+    "past_only": (SPACE_TIME, True),
+    "combined_distance": (SPACE_TIME, True),
+    "time_bandwidth": (SPACE_TIME, 2.0),
+    "tau": (replace(SPACE_TIME, combined_distance=True), 900.0),
 }
+
+
+def data_for(model):
+    return YEARS if model.is_timed else DATA
 
 
 @cache
 def fresh(model):
-    return analyse(DATA, model)
+    return analyse(data_for(model), model)
 
 
 @cache
@@ -72,6 +91,7 @@ def requested(name, model):
 
 
 def completed(model, names=("bootstrap", "selection", "comparison", "held_out")):
+    names = [name for name in names if name == "bootstrap" or not model.is_timed]
     return replace(fresh(model), **{name: requested(name, model) for name in names})
 
 
@@ -82,7 +102,9 @@ def as_read(analysis):
 
 def assert_nothing_stale(space, model):
     space.settings = model
-    space.last_analysis = shown = with_earlier_results(space, analyse(DATA, model, previous=space.last_analysis))
+    space.last_analysis = shown = with_earlier_results(
+        space, analyse(data_for(model), model, previous=space.last_analysis)
+    )
     kept = [name for name in ("bootstrap", "selection", "comparison", "held_out") if getattr(shown, name)]
     assert as_read(shown) == as_read(completed(model, kept))
     return kept
@@ -93,7 +115,7 @@ def test_a_change_of_any_one_setting_leaves_nothing_stale(name):
     before, value = CHANGES[name]
     assert getattr(before, name) != value
     kept = assert_nothing_stale(
-        Workspace(dataset=DATA, last_analysis=completed(before)), revised(before, **{name: value})
+        Workspace(dataset=data_for(before), last_analysis=completed(before)), revised(before, **{name: value})
     )
     if name == "correction":
         assert len(kept) == 4

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 import gwcore
-from gwdash.analysis.fitting.prediction.scenario import scenario_interval
+from gwdash.analysis.fitting.prediction.scenario import impossible_values, scenario_interval
 from gwdash.analysis.report.amounts import amount_in, unit_of_difference
 from gwdash.analysis.report.over_time import last_period_tables
 from gwdash.analysis.report.table import Column, ResultTable
@@ -132,6 +132,8 @@ def scenario_notices(analysis: Analysis, scenario: Scenario) -> list[Notice]:
         total=len(known),
     )
     notices = [Notice("info", message), Notice("warning", Message("predict.association"))]
+    if impossible := impossible_values(analysis, scenario.changes):
+        notices.append(Notice("warning", impossible))
     if lost := int((np.isfinite(analysis.local.fitted) & ~np.isfinite(scenario.difference)).sum()):
         notices.append(Notice("warning", Message("predict.some_too_large", count=lost)))
     if beyond := int((scenario.out_of_range & np.isfinite(scenario.difference)).sum()):

@@ -10,6 +10,8 @@ from gwdash.arrays import Floats
 
 _TAIL = 0.025
 _DIFFERING = 0.05
+# With fewer cases in all, the chi-square does not hold.
+_FEWEST_EXPECTED = 5
 # A place is small if its own cases would carry less than this share of its empirical-Bayes rate.
 _OWN_WEIGHT = 0.9
 
@@ -38,7 +40,8 @@ def estimate_rates(cases: Floats, base: Floats, *, trials: bool = False) -> Rate
     overall = float(np.nansum(y) / np.nansum(n)) if places else np.nan
     noise = overall * (1 - overall) if trials else overall
     pearson = float(np.nansum(n * (recorded - overall) ** 2) / noise) if noise > 0 else 0.0
-    differ = pearson > places > 1 and _homogeneity(pearson, noise * n[known]) <= _DIFFERING
+    is_testable = places > 1 and noise * np.nansum(n) >= _FEWEST_EXPECTED
+    differ = is_testable and pearson > places and _homogeneity(pearson, noise * n[known]) <= _DIFFERING
     # The prior is worth this much of the denominator.
     prior = float(np.nansum(n) / (pearson - places)) if differ else 0.0
     smoothed = n / (n + prior) < _OWN_WEIGHT

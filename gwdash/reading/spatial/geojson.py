@@ -28,7 +28,7 @@ def read_geojson(content: bytes, encoding: Encoding, options: ReadOptions) -> Ta
     if content.count(b'"Feature"') > MAX_ROWS:
         check_shape(len(re.findall(rb'"type"\s*:\s*"(F)eature"', content)), 0)
     try:
-        document = json.loads(encoding.open(content).read(), object_hook=_as_shape, strict=False)
+        document = json.loads(encoding.open(content).read(), object_hook=as_shape, strict=False)
     except json.JSONDecodeError as error:
         raise UserError(Message("reading.bad_json", row=error.lineno, position=error.colno)) from error
     features = _features(document)
@@ -41,7 +41,7 @@ def read_geojson(content: bytes, encoding: Encoding, options: ReadOptions) -> Ta
     return with_shapes(table, shapes, crs_of(document, shapes))
 
 
-def _as_shape(member: dict[str, Any]) -> Any:
+def as_shape(member: dict[str, Any]) -> Any:
     """Convert each geometry as soon as it is parsed: as lists, coordinates take ten times the memory."""
     if member.get("type") == "GeometryCollection" and isinstance(member.get("geometries"), list):
         return shapely.GeometryCollection([part for part in member["geometries"] if isinstance(part, shapely.Geometry)])

@@ -2,7 +2,9 @@
 
 import sqlite3
 import time
+from collections.abc import Iterator
 from contextlib import closing
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -25,14 +27,38 @@ _DAMAGED_LAYOUT = Message("reading.not_format", format="GeoPackage")
 def layer_names(content: bytes) -> list[str]:
     """Layers with shapes first. Views and virtual tables, which can compute without end or name a file, are not."""
     with closing(_connect(content)) as database:
-        tables = _plain_tables(database)
-        if "gpkg_contents" not in tables:
-            raise UserError(_DAMAGED_LAYOUT)
-        listed = database.execute(
-            "SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes') "
-            "ORDER BY data_type DESC, rowid"
-        )
-        names = [name for (name,) in listed if name in tables and name != "layer_styles"]
+        return _layer_names(database)
+
+
+def layers_on_disk(path: Path) -> list[tuple[str, CRS | None]]:
+    """Those that have shapes, of a file too large for memory."""
+    with closing(_connect(path)) as database:
+        found = {name: _geometry_column(database, name) for name in _layer_names(database)}
+    return [(name, crs) for name, (column, crs) in found.items() if column]
+
+
+def features_on_disk(path: Path, layer: str) -> Iterator[tuple[dict[str, Any], shapely.Geometry | None, float]]:
+    """Each row's attributes and shape, and the share of the layer read."""
+    with closing(_connect(path)) as database:
+        column, _ = _geometry_column(database, layer)
+        (count,) = database.execute(f"SELECT count(*) FROM {_quoted(layer)}").fetchone()
+        rows = database.execute(f"SELECT * FROM {_quoted(layer)}")
+        names = [each[0] for each in rows.description]
+        for done, row in enumerate(rows):
+            cells = dict(zip(names, row, strict=True))
+            shape = shapely.from_wkb(_well_known_binary(cells.pop(column or "", None)), on_invalid="fix")
+            yield cells, shape, done / count
+
+
+def _layer_names(database: sqlite3.Connection) -> list[str]:
+    tables = _plain_tables(database)
+    if "gpkg_contents" not in tables:
+        raise UserError(_DAMAGED_LAYOUT)
+    listed = database.execute(
+        "SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes') "
+        "ORDER BY data_type DESC, rowid"
+    )
+    names = [name for (name,) in listed if name in tables and name != "layer_styles"]
     if not names:
         raise UserError(Message("reading.no_layers"))
     return names
@@ -53,15 +79,18 @@ def read_layer(content: bytes, layer: str, options: ReadOptions) -> Table:
     return with_shapes(table, shapely.from_wkb(blobs, on_invalid="fix"), crs)
 
 
-def _connect(content: bytes) -> sqlite3.Connection:
-    database = sqlite3.connect(":memory:")
-    # QGIS leaves files marked for a write-ahead log, which a database in memory cannot have.
-    database.deserialize(content if content[18:20] == b"\x01\x01" else content[:18] + b"\x01\x01" + content[20:])
+def _connect(source: bytes | Path) -> sqlite3.Connection:
+    if isinstance(source, Path):
+        database = sqlite3.connect(f"{source.resolve().as_uri()}?mode=ro&immutable=1", uri=True)
+    else:
+        database = sqlite3.connect(":memory:")
+        # QGIS leaves files marked for a write-ahead log, which a database in memory cannot have.
+        database.deserialize(source if source[18:20] == b"\x01\x01" else source[:18] + b"\x01\x01" + source[20:])
     database.text_factory = lambda text: text.decode("utf-8", "replace")
     database.execute("PRAGMA trusted_schema = OFF")
     database.execute("PRAGMA temp_store = MEMORY")
     database.set_authorizer(_authorise)
-    deadline = time.monotonic() + _MOST_SECONDS
+    deadline = time.monotonic() + _MOST_SECONDS * (12 if isinstance(source, Path) else 1)
     database.set_progress_handler(lambda: time.monotonic() > deadline, 100_000)
     return database
 

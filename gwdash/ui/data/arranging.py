@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 import streamlit as st
 
-from gwdash.dataset.filtering import PROVINCE, conditions, values_of
+from gwdash.arranging.filtering import PROVINCE, conditions, values_of
 from gwdash.reading import ReadOptions, Table
 from gwdash.texts import Message, Translator
 

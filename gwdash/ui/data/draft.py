@@ -13,6 +13,7 @@ from gwdash.dataset.second_table import Joined
 from gwdash.reading import ReadOptions, Table, Upload
 from gwdash.saved.autosave import Slot
 from gwdash.texts import Message, UserError
+from gwdash.ui.data.own_areas import own_atlases
 from gwdash.ui.revise import leave_out
 from gwdash.ui.workspace import Workspace
 
@@ -84,8 +85,10 @@ def go_back(space: Workspace) -> None:
 def use_recipe(space: Workspace, recipe: Recipe) -> None:
     """While a recipe cannot be followed there is no dataset, so that no page shows results of the one before."""
     draft = space.draft(DataDraft)
+    draft.sources.own_atlases = own_atlases()
     outcome = _attempt(draft.sources, recipe)
-    if recipe.placement == Placement(names=recipe.placement.names) and outcome.joined and recipe.joins:
+    lacks_areas = outcome.error is not None and outcome.error.key == "places.small_areas"
+    if (lacks_areas or recipe.placement == Placement(names=recipe.placement.names)) and outcome.joined and recipe.joins:
         # A second table may bring the coordinates that the first lacks.
         recipe = replace(recipe, placement=suggest_placement(outcome.joined))
         outcome = _attempt(draft.sources, recipe)

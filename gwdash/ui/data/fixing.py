@@ -36,14 +36,13 @@ def fix_names(
         with st.container(border=True, key=f"{key}_unmatched", gap="xsmall"):
             st.markdown(f"**{t('data.unmatched', count=len(matching.unmatched))}**")
             st.caption(t("data.unmatched_about"))
-            shown = matching.unmatched[_page(len(matching.unmatched), key)]
-            unused = matching.unused
-            for one in shown:
-                _name_row(one, [*unused[:_MOST_OFFERED], *matching.targets[:_MOST_OFFERED]], settle, t, key)
-            sole = [one for one in shown if one.doubt == "unknown" and len(one.suggestions) == 1]
+            sole = [one for one in matching.unmatched if one.doubt == "unknown" and len(one.suggestions) == 1]
             if len({one.suggestions for one in sole}) == len(sole) > 1:
                 accept = partial(settle, *(one.settled(one.suggestions[0]) for one in sole))
                 st.button(t("data.accept_all", count=len(sole)), key=f"{key}_accept", on_click=accept, type="primary")
+            unused = matching.unused
+            for one in matching.unmatched[_page(len(matching.unmatched), key)]:
+                _name_row(one, [*unused[:_MOST_OFFERED], *matching.targets[:_MOST_OFFERED]], settle, t, key)
     labels = [
         Message(
             "data.settled",
@@ -66,12 +65,13 @@ def fix_points(space: Workspace, loaded: Loaded, points: tuple[Point, ...]) -> N
         with st.container(border=True, key="data_bad_points", gap="xsmall"):
             st.markdown(f"**{t('data.bad_points', count=len(bad))}**")
             st.caption(t("data.bad_points_about"))
-            for one in bad[_page(len(bad), "data_points")]:
-                _point_row(one, names[one.row], correct, t)
             suggested = [Point(one.row, *one.suggestion) for one in bad if one.suggestion]
             if len(suggested) > 1:
                 accept = partial(change_placement, space, points=(*points, *suggested))
-                st.button(t("data.accept_all", count=len(suggested)), key="data_points_accept", on_click=accept)
+                label = t("data.accept_all", count=len(suggested))
+                st.button(label, key="data_points_accept", on_click=accept, type="primary")
+            for one in bad[_page(len(bad), "data_points")]:
+                _point_row(one, names[one.row], correct, t)
     labels = [
         Message("data.settled", name=Message("data.row", row=point.row), region=f"{point.x:.10g}; {point.y:.10g}")
         for point in points

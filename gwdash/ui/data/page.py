@@ -1,34 +1,24 @@
 """The Data page: open a table, check how it was read, and put its rows on the map."""
 
-from functools import partial
-
 import streamlit as st
 
 from gwdash.dataset import Dataset, Loaded, Recipe
 from gwdash.dataset.panel import find_panel
 from gwdash.reading import Table
-from gwdash.texts import Message, Notice, Translator
-from gwdash.ui.data.draft import Attempt, DataDraft, change, change_placement, change_reading, draft_of, go_back
-from gwdash.ui.data.fixing import fix_names, fix_points
+from gwdash.texts import Message
+from gwdash.ui.data.draft import Attempt, DataDraft, change, change_reading, draft_of, go_back
 from gwdash.ui.data.opening import first_visit, other_data, word_upload_boxes
 from gwdash.ui.data.other_files import second_tables
 from gwdash.ui.data.overview import placement_map, preview
 from gwdash.ui.data.periods import SAID_HERE
-from gwdash.ui.data.placement import choose_method, placement_controls
+from gwdash.ui.data.placement import placement_controls
 from gwdash.ui.data.prepare import prepare_panel
+from gwdash.ui.data.problems import has_doubts, show_problems, show_remarks
 from gwdash.ui.data.understood import understood_panel
 from gwdash.ui.guard import guarded
 from gwdash.ui.routes import link_to
-from gwdash.ui.widgets import markdown, page_header, section, show_notice, show_notices
+from gwdash.ui.widgets import markdown, page_header, section, show_notices
 from gwdash.ui.workspace import Workspace
-
-# These errors only ask for a choice that has not been made yet.
-_PROMPTS = {
-    "places.no_method": Message("data.how_to_place"),
-    "places.no_coordinate_columns": Message("places.no_coordinate_columns"),
-    "places.no_region_column": Message("data.which_region_column"),
-}
-_SAID_BY_THE_TABLES = ("places.unplaced", "places.drawn_as_points")
 
 
 def render(space: Workspace) -> None:
@@ -48,10 +38,8 @@ def render(space: Workspace) -> None:
 def _own_file(space: Workspace, recipe: Recipe, outcome: Attempt) -> None:
     t, loaded = space.t, outcome.loaded
     _heading(space, recipe.file)
-    if outcome.error:
-        prompt = _PROMPTS.get(outcome.error.key)
-        show_notice(Notice("info", prompt) if prompt else Notice("error", outcome.error), t)
     # What needs an answer comes before the map; otherwise the map comes first.
+    show_problems(space, recipe, outcome)
     first = st.container()
     if outcome.joined:
         _placement(space, recipe, outcome.joined, loaded)
@@ -90,7 +78,9 @@ def _heading(space: Workspace, file: str) -> None:
             st.subheader(
                 markdown(space.labels.title if space.example and space.labels.title else file, t), anchor=False
             )
-            if dataset is not None and dataset.placed.all():
+            if dataset is not None and dataset.placed.all() and has_doubts(space.draft(DataDraft).outcome.loaded):
+                st.markdown(f":orange[:material/warning:] {t('data.check_first')}")
+            elif dataset is not None and dataset.placed.all():
                 st.caption(t("data.all_placed", count=len(dataset)))
             elif dataset is not None:
                 said = t("data.placed", placed=int(dataset.placed.sum()), count=len(dataset))
@@ -112,7 +102,7 @@ def _preparation(space: Workspace, recipe: Recipe, table: Table, loaded: Loaded 
 
 
 def _placement(space: Workspace, recipe: Recipe, table: Table, loaded: Loaded | None) -> None:
-    t, placement = space.t, recipe.placement
+    t = space.t
     notices = loaded.placed.notices if loaded else ()
     has_map = loaded is not None and loaded.dataset.placed.any()
     beside, choices = st.columns([3, 2], gap="medium")
@@ -125,31 +115,4 @@ def _placement(space: Workspace, recipe: Recipe, table: Table, loaded: Loaded | 
             placement_map(loaded.dataset, loaded.placed, t)
         choices.caption(" ".join(t.markdown(notice.message) for notice in notices if notice.level == "good"))
     with choices:
-        _strays(space, recipe, table, [notice for notice in notices if notice.message.key == "places.outside"])
-    to_fix = loaded.placed.unmatched or loaded.placed.bad_points
-    for notice in notices:
-        if notice.message.key != "places.outside" and not (to_fix and notice.message.key in _SAID_BY_THE_TABLES):
-            _remark(notice, t)
-    if placement.method == "coordinates":
-        fix_points(space, loaded, placement.points)
-    if regions := loaded.placed.regions:
-        fix_names(space, regions.matching, placement.matches, lambda new: change_placement(space, matches=new), "data")
-
-
-def _strays(space: Workspace, recipe: Recipe, table: Table, notices: list[Notice]) -> None:
-    for notice in notices:
-        shorter = Message("data.outside", **notice.message.values)
-        _remark(Notice(notice.level, shorter), space.t)
-        st.button(
-            space.t("data.use_interior"),
-            key="data_interior",
-            on_click=partial(choose_method, space, recipe.placement, table, "regions"),
-            icon=":material/my_location:",
-        )
-
-
-def _remark(notice: Notice, t: Translator) -> None:
-    if notice.level == "warning":
-        show_notice(notice, t)
-    elif notice.level == "info":
-        st.caption(f":material/info: {t.markdown(notice.message)}")
+        show_remarks(space, recipe, table, loaded)

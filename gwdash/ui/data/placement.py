@@ -6,21 +6,25 @@ from typing import Any
 
 import streamlit as st
 
+from gwdash.atlas import Atlas
+from gwdash.atlas.building import NotOfficial, build_uploaded
 from gwdash.dataset import OtherFile, Placement, Recipe
 from gwdash.dataset.columns import find_region_column, suggest_placement
+from gwdash.dataset.locations import layer_name
 from gwdash.dataset.recipe import Method
-from gwdash.dataset.regions_of_rows import layer_name
 from gwdash.dataset.uploads import grouped, with_boundaries
 from gwdash.reading import ReadOptions, Table, Upload
-from gwdash.regions import LAYERS, find_coordinates
+from gwdash.regions import AREA_LEVELS, LAYERS, find_coordinates
 from gwdash.texts import Message, Text, UserError
 from gwdash.ui import controls
 from gwdash.ui.data.draft import DataDraft, change, change_placement
 from gwdash.ui.data.opening import upload_box
 from gwdash.ui.data.other_files import add_source
+from gwdash.ui.data.own_areas import add_atlas, own_atlases, remove_atlas
+from gwdash.ui.guard import guarded
 from gwdash.ui.workspace import Workspace
 
-_CALL_FOR_BOUNDARIES = ("places.no_method", "places.not_regions", "places.small_areas")
+_CALL_FOR_BOUNDARIES = ("places.no_method", "places.not_regions")
 _AUTOMATIC = Message("data.automatic")
 
 
@@ -99,7 +103,9 @@ def _more(space: Workspace, placement: Placement, table: Table) -> None:
     if placement.method != "regions":
         _names(space, placement, table, "data.name_column")
     if placement.method != "geometry" and not placement.boundaries:
-        layers: dict[str, Text] = {"": _AUTOMATIC} | {name: space.t.sentence(layer_name(name)) for name in LAYERS}
+        layers: dict[str, Text] = {"": _AUTOMATIC} | {
+            name: space.t.sentence(layer_name(name)) for name in (*LAYERS, *AREA_LEVELS)
+        }
         layers |= {"none": Message("data.points_only")} if placement.method == "coordinates" else {}
         controls.select(
             Message("data.layer"),
@@ -135,16 +141,49 @@ def _own_boundaries(space: Workspace, recipe: Recipe, table: Table) -> None:
         st.button(t("data.remove"), key="data_no_boundaries", on_click=lambda: change(space, placement=built_in))
     else:
         st.caption(t("data.boundaries_about"))
+    upload_box(space, Message("data.boundaries"), "data_boundaries", partial(_take_boundaries, space, recipe))
+    for number, atlas in enumerate(own_atlases()):
+        with st.container(horizontal=True, vertical_alignment="center"), guarded():
+            st.button(t("data.remove"), key=f"data_atlas_{number}", on_click=_forget, args=(space, atlas))
+            st.caption(t.markdown(atlas.summary), width="stretch")
+
+
+def _forget(space: Workspace, atlas: Atlas) -> None:
+    remove_atlas(atlas)
+    change(space)
+
+
+def _one_file(uploads: list[Upload]) -> tuple[str, list[Upload]]:
+    (name, parts), *others = grouped(uploads).items()
+    if others:
+        raise UserError(Message("places.several_maps", files=[name, *dict(others)]))
+    return name, parts
+
+
+def _take_boundaries(space: Workspace, recipe: Recipe, uploads: list[Upload]) -> None:
+    without = replace(recipe, placement=replace(recipe.placement, boundaries=None))
+    name = add_source(space, without, *_one_file(uploads), needs_shapes=True)
+    change(space, placement=with_boundaries(recipe.placement, name))
+
+
+def areas_box(space: Workspace, recipe: Recipe) -> None:
+    """An official file is kept for later tables. Any other file of shapes serves this table alone."""
 
     def take(uploads: list[Upload]) -> None:
-        (name, parts), *others = grouped(uploads).items()
-        if others:
-            raise UserError(Message("places.several_maps", files=[name, *dict(others)]))
-        without = replace(recipe, placement=replace(placement, boundaries=None))
-        name = add_source(space, without, name, parts, needs_shapes=True)
-        change(space, placement=with_boundaries(placement, name))
+        try:
+            built = build_uploaded(*_one_file(uploads))
+        except NotOfficial:
+            _take_boundaries(space, recipe, uploads)
+            return
+        is_kept = add_atlas(built.name, built.content)
+        st.toast(space.t("atlas.kept" if is_kept else "atlas.kept_for_now"), icon=":material/map:", duration="long")
+        for notice in built.notices:
+            st.toast(space.t.markdown(notice.message), icon=":material/info:", duration="infinite")
+        change(space)
+        if space.dataset is None:
+            raise UserError(Message("atlas.lacks_these", atlas=Atlas(built.name, built.content).summary))
 
-    upload_box(space, Message("data.boundaries"), "data_boundaries", take)
+    upload_box(space, Message("data.boundaries"), "data_areas", take)
 
 
 def _boundary_choices(space: Workspace, file: OtherFile) -> None:

@@ -5,7 +5,7 @@ from typing import get_args
 
 import streamlit as st
 
-from gwdash.analysis.fitting.prediction.scenario import changeable, possible_range, run_scenario
+from gwdash.analysis.fitting.prediction.scenario import changeable, impossible_values, possible_range, run_scenario
 from gwdash.analysis.report import predictions as words
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.predictions import Change, ChangeKind, Scenario
@@ -66,6 +66,8 @@ def scenario_panel(space: Workspace, analysis: Analysis) -> None:
 
 def _attempt(space: Workspace, analysis: Analysis, changes: tuple[Change, ...]) -> Scenario | None:
     try:
+        if impossible := impossible_values(analysis, changes):
+            raise UserError(impossible)
         return run_scenario(analysis, require_fit(analysis), changes)
     except UserError as error:
         st.error(space.t.markdown(error.message), icon=":material/error:")

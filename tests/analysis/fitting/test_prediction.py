@@ -87,7 +87,7 @@ def test_intervals_match_statsmodels_for_a_global_model(data):
 
 
 def test_a_zero_inflated_difference_has_the_interval_of_simulated_coefficients(data):
-    analysis = analyse(data, MODELS["zip"])
+    analysis = analyse(data, replace(MODELS["zip"], correction="da-silva"))
     fit = refit(analysis)
     scenario, row = run_scenario(analysis, fit, [Change("b", 0.4)]), study_frame().iloc[0]
     coef = np.random.default_rng(0).multivariate_normal(fit.coef[0], fit.covariance[0], 40_000).T
@@ -101,7 +101,7 @@ def test_a_zero_inflated_difference_has_the_interval_of_simulated_coefficients(d
 
 
 def test_an_interval_of_probabilities_is_possible_and_agrees_with_the_test(data):
-    analysis = analyse(data, MODELS["logistic"])
+    analysis = analyse(data, replace(MODELS["logistic"], correction="da-silva"))
     scenario = run_scenario(analysis, refit(analysis), [Change("a", -4)])
     low, high = scenario_interval(analysis, scenario)
     assert (low > -1).all() and (high < 1).all() and 0 < (scenario.p_values < 0.05).sum() < len(low)
@@ -206,3 +206,17 @@ def test_held_out_errors_beyond_the_responses_range_choose_no_winner():
     analysis = example_analysis("tuberculosis")
     summary = words.held_out_summary(analysis, cross_validate(analysis, 8)).message
     assert summary.key == "predict.both_wild" and summary.values["predicted"] > 100 * analysis.design.y.max()
+
+
+def test_under_the_placebo_test_a_scenarios_interval_agrees_with_the_grade(data):
+    analysis = analyse(data, MODELS["ordinary"])
+    low, high = scenario_interval(analysis, run_scenario(analysis, refit(analysis), [Change("a", -1)]))
+    assert 0 < (low * high > 0).sum() < len(low)
+    np.testing.assert_array_equal(low * high > 0, analysis.grades[:, 1] != "none")
+
+
+def test_a_scenario_with_impossible_values_names_the_places():
+    analysis, changes = example_analysis("tetanus"), [Change("tt2_immunisation_pct", -1.0)]
+    notices = words.scenario_notices(analysis, run_scenario(analysis, refit(analysis), changes))
+    (said,) = [notice.message for notice in notices if notice.message.key == "predict.below_zero"]
+    assert said.values["count"] == (analysis.dataset.frame["tt2_immunisation_pct"] < 1).sum() == 6

@@ -11,7 +11,7 @@ import shapely
 from pytest import approx
 
 from gwcore.diagnostics import HypothesisTest
-from gwdash.analysis.fitting import checks
+from gwdash.analysis.fitting import checks, moran
 from gwdash.analysis.fitting.bootstrap import run_bootstrap
 from gwdash.analysis.fitting.comparison import adopting, is_in_use, run_comparison
 from gwdash.analysis.fitting.run import analyse, fit_baseline
@@ -119,7 +119,7 @@ def test_contiguity_names_its_islands_and_points_fall_back_on_neighbours():
 
 def test_large_data_are_told_what_is_left_out(monkeypatch):
     monkeypatch.setattr(checks, "LEUNG_ROWS", 50)
-    monkeypatch.setattr(checks, "INVERSE_DISTANCE_ROWS", 50)
+    monkeypatch.setattr(moran, "INVERSE_DISTANCE_ROWS", 50)
     said = notes(check_tables.local_tests_table(analyse(simulated(), MODEL)))
     assert "Leung's tests are not computed" in said
     assert "Inverse-distance weights are limited to 50 places" in said

@@ -3,18 +3,15 @@ import re
 from dataclasses import replace
 
 import numpy as np
-import pytest
-import statsmodels.api as sm
 
 from gwcore.diagnostics import HypothesisTest
 from gwdash.analysis.fitting.run import analyse
-from gwdash.analysis.report.briefing import brief_place, natural_step, plain_cautions
+from gwdash.analysis.report.briefing import plain_cautions
 from gwdash.analysis.report.describe import equation
 from gwdash.analysis.report.descriptives import descriptive_table
 from gwdash.analysis.report.records import summary
 from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.results.evidence import Bootstrap
-from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.settings import Settings
 from gwdash.texts import Message, Notice, Translator
 from tests.analysis.helpers import dataset_of, simulated
@@ -26,38 +23,6 @@ COUNTS = Settings("count", ("b", "noise"), "poisson", bandwidth=math.inf)
 
 def first(analysis, topic):
     return next(finding for finding in verdict(analysis) if finding.topic == topic)
-
-
-def test_a_briefing_gives_the_rate_ratio_and_its_interval_in_the_variables_unit():
-    labels = Labels(variables={"count": "cases", "b": "unfit housing"}, units={"b": "%"})
-    clear, unclear = brief_place(replace(analyse(DATASET, COUNTS), labels=labels), 0).factors
-    glm = sm.GLM(DATASET.frame["count"], sm.add_constant(DATASET.frame[["b", "noise"]]), sm.families.Poisson()).fit()
-    size, low, high = (f"{100 * math.expm1(value):.3g}%" for value in (glm.params["b"], *glm.conf_int().loc["b"]))
-    assert EN(clear.sentence) == (
-        f"Each extra point of unfit housing goes with {size} more cases (95% interval: {low} to {high})."
-    )
-    assert size.replace(".", ",") in ID(clear.sentence)
-    assert (clear.direction, unclear.direction) == ("more", "unclear")
-    assert not re.search(r"\d", EN(unclear.sentence))
-
-
-def test_a_briefing_follows_the_sign_from_place_to_place():
-    analysis = analyse(DATASET, Settings("y", ("a", "b")))
-    west, east = DATASET.coords[:, 0].argmin(), DATASET.coords[:, 0].argmax()
-    said = [next(f for f in brief_place(analysis, row).factors if f.term == 1) for row in (west, east)]
-    assert [factor.direction for factor in said] == ["less", "more"]
-    assert "lower by" in EN(said[0].sentence) and "higher by" in EN(said[1].sentence)
-
-
-def test_a_place_left_out_gets_a_reason_and_no_number():
-    analysis = analyse(simulated(b=[np.nan, *DATASET.frame["b"][1:]]), COUNTS)
-    briefing = brief_place(analysis, 0)
-    assert "left out" in EN(briefing.headline) and not briefing.factors
-
-
-@pytest.mark.parametrize(("spread", "step"), [(0.03, 0.01), (3, 1), (40, 1), (1100, 100), (4e7, 1e7)])
-def test_the_step_is_near_how_much_places_differ(spread, step):
-    assert natural_step(np.array([-spread, spread])) == pytest.approx(step)
 
 
 def test_an_equation_has_signs_symbols_and_the_exposure():
@@ -120,18 +85,6 @@ def test_bonferroni_counts_a_global_term_as_one_test():
     assert significant[:, 2].all() and significant[:, 1].sum() <= (p_values[:, 1] < 1 / 80).sum()
 
 
-def test_a_briefing_never_rounds_a_fall_to_all_of_it():
-    analysis = analyse(DATASET, COUNTS)
-    steep = replace(analysis, local=replace(analysis.local, coef=-50 * analysis.local.coef))
-    assert "too steep" in EN(brief_place(steep, 0).factors[0].sentence)
-
-
-def test_a_count_parts_ratio_is_said_only_of_places_that_can_have_cases():
-    dataset = simulated(count=DATASET.frame["count"] * (np.arange(80) % 3 > 0))
-    factors = brief_place(analyse(dataset, replace(COUNTS, family="zip")), 0).factors
-    assert "in places that can have any" in EN(next(factor for factor in factors if factor.term == 1).sentence)
-
-
 def test_the_summary_counts_fragile_places():
     analysis = analyse(DATASET, Settings("yes", ("a", "b"), "binomial", bandwidth=12))
     fragile = (analysis.local.caution == "near_separation").sum()
@@ -146,7 +99,7 @@ def test_a_global_model_without_own_rows_is_not_said_to_be_the_same_everywhere()
 
 def test_large_counts_are_not_called_a_measurement():
     dataset = simulated(count=DATASET.frame["count"] + 20)
-    findings = [first(analyse(dataset, Settings(y, ("b",), bandwidth=math.inf)), "family") for y in ("count", "y")]
+    findings = [first(analyse(dataset, Settings(y, ("b",), bandwidth=math.inf)), "family") for y in ("count", "noise")]
     assert [finding.level for finding in findings] == ["info", "good"]
 
 
@@ -176,5 +129,5 @@ def test_the_briefing_names_the_period():
 
 
 def test_a_global_model_is_not_told_to_widen_its_bandwidth():
-    size = first(analyse(simulated(12), Settings("y", ("a", "b"), bandwidth=math.inf)), "size")
+    size = first(analyse(simulated(7), Settings("y", ("a", "b"), bandwidth=math.inf)), "size")
     assert EN(size.message).endswith("Use fewer predictors.")

@@ -9,12 +9,12 @@ import pandas as pd
 import pytest
 
 from gwdash.analysis.fitting.run import analyse
-from gwdash.analysis.report.briefing import brief_place, plain_cautions
+from gwdash.analysis.report.briefing import plain_cautions
 from gwdash.analysis.report.records import local_frame
 from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.spec.studies import STUDIES
 from gwdash.texts import LANGUAGES, Translator
-from tests.analysis.helpers import all_tables, example_analysis
+from tests.analysis.helpers import all_tables, cards_of, example_analysis
 
 EN = Translator("en")
 REFERENCE = Path(__file__).parents[2] / "reference"
@@ -92,10 +92,9 @@ def test_all_is_put_into_words_in_both_languages(key, recommended):
     texts = [analysis.title, study.source, study.advice, *study.doubts]
     texts += [said.message for said in (*verdict(analysis), *plain_cautions(analysis))]
     texts += [text for table in tables for text in (table.title, *table.notes, *(c.header for c in table.columns))]
-    for row in range(len(analysis.dataset)):
-        briefing = brief_place(analysis, row)
-        texts += [briefing.headline, *(text for f in briefing.factors for text in (f.sentence, *f.comparisons))]
-    assert len(study.doubts) >= 3
+    for card in cards_of(analysis):
+        texts += [card.headline, *card.about_figure, *(text for item in card.items for text in item.sentences)]
+    assert study.simulated or len(study.doubts) >= 3
     for t in map(Translator, LANGUAGES):
         cells = [cell for table in tables for column in table.columns for cell in column.written(t)]
         words = {word for text in (*map(t.text, texts), *cells) for word in text.split()}

@@ -35,8 +35,6 @@ def run_scenario(analysis: Analysis, fit: gwcore.Fit, changes: Sequence[Change])
     frame, changed = _frames(analysis, changes)
     if settings.exposure and (changed[settings.exposure] <= 0).any():
         raise UserError(Message("predict.exposure_gone", column=settings.exposure))
-    for change in changes:
-        _check_possible(analysis, change.variable, changed[change.variable].to_numpy(float))
     inputs = Inputs.of(changed, design, settings)
     before, gradient = Inputs.of(frame, design, settings).linear(fit.coef)
     after, new_gradient = inputs.linear(fit.coef)
@@ -106,12 +104,17 @@ def possible_range(analysis: Analysis, name: str) -> tuple[float, float]:
     return 0.0 if values.min() >= 0 else -np.inf, 100.0 if is_percent and values.max() <= 100 else np.inf
 
 
-def _check_possible(analysis: Analysis, name: str, values: Floats) -> None:
-    low, high = possible_range(analysis, name)
-    for key, faulty in (("below_zero", values < low), ("above_hundred", values > high)):
-        if faulty.any():
-            names, variable = analysis.design.names_where(faulty), analysis.labels.variable(name)
-            raise UserError(Message(f"predict.{key}", variable=variable, count=len(names), names=names))
+def impossible_values(analysis: Analysis, changes: Sequence[Change]) -> Message | None:
+    """The page refuses such a scenario. The command, which scripts rely on, only warns."""
+    _check(analysis, changes)
+    _, changed = _frames(analysis, changes)
+    for name in (change.variable for change in changes):
+        values, (low, high) = changed[name].to_numpy(float), possible_range(analysis, name)
+        for key, faulty in (("below_zero", values < low), ("above_hundred", values > high)):
+            if faulty.any():
+                names, variable = analysis.design.names_where(faulty), analysis.labels.variable(name)
+                return Message(f"predict.{key}", variable=variable, count=len(names), names=names)
+    return None
 
 
 def _applied(change: Change, values: pd.Series) -> pd.Series | float:

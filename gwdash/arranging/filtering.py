@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from gwdash.dataset.provinces import province_named, provinces_of
+from gwdash.arranging.provinces import province_named, provinces_of
 from gwdash.reading import Table, cell_text
 from gwdash.texts import Message, Notice, UserError
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from gwdash.dataset.filtering import keep_where
-from gwdash.dataset.spreading import find_categories, spread
+from gwdash.arranging.filtering import keep_where
+from gwdash.arranging.spreading import find_categories, spread
 from gwdash.reading import ReadOptions, Table
 from gwdash.regions import recognise
 from gwdash.texts import Message, Notice

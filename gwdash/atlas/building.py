@@ -1,0 +1,201 @@
+"""From an official file of any size to an atlas."""
+
+import sqlite3
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path, PurePath
+from typing import Any
+
+import ijson
+import numpy as np
+import pandas as pd
+import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
+from pyproj import Transformer
+
+from gwdash.atlas.atlas import COLUMNS, LEVELS, Level, pack
+from gwdash.atlas.fields import named_levels, names_and_codes
+from gwdash.atlas.layers import Layer, layers_in
+from gwdash.atlas.library import name_for
+from gwdash.atlas.simplifying import Spool, merged, simplified
+from gwdash.reading import Upload
+from gwdash.reading.limits import MAX_UNPACKED_BYTES, MEGABYTE, check_shape
+from gwdash.reading.options import SHAPEFILE_PARTS
+from gwdash.regions import LONGITUDE_LATITUDE, Rows, match_regions
+from gwdash.regions.boundaries import register
+from gwdash.texts import Message, Notice, UserError
+
+Progress = Callable[[float, float], None]
+_MOST_UNPACKED_FROM_DISK = 16_000 * MEGABYTE
+_FEATURES_SAMPLED = 20
+_MOST_FIELDS = 100
+_LONGEST_TEXT = 120
+_READING_SHARE = 0.3
+_DAMAGE = (
+    ijson.JSONError,
+    zipfile.BadZipFile,
+    zlib.error,
+    sqlite3.Error,
+    DataSourceError,
+    DataLayerError,
+    EOFError,
+    UnicodeError,
+)
+
+
+class NotOfficial(UserError):
+    """Shapes that may serve one table, but do not say which of Indonesia's areas they are."""
+
+
+@dataclass(frozen=True)
+class Built:
+    name: str
+    content: bytes
+    notices: tuple[Notice, ...]
+
+
+def build(path: Path, progress: Progress = lambda done, total: None) -> Built:
+    if not path.exists():
+        raise UserError(Message("reading.no_file", name=str(path)))
+    with _explained(path.name):
+        return _build(path.resolve(), path.name, _MOST_UNPACKED_FROM_DISK, progress)
+
+
+def build_uploaded(name: str, uploads: Sequence[Upload]) -> Built:
+    """`uploads` is one file, or the parts of a shapefile."""
+    with _explained(name), tempfile.TemporaryDirectory(prefix="gwdash-") as folder:
+        paths = {}
+        for upload in uploads:
+            suffix = PurePath(upload.name.lower()).suffix
+            paths[upload.name] = Path(folder, f"upload{suffix if suffix in SHAPEFILE_PARTS else ''}")
+            paths[upload.name].write_bytes(upload.content)
+        return _build(paths[name], name, MAX_UNPACKED_BYTES, lambda done, total: None)
+
+
+@contextmanager
+def _explained(file: str) -> Iterator[None]:
+    try:
+        yield
+    except _DAMAGE as error:
+        raise UserError(Message("atlas.unreadable", file=file)) from error
+    except OSError as error:
+        raise UserError(Message("reading.cannot_open", name=file, reason=error.strerror or "")) from error
+
+
+def _build(path: Path, file: str, most_unpacked: int, progress: Progress) -> Built:
+    with tempfile.TemporaryDirectory(prefix="gwdash-") as scratch, tempfile.TemporaryFile() as aside:
+        spool = Spool(aside)
+        attributes, skipped = _read(_finest(layers_in(path, Path(scratch), most_unpacked), file), spool, file, progress)
+        table, is_bps = names_and_codes(attributes)
+        table, unknown = _with_regencies(table)
+        if not (table["province"] != "").any() and not (is_bps and table["regencies_code"].any()):
+            raise NotOfficial(Message("atlas.not_official", file=file, columns=list(attributes)))
+        packed = np.full(len(table), None, dtype=object)
+        if _is_stated(table, "districts").any() or _is_stated(table, "villages").any():
+            done = 0
+            for positions, shapes in simplified(spool):
+                packed[positions], done = shapely.to_wkb(shapes), done + len(positions)
+                progress(_READING_SHARE + (0.95 - _READING_SHARE) * done / len(table), 1)
+        elif not is_bps:
+            raise NotOfficial(Message("atlas.nothing_new", file=file))
+    areas = pd.concat([_areas(table, level, packed) for level in LEVELS])
+    notices = [Notice("warning", Message("atlas.skipped", count=skipped))] if skipped else []
+    notices += [Notice("info", Message("atlas.unknown_regencies", names=unknown))] if unknown else []
+    is_from_ocha = any(header.lower().endswith("_pcode") for header in attributes)
+    credit = f"BPS/OCHA (CC BY-IGO), {file}, simplified" if is_from_ocha else f"{file}, simplified"
+    return Built(name_for(file), pack(areas, credit, is_bps), tuple(notices))
+
+
+def _finest(layers: list[Layer], file: str) -> list[Layer]:
+    """The official zip also holds each higher level, borders as lines, and points. Others hold a file a regency."""
+    ranks = []
+    for layer in layers:
+        sample = list(islice(layer.features(), _FEATURES_SAMPLED))
+        has_areas = any(_area_of(shape) for _, shape, _ in sample)
+        levels = named_levels(sample[0][0]) if has_areas else {}
+        ranks.append(max(map(LEVELS.index, levels), default=0) if has_areas else -1)
+    if max(ranks, default=-1) < 0:
+        raise NotOfficial(Message("atlas.no_areas", file=file))
+    return [layer for layer, rank in zip(layers, ranks, strict=True) if rank == max(ranks)]
+
+
+def _read(layers: list[Layer], spool: Spool, file: str, progress: Progress) -> tuple[pd.DataFrame, int]:
+    """The attributes, as text, of the areas put in the spool; and how many features had no usable area."""
+    records: list[dict[str, str]] = []
+    texts: dict[str, str] = {}  # each distinct text is held once
+    skipped = 0
+    for number, layer in enumerate(layers):
+        is_projected = layer.crs is not None and layer.crs.is_projected
+        to_degrees = Transformer.from_crs(layer.crs, LONGITUDE_LATITUDE, always_xy=True) if is_projected else None
+        for attributes, shape, share in layer.features():
+            area = _area_of(shape)
+            if area and to_degrees:
+                area = shapely.transform(area, to_degrees.transform, interleaved=False)
+            if not area or not (np.abs(area.bounds) <= (180, 90, 180, 90)).all():
+                if area and layer.crs is None:
+                    raise NotOfficial(Message("atlas.no_crs", file=file))
+                skipped += 1
+                continue
+            spool.append(area)
+            cells = ((_text(name), _text(value)) for name, value in islice(attributes.items(), _MOST_FIELDS))
+            records.append({texts.setdefault(name, name): texts.setdefault(text, text) for name, text in cells if text})
+            check_shape(len(records), 0)
+            progress(_READING_SHARE * (number + share) / len(layers), 1)
+    if not records:
+        raise NotOfficial(Message("atlas.no_areas", file=file))
+    headers = list(dict.fromkeys(name for record in records for name in record))[:_MOST_FIELDS]
+    return pd.DataFrame(records, columns=headers, dtype=object).fillna(""), skipped
+
+
+def _area_of(shape: shapely.Geometry | None) -> shapely.Geometry | None:
+    if isinstance(shape, shapely.GeometryCollection):
+        parts = shapely.get_parts(shapely.get_parts(shape))
+        shape = shapely.MultiPolygon([part for part in parts if isinstance(part, shapely.Polygon)])
+    return shape if isinstance(shape, shapely.Polygon | shapely.MultiPolygon) and not shape.is_empty else None
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, str):
+        return " ".join(value[:_LONGEST_TEXT].split())
+    return repr(value).removesuffix(".0") if isinstance(value, int | float) and value == value else ""
+
+
+def _with_regencies(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Adds `regency`, the built-in name where one fits, and its `province`. Also lists the names that none fits."""
+    columns = {"regencies": "name", "regencies_code": "code", "provinces": "province"}
+    distinct = table[list(columns)].drop_duplicates().reset_index(drop=True)
+    rows = Rows(distinct.rename(columns=columns), np.arange(len(distinct)))
+    matching, known = match_regions(rows, "name", "regencies"), register("regencies")
+    written = distinct["regencies"].where(distinct["regencies"] != "", distinct["regencies_code"])
+    distinct["regency"] = np.where(matching.matched, known["name"].to_numpy()[matching.positions], written)
+    distinct["province"] = np.where(matching.matched, known["province_38"].to_numpy()[matching.positions], "")
+    unknown = [name for name in distinct["regencies"][~matching.matched].unique() if name]
+    return table.merge(distinct, how="left", on=list(columns)), unknown
+
+
+def _is_stated(table: pd.DataFrame, level: Level) -> pd.Series:
+    return (table[level] != "") | (table[f"{level}_code"] != "")
+
+
+def _areas(table: pd.DataFrame, level: Level, packed: np.ndarray) -> pd.DataFrame:
+    """One row for each area of a level. Islands that are features of their own become one shape."""
+    depth = LEVELS.index(level)
+    areas = pd.DataFrame(
+        {
+            "level": level,
+            "code": table[f"{level}_code"],
+            "name": table["regency" if level == "regencies" else level],
+            "district": table["districts"] if depth > 2 else "",
+            "regency": table["regency"] if depth > 0 else "",
+            "province": table["province"] if depth > 0 else "",
+        }
+    )[_is_stated(table, level)]
+    groups = areas.groupby(["regency", "code", "district", "name"]).indices
+    rows = [groups[key] for key in sorted(groups)]
+    shapes = [merged(shapely.from_wkb(packed[areas.index[group]])).wkb if depth > 1 else None for group in rows]
+    return areas.iloc[[group[0] for group in rows]][COLUMNS].assign(shape=pd.array(shapes, dtype=object))
