@@ -46,8 +46,12 @@ def surface_chart(analysis: Analysis, t: Translator) -> go.Figure | None:
         colorbar={"thickness": 10, "outlinewidth": 0, "title": t(choice_name("criterion", curve.criterion))},
     )
     marker = {"color": ACCENT, "size": 13, "line": {"color": "white", "width": 2}}
-    name = t("time.best_pair", space=across[column], time=down[row])
-    figure.add_scatter(x=[column], y=[row], mode="markers", marker=marker, name=name, showlegend=True, hoverinfo="skip")
+    # The search goes on between the columns.
+    chosen = analysis.local.bandwidth if analysis.settings.searches else surface.bandwidths[column]
+    finite = surface.bandwidths[np.isfinite(surface.bandwidths)]
+    x = float(np.interp(chosen, finite, np.arange(len(finite)))) if np.isfinite(chosen) else len(across) - 1
+    name = t("time.best_pair", space=t.number(chosen), time=down[row])
+    figure.add_scatter(x=[x], y=[row], mode="markers", marker=marker, name=name, showlegend=True, hoverinfo="skip")
     ticks = np.unique(np.linspace(0, len(across) - 1, _MOST_TICKS).round().astype(int))
     figure.layout.xaxis.update(tickvals=ticks, ticktext=[across[tick] for tick in ticks], showgrid=False)
     figure.layout.yaxis.update(tickvals=list(range(len(down))), ticktext=down, showgrid=False)

@@ -17,6 +17,7 @@ from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.cancelling import checkpoint
 from gwdash.exports.cells import printable
+from gwdash.exports.column_labels import labelled_columns
 from gwdash.sections.contents import SECTIONS
 from gwdash.texts import Message, Translator
 
@@ -45,7 +46,10 @@ def workbook(analysis: Analysis, t: Translator) -> bytes:
             return _Sheet(book.add_worksheet(t(name)), formats, t)
 
         sheet("export.sheet_summary").write_paragraphs(_summary(analysis, t))
-        sheet("export.sheet_results").write_frame(local_frame(analysis))
+        frame = local_frame(analysis)
+        if t.language != "en":
+            sheet("columns.sheet").write_labelled(labelled_columns(analysis, frame), list(frame))
+        sheet("export.sheet_results").write_frame(frame)
         for section in SECTIONS:
             if tables := section.tables(analysis):
                 sheet(f"report.{section.key}_sheet").write_tables(tables)
@@ -85,6 +89,16 @@ class _Sheet:
         self._grid(columns)
         self._sheet.freeze_panes(1, 1)
         self._sheet.autofilter(0, 0, len(frame), len(columns) - 1)
+
+    def write_labelled(self, columns: list[Column], names: list[str]) -> None:
+        """Under a first row of the names that the same columns have for programs."""
+        self._fit_widths([columns])
+        for index, name in enumerate(names):
+            self._text(index, name, "note")
+        self._row += 1
+        self._grid(columns)
+        self._sheet.freeze_panes(2, 1)
+        self._sheet.autofilter(1, 0, self._row - 1, len(columns) - 1)
 
     def write_tables(self, tables: list[ResultTable]) -> None:
         grids = [[half for column in table.columns for half in _split_ranges(column)] for table in tables]

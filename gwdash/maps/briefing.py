@@ -35,7 +35,7 @@ def briefing_layers(briefing: Briefing) -> list[tuple[Text, Layer]]:
     if scenario := briefing.analysis.scenario:
         layer = _of_places(scenario_layer(briefing.analysis, scenario), briefing)
         layers.append((scenario_title(briefing.analysis, scenario), layer))
-    return layers
+    return [(name, replace(layer, named=not any(entry.mark for entry in layer.entries))) for name, layer in layers]
 
 
 def _of_places(layer: Layer, briefing: Briefing) -> Layer:

@@ -36,7 +36,8 @@ def group_entries(analysis: Analysis, part: Part = "main") -> tuple[Entry, ...]:
     styles = known[key]
     entries = []
     for group in analysis.groups(part):
-        label = Message("maps.group", predictors=group_predictors(analysis, group), places=len(group.members))
+        places = analysis.dataset.count_places(analysis.design.rows[group.members])
+        label = Message("maps.group", predictors=group_predictors(analysis, group), places=places)
         unforeseen = _STYLES - 1 - sum(2**number for number in group.numbers) % 7
         entry = category_entry(styles.get(group.numbers, unforeseen), label, group.label)
         entries.append(entry if group.numbers else Entry(label, colours.NOTHING, mark=group.label))

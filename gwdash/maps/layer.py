@@ -63,6 +63,8 @@ class Layer:
     """The row that the map is about."""
     ring: NDArray[np.float64] | None = None
     """A dashed line, in the coordinates of the dataset's shapes."""
+    named: bool = False
+    """On a screen it opens with the places' names. Any other map shows them at a click."""
 
     def heading(self, t: Translator) -> str:
         return self.title if isinstance(self.title, str) else t.sentence(self.title)

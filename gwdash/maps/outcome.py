@@ -8,6 +8,7 @@ from gwdash.analysis.fitting.hot_spots import KINDS, HotSpots
 from gwdash.analysis.report.hot_spots import spot_columns
 from gwdash.analysis.report.outcome import Outcome
 from gwdash.analysis.report.table import Column
+from gwdash.dataset import Dataset
 from gwdash.maps import colours
 from gwdash.maps.builders import categories, diverging, sequential
 from gwdash.maps.layer import Entry, Layer
@@ -38,6 +39,14 @@ def outcome_layer(outcome: Outcome) -> Layer:
         recorded = np.where(rates.smoothed, outcome.quoted(rates.recorded), np.nan)
         layer = layer.described(details=[Column(Message("rates.recorded"), recorded), *counted], notes=outcome.notes)
     return layer
+
+
+def outcome_map(outcome: Outcome) -> tuple[Dataset, Layer]:
+    """With every period, where there are several."""
+    if outcome.dataset.timeline is None or outcome.kind == "binary":
+        return outcome.places, outcome_layer(outcome)
+    notes = [Message("rates.smoothed_by_period")] if outcome.rates and outcome.in_single_cases else []
+    return outcome.dataset, sequential(outcome.title, outcome.values_by_row).described(notes=notes)
 
 
 def spot_layer(outcome: Outcome, spots: HotSpots, *, figures: bool = True) -> Layer:

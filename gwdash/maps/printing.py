@@ -19,6 +19,8 @@ from gwdash.dataset import Dataset
 from gwdash.maps import colours
 from gwdash.maps.geometry import DisplayGeometry, display_geometry
 from gwdash.maps.layer import ABSENT, Entry, Layer, Scale
+from gwdash.maps.outlines import credit_of, outlines_behind
+from gwdash.maps.printed_names import draw_names
 from gwdash.maps.sheet import LINE, MARGIN, SOFT, WIDTH, Sheet, text_width
 from gwdash.texts import Message, Translator
 
@@ -70,14 +72,14 @@ def map_sheet(dataset: Dataset, layer: Layer, t: Translator, *, title: bool = Tr
     if len(periods) > 1:
         geometry = display_geometry(dataset, _VERTICES // min(len(periods), 9))
     for period, rows, frame in zip(periods, shown, frames, strict=True):
-        inches = _draw_map(sheet, geometry, layer, rows, frame, period)
+        inches = _draw_map(sheet, dataset, geometry, layer, rows, frame, period)
     _draw_bearings(sheet, dataset, geometry, frames, inches, t)
     sheet.skip(0.1)
     if layer.scale:
         _draw_scale(sheet, layer, layer.scale, t)
     _draw_swatches(sheet, layer, t, with_absent=any((rows < 0).any() for rows in shown))
     sheet.paragraph(" ".join(t.text(note) for note in (*geometry.notes(layer), *said)), 7, color=SOFT)
-    sheet.paragraph(dataset.credit, 6, color=SOFT)
+    sheet.paragraph(credit_of(dataset, geometry), 6, color=SOFT)
     return sheet.finished()
 
 
@@ -115,7 +117,13 @@ def _frames(sheet: Sheet, geometry: DisplayGeometry, count: int) -> list[Rectang
 
 
 def _draw_map(
-    sheet: Sheet, geometry: DisplayGeometry, layer: Layer, rows: np.ndarray, frame: Rectangle, period: int | None
+    sheet: Sheet,
+    dataset: Dataset,
+    geometry: DisplayGeometry,
+    layer: Layer,
+    rows: np.ndarray,
+    frame: Rectangle,
+    period: int | None,
 ) -> float:
     """Returns the inches to a unit of x. The projection is equirectangular, and true at the middle latitude."""
     west, south, east, north = geometry.bounds
@@ -129,6 +137,9 @@ def _draw_map(
 
     frame.set(facecolor=colours.SEA, edgecolor="#c9d3d8", linewidth=0.5, zorder=0)
     sheet.axes.add_patch(frame)
+    if outlines := [Path(on_sheet(ring), closed=True) for ring in outlines_behind(geometry)]:
+        behind = PathCollection(outlines, facecolor="white", edgecolor="#b9c5cc", linewidth=0.35, zorder=0.5)
+        sheet.axes.add_collection(behind, autolim=False).set_clip_path(frame)
     shapes, anchors = shapely.transform(geometry.shapes, on_sheet), on_sheet(geometry.anchors)
     largest = 4.5 if geometry.is_point.all() else 1.6
     radius = float(np.clip(19 * math.sqrt(width * height / max(len(shapes), 1)), 0.35, largest))
@@ -141,7 +152,9 @@ def _draw_map(
         _draw_shapes(sheet.axes, shapes[chosen], anchors[chosen], radius, _style(entry, len(shapes)))
     _draw_marks(sheet, anchors, shapely.area(shapes), [entries[index] for index in entry_of])
     _draw_focus(sheet.axes, geometry, layer, on_sheet, frame)
-    if period is not None and geometry.timeline:
+    if period is None:
+        draw_names(sheet, dataset, geometry, anchors, marked=any(entry.mark for entry in entries))
+    elif geometry.timeline:
         sheet.write(left + 0.05, top + 0.04, geometry.timeline.labels[period], _KEY_SIZE, weight="bold")
     return float(inches)
 

@@ -19,9 +19,17 @@ from gwdash.dataset import Dataset
 from gwdash.maps import colours
 from gwdash.maps.geometry import DisplayGeometry
 from gwdash.maps.layer import ABSENT, Entry, Layer
+from gwdash.maps.outlines import credit_of, outlines_behind
 from gwdash.texts import Language, Translator
 
-SCRIPTS = ("leaflet/leaflet.js", "gwmap/painters.js", "gwmap/legend.js", "gwmap/periods.js", "gwmap/gwmap.js")
+SCRIPTS = (
+    "leaflet/leaflet.js",
+    "gwmap/painters.js",
+    "gwmap/legend.js",
+    "gwmap/periods.js",
+    "gwmap/names.js",
+    "gwmap/gwmap.js",
+)
 STYLES = ("leaflet/leaflet.css", "gwmap/gwmap.css")
 """Under `gwdash.resources.STATIC`, in the order to load them."""
 
@@ -62,7 +70,8 @@ def geometry_data(dataset: Dataset, geometry: DisplayGeometry) -> dict[str, Any]
         "corners": moves(shapely.get_coordinates(rings)),
         "names": dataset.names,
         "shapeOf": None if one_each else geometry.shape_of.tolist(),
-        "credit": dataset.credit,
+        "credit": credit_of(dataset, geometry),
+        "outlines": [_on_screen(geometry, line)[:, ::-1].round(4).tolist() for line in outlines_behind(geometry)],
         "periods": dataset.timeline and {"labels": dataset.timeline.labels, "ofRow": geometry.period_of.tolist()},
     }
 
@@ -83,8 +92,9 @@ def layer_data(layer: Layer, geometry: DisplayGeometry, t: Translator) -> dict[s
         "flagged": [] if layer.flagged is None else np.flatnonzero(layer.flagged).tolist(),
         "flag": t.text(layer.flag),
         "centre": layer.centre,
+        "named": layer.named,
         "ring": None if layer.ring is None else _on_screen(geometry, layer.ring)[:, ::-1].round(6).tolist(),
-        "words": {word: t(f"maps.button_{word}") for word in ("in", "out", "fit", "basemap")}
+        "words": {word: t(f"maps.button_{word}") for word in ("in", "out", "fit", "names", "basemap")}
         | {"offline": t("maps.basemap_offline"), "ring": t("maps.ring"), "period": t("prepare.period")},
     }
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from gwdash.analysis.report.table import ResultTable
@@ -16,7 +17,7 @@ from gwdash.texts import Message, Text, Translator
 @dataclass(frozen=True)
 class Paragraph:
     text: Text
-    role: Literal["lead", "bullet", "note", "equation"]
+    role: Literal["lead", "text", "bullet", "note", "equation", "reference"]
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,12 @@ class Map:
     dataset: Dataset
     build: Callable[[], Layer]
     """Put off, since a workbook draws none."""
-    only_if_varied: bool = False
+    is_diagnostic: bool = False
+    """It goes to a report's appendix, and is left out if all places look alike."""
+
+    @cached_property
+    def layer(self) -> Layer:
+        return self.build()
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,13 @@ class Picture:
     caption: Text
 
 
-Block = Paragraph | ResultTable | Chart | Map | Picture
+@dataclass(frozen=True)
+class Formula:
+    source: str
+    """In the few commands of TeX that gwdash/exports/word/equations.py knows."""
+
+
+Block = Formula | Paragraph | ResultTable | Chart | Map | Picture
 
 
 @dataclass(frozen=True)
@@ -55,6 +67,7 @@ class Section:
     """Its introduction is worth printing even when it has no block."""
     on_page: bool = True
     """Among the Results page's tables. False where a page lays it out by hand."""
+    in_appendix: bool = False
 
     @property
     def title(self) -> Message:

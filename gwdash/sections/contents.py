@@ -1,6 +1,7 @@
 """Every section, in the order a thesis needs them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -25,8 +26,11 @@ from gwdash.charts.curve_plot import bandwidth_plot, strength_plot
 from gwdash.charts.term_plot import term_plot
 from gwdash.maps.predictions import places_layer
 from gwdash.sections.blocks import Block, Chart, Map, Paragraph, Section
+from gwdash.sections.method import method_blocks, reference_blocks
 from gwdash.sections.outcome import outcome_blocks
 from gwdash.texts import Message
+
+_ALL_NAMED = 40
 
 
 def _data(analysis: Analysis) -> Iterator[Block]:
@@ -83,6 +87,14 @@ def _tests(analysis: Analysis) -> Iterator[Block]:
     yield check_tables.local_measures_table(analysis)
 
 
+def _groups(analysis: Analysis) -> Iterator[Block]:
+    for part in analysis.design.parts:
+        yield place_tables.group_table(analysis, part, most_listed=_ALL_NAMED)
+        if _ALL_NAMED < analysis.dataset.count_places(analysis.design.rows) <= place_tables.MOST_LISTED:
+            whole = place_tables.group_table(analysis, part)
+            yield replace(whole, title=Message("report.in_full", title=whole.title))
+
+
 def _maps(analysis: Analysis) -> Iterator[Block]:
     yield from (Map(analysis.dataset, offer.build, offer.kind == "diagnostic") for offer in maps.offered(analysis))
 
@@ -105,6 +117,7 @@ def _cautions(analysis: Analysis) -> Iterator[Block]:
 
 SECTIONS = (
     Section("data", _data, on_page=False),
+    Section("method", method_blocks, on_page=False),
     Section("descriptives", lambda a: [descriptive_table(*_numbers(a))], on_page=False),
     Section("outcome", outcome_blocks, on_page=False),
     Section("collinearity", _collinearity, on_page=False),
@@ -113,11 +126,12 @@ SECTIONS = (
     Section("bandwidth", _bandwidth, always=True, on_page=False),
     Section("local", _local),
     Section("tests", _tests),
-    Section("groups", lambda a: [place_tables.group_table(a, part) for part in a.design.parts], on_page=False),
+    Section("groups", _groups, on_page=False),
     Section("maps", _maps, on_page=False),
-    Section("equations", lambda a: [place_tables.equation_table(a)]),
+    Section("equations", lambda a: [place_tables.equation_table(a)], in_appendix=True),
     Section("comparison", _comparison, on_page=False),
     Section("prediction", _prediction, on_page=False),
     Section("cautions", _cautions, always=True),
-    Section("settings", lambda a: [model_tables.settings_table(a)]),
+    Section("references", reference_blocks, on_page=False),
+    Section("settings", lambda a: [model_tables.settings_table(a)], in_appendix=True),
 )

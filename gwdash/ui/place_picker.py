@@ -54,7 +54,7 @@ def place_picker(
             **shared,
             **empty,
         )
-        if periods:
+        if len(periods) > 1:
             controls.select(Message("prepare.period"), periods, key=f"{key}.period", value=chosen, width=120, **shared)
     return place
 

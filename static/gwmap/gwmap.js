@@ -49,6 +49,8 @@ class GwMap {
     this.fit();
     ["gwDots", "gwOutlines", "gwMarks"].forEach((name, index) => (map.createPane(name).style.zIndex = 410 + index));
     map.getPane("gwMarks").classList.add("leaflet-zoom-hide");
+    map.createPane("gwBehind").style.zIndex = 350;
+    for (const ring of geometry.outlines) L.polygon(ring, { className: "gw-behind", interactive: false, pane: "gwBehind" }).addTo(map);
     this.shapes = this.decode(geometry);
     this.painter = GwPainters.create(map, this.shapes);
     const repaint = () => (this.paint(null), this.hover(null), this.drawMarks());
@@ -110,6 +112,7 @@ class GwMap {
       in: ["M8 3v10M3 8h10", () => this.map.zoomIn()],
       out: ["M3 8h10", () => this.map.zoomOut()],
       fit: ["M3 6V3h3M10 3h3v3M13 10v3h-3M6 13H3v-3", () => this.fit()],
+      names: ["M3.5 13L8 3l4.5 10M5.2 9.5h5.6", () => this.toggleNames()],
       basemap: ["M8 2.5l6 3.3-6 3.3-6-3.3zM2 9.7l6 3.3 6-3.3", () => this.toggleBasemap()],
     };
     if (!withBasemap) delete actions.basemap;
@@ -259,14 +262,21 @@ class GwMap {
   drawMarks() {
     const { map, layer, scale } = this;
     const pane = map.getPane("gwMarks");
+    const [named, marked] = [this.named ?? layer.named, layer.entries.some((entry) => entry.mark)];
     pane.replaceChildren();
-    if (!layer.entries.some((entry) => entry.mark)) return;
+    this.buttons.names.ariaPressed = named;
+    if (!named && !marked) return;
     const [view, origin] = [map.getPixelBounds(), map.getPixelOrigin()];
     const entryOf = (shape) => layer.entries[layer.entryOf[this.shownRow(shape)]] ?? layer.absent;
     const inView = ({ x, y }) =>
       x * scale > view.min.x && x * scale < view.max.x && y * scale > view.min.y && y * scale < view.max.y;
-    const visible = this.shapes.filter((shape) => inView(shape) && entryOf(shape).mark);
-    visible.sort((a, b) => b.girth - a.girth);
+    const seen = this.shapes.filter(inView).sort((a, b) => b.girth - a.girth);
+    if (named) {
+      const nameOf = (shape) => GwNames.short(this.geometry.names[shape.rows[0]], Boolean(this.periods));
+      const spot = (shape) => ({ name: nameOf(shape), x: shape.x * scale - origin.x, y: shape.y * scale - origin.y });
+      GwNames.draw(pane, seen.slice(0, 2000).map(spot), marked || !seen[0]?.rings.length);
+    }
+    const visible = seen.filter((shape) => entryOf(shape).mark);
     const em = parseFloat(getComputedStyle(pane).fontSize);
     const halfWidth = (shape) => 0.3 * em * entryOf(shape).mark.length + 2;
     const placed = [];
@@ -352,14 +362,22 @@ class GwMap {
     this.onClick(this.shownRow(shape));
   }
 
+  toggleNames() {
+    this.named = !(this.named ?? this.layer.named);
+    this.drawMarks();
+  }
+
   // The only thing here that uses the network, and only after this button is pressed.
   toggleBasemap() {
     const wanted = this.root.classList.toggle("gw-with-basemap");
     const credit = (extra) => (this.credit.textContent = [this.geometry.credit, extra].filter(Boolean).join(" · "));
     this.buttons.basemap.ariaPressed = wanted;
     this.tiles?.remove();
-    credit(wanted && "© OpenStreetMap contributors");
+    credit("");
     if (!wanted) return;
+    this.credit.append(this.geometry.credit ? " · © " : "© ");
+    const link = { href: "https://www.openstreetmap.org/copyright", target: "_blank", rel: "noopener" };
+    Object.assign(GwLegend.element("a", "", this.credit, "OpenStreetMap contributors"), link);
     this.tiles = L.tileLayer(GwMap.TILES, { maxNativeZoom: 18, maxZoom: 30 }).addTo(this.map);
     this.tiles.once("tileerror", () => credit(this.layer.words.offline));
   }

@@ -130,6 +130,20 @@ class Outcome:
         return self.quoted(self.rates.best) if self.rates else self.cases
 
     @cached_property
+    def values_by_row(self) -> Floats:
+        """For each row of the dataset, in every period. Each period's small places are smoothed on their own."""
+        values = self.by_period(self.column)
+        if self.denominator:
+            periods = zip(values.T, self.by_period(self.denominator).T, strict=True)
+            rates = [estimate_rates(cases, base, trials=self.trials) for cases, base in periods]
+            values = self.quoted(
+                np.column_stack([each.best if self.in_single_cases else each.recorded for each in rates])
+            )
+        by_row = np.full(len(self.dataset), np.nan)
+        by_row[self.grid[self.grid >= 0]] = values[self.grid >= 0]
+        return by_row
+
+    @cached_property
     def known(self) -> int:
         return int(np.isfinite(self.values).sum())
 

@@ -18,22 +18,23 @@ MOST_LISTED = 600
 
 
 def group_table(analysis: Analysis, part: Part = "main", *, most_listed: int = MOST_LISTED) -> ResultTable:
-    names, unfitted = analysis.design.names, np.flatnonzero(~analysis.local.has_fit)
+    unfitted = np.flatnonzero(~analysis.local.has_fit)
     members = [group.members for group in analysis.groups(part)]
     labels = [(group.label, group_predictors(analysis, group)) for group in analysis.groups(part)]
     if len(unfitted):
         members.append(unfitted)
         labels.append(("×", [Message("table.no_fit")]))
-    in_full = len(names) <= most_listed
+    in_full = analysis.dataset.count_places(analysis.design.rows) <= most_listed
     rows = [
-        (*label, len(places), Message("table.all_of" if in_full else "table.some_of", items=[names[i] for i in places]))
-        for label, places in zip(labels, members, strict=True)
+        (*label, len(places), Message("table.all_of" if in_full else "table.some_of", items=places))
+        for label, places in zip(labels, map(analysis.places_of, members), strict=True)
     ]
     headers = [Message(f"table.{name}") for name in ("group", "significant_predictors", "place_count", "places")]
     title = Message("table.groups")
     if len(analysis.design.parts) > 1:
         title = Message("table.of_part", title=title, part=Message(f"model.part_{part}"))
-    return ResultTable.from_rows(title, headers, rows, [significance_rule(analysis.settings)])
+    notes = [significance_rule(analysis.settings)] + [Message("time.in_some_period")] * bool(analysis.dataset.timeline)
+    return ResultTable.from_rows(title, headers, rows, notes)
 
 
 def place_table(analysis: Analysis, position: int) -> ResultTable:

@@ -124,6 +124,13 @@ class Analysis:
             term_parameters=self.local.term_parameters,
         )
 
+    def places_of(self, positions: NDArray[np.intp]) -> list[str]:
+        """The names of the places that these rows of the model belong to, each place once."""
+        timeline = self.dataset.timeline
+        if timeline is None:
+            return [self.design.names[position] for position in positions]
+        return [timeline.place_names[place] for place in np.unique(timeline.places[self.design.rows[positions]])]
+
     def groups(self, part: Part = "main") -> tuple[Group, ...]:
         return self._groups[part]
 

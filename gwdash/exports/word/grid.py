@@ -27,7 +27,7 @@ _WRAPS_AT, _SHORT_CELL, _LONGEST_WORD = 13, 18, 26
 _WIDTHS = dict.fromkeys(" .,:;ijlt", 0.55) | dict.fromkeys("()-frs", 0.7) | dict.fromkeys("acez", 0.9)
 _WIDTHS |= dict.fromkeys("mw%", 1.6)
 _KEPT_ON_ONE_PAGE = 16
-_LONG_CELL = 400
+_SENTENCE, _LONG_CELL = 40, 400
 _MOST_DECIMALS = 7
 _MINUS = re.compile(r"(?<= )-(?=\d)")
 _TEXT = '<w:t xml:space="preserve">'
@@ -79,6 +79,18 @@ def _width(text: str) -> float:
     return sum(_WIDTHS.get(character, 1.4 if character.isupper() else 1.0) for character in text[:120])
 
 
+def set_apart(columns: list[WrittenColumn]) -> tuple[list[WrittenColumn], WrittenColumn | None]:
+    """A last column of sentences would be squeezed, so each of its cells gets a line of the page's width."""
+    *others, last = columns
+    is_squeezed = sum(column.ideal for column in others) + min(last.ideal, _PAGE // 2) > _PAGE
+    is_prose = not last.is_numeric and max(map(len, last.cells), default=0) > _SENTENCE
+    return (
+        (others, last)
+        if len(others) > 2 and is_prose and (is_squeezed or last.ideal >= _PAGE // 2)
+        else (columns, None)
+    )
+
+
 def across_pages(columns: list[WrittenColumn]) -> list[list[WrittenColumn]]:
     """As few parts as fit the page, of about equal size. Each repeats the first column, which names the rows."""
     first, *rest = columns
@@ -100,7 +112,7 @@ def _widths(columns: list[WrittenColumn]) -> list[int]:
     return [int(width) for width in ideal * _PAGE / ideal.sum()]
 
 
-def table_element(columns: list[WrittenColumn], *, has_notes: bool) -> Any:
+def table_element(columns: list[WrittenColumn], beneath: WrittenColumn | None, *, has_notes: bool) -> Any:
     widths, rows = _widths(columns), list(zip(*(column.cells for column in columns), strict=True))
     is_small = len(rows) <= _KEPT_ON_ONE_PAGE and sum(len(cell) for cells in rows for cell in cells) < 3 * _LONG_CELL
 
@@ -114,10 +126,15 @@ def table_element(columns: list[WrittenColumn], *, has_notes: bool) -> Any:
         return f"<w:tr><w:trPr>{whole}{'<w:tblHeader/>' * is_header}</w:trPr>{''.join(written)}</w:tr>"
 
     header = row([column.header for column in columns], with_next=True, is_header=True)
-    body = "".join(
-        row(cells, with_next=has_notes if number == len(rows) else is_small or number in (1, 2, len(rows) - 1))
-        for number, cells in enumerate(rows, 1)
-    )
+    body = ""
+    for number, cells in enumerate(rows, 1):
+        with_next = has_notes if number == len(rows) else is_small or number in (1, 2, len(rows) - 1)
+        body += row(cells, with_next=with_next or beneath is not None)
+        if beneath:
+            text = beneath.cells[number - 1]
+            body += (
+                f"<w:tr>{_cell(text, _PAGE, False, with_next and len(text) < _LONG_CELL, False, len(columns))}</w:tr>"
+            )
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
     return parse_xml(
         f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblStyle w:val="{TABLE_STYLE}"/><w:tblW w:w="{_PAGE}" w:type="dxa"/>'
@@ -126,12 +143,13 @@ def table_element(columns: list[WrittenColumn], *, has_notes: bool) -> Any:
     )
 
 
-def _cell(text: str, width: int, is_numeric: bool, with_next: bool, is_header: bool) -> str:
-    style = "TableNumber" if is_numeric else "TableText"
+def _cell(text: str, width: int, is_numeric: bool, with_next: bool, is_header: bool, span: int = 0) -> str:
+    style = "TableSentence" if span else "TableNumber" if is_numeric else "TableText"
+    spanning = f'<w:gridSpan w:val="{span}"/>' if span else ""
     # A line that broke after a minus sign would leave its number looking positive.
     content = escape(text) if is_numeric else _MINUS.sub(f"</w:t><w:noBreakHyphen/>{_TEXT}", escape(text))
     return (
-        f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/></w:tcPr>'
+        f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{spanning}</w:tcPr>'
         f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{"<w:keepNext/>" * with_next}</w:pPr>'
         f"<w:r>{'<w:rPr><w:b/></w:rPr>' * is_header}{_TEXT}{content}</w:t></w:r></w:p></w:tc>"
     )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gwdash.analysis.report.describe import bandwidth_of, describe, model_name, significance_rule
+from gwdash.analysis.report.describe import abbreviation, bandwidth_of, describe, model_name, significance_rule
 from gwdash.analysis.report.records import versions
 from gwdash.analysis.report.table import ResultTable
 from gwdash.analysis.report.verdict import verdict
@@ -12,34 +12,72 @@ from gwdash.charts.printing import curve_image
 from gwdash.exports.repeat import repeat_command, repeat_python
 from gwdash.exports.word.writer import ReportWriter
 from gwdash.maps.printing import map_image
-from gwdash.sections.blocks import Block, Chart, Map, Paragraph, Picture, Section
+from gwdash.sections.blocks import Block, Chart, Formula, Map, Paragraph, Picture, Section
 from gwdash.sections.contents import SECTIONS
-from gwdash.texts import Message, Translator
+from gwdash.texts import Message, Text, Translator
 
-_STYLES = {"lead": "Lead In", "bullet": "List Bullet", "note": "Table Note", "equation": "Equation"}
+_STYLES = {
+    "lead": "Lead In",
+    "text": "Normal",
+    "bullet": "List Bullet",
+    "note": "Table Note",
+    "equation": "Equation",
+    "reference": "Reference",
+}
 _MAP_DPI = 220  # what Word itself reduces pictures to
+_MOST_ROWS_IN_BODY = 20
 
 
 def word_report(analysis: Analysis, t: Translator) -> bytes:
     report = ReportWriter(t.sentence(analysis.title), t)
-    report.paragraph(describe(analysis), "Subtitle")
+    report.paragraph(f"{abbreviation(analysis.settings)}: {t(describe(analysis))}", "Subtitle")
     for finding in verdict(analysis):
         report.paragraph(t.sentence(finding.message), "List Bullet")
+    appendix: list[tuple[Section, list[Block]]] = []
     for section in SECTIONS:
-        if (blocks := section.blocks(analysis)) or section.always:
+        blocks = [block for block in section.blocks(analysis) if _says_something(block)]
+        later = [block for block in blocks if section.in_appendix or _is_listing(block)]
+        appendix += [(section, later)] if later else []
+        if (blocks or section.always) and not section.in_appendix:
             report.heading(section.title)
-            report.paragraph(_introduction(analysis, section), with_next=True)
-            for block in blocks:
+            report.paragraph(_introduction(analysis, section), with_next=bool(blocks))
+            for block in (block for block in blocks if not _is_listing(block)):
                 _write(report, block)
+            if later:
+                titles = "; ".join(t.sentence(_title(block)) for block in later)
+                report.paragraph(Message("report.in_appendix", titles=titles), "Table Note")
+    for section, blocks in appendix:
+        report.appendix(section.title)
+        if section.in_appendix:
+            report.paragraph(_introduction(analysis, section), with_next=True)
+        for block in blocks:
+            _write(report, block)
     _how_to_repeat(report, analysis)
     return report.finish()
+
+
+def _says_something(block: Block) -> bool:
+    return not (isinstance(block, Map) and block.is_diagnostic) or bool(np.ptp(block.layer.entry_of))
+
+
+def _is_listing(block: Block) -> bool:
+    if isinstance(block, ResultTable):
+        return len(block) > _MOST_ROWS_IN_BODY or (
+            isinstance(block.title, Message) and block.title.key == "report.in_full"
+        )
+    return isinstance(block, Map) and block.is_diagnostic
+
+
+def _title(block: Block) -> Text:
+    assert isinstance(block, ResultTable | Map)
+    return block.title if isinstance(block, ResultTable) else block.layer.title
 
 
 def _introduction(analysis: Analysis, section: Section) -> Message:
     settings = analysis.settings
     return Message(
         f"report.{section.key}_introduction",
-        count=len(analysis.design),
+        count=analysis.dataset.count_places(analysis.design.rows),
         response=analysis.labels.variable(settings.response),
         model=model_name(settings),
         kernel=choice_name("kernel", settings.kernel),
@@ -60,9 +98,10 @@ def _write(report: ReportWriter, block: Block) -> None:
             report.figure(curve_image(plot, t), caption)
         case Picture(draw, caption):
             report.figure(draw(t), caption)
-        case Map(dataset, build, only_if_varied):
-            if np.ptp((layer := build()).entry_of) or not only_if_varied:
-                report.figure(map_image(dataset, layer, t, dpi=_MAP_DPI, title=False), t.sentence(layer.title))
+        case Formula(source):
+            report.equation(source)
+        case Map(dataset):
+            report.figure(map_image(dataset, block.layer, t, dpi=_MAP_DPI, title=False), t.sentence(block.layer.title))
 
 
 def _how_to_repeat(report: ReportWriter, analysis: Analysis) -> None:

@@ -31,6 +31,8 @@ _STYLES = {
     "Footer": (9, False, 0, 0, _CENTRE),
     "Table Text": (TABLE_POINTS, False, 1.5, 1.5, _LEFT),
     "Table Number": (TABLE_POINTS, False, 1.5, 1.5, _RIGHT),
+    "Table Sentence": (TABLE_POINTS, False, 0, 5, _LEFT),
+    "Reference": (10, False, 0, 4, _LEFT),
     "Table Note": (9, False, 3, 3, _LEFT),
     "Lead In": (11, False, 10, 4, _LEFT),
     "Equation": (11, False, 2, 6, _CENTRE),
@@ -64,6 +66,12 @@ def new_document(title: str, language: Language) -> Document:
     for name, look in _STYLES.items():
         _set_style(document, name, *look)
     styles = document.styles
+    styles["Table Sentence"].font.italic = True
+    for name, indent, first in (("Table Sentence", 0.4, 0), ("Reference", 1, -1)):
+        styles[name].paragraph_format.left_indent, styles[name].paragraph_format.first_line_indent = (
+            Cm(indent),
+            Cm(first),
+        )
     styles["Code"].font.name = "Consolas"
     styles["Normal"].paragraph_format.line_spacing = 1.15
     for name in ("Caption", "Figure", "Lead In"):

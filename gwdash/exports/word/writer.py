@@ -8,7 +8,8 @@ from docx.shared import Cm
 from gwdash.analysis.report.place_tables import MOST_LISTED
 from gwdash.analysis.report.table import ResultTable
 from gwdash.exports.cells import printable
-from gwdash.exports.word.grid import WrittenColumn, across_pages, table_element
+from gwdash.exports.word.equations import equation_element
+from gwdash.exports.word.grid import WrittenColumn, across_pages, set_apart, table_element
 from gwdash.exports.word.styles import TEXT_WIDTH, add_field, new_document
 from gwdash.texts import Message, Text, Translator
 
@@ -29,19 +30,31 @@ class ReportWriter:
         self._numbers["heading"] += 1
         self.paragraph(f"{self._numbers['heading']}  {self._plain(text)}", "Heading 1")
 
+    def appendix(self, text: Text) -> None:
+        self._numbers["appendix"] += 1
+        title = f"{self.t('report.appendix')} {chr(ord('A') - 1 + self._numbers['appendix'])}  {self._plain(text)}"
+        heading = self._document.add_paragraph(title, "Heading 1")
+        heading.paragraph_format.page_break_before = self._numbers["appendix"] == 1 or None
+
+    def equation(self, source: str) -> None:
+        self._document.add_paragraph(style="Equation")._p.append(equation_element(source))
+
     def table(self, table: ResultTable) -> None:
         notes = list(table.notes)
         if len(table) > MOST_LISTED:
             notes.insert(0, Message("report.first_rows", shown=MOST_LISTED, rows=len(table)))
-        parts = across_pages([WrittenColumn.of(column, MOST_LISTED, self.t) for column in table.columns])
+        columns, beneath = set_apart([WrittenColumn.of(column, MOST_LISTED, self.t) for column in table.columns])
+        parts = across_pages(columns)
         self._caption("table", table.title, "Caption")
         for part in parts:
             if part is not parts[0]:
                 self.paragraph(Message("report.continued", number=self._numbers["table"]), "Caption")
-            element = table_element(part, has_notes=bool(notes) and part is parts[-1])
+            element = table_element(
+                part, beneath if part is parts[-1] else None, has_notes=bool(notes) and part is parts[-1]
+            )
             self._document.element.body.sectPr.addprevious(element)
         for note in notes:
-            self.paragraph(note, "Table Note")
+            self.paragraph(self._plain(note).removeprefix("⚠ "), "Table Note")
 
     def figure(self, png: bytes, caption: Text) -> None:
         picture = self._document.add_paragraph(style="Figure").add_run().add_picture(io.BytesIO(png), TEXT_WIDTH)

@@ -6,7 +6,7 @@ from gwdash import charts, maps
 from gwdash.analysis.report.descriptives import correlations, descriptive_table, vif_table
 from gwdash.analysis.report.outcome import rate_table
 from gwdash.dataset import Dataset
-from gwdash.maps.outcome import outcome_layer
+from gwdash.maps.outcome import outcome_map
 from gwdash.texts import Message
 from gwdash.ui import controls
 from gwdash.ui.chart_view import show_chart
@@ -49,7 +49,7 @@ def _one_at_a_time(space: Workspace, dataset: Dataset) -> None:
             st.caption(t.markdown("explore.text_column", count=dataset.frame[column].nunique()))
     with left:
         if outcome and outcome.rates:
-            drawn, layer = outcome.places, outcome_layer(outcome)
+            drawn, layer = outcome_map(outcome)
         else:
             drawn = dataset
             layer = maps.variable(dataset, column, options[column]).described(subtitle=space.labels.unit(column))

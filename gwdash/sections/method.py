@@ -1,0 +1,105 @@
+"""The model and its weights as formulas, and the works that they come from."""
+
+import tomllib
+from collections.abc import Iterator
+
+from gwdash.analysis.report.describe import abbreviation, model_name
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.settings import Kernel, Settings, choice_name
+from gwdash.resources import ASSETS
+from gwdash.sections.blocks import Block, Formula, Paragraph
+from gwdash.texts import Message
+
+_KERNELS: dict[Kernel, str] = {
+    "bisquare": r"\paren{1 − z^2}^2 \rm{,   } z ≤ 1",
+    "tricube": r"\paren{1 − z^3}^3 \rm{,   } z ≤ 1",
+    "boxcar": r"1 \rm{,   } z ≤ 1",
+    "gaussian": r"\rm{exp}\paren{−\frac{z^2}{2}}",
+    "exponential": r"\rm{exp}\paren{−z}",
+}
+_LIKELIHOOD = r"\sum{j=1}{n}{w_{ij} ℓ_j\paren{\bf{β}}}"
+_RESIDUAL = r"y_j − \bf{x}_j^T \bf{β}"
+_ESTIMATES = {
+    "squares": r"\paren{\bf{X}^T \bf{W}_i \bf{X}}^{−1} \bf{X}^T \bf{W}_i \bf{y}",
+    "likelihood": rf"\rm{{arg max }} {_LIKELIHOOD}",
+    "ridge": rf"\rm{{arg max }} \paren{{{_LIKELIHOOD} − \frac{{λ}}{{2}} \sum{{k=1}}{{p}}{{β_k^2}}}}",
+    "lasso": rf"\rm{{arg max }} \paren{{{_LIKELIHOOD} − λ \sum{{k=1}}{{p}}{{\abs{{β_k}}}}}}",
+    "huber": rf"\rm{{arg min }} \sum{{j=1}}{{n}}{{w_{{ij}} ρ\paren{{\frac{{{_RESIDUAL}}}{{s}}}}}}",
+    "lad": rf"\rm{{arg min }} \sum{{j=1}}{{n}}{{w_{{ij}} \abs{{{_RESIDUAL}}}}}",
+}
+
+
+def method_blocks(analysis: Analysis) -> Iterator[Block]:
+    settings = analysis.settings
+    yield Paragraph(Message("method.model", model=model_name(settings), short=abbreviation(settings)), "lead")
+    yield from map(Formula, _model(settings))
+    yield Paragraph(Message("method.symbols", more=_symbols(settings)), "text")
+    weights = (
+        "combined" if settings.combined_distance else "product" if settings.time_model == "space-time" else "space"
+    )
+    yield Paragraph(Message(f"method.weights_{weights}", kernel=choice_name("kernel", settings.kernel)), "lead")
+    yield Formula(_weight(weights) + rf"\rm{{,      }} K\paren{{z}} = {_KERNELS[settings.kernel]}")
+    estimate = _estimate(settings)
+    yield Paragraph(Message(f"method.estimate_{estimate}"), "lead" if estimate in _ESTIMATES else "text")
+    if estimate in _ESTIMATES:
+        yield Formula(rf"{{\hat{{\bf{{β}}}}}}_i = {_ESTIMATES[estimate]}")
+    yield Paragraph(Message("method.placebo" if analysis.graded_by else "method.classical"), "text")
+
+
+def reference_blocks(analysis: Analysis) -> list[Block]:
+    settings = analysis.settings
+    topics = {"always", settings.family, settings.time_model, settings.penalty, settings.robust, settings.correction}
+    topics |= {"multiscale"} if settings.multiscale else {"mixed"} if settings.global_predictors else set()
+    works = tomllib.loads((ASSETS / "references.toml").read_text(encoding="utf-8"))
+    return [Paragraph(work, "reference") for work in sorted({one for topic in topics for one in works.get(topic, ())})]
+
+
+def _model(settings: Settings) -> Iterator[str]:
+    is_panel, traits = settings.time_model == "panel", settings.traits
+    row, where = (
+        "{it}" if is_panel else "i",
+        r"\paren{u_i, v_i, t_i}" if settings.time_model == "space-time" else r"\paren{u_i, v_i}",
+    )
+    level = "α_i" + " + γ_t" * (settings.effects == "place-and-period") if is_panel else f"β_0{where}"
+    column = "{kit}" if is_panel else "{ik}"
+    linear = rf"{level} + \sum{{k=1}}{{p}}{{β_k{where} x_{column}}}"
+    if settings.global_predictors:
+        linear += r" + \sum{l=1}{q}{δ_l z_{il}}"
+    if traits.link == "identity":
+        yield f"y_{row} = {linear} + ε_{row}"
+    elif traits.link == "logit":
+        yield rf"\rm{{ln }} \frac{{π_i}}{{1 − π_i}} = {linear}"
+    else:
+        yield rf"\rm{{ln }} μ_{row} = " + rf"\rm{{ln }} E_{row} + " * bool(settings.exposure) + linear
+    if traits.has_theta:
+        yield r"\rm{Var}\paren{y_i} = μ_i + \frac{μ_i^2}{θ}"
+    if traits.has_zero_part:
+        yield rf"\rm{{ln }} \frac{{ω_i}}{{1 − ω_i}} = \bf{{z}}_i^T \bf{{γ}}{where}"
+
+
+def _symbols(settings: Settings) -> list[Message]:
+    used = {
+        "place": True,
+        "time": settings.is_timed,
+        "effects": settings.time_model == "panel",
+        "mean": settings.traits.link == "log",
+        "chance": settings.traits.link == "logit",
+        "exposure": settings.exposure,
+        "zero": settings.traits.has_zero_part,
+        "global": settings.global_predictors,
+    }
+    return [Message(f"method.symbol_{name}") for name, applies in used.items() if applies]
+
+
+def _weight(kind: str) -> str:
+    if kind == "combined":
+        return r"w_{ij} = K\paren{\frac{\sqrt{d_{ij}^2 + τ \paren{t_i − t_j}^2}}{h_i}}"
+    return r"w_{ij} = K\paren{\frac{d_{ij}}{h_i}}" + r" K\paren{\frac{\abs{t_i − t_j}}{g}}" * (kind == "product")
+
+
+def _estimate(settings: Settings) -> str:
+    if settings.is_remedied:
+        return settings.penalty if settings.penalty != "none" else settings.robust
+    if settings.multiscale or settings.global_predictors or settings.time_model == "panel":
+        return "multiscale" if settings.multiscale else "mixed" if settings.global_predictors else "panel"
+    return "squares" if settings.traits.least_squares and not settings.stabilise else "likelihood"
