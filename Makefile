@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-all lint
+.PHONY: run test test-all lint kit
 
 run: .venv/.run
 	$(BIN)/python -m gwdash serve $(ARGS)
@@ -21,13 +21,16 @@ lint: .venv/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+kit: .venv/.run
+	$(BIN)/python tools/build_kit.py dist/kit $(ARGS)
+
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-.venv/.run: requirements.txt pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -e .
+.venv/.run: requirements.txt constraints.txt pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -c constraints.txt -e .
 	touch $@
 
-.venv/.test .venv/.lint: .venv/.%: requirements.txt pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -e ".[$*]"
+.venv/.test .venv/.lint: .venv/.%: requirements.txt constraints.txt pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -c constraints.txt -e ".[$*]"
 	touch $@

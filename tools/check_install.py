@@ -20,6 +20,11 @@ EXPORTS = ("docx", "xlsx", "gpkg", "html", "project")
 def check_table(folder: Path) -> None:
     table = subprocess.run([COMMAND, "table", EXAMPLE], cwd=folder, check=True, capture_output=True)
     assert len(table.stdout.splitlines()) == 25
+    # Some versions of pyarrow garble these without an error.
+    names = [f"Kab. Béjé {number}" for number in range(40)]
+    (folder / "names.csv").write_text("nama;y\n" + "".join(f" {name} ;1,5\n" for name in names), encoding="utf-8")
+    table = subprocess.run([COMMAND, "table", "names.csv"], cwd=folder, check=True, capture_output=True)
+    assert table.stdout.decode().splitlines()[1:] == [f"{name},1.5" for name in names]
 
 
 def check_fit(folder: Path) -> None:

@@ -1,6 +1,7 @@
 """The ``gwdash`` command. Bad input ends it with one message on standard error and exit status 2."""
 
 import argparse
+import errno
 import io
 import os
 import sys
@@ -40,11 +41,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"gwdash: {t('command.out_of_memory')}", file=sys.stderr)
     except KeyboardInterrupt:
         return _INTERRUPTED
-    except BrokenPipeError:
+    except OSError as error:
+        if not is_closed_pipe(error, sys.platform):
+            raise
         # The reader, such as `head`, has what it wanted. Python would complain again as it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     return _BAD_INPUT
+
+
+def is_closed_pipe(error: OSError, platform: str) -> bool:
+    """Windows reports one as an invalid argument."""
+    is_invalid_write = platform == "win32" and error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or is_invalid_write
 
 
 def _parser(chosen: str, t: Translator) -> argparse.ArgumentParser:

@@ -9,6 +9,7 @@ from pathlib import Path
 from gwdash.analysis.report.describe import describe
 from gwdash.analysis.report.records import summary
 from gwdash.analysis.report.verdict import verdict
+from gwdash.analysis.report.verdict.data import is_outdated, without_flag
 from gwdash.cli.export import reports, require_folder, write_files
 from gwdash.cli.running import executor_at, progress_bar
 from gwdash.exports import EXPORTS, csv_bytes, local_csv
@@ -36,13 +37,17 @@ def run(arguments: argparse.Namespace, t: Translator) -> int:
     # Nothing is said until all is written, so that a refusal is the only message.
     findings = verdict(outcome.analysis)
     in_verdict = {t(finding.message) for finding in findings}
-    for remark in map(t, outcome.remarks):
+    with_flags = {
+        t(without_flag(remark)): t(remark) for remark in outcome.remarks if not is_outdated(outcome.analysis, remark)
+    }
+    for remark, flagged in with_flags.items():
         if remark not in in_verdict:
-            print(remark, file=sys.stderr)
+            print(flagged, file=sys.stderr)
     print(t(describe(outcome.analysis)), flush=True)
     for finding in findings:
         is_caution = finding.level in ("warning", "error")
-        print(_MARKS[finding.level], t(finding.message), file=sys.stderr if is_caution else sys.stdout, flush=True)
+        said = with_flags.get(t(finding.message), t(finding.message))
+        print(_MARKS[finding.level], said, file=sys.stderr if is_caution else sys.stdout, flush=True)
     others = [PREDICTIONS_FILE, *(f"report.{export.extension}" for export in EXPORTS.values())]
     if stale := [name for name in others if name not in files and (arguments.out / name).exists()]:
         print(t("command.left_from_before", files=stale, folder=str(arguments.out)), file=sys.stderr, flush=True)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from pkgutil import resolve_name
 
 from tqdm import tqdm
 
@@ -11,6 +12,7 @@ from gwdash.texts import Message, UserError
 
 _WAIT_SECONDS = 15
 _QUIET_SECONDS = 0.3
+_NEEDED_THERE = "gwcore:FAMILIES"
 
 
 @contextmanager
@@ -44,4 +46,10 @@ def executor_at(scheduler: str | None) -> Iterator[Executor | None]:
             client.wait_for_workers(1, timeout=_WAIT_SECONDS)
         except TimeoutError:
             raise UserError(Message("command.no_workers", address=scheduler)) from None
+        # The scheduler unpacks each task too, so it needs the engine as much as the workers do.
+        for where, run in (("scheduler", client.run_on_scheduler), ("workers", client.run)):
+            try:
+                run(resolve_name, _NEEDED_THERE)
+            except ImportError:
+                raise UserError(Message(f"command.not_on_{where}", address=scheduler)) from None
         yield client.get_executor()

@@ -38,6 +38,7 @@ def run(arguments: argparse.Namespace, t: Translator) -> int:
         read_project(arguments.view)
         os.environ["GWDASH_VIEW"] = str(arguments.view.resolve())
     os.environ["GWDASH_KEEP"] = "1" if keeps_studies(arguments.host, arguments.keep) else "0"
+    os.environ["GWDASH_OWN_COMPUTER"] = "0" if serves_others(arguments) else "1"
     port = _free_port(arguments.host, arguments.port)
     if preloads(arguments):
         from gwdash.cli.preload import preload
@@ -59,10 +60,13 @@ def keeps_studies(host: str, asked: bool | None) -> bool:
     return host in _LOOPBACK if asked is None else asked
 
 
+def serves_others(arguments: argparse.Namespace) -> bool:
+    return bool(arguments.no_browser or arguments.allow_host or arguments.host not in _LOOPBACK)
+
+
 def preloads(arguments: argparse.Namespace) -> bool:
     """A server for other people starts a little later, so that they need not wait."""
-    for_others = arguments.no_browser or arguments.allow_host or arguments.host not in _LOOPBACK
-    return bool(for_others and not arguments.view if arguments.preload is None else arguments.preload)
+    return bool(serves_others(arguments) and not arguments.view if arguments.preload is None else arguments.preload)
 
 
 def server_flags(host: str, port: int, allowed_hosts: list[str]) -> list[str]:

@@ -1,11 +1,13 @@
 """The local results on their shapes, for QGIS or ArcGIS."""
 
-import io
+import tempfile
 import warnings
+from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
 import pyogrio
+import shapely
 
 from gwdash.analysis.report.describe import describe, significance_rule
 from gwdash.analysis.report.records import local_frame
@@ -13,28 +15,36 @@ from gwdash.analysis.results.analysis import Analysis
 from gwdash.exports.cells import printable, unique_names
 from gwdash.texts import Translator
 
-LAYER = "local"
+LAYER, POINTS_LAYER = "local", "local_points"
 _RESERVED = ("fid", "geom", "geometry")
 
 
 def geopackage(analysis: Analysis, t: Translator) -> bytes:
-    """One layer with a feature for each row of the dataset: the columns of ``local.csv``, then the model's data."""
+    """A feature for each row of the dataset: the columns of ``local.csv``, then the model's data.
+
+    Points among areas get a layer of their own, since ArcGIS opens no layer of both.
+    """
     dataset = analysis.dataset
     fields = pd.concat([local_frame(analysis), dataset.frame[analysis.settings.columns]], axis="columns")
     fields.columns = unique_names(map(printable, fields), taken=_RESERVED)
     for name in fields.select_dtypes(exclude="number"):
         fields[name] = fields[name].map(printable, na_action="ignore")
     about = [t.text(analysis.title), t(describe(analysis)), t(significance_rule(analysis.settings)), dataset.credit]
-    content = io.BytesIO()
-    with warnings.catch_warnings():
+    features = gpd.GeoDataFrame(fields, geometry=dataset.shapes.to_numpy(), crs=dataset.shapes.crs)
+    dimensions = shapely.get_dimensions(dataset.shapes.to_numpy())
+    is_apart = (dimensions == 0) & (dimensions == 2).any()
+    layers = {LAYER: features[~is_apart]} | ({POINTS_LAYER: features[is_apart]} if is_apart.any() else {})
+    with warnings.catch_warnings(), tempfile.TemporaryDirectory(prefix="gwdash-") as folder:
         # An unknown CRS is written as unknown, which is the truth.
         warnings.filterwarnings("ignore", "'crs' was not provided")
-        pyogrio.write_dataframe(
-            gpd.GeoDataFrame(fields, geometry=dataset.shapes.to_numpy(), crs=dataset.shapes.crs),
-            content,
-            layer=LAYER,
-            driver="GPKG",
-            dataset_options={"VERSION": "1.2"},  # which older QGIS and ArcGIS open without a warning
-            layer_options={"DESCRIPTION": printable("\n".join(filter(None, about)))},
-        )
-    return content.getvalue()
+        path = Path(folder, "local.gpkg")
+        for name, layer in layers.items():
+            pyogrio.write_dataframe(
+                layer,
+                path,
+                layer=name,
+                driver="GPKG",
+                dataset_options={"VERSION": "1.2"},  # which older QGIS and ArcGIS open without a warning
+                layer_options={"DESCRIPTION": printable("\n".join(filter(None, about)))},
+            )
+        return path.read_bytes()

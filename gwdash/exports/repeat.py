@@ -2,23 +2,43 @@
 
 import json
 import re
-from typing import Any
+import sys
+from typing import Any, Literal
 
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.flags.fitting import flags_for
 from gwdash.flags.keywords import as_keywords
 
+Shell = Literal["cmd", "powershell", "sh"]
 _BARE = re.compile(r"[\w./:=+-]+")
 # Inside double quotes, one shell or another would expand these.
 _EXPANDED = re.compile(r"""["$`\\!]""")
 _ALWAYS_LISTS = ("predictors",)
 
 
-def repeat_command(analysis: Analysis) -> str:
-    """One line, to be run in the folder that holds the file."""
+def usual_shell() -> Shell:
+    return "cmd" if sys.platform == "win32" else "sh"
+
+
+def repeat_command(analysis: Analysis, shell: Shell | None = None, python: str = "") -> str:
+    """One line, to be run in the folder that holds the file. With the path of `python` it needs no activation."""
     file = _file_name(analysis)
-    words = ["gwdash", "fit", f"./{file}" if file.startswith("-") else file, *flags_for(analysis), "--out", "results"]
-    return " ".join(map(_quoted, words))
+    words = [
+        *([python, "-m"] if python else []),
+        "gwdash",
+        "fit",
+        f"./{file}" if file.startswith("-") else file,
+        *flags_for(analysis),
+        "--out",
+        "results",
+    ]
+    return command_line(words, shell or usual_shell())
+
+
+def command_line(words: list[str], shell: Shell) -> str:
+    line = " ".join(word if _BARE.fullmatch(word) else _QUOTING[shell](word) for word in words)
+    # PowerShell takes a quoted first word for a string, and not for a program.
+    return f"& {line}" if shell == "powershell" and line.startswith("'") else line
 
 
 def repeat_python(analysis: Analysis) -> str:
@@ -33,11 +53,21 @@ def _file_name(analysis: Analysis) -> str:
     return analysis.dataset.recipe.file if analysis.dataset.recipe else analysis.dataset.title
 
 
-def _quoted(word: str) -> str:
-    """Double quotes, which Windows and Unix shells read alike; single ones where a shell would expand the word."""
-    if _BARE.fullmatch(word):
-        return word
+def _for_sh(word: str) -> str:
     return "'" + word.replace("'", "'\\''") + "'" if _EXPANDED.search(word) else f'"{word}"'
+
+
+def _for_cmd(word: str) -> str:
+    """A % is escaped outside the quotes, where a caret works. Backslashes are doubled before any quote."""
+    parts = (re.sub(r'(\\+)(?="|$)', r"\1\1", part).replace('"', '""') for part in word.split("%"))
+    return "^%".join(f'"{part}"' if part else "" for part in parts) or '""'
+
+
+def _for_powershell(word: str) -> str:
+    return "'" + re.sub("(['‘’])", r"\1\1", word) + "'"
+
+
+_QUOTING = {"sh": _for_sh, "cmd": _for_cmd, "powershell": _for_powershell}
 
 
 def _literal(value: Any) -> str:

@@ -69,7 +69,7 @@ class BandwidthGrid:
 
 @cache
 def simulated_grid(family: SimulatedFamily, kernel: Kernel) -> BandwidthGrid:
-    settings = Settings(family, ("x",), family=family, kernel=kernel)
+    settings = Settings(family, ("x",), family=family, kernel=kernel, correction="da-silva")
     grid = _grid(province(), settings, fit_baseline(province(), settings), Labels(variables={family: "y"}))
     return replace(grid, truth=true_coefficients(family=family))
 

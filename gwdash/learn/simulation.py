@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 from scipy import special
+from scipy.spatial.distance import pdist, squareform
 
 from gwdash.arrays import Floats
 from gwdash.dataset import Dataset
@@ -79,3 +80,21 @@ def _coefficients(coords: Floats, surface: Surface, family: SimulatedFamily) -> 
     }
     intercept, size = _SCALES[family]
     return np.column_stack([intercept + size * (north - 0.5), size * slopes[surface]])
+
+
+def clustered(sample: int) -> tuple[Floats, Floats]:
+    """A predictor and errors that have nothing to do with each other, but are each alike among neighbours."""
+    x, errors = np.random.default_rng([8, sample]).normal(size=(2, len(province()))) @ _clustering().T
+    return x, errors
+
+
+def as_table(**columns: Floats) -> pd.DataFrame:
+    """The districts, their coordinates in km, and these columns."""
+    east, north = province().coords.T
+    return pd.DataFrame({"district": province().names, "easting_km": east, "northing_km": north, **columns})
+
+
+@cache
+def _clustering() -> Floats:
+    likeness = np.exp(-squareform(pdist(province().coords)) / (3 * _SPACING_KM))
+    return np.linalg.cholesky(0.8 * likeness + 0.2 * np.eye(len(likeness)))

@@ -66,7 +66,7 @@ def delete(space: Workspace, kept: Shelf, name: str) -> None:
 
 def bookmark(space: Workspace) -> str:
     """What a tab holds on to, to find its work on a server that has forgotten it. Empty if there is none."""
-    return _untouched_example(space) or (space.slot.name if _has_work(space) else "")
+    return _example_bookmark(space) or (space.slot.name if _has_work(space) else "")
 
 
 def recover(space: Workspace) -> None:
@@ -95,7 +95,7 @@ def show_state(space: Workspace) -> None:
     """Whether the work is kept. While that is unsettled, the line looks again by itself."""
     kept, slot = shelf(), space.slot
     if kept is None:
-        if tab().token and not viewed_project() and _has_work(space) and not _untouched_example(space):
+        if tab().token and not viewed_project() and _has_work(space) and not _example_bookmark(space):
             st.caption(f":material/info: {space.t('saved.unkept')}", help=space.t("saved.unkept_help"))
     elif slot.offered is not None:
         st.fragment(_state, run_every=None if slot.is_saved else _POLL_SECONDS)(space, kept, tab().bookmark)
@@ -122,22 +122,26 @@ def _has_work(space: Workspace) -> bool:
     return space.dataset is not None or space.draft(DataDraft).recipe is not None
 
 
-def _untouched_example(space: Workspace) -> str:
-    example = STUDIES.get(space.example or "")
-    if example is None or space.slot.offered is not None or space.labels != example.labels():
-        return ""
-    last = space.last_analysis
+def untouched_example(space: Workspace) -> tuple[str, bool]:
+    """Its key, or an empty one if anything was changed; and whether its recommended analysis is the one open."""
+    example, last = STUDIES.get(space.example or ""), space.last_analysis
+    if example is None or space.labels != example.labels():
+        return "", False
     if last and (last.bootstrap or last.comparison or last.scenario or last.new_places):
-        return ""
-    if space.settings == example.published and space.dataset is example.dataset():
-        return example.key
-    if space.settings == example.recommended and space.dataset is example.dataset(recommended=True):
-        return example.key + _RECOMMENDED
-    return ""
+        return "", False
+    for is_recommended, settings in ((False, example.published), (True, example.recommended)):
+        if space.settings == settings and space.dataset is example.dataset(recommended=is_recommended):
+            return example.key, is_recommended
+    return "", False
+
+
+def _example_bookmark(space: Workspace) -> str:
+    key, is_recommended = untouched_example(space) if space.slot.offered is None else ("", False)
+    return key + _RECOMMENDED * is_recommended
 
 
 def _study(space: Workspace) -> Study | None:
-    if not _has_work(space) or _untouched_example(space):
+    if not _has_work(space) or _example_bookmark(space):
         return None
     draft, dataset, last = space.draft(DataDraft), space.dataset, space.last_analysis
     files, recipe = draft.sources.files, draft.recipe

@@ -7,11 +7,10 @@ from pathlib import Path
 import streamlit as st
 
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.spec.studies import STUDIES
 from gwdash.project import read_project
 from gwdash.resources import ASSETS
 from gwdash.texts import LANGUAGES, Language, Message, Translator
-from gwdash.ui import controls, keeping
+from gwdash.ui import address, controls, keeping
 from gwdash.ui.guard import guarded
 from gwdash.ui.routes import ROUTES, Route, go_to, link_to, offered, viewed_project
 from gwdash.ui.visitors import remember, tell_browser, workspace
@@ -33,7 +32,7 @@ def route() -> None:
     # Before the side bar, which shows what is open, and which a visitor who is sent on to another page never sees.
     with guarded():
         keeping.recover(space)
-        _open_what_is_asked(space)
+        _open_what_is_asked(space, current.url_path)
     st.logo(str(_STYLES / "logo.svg"), size="large", icon_image=str(_STYLES / "mark.svg"))
     st.html(_STYLES / "app.css")
     remember()
@@ -49,6 +48,7 @@ def route() -> None:
             current.run()
     finally:
         keeping.save(space, shelf)
+    address.write(space, current.url_path)
     with st.sidebar:
         keeping.show_state(space)
 
@@ -92,17 +92,13 @@ def _follow_language(space: Workspace) -> None:
     space.language = next((language for language in LANGUAGES if language == asked), space.language)
 
 
-def _open_what_is_asked(space: Workspace) -> None:
-    """The project that the server was started on, or else the example that the address names."""
-    example = st.query_params.pop("example", None)
+def _open_what_is_asked(space: Workspace, page: str) -> None:
+    """The project that the server was started on, or else what the address names."""
     if path := viewed_project():
         if space.dataset is None:
             space.open_analysis(_read_project(path))
-    elif example in STUDIES:
-        space.open_example(example)
-        go_to("results")
-    elif example is not None:
-        st.warning(space.t.markdown("shell.unknown_example", name=example[:60], names=list(STUDIES)))
+    else:
+        address.follow(space, page)
 
 
 @cache

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gwdash.analysis.report.describe import bandwidth_of, model_name, significance_rule, symbol
 from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
@@ -107,14 +108,18 @@ def spread_table(analysis: Analysis) -> ResultTable:
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # no place may have a fit
         quantiles = np.nanquantile(local.coef, [0, 0.25, 0.5, 0.75, 1], axis=0)
     names = ("minimum", "lower_quartile", "median", "upper_quartile", "maximum")
+
+    def places(chosen: NDArray[np.bool_]) -> int:
+        return analysis.dataset.count_places(analysis.design.rows[chosen])
+
     columns = (
         Column(Message("table.term"), term_names(analysis.design, analysis.settings, analysis.labels)),
         Column(Message("table.global_estimate"), analysis.global_fit.coef),
         *(Column(Message(f"table.{name}"), values) for name, values in zip(names, quantiles, strict=True)),
-        Column(Message("table.significant_positive"), (significant & (local.coef > 0)).sum(axis=0).tolist()),
-        Column(Message("table.significant_negative"), (significant & (local.coef < 0)).sum(axis=0).tolist()),
+        Column(Message("table.significant_positive"), [places(rows) for rows in (significant & (local.coef > 0)).T]),
+        Column(Message("table.significant_negative"), [places(rows) for rows in (significant & (local.coef < 0)).T]),
     )
-    notes = (Message("table.spread_note", count=int(local.has_fit.sum())), significance_rule(analysis.settings))
+    notes = (Message("table.spread_note", count=places(local.has_fit)), significance_rule(analysis.settings))
     return ResultTable(Message("table.spread"), columns, notes)
 
 

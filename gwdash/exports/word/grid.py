@@ -18,6 +18,7 @@ from gwdash.cancelling import checkpoint
 from gwdash.exports.cells import printable
 from gwdash.exports.word.styles import TABLE_POINTS, TABLE_STYLE, TEXT_WIDTH
 from gwdash.texts import Translator
+from gwdash.texts.translator import NO_NUMBER
 
 # Widths are in Word's twips. A digit of Times New Roman is half as wide as the type is high.
 _PAGE = TEXT_WIDTH.twips
@@ -129,9 +130,10 @@ def table_element(columns: list[WrittenColumn], beneath: WrittenColumn | None, *
     body = ""
     for number, cells in enumerate(rows, 1):
         with_next = has_notes if number == len(rows) else is_small or number in (1, 2, len(rows) - 1)
-        body += row(cells, with_next=with_next or beneath is not None)
-        if beneath:
-            text = beneath.cells[number - 1]
+        text = beneath.cells[number - 1] if beneath else NO_NUMBER
+        body += row(cells, with_next=with_next or text != NO_NUMBER)
+        if beneath and text != NO_NUMBER:
+            text = f"{beneath.header}: {text}"
             body += (
                 f"<w:tr>{_cell(text, _PAGE, False, with_next and len(text) < _LONG_CELL, False, len(columns))}</w:tr>"
             )

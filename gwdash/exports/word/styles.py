@@ -56,6 +56,10 @@ _THREE_RULES = f"""
 
 def new_document(title: str, language: Language) -> Document:
     document = docx.Document()
+    # The template's second copy of the styles, for Word 2010, would disagree with ours.
+    for name, relation in list(document.part.rels.items()):
+        if relation.reltype.endswith("stylesWithEffects"):
+            del document.part.rels[name]
     properties = document.core_properties
     properties.title, properties.language = title[:255], _PROOFING[language]
     properties.author = properties.comments = ""

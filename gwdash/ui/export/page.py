@@ -1,14 +1,17 @@
 """Every export, by whom it is for, and the command and the script that repeat the analysis."""
 
+import os
+import sys
+
 import streamlit as st
 
 from gwdash.analysis.report.describe import describe, significance_rule
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.dataset.examples import EXAMPLES
-from gwdash.exports.repeat import repeat_command, repeat_python
+from gwdash.exports.repeat import Shell, repeat_command, repeat_python
 from gwdash.resources import DATA
-from gwdash.texts import Message
-from gwdash.ui import fitting, widgets
+from gwdash.texts import Message, Text
+from gwdash.ui import controls, fitting, widgets
 from gwdash.ui.export.download import download_button, show_failures
 from gwdash.ui.workspace import Workspace
 
@@ -38,8 +41,13 @@ def _how_to_repeat(space: Workspace, analysis: Analysis) -> None:
         name = EXAMPLES[analysis.example].file
         label, content = space.t("export.example_data"), (DATA / "examples" / name).read_bytes()
         st.download_button(label, content, name, "text/csv", key="example_data", on_click="ignore")
+    is_windows = "Windows" in st.context.headers.get("User-Agent", "")
+    shells: dict[Shell, Text] = {"cmd": "Command Prompt", "powershell": "PowerShell", "sh": "macOS, Linux"}
+    shell = controls.segments(Message("export.shell"), shells, key="shell", value="cmd" if is_windows else "sh")
+    # On the user's own computer the environment is not activated. A visitor from elsewhere has one of their own.
+    python = sys.executable if os.environ.get("GWDASH_OWN_COMPUTER") == "1" else ""
     for way, code, syntax in (
-        ("command", repeat_command(analysis), None),
+        ("command", repeat_command(analysis, shell, python), None),
         ("python", repeat_python(analysis), "python"),
     ):
         with st.container(key=f"repeat_{way}", gap="xsmall"):

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 import streamlit as st
 
 from gwdash import maps
@@ -24,14 +25,15 @@ from gwdash.ui.learn.parts import (
     chart_panel,
     choose_kernel,
     choose_source,
+    lesson_table,
     map_panel,
 )
 from gwdash.ui.workspace import Workspace
 
 
-def bandwidth_lesson(space: Workspace) -> None:
+def bandwidth_lesson(space: Workspace) -> pd.DataFrame:
     t = space.t
-    sliding, of_data, of_kernel, of_place = st.columns([4, 2.4, 1.5, 1.8], vertical_alignment="bottom")
+    sliding, of_data, of_kernel, of_place = st.columns([3.3, 2.9, 1.9, 1.6], vertical_alignment="bottom")
     with of_data:
         source = choose_source(space, key="learn.source", start="gaussian", most_places=MOST_PLACES)
     grid = _grid(space, source, of_kernel)
@@ -62,6 +64,7 @@ def bandwidth_lesson(space: Workspace) -> None:
         curve = grid.curve
         plot = CurvePlot(Message("charts.axis_neighbours"), "CV", curve.candidates, curve.scores, curve.global_score)
         chart_panel(Message("learn.curve_title"), curve_sketch(plot, bandwidth, t), key="curve")
+    return lesson_table(analysis)
 
 
 def _grid(space: Workspace, source: Source, kernel_column: st.delta_generator.DeltaGenerator) -> BandwidthGrid:

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
+import pandas as pd
 import streamlit as st
 
+from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.design import Design
 from gwdash.analysis.spec.settings import Kernel, choice_name
 from gwdash.dataset import Dataset
@@ -89,3 +91,12 @@ def choose_sample(space: Workspace) -> int:
     label = space.t("learn.new_sample")
     st.button(label, key="new_sample", icon=":material/casino:", on_click=space.choices.update, args=(following,))
     return sample
+
+
+def lesson_table(analysis: Analysis) -> pd.DataFrame:
+    """The rows that a lesson's model is fitted on, with their coordinates."""
+    design = analysis.design
+    places = pd.DataFrame({"place": design.names, "u": design.coords[:, 0], "v": design.coords[:, 1]})
+    return pd.concat(
+        [places, analysis.dataset.frame[analysis.settings.columns].iloc[design.rows].reset_index(drop=True)], axis=1
+    )

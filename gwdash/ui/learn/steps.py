@@ -2,6 +2,7 @@
 
 import math
 
+import pandas as pd
 import streamlit as st
 
 from gwdash import maps
@@ -15,7 +16,7 @@ from gwdash.learn.steps import newton_table, normal_equations, wald_in_words, we
 from gwdash.texts import Message, Translator
 from gwdash.ui.fitting import require_analysis
 from gwdash.ui.learn.components import bandwidth_slider
-from gwdash.ui.learn.parts import PlaceChoice, choose_kernel, choose_source, map_panel
+from gwdash.ui.learn.parts import PlaceChoice, choose_kernel, choose_source, lesson_table, map_panel
 from gwdash.ui.widgets import section, show_table
 from gwdash.ui.workspace import Workspace
 
@@ -33,15 +34,19 @@ _KERNELS = {
     "exponential": r"w_{ij} = \exp(-d_{ij}/b)",
 }
 _LEAST_SQUARES = r"\hat\beta_i = (X^\top W_i X)^{-1} X^\top W_i \, y"
+_COVARIANCES = {
+    "sandwich": r"\operatorname{Var}(\hat\beta_i) = \sigma^2 H^{-1} \, (X^\top W_i^2 A X) \, H^{-1}",
+    "information": r"\operatorname{Var}(\hat\beta_i) = -\sigma^2 H^{-1}",
+}
 _NEWTON = (
     r"\ell_i(\beta) = \sum_j w_{ij} \ln f(y_j \mid x_j, \beta) \qquad"
     r" \beta^{(m+1)} = \beta^{(m)} - s \, H^{-1}(\beta^{(m)}) \, g(\beta^{(m)})"
 )
 
 
-def steps_lesson(space: Workspace) -> None:
+def steps_lesson(space: Workspace) -> pd.DataFrame:
     t = space.t
-    sliding, of_data, of_kernel, of_place = st.columns([4, 2.4, 1.5, 1.8], vertical_alignment="bottom")
+    sliding, of_data, of_kernel, of_place = st.columns([3.3, 2.9, 1.9, 1.6], vertical_alignment="bottom")
     with of_data:
         source = choose_source(space, key="learn.source", start="poisson")
     if source == "own":
@@ -63,6 +68,7 @@ def steps_lesson(space: Workspace) -> None:
             map_panel(analysis.dataset, layer, t, key="weights_map", on_click=place.click)
     for step in (_weights, _estimates, _tests):
         step(analysis, window, t)
+    return lesson_table(analysis)
 
 
 def _distances(analysis: Analysis, window: Window, t: Translator) -> None:
@@ -105,6 +111,9 @@ def _tests(analysis: Analysis, window: Window, t: Translator) -> None:
         status = Message(f"model.status_{analysis.local.status[position]}")
         st.markdown(t.markdown("learn.here_no_fit", place=design.names[position], status=status))
         return
+    kind = analysis.settings.standard_errors
+    st.latex(_COVARIANCES[kind])
+    st.markdown(t.markdown(f"learn.errors_{kind}"))
     st.markdown(
         "\n".join(f"- {t.markdown(wald_in_words(analysis, position, term))}" for term in range(len(design.terms)))
     )

@@ -11,23 +11,34 @@ _POOLED = "prepare.pooled"
 
 
 def is_pooled(analysis: Analysis) -> bool:
-    return not analysis.settings.is_timed and any(notice.message.key == _POOLED for notice in analysis.dataset.notices)
+    return any(notice.message.key == _POOLED for notice in data_notices(analysis))
+
+
+def is_outdated(analysis: Analysis, message: Message) -> bool:
+    """The caution on pooling, where time is modelled."""
+    return analysis.settings.is_timed and without_flag(message).key == _POOLED
+
+
+def without_flag(message: Message) -> Message:
+    """The command adds to a notice the flag that would answer it, which a report's reader has no use for."""
+    bare: Message = message.values["notice"] if message.key == "reading.with_flag" else message
+    return bare
 
 
 def data_notices(analysis: Analysis) -> list[Notice]:
-    """The dataset's own, but for that on pooling where time is modelled."""
-    return [one for one in analysis.dataset.notices if one.message.key != _POOLED or is_pooled(analysis)]
+    return [
+        Notice(one.level, without_flag(one.message))
+        for one in analysis.dataset.notices
+        if not is_outdated(analysis, one.message) and one.message.key != "places.detected"
+    ]
 
 
 def judge(analysis: Analysis) -> Iterator[Finding]:
-    for notice in analysis.dataset.notices:
+    for notice in data_notices(analysis):
         message = notice.message
         if message.key == _POOLED:
-            if is_pooled(analysis):
-                timed = (
-                    variants(analysis.settings, time_model=("space-time", "panel")) if analysis.dataset.timeline else ()
-                )
-                yield Finding("data", "warning", message, Message("verdict.pooled_plain", **message.values), timed)
+            timed = variants(analysis.settings, time_model=("space-time", "panel")) if analysis.dataset.timeline else ()
+            yield Finding("data", "warning", message, Message("verdict.pooled_plain", **message.values), timed)
         elif message.key in ("prepare.one_period", "prepare.aggregated"):
             plain = Message(f"verdict.{message.key.removeprefix('prepare.')}_plain", **message.values)
             yield Finding("data", "info", message, plain)
