@@ -27,7 +27,7 @@ def draw_names(sheet: Sheet, dataset: Dataset, geometry: DisplayGeometry, anchor
     lifts = (1.25, -1.25) if marked or geometry.is_point.all() else (0, -0.6, 0.6)
     placed: list[tuple[float, float, float]] = []
     for shape in np.argsort(-shapely.area(geometry.shapes), kind="stable"):
-        name = _TITLE.sub("", name_of[shape])
+        name = _TITLE.sub("", " ".join("".join(c if c.isprintable() else " " for c in name_of[shape]).split()))
         name = name if len(name) <= _LONGEST else f"{name[: _LONGEST - 1]}…"
         half = text_width(name, _SIZE) / 2
         x = float(np.clip(anchors[shape, 0], MARGIN + half, WIDTH - MARGIN - half))

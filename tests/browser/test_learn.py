@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from gwdash.learn.bandwidth_grid import simulated_grid
-from gwdash.learn.experiments import false_alarms, fit_sample
+from gwdash.learn.chance import false_alarms, fit_null
 
 FILLS = "paths => paths.map(path => path.getAttribute('fill'))"
 
@@ -48,7 +48,7 @@ def test_the_other_lessons_in_indonesian(visit):
     assert visitor.shapes("sample_map").evaluate_all(FILLS) != sample
 
     visitor.click("Pola semu")
-    alarms = false_alarms(fit_sample(None, 1, 1, 26), "none").sum()
+    alarms = false_alarms(fit_null("alike", 1, 26), "none").sum()
     expect(visitor.map("uncorrected_map").locator(".gw-subtitle")).to_have_text(f"{alarms} lokasi signifikan semu")
 
     visitor.click("Langkah demi langkah")

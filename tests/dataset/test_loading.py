@@ -40,7 +40,7 @@ def test_a_row_without_a_place_stays():
 
 def test_districts_are_not_placed_at_their_regency():
     table = csv(kabupaten=["Garut", "Ciamis"] * 3, kecamatan=["Aa", "Bb", "Cc", "Dd", "Ee", "Ff"], y=range(6))
-    with pytest.raises(UserError, match="boundary file"):
+    with pytest.raises(UserError, match=r"boundaries have not been added.*cod-ab-idn"):
         opened(table)
 
 

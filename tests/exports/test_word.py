@@ -42,9 +42,10 @@ def test_every_section_has_its_words():
 
 
 def test_sections_come_in_the_order_of_a_thesis():
-    headings = [heading.split(maxsplit=1)[1] for heading in styled(report_of("awkward", EN), "Heading 1")]
-    assert [heading for heading in headings if heading != "Prediction"] == [
+    headings = [heading.split("  ", 1) for heading in styled(report_of("awkward", EN), "Heading 1")]
+    assert [title for number, title in headings if number.isdigit() and title != "Prediction"] == [
         "Data",
+        "Method",
         "Descriptive statistics",
         EN("report.outcome"),
         "Multicollinearity",
@@ -55,11 +56,11 @@ def test_sections_come_in_the_order_of_a_thesis():
         "Tests of the local model",
         "Groups of locations",
         "Maps",
-        "The equation of each location",
         "Comparison of models",
         "Cautions",
-        "Settings and versions",
+        "References",
     ]
+    assert headings[-2:] == [["Appendix F", "The equation of each location"], ["Appendix G", "Settings and versions"]]
 
 
 @pytest.mark.parametrize(("kind", "curves"), [("zip", 1), ("multiscale", 3)])
@@ -72,10 +73,12 @@ def test_an_indonesian_report_has_numbered_captions_every_map_and_decimal_commas
     figures = [caption.split(". ", 1)[1] for caption in styled(report, "Figure Caption")]
     assert sum("terhadap bandwidth" in figure for figure in figures) == curves
     assert {ID.sentence(offer.name) for offer in maps.offered(analysis) if offer.kind != "diagnostic"} <= set(figures)
-    first_place = next(row for table in report.tables for row in rows_of(table) if row[0] == "Desa 1" and len(row) > 3)
-    for cell, coefficient in zip(first_place[1:], analysis.local.coef[0], strict=True):
-        decimals = len(re.fullmatch(r"-?\d+,(\d\d+)", cell)[1])
-        assert float(cell.replace(",", ".")) == round(coefficient, decimals)
+    by_place = [rows for rows in map(rows_of, report.tables) if rows[0][:2] == ["Lokasi", "Intersep"]]
+    local = analysis.local
+    for rows, values in zip(by_place[:2], (local.coef[0], local.coef[0] / local.se[0]), strict=True):
+        for cell, value in zip(next(row for row in rows if row[0] == "Desa 1")[1:], values, strict=True):
+            decimals = len(re.fullmatch(r"-?\d+,(\d\d+)", cell)[1])
+            assert float(cell.replace(",", ".")) == round(value, decimals)
 
 
 def test_users_text_failed_places_and_the_command_are_in_the_report():

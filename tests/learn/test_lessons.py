@@ -5,7 +5,7 @@ import pytest
 import statsmodels.api as sm
 
 from gwdash.analysis.fitting.window import window_at
-from gwdash.learn import experiments
+from gwdash.learn import chance, experiments
 from gwdash.learn.bandwidth_grid import mean_along, simulated_grid
 from gwdash.learn.simulation import province, true_coefficients
 from gwdash.learn.steps import newton_table, normal_equations, weight_table
@@ -67,10 +67,16 @@ def test_the_optimum_moves_as_the_lesson_says():
 
 
 def test_noise_looks_significant_on_most_maps_until_it_is_corrected():
-    _, with_any, places = cells(experiments.false_alarm_table(26.0))
+    _, with_any, places = cells(chance.false_alarm_table("independent", 26.0))
     assert places[0] / len(province()) == pytest.approx(0.05, abs=0.015)
     assert with_any[0] > 0.8
     assert (places[1:] < places[0] / 8).all()
+    assert (with_any[-2:] < 0.08).all()
+
+
+def test_where_neighbours_are_alike_only_the_placebo_test_holds_its_level():
+    _, with_any, _ = cells(chance.false_alarm_table("alike", 26.0))
+    assert with_any[:-1].min() > 0.3
     assert with_any[-1] < 0.08
 
 

@@ -65,7 +65,7 @@ def test_pasted_cells_and_a_corrected_point():
 
 
 def test_a_table_with_no_known_places_asks_and_takes_a_boundary_file():
-    app = upload(App(), {"a.csv": csv(kec=["Beji", "Alas"], y=[1, 2])})
+    app = upload(App(), {"a.csv": csv(site=["Beji", "Alas"], y=[1, 2])})
     assert (app.space.dataset, app.errors) == (None, [])
     assert t("data.how_to_place") in app.text
     upload(app, {"b.csv": NAMES}, "data_boundaries")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tests.dataset.test_arranging import LONG, PLACES
+from tests.arranging.test_arranging import LONG, PLACES
 from tests.regions.helpers import csv
 from tests.ui.helpers import App, t
 from tests.ui.test_data import upload

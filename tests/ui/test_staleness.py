@@ -13,7 +13,7 @@ from gwdash.analysis.fitting.prediction.held_out import cross_validate
 from gwdash.analysis.fitting.run import analyse
 from gwdash.analysis.fitting.selection import run_selection
 from gwdash.analysis.report.records import summary
-from gwdash.analysis.spec.rules import revised
+from gwdash.analysis.spec.rules import is_offered, revised
 from gwdash.analysis.spec.settings import Settings, TermBandwidth
 from gwdash.exports import local_csv
 from gwdash.ui.inference.memory import with_earlier_results
@@ -126,4 +126,5 @@ def test_a_change_of_any_one_setting_leaves_nothing_stale(name):
 def test_nor_does_a_series_of_changes(names):
     space = Workspace(dataset=DATA, settings=MEASURES, last_analysis=completed(MEASURES))
     for name in names[:3]:
-        assert_nothing_stale(space, revised(space.settings, **{name: CHANGES[name][1]}))
+        if is_offered(model := revised(space.settings, **{name: CHANGES[name][1]})):
+            assert_nothing_stale(space, model)
