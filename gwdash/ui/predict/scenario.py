@@ -22,6 +22,8 @@ from gwdash.ui.workspace import Workspace
 class _Changes:
     changes: tuple[Change, ...] | None = None
     """None until the visitor has chosen; a reopened project then shows its own."""
+    included: tuple[Change, ...] = ()
+    """The changes that the visitor put in the report. They go in again when the model changes."""
 
 
 def scenario_panel(space: Workspace, analysis: Analysis) -> None:
@@ -42,6 +44,8 @@ def scenario_panel(space: Workspace, analysis: Analysis) -> None:
             return
         if not (scenario := analysis.scenario or _attempt(space, analysis, changes)):
             return
+        if changes == draft.included:
+            analysis = keep(space, analysis, scenario=scenario)
         layer = scenario_layer(analysis, scenario)
         show_map(
             analysis.dataset,
@@ -77,7 +81,7 @@ def _attempt(space: Workspace, analysis: Analysis, changes: tuple[Change, ...]) 
 def _include(
     space: Workspace, analysis: Analysis, draft: _Changes, changes: tuple[Change, ...], scenario: Scenario | None
 ) -> None:
-    draft.changes = changes
+    draft.changes, draft.included = changes, changes if scenario else ()
     keep(space, analysis, scenario=scenario)
 
 
