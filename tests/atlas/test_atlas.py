@@ -1,6 +1,7 @@
 """Added boundaries: from the official file to a table's places."""
 
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -131,3 +132,10 @@ def test_surabaya_is_found_in_the_real_file_of_east_java(real_files):
     assert main(["boundaries", "add", str(real_files / "boundaries" / "jatim_villages.geojson")]) == 0
     found = matched(pd.read_csv(SURABAYA))
     assert len(set(found)) == 31 and all(name.endswith("(Kota Surabaya)") for name in found)
+
+
+def test_boundaries_kept_in_layout_1_still_place_a_table():
+    """The sample is never regenerated."""
+    shutil.copytree(Path(__file__).parent / "data", installed().folder)
+    shapes = followed(pd.read_csv(SURABAYA)).dataset.shapes.to_numpy()
+    np.testing.assert_allclose(shapely.area(shapes), [4 * SIDE**2] * 31, rtol=1e-3)

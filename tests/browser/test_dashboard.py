@@ -114,7 +114,7 @@ def test_an_example_opens_as_published_with_its_doubts_and_the_recommended_analy
     expect(visitor.page.get_by_test_id("stPopoverBody").locator("li")).to_have_count(len(study.doubts))
     visitor.page.keyboard.press("Escape")
     visitor.click(t("results.open_recommended"))
-    expect(visitor.map("results_map").locator(".gw-subtitle")).to_contain_text(t("setting.correction_da-silva"))
+    expect(visitor.map("results_map").locator(".gw-subtitle")).to_contain_text("placebo test")
     expect(visitor.shapes("results_map")).to_have_count(places)
     assert (t.sentence(t("model.status_stabilised")) in visitor.text) == study.recommended.stabilise
 

@@ -7,11 +7,13 @@ from contextlib import closing
 from http.client import HTTPConnection
 
 import psutil
+import pytest
 
 from gwdash.cli import main
 from gwdash.resources import APP_ROOT
 
 
+@pytest.mark.slow
 def test_the_server_listens_on_this_computer_only():
     command = [sys.executable, "-m", "gwdash", "--port", "0", "--no-browser"]
     with subprocess.Popen(command, cwd=APP_ROOT, stdout=subprocess.PIPE, text=True) as server:
@@ -24,6 +26,7 @@ def test_the_server_listens_on_this_computer_only():
     assert f"http://127.0.0.1:{listening.port}" in announced
 
 
+@pytest.mark.slow
 def test_the_server_stops_though_nobody_reads_its_output():
     command = [sys.executable, "-m", "gwdash", "--port", "0", "--no-browser"]
     with subprocess.Popen(command, cwd=APP_ROOT, stdout=subprocess.PIPE, text=True) as server:

@@ -2,6 +2,7 @@ import csv
 import io
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 
 import geopandas as gpd
 import numpy as np
@@ -98,3 +99,21 @@ def test_the_geopackage_invents_no_crs_and_keeps_clashing_names_apart(written):
     assert list(layer["Name_2"]) == list(dataset.frame["Name"])
     assert list(layer["FID_2"]) == list(dataset.frame["FID"])
     assert layer["name"][0] == "=1+1"
+
+
+def test_points_among_areas_get_a_layer_of_their_own(tmp_path):
+    analysis, path = analysis_of("zip"), tmp_path / "report.gpkg"
+    shapes = analysis.dataset.shapes.copy()
+    shapes.iloc[3] = shapes.iloc[3].centroid
+    path.write_bytes(EXPORTS["gpkg"].write(replace(analysis, dataset=replace(analysis.dataset, shapes=shapes)), EN))
+    areas, points = (gpd.read_file(path, layer=name) for name in ("local", "local_points"))
+    assert list(points["name"]) == [analysis.dataset.names[3]]
+    assert len(areas) == len(shapes) - 1 and "Point" not in set(areas.geom_type)
+
+
+def test_the_indonesian_workbook_has_labels_under_the_released_names():
+    book = book_of("poisson", ID)
+    names, labels, first = list(book[ID("columns.sheet")].values)[:3]
+    released, *rows = book[ID("export.sheet_results")].values
+    assert names == released and not {"name", "fitted", "coef_intercept"} & set(labels)
+    assert first[names.index("fitted")] == rows[0][names.index("fitted")]

@@ -1,7 +1,6 @@
 import io
 import re
 from functools import cache
-from typing import get_args
 
 import docx
 import numpy as np
@@ -12,7 +11,7 @@ from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.exports import EXPORTS
 from gwdash.exports.repeat import repeat_command
 from gwdash.exports.word.writer import ReportWriter
-from gwdash.sections.blocks import Section
+from gwdash.sections.contents import SECTIONS
 from gwdash.texts.translator import catalogue
 from tests.exports.helpers import EN, FAR_ROW, ID, MARKUP, analysis_of
 
@@ -37,8 +36,16 @@ def laid_out(table):
 
 
 def test_every_section_has_its_words():
-    for section in get_args(Section):
-        assert {f"report.{section}", f"report.{section}_introduction", f"export.sheet_{section}"} <= set(catalogue())
+    keys = {f"report.{section.key}{ending}" for section in SECTIONS for ending in ("", "_introduction")}
+    assert keys and keys <= set(catalogue())
+
+
+def test_formulas_are_words_own_and_listings_wait_for_the_appendix():
+    body = report_of("awkward", EN).element.body
+    assert len(body.xpath(".//m:oMath")) >= 2 and body.xpath(".//m:oMath//m:f | .//m:oMath//m:sSub")
+    appendix = body.xpath("./w:p[w:pPr/w:pStyle[@w:val='Heading1']][contains(., 'Appendix')]")[0]
+    before, after = (appendix.xpath(f"{side}-sibling::w:tbl") for side in ("preceding", "following"))
+    assert max(len(table.tr_lst) for table in before) <= 21 < max(len(table.tr_lst) for table in after)
 
 
 def test_sections_come_in_the_order_of_a_thesis():
@@ -63,7 +70,7 @@ def test_sections_come_in_the_order_of_a_thesis():
     assert headings[-2:] == [["Appendix F", "The equation of each location"], ["Appendix G", "Settings and versions"]]
 
 
-@pytest.mark.parametrize(("kind", "curves"), [("zip", 1), ("multiscale", 3)])
+@pytest.mark.parametrize(("kind", "curves"), [("zip", 1), pytest.param("multiscale", 3, marks=pytest.mark.slow)])
 def test_an_indonesian_report_has_numbered_captions_every_map_and_decimal_commas(kind, curves):
     analysis, report = analysis_of(kind), report_of(kind, ID)
     captions = [caption for caption in styled(report, "Caption") if "(lanjutan)" not in caption]

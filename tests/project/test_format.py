@@ -52,16 +52,21 @@ def test_no_stored_field_is_renamed_retyped_dropped_or_added_unnoticed():
     assert sorted(stored_lines()) == sorted((DATA / "stored-fields.txt").read_text(encoding="utf-8").splitlines())
 
 
-def sample(name):
-    return open_project((DATA / f"version-1-{name}.gwdash").read_bytes())
+def sample(name, version=1):
+    return open_project((DATA / f"version-{version}-{name}.gwdash").read_bytes())
 
 
-@pytest.mark.parametrize("name", ["full", "multiscale", "example"])
-def test_a_version_1_sample_gives_the_local_results_written_with_it_and_can_be_shown(name):
-    analysis, then = sample(name), pd.read_csv(DATA / f"version-1-{name}.csv", keep_default_na=False, na_values=[""])
+@pytest.mark.parametrize(
+    ("version", "name"),
+    [(1, name) for name in ("full", "multiscale", "example")]
+    + [(2, name) for name in ("panel", "space-time", "lasso", "huber", "trials")],
+)
+def test_a_sample_gives_the_local_results_written_with_it_and_can_be_shown(version, name):
+    analysis = sample(name, version)
+    then = pd.read_csv(DATA / f"version-{version}-{name}.csv", keep_default_na=False, na_values=[""])
     now = local_frame(analysis)
     for column in then:
-        if pd.api.types.is_numeric_dtype(now[column]):
+        if pd.api.types.is_numeric_dtype(now[column]) or column == "period":
             np.testing.assert_allclose(now[column].to_numpy(float), then[column].to_numpy(float), rtol=1e-12)
         else:
             assert list(now[column].fillna("")) == list(then[column].astype(object).fillna("")), column

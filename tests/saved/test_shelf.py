@@ -2,6 +2,7 @@ import errno
 import io
 import json
 import os
+import shutil
 import stat
 import subprocess
 import sys
@@ -190,3 +191,12 @@ def test_choices_pass_through_the_project_files_migrations_and_a_newer_study_is_
     with pytest.raises(UserError) as refusal:
         shelf.open(name)
     assert refusal.value.message.key == "saved.newer"
+
+
+def test_a_study_saved_in_layout_1_opens(tmp_path):
+    """The sample is never regenerated."""
+    shelf = Shelf(shutil.copytree(Path(__file__).parent / "data", tmp_path / "studies"), "key")
+    (listed,) = shelf.listed()
+    back = shelf.open(listed.name).study
+    assert (back.files, back.labels.title, back.settings.exposure) == (study().files, "Mine", "people")
+    assert back.analysis.settings == back.settings and back.analysis.local.complete

@@ -1,0 +1,28 @@
+import errno
+
+import pytest
+
+from gwdash.cli import is_closed_pipe, running
+from gwdash.texts import Translator, UserError
+
+
+def test_windows_reports_a_closed_pipe_as_an_invalid_argument():
+    invalid = OSError(errno.EINVAL, "Invalid argument")
+    assert is_closed_pipe(invalid, "win32") and is_closed_pipe(BrokenPipeError(), "linux")
+    assert not is_closed_pipe(invalid, "linux")
+    assert not is_closed_pipe(OSError(errno.EINVAL, "Invalid argument", "a?.csv"), "win32")
+
+
+def test_a_scheduler_without_gwdash_is_a_message(monkeypatch):
+    from distributed import LocalCluster
+
+    monkeypatch.setattr(running, "_NEEDED_THERE", "not_installed_there")
+    options = {"n_workers": 1, "processes": False, "dashboard_address": None}
+    with (
+        LocalCluster(host="127.0.0.1", protocol="tcp", **options) as cluster,
+        pytest.raises(UserError) as refusal,
+        running.executor_at(cluster.scheduler_address),
+    ):
+        pass
+    assert refusal.value.message.key == "command.not_on_scheduler"
+    assert "install" in Translator("en")(refusal.value.message).lower()
