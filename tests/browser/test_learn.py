@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from gwdash.learn.bandwidth_grid import simulated_grid
 from gwdash.learn.chance import false_alarms, fit_null
+from tests.browser.helpers import Visitor
 
 FILLS = "paths => paths.map(path => path.getAttribute('fill'))"
 
@@ -55,3 +56,16 @@ def test_the_other_lessons_in_indonesian(visit):
     expect(visitor.widget("weights_table").locator("tbody tr").first).to_contain_text("1,0000")
     assert visitor.widget("newton_table").locator("tbody tr").count() > 3
     expect(visitor.widget("wald_table")).to_contain_text("Rasio laju")
+
+
+def test_each_lesson_fits_a_projector(browser, server):
+    visitor = Visitor(browser, server.url, "id", {"width": 1024, "height": 768})
+    for address, last in (("", "curve"), ("?lesson=accuracy", "errors"), ("?lesson=chance&shown=placebos", "panel_repeats")):
+        visitor.open(f"/learn{address}")
+        for key in (last, "panel_reading"):
+            box = visitor.widget(key).bounding_box()
+            assert box["y"] + box["height"] <= 768, (address, key)
+    real, first, second = (visitor.shapes(key).evaluate_all(FILLS) for key in ("real_x", "placebo_1", "placebo_2"))
+    assert len(real) == 204 and real != first != second
+    visitor.assert_sound()
+    visitor.context.close()

@@ -12,8 +12,8 @@ def test_a_link_opens_an_examples_analysis_and_map():
 
 
 def test_a_lessons_choices_go_in_the_address():
-    app = App("learn").set("learn", "chance").set("learn.errors", "alike")
-    assert address(app).items() >= {"lesson": "chance", "errors": "alike"}.items()
+    app = App("learn").set("learn", "chance").set("learn.errors", "independent")
+    assert address(app).items() >= {"lesson": "chance", "errors": "independent"}.items()
 
 
 def test_nonsense_in_a_link_is_passed_over():

@@ -15,7 +15,6 @@ from gwdash.learn import chance
 from gwdash.learn.chance import ALPHA, DRAWS, REPEATS, Neighbours
 from gwdash.learn.experiments import SLOPE, bandwidths
 from gwdash.learn.simulation import as_table, province
-from gwdash.maps.breaks import even_breaks
 from gwdash.texts import Message, Translator
 from gwdash.ui import controls
 from gwdash.ui.jobs import run_job
@@ -24,7 +23,7 @@ from gwdash.ui.learn.parts import choose_sample, map_panel
 from gwdash.ui.widgets import show_table
 from gwdash.ui.workspace import Workspace
 
-_SLOPES, _VALUES = even_breaks(np.array([-0.75, 0.75]), 6), even_breaks(np.array([-3.0, 3.0]), 6)
+_SLOPES, _VALUES = np.linspace(-1, 1, 5), np.linspace(-3, 3, 7)
 
 
 def chance_lesson(space: Workspace) -> pd.DataFrame:
@@ -77,7 +76,8 @@ def _tested(fit: gwcore.Fit, correction: Correction) -> dict[str, maps.Layer]:
 
 
 def _placebos(fit: gwcore.Fit, x: Floats) -> dict[str, maps.Layer]:
-    drawn = gwcore.draw_placebos(fit, SLOPE, draws=2).T
+    drawn = gwcore.draw_placebos(fit, SLOPE, draws=2)
+    drawn += x.mean() - drawn.mean(axis=1, keepdims=True)  # the intercept takes up any level
     titles = {"real_x": Message("learn.real_x")} | {
         f"placebo_{n}": Message("learn.placebo_x", number=n) for n in (1, 2)
     }

@@ -11,7 +11,6 @@ from gwdash.learn import experiments
 from gwdash.learn.charts import error_sketch
 from gwdash.learn.experiments import SLOPE
 from gwdash.learn.simulation import Surface, as_table, predictor, province, true_coefficients
-from gwdash.maps.breaks import even_breaks
 from gwdash.texts import Message, Translator
 from gwdash.ui import controls
 from gwdash.ui.learn.components import bandwidth_slider, show_sketch
@@ -19,7 +18,7 @@ from gwdash.ui.learn.parts import choose_sample, map_panel
 from gwdash.ui.workspace import Workspace
 
 _NOISES = (0.5, 1.0, 2.0, 3.0)
-_SLOPES = even_breaks(np.array([-2.0, 2.0]), 8)
+_SLOPES = np.linspace(-2, 2, 9)
 
 
 def accuracy_lesson(space: Workspace) -> pd.DataFrame:

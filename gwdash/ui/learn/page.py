@@ -24,7 +24,8 @@ _EXERCISES = 2
 
 def render(space: Workspace) -> None:
     st.html(ASSETS / "styles" / "learn.css")
-    page_header("learn", space.t)
+    with st.container(key="learn_header"):
+        page_header("learn", space.t)
     if space.example and space.choices.get("learn.source") == "own":
         require_analysis(space)
     _show(space)

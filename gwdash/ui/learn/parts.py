@@ -21,7 +21,7 @@ from gwdash.ui.map_view import show_map
 from gwdash.ui.place_picker import place_picker
 from gwdash.ui.workspace import Workspace
 
-PANEL_HEIGHT = 310
+PANEL_HEIGHT = 300
 
 Source = SimulatedFamily | Literal["own"]
 
