@@ -11,7 +11,8 @@ from gwcore._spatial.spacetime import numbered
 from gwcore._spec import ModelSpec
 from gwcore.diagnostics._flips import SlopeTests, Working, cells_of, signs_of, slope_tests
 
-_MOST_CELLS, _CELL_PLACES, _FEWEST_CELLS = 32, 2, 8
+# Smaller cells would resemble their neighbours, and flipping them apart would raise false alarms.
+_FEWEST_CELLS, _MOST_CELLS, _CELL_PLACES = 8, 32, 16
 
 
 def slope_drift(
@@ -19,7 +20,7 @@ def slope_drift(
 ) -> SlopeTests:
     """A score test of slopes that change over time, by the wild bootstrap over groups of neighbouring places.
 
-    Each place and each period has its own level, and each group its own slopes. With a the residuals and x a centred
+    Each group has its own slopes, and a level for each place and each period. With a the residuals and x a centred
     predictor, a period's score is Σ x a. The statistics are the scores' trend and their sum of squares. A draw flips
     the sign of all the rows of a group, so a place's series stays whole, and neighbours stay together.
 
@@ -52,28 +53,29 @@ def slope_drift(
     space, when = ModelSpec(distance=distance).space(coords, fit.n), _checks.numbers(times, "times", rows=fit.n)
     place, (periods, period) = numbered(space.points), np.unique(when, return_inverse=True)
     points = space.points[np.unique(place, return_index=True)[1]]
-    cell = cells_of(points, min(len(points) // _CELL_PLACES, _MOST_CELLS))[place]
+    cell = cells_of(points, min(max(len(points) // _CELL_PLACES, _FEWEST_CELLS), _MOST_CELLS))[place]
     sizes = np.full((fit._problem.terms, draws + 1), np.nan)
-    if fit.complete and len(periods) > 1 and cell.max() + 1 >= _FEWEST_CELLS and len(points) < fit.n:
+    if fit.complete and len(periods) > 1 and 2 * _FEWEST_CELLS <= len(points) < fit.n:
         rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(1,)))
         signs, working = signs_of(rng, draws, int(cell.max()) + 1), Working.of(fit)
-        for term, scores in enumerate(_scores(working, Effects(place, period, True), cell), start=1):
+        for term, scores in enumerate(_scores(working, place, period, cell), start=1):
             sizes[term] = _sizes(signs @ scores, periods)
     return slope_tests(sizes)
 
 
-def _scores(working: Working, effects: Effects, cell: Integers) -> Floats:
-    """(slopes, cells, periods). The residuals are those of each cell's own slopes, so its scores add up to 0."""
-    weights = np.square(working.root)
-    data = effects.absorbed(np.vstack([working.residuals / working.root, working.centred.T[1:]]), weights)
-    residuals, X = data[0] * working.root, data[1:] * working.root
-    scores = np.zeros((len(X), cell.max() + 1, effects.period_of.max() + 1))
+def _scores(working: Working, place: Integers, period: Integers, cell: Integers) -> Floats:
+    """(slopes, cells, periods). Each cell is a panel of its own, so its scores add up to 0."""
+    data = np.vstack([working.residuals / working.root, working.centred.T[1:]])
+    scores = np.zeros((len(data) - 1, cell.max() + 1, period.max() + 1))
     for at in range(scores.shape[1]):
         rows = np.flatnonzero(cell == at)
-        left = residuals[rows] - np.linalg.lstsq(X[:, rows].T, residuals[rows], rcond=1e-8)[0] @ X[:, rows]
-        for term, x in enumerate(X[:, rows]):
-            scores[term, at] = np.bincount(effects.period_of[rows], x * left, scores.shape[2])
-    return scores * (np.abs(X).max(axis=1) > 1e-9)[:, None, None]
+        effects, root = Effects(numbered(place[rows]), numbered(period[rows]), True), working.root[rows]
+        within = effects.absorbed(data[:, rows], np.square(root)) * root
+        X = within[1:] * (np.abs(within[1:]).max(axis=1, keepdims=True) > 1e-9)
+        left = within[0] - np.linalg.lstsq(X.T, within[0], rcond=1e-8)[0] @ X
+        for term, x in enumerate(X):
+            scores[term, at] = np.bincount(period[rows], x * left, scores.shape[2])
+    return scores
 
 
 @np.errstate(all="ignore")

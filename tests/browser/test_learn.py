@@ -60,7 +60,11 @@ def test_the_other_lessons_in_indonesian(visit):
 
 def test_each_lesson_fits_a_projector(browser, server):
     visitor = Visitor(browser, server.url, "id", {"width": 1024, "height": 768})
-    for address, last in (("", "curve"), ("?lesson=accuracy", "errors"), ("?lesson=chance&shown=placebos", "panel_repeats")):
+    for address, last in (
+        ("", "curve"),
+        ("?lesson=accuracy", "errors"),
+        ("?lesson=chance&shown=placebos", "panel_repeats"),
+    ):
         visitor.open(f"/learn{address}")
         for key in (last, "panel_reading"):
             box = visitor.widget(key).bounding_box()

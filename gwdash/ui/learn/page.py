@@ -34,7 +34,7 @@ def render(space: Workspace) -> None:
 @st.fragment
 def _show(space: Workspace) -> None:
     """A step of the slider reruns only this."""
-    top = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+    top = st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="lesson_tabs")
     with top:
         lesson = controls.tabs({name: Message(f"learn.tab_{name}") for name in _LESSONS}, key="learn")
     with st.container(key="lesson", gap="xsmall"), guarded():
