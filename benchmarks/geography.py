@@ -33,6 +33,13 @@ def errors_of(kind: str, n: int, rng: np.random.Generator) -> Floats:
     return errors * (0.4 + 1.2 * coords[:, 0].argsort().argsort() / n if kind == "uneven" else 1.0)
 
 
+def fields_in_time(n: int, years: int, count: int, rng: np.random.Generator) -> Floats:
+    """(years × n, count), all clustered. Half the variance is a place's own level; the rest has an AR(1) of 0.7."""
+    series = np.linalg.cholesky(0.5 + 0.5 * 0.7 ** np.abs(np.arange(years)[:, None] - np.arange(years)))
+    shocks = rng.normal(size=(years, n, count))
+    return np.einsum("ts,spv->tpv", series, geography(n)[1] @ shocks).reshape(-1, count)
+
+
 def western_zero(coords: Floats) -> Floats:
     """A slope that is 0 in the western 30% of the map, and rises to 1.5."""
     east = (coords[:, 0] - coords[:, 0].min()) / np.ptp(coords[:, 0])

@@ -1,6 +1,7 @@
 """False patches, power and coverage of the placebo test and the classical one, on real geography.
 
-python benchmarks/placebo.py [38] [119] [514] [predictors] [models] [remedies] [time] [real FILE RESPONSE PREDICTOR...]
+python benchmarks/placebo.py [38] [119] [514] [predictors] [models] [remedies] [time] [variation]
+python benchmarks/placebo.py real FILE RESPONSE PREDICTOR...
 """
 
 import sys
@@ -12,7 +13,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from geography import ERRORS, errors_of, geography, response_of, western_zero
+import pandas as pd
+from geography import ERRORS, errors_of, fields_in_time, geography, response_of, western_zero
 from harness import print_header, print_row
 from scipy import stats
 from scipy.spatial.distance import cdist
@@ -21,6 +23,9 @@ import gwcore
 from gwcore import diagnostics
 from gwcore._numerics.arrays import Floats
 from gwcore._numerics.parallel import Serial, one_blas_thread
+from gwdash.analysis.fitting.over_time import slope_tests
+from gwdash.analysis.spec.build import build_design
+from gwdash.analysis.spec.settings import Settings
 from gwdash.dataset import Dataset, Sources, load, suggest
 from gwdash.reading import Upload
 
@@ -71,12 +76,8 @@ def one_period(
 
 
 def several_years(rng: np.random.Generator, family: str, n: int, model: str, drift: float = 0.0) -> Record:
-    """Half of each variable's variance is its place's own level, and the rest follows last year's with 0.7."""
-    points, root = geography(n)
+    points, data = geography(n)[0], fields_in_time(n, YEARS, 4, rng)
     years, places = np.divmod(np.arange(n * YEARS), n)
-    lags = np.abs(np.arange(YEARS)[:, None] - np.arange(YEARS))
-    series = np.linalg.cholesky(0.5 + 0.5 * 0.7**lags)
-    data = np.einsum("ts,pq,sqv->tpv", series, root, rng.normal(size=(YEARS, n, 4))).reshape(-1, 4)
     X, coords, slope = data[:, :3], points[places], western_zero(points)[places]
     arguments: Any = response_of(family, (slope + drift * (years - 2)) * X[:, 0] + data[:, 3], rng)
     if model == "drift":
@@ -87,6 +88,23 @@ def several_years(rng: np.random.Generator, family: str, n: int, model: str, dri
     else:
         fit = gwcore.fit(X, coords=coords, times=years, **arguments)
     return measured(fit, coords, slope, 1.0 if family == "gaussian" else 0.3)
+
+
+def varying_in_panel(rng: np.random.Generator, family: str, n: int, varies: bool) -> Record:
+    """The test of varying slopes, as the verdict of each model of time runs it."""
+    (years, places), data = np.divmod(np.arange(n * YEARS), n), fields_in_time(n, YEARS, 4, rng)
+    points = geography(n)[0]
+    latent = (0.7 + varies * western_zero(points)[places]) * data[:, 0] + data[:, 3]
+    response: Any = response_of(family, latent, rng)
+    columns = {"place": places, "year": 2020 + years, "y": response["y"], "people": response.get("exposure", 1.0)}
+    columns |= dict(zip(("lon", "lat", "a", "b", "c"), (*points[places].T, *data[:, :3].T), strict=True))
+    sources = Sources({"a.csv": [Upload("a.csv", pd.DataFrame(columns).to_csv(index=False).encode())]})
+    dataset, record = load(sources, suggest(sources, "a.csv")), {}
+    for model in ("panel", "space-time"):
+        options: Any = {"family": family, "exposure": "people" if family == "poisson" else None, "time_model": model}
+        settings = Settings("y", ("a", "b", "c"), **options)
+        record[model] = slope_tests(build_design(dataset, settings), settings, 199, 0).overall.rejects()
+    return record
 
 
 def real_file(rng: np.random.Generator, dataset: Dataset, columns: tuple[str, ...], clustered: bool) -> Record:
@@ -141,6 +159,10 @@ def main(parts: list[str]) -> None:
         drifts = [(n, f, drift) for n, f in cases for drift in (0.0, 0.25)]
         test = partial(several_years, model="drift")
         table(((f"{n} {f} {d}", partial(test, family=f, n=n, drift=d)) for n, f, d in drifts), ("drift",))
+    if "variation" in parts:
+        truths = [(n, f, varies) for n in (38, 119) for f in ("gaussian", "poisson") for varies in (False, True)]
+        panels = ((f"{n} {f} {v}", partial(varying_in_panel, family=f, n=n, varies=v)) for n, f, v in truths)
+        table(panels, ("panel", "space-time"))
     if "real" in parts:
         path, *columns = parts[parts.index("real") + 1 :]
         sources = Sources({path: [Upload(Path(path).name, Path(path).read_bytes())]})
@@ -154,4 +176,4 @@ def main(parts: list[str]) -> None:
 if __name__ == "__main__":
     warnings.simplefilter("ignore", gwcore.FragileFitWarning)
     with one_blas_thread:
-        main(sys.argv[1:] or ["38", "119", "514", "predictors", "models", "remedies", "time"])
+        main(sys.argv[1:] or ["38", "119", "514", "predictors", "models", "remedies", "time", "variation"])

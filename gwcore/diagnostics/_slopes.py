@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import linalg, sparse
 
 from gwcore import _checks
 from gwcore._mixed.model import checked_terms
@@ -11,25 +12,26 @@ from gwcore._numerics.arrays import Floats, Integers
 from gwcore._numerics.parallel import one_blas_thread
 from gwcore._results import GlobalFit
 from gwcore._spatial.neighbourhoods import Space
+from gwcore._spatial.spacetime import numbered
 from gwcore._spec import ModelSpec
 from gwcore.diagnostics._flips import SlopeTests, Working, cells_of, signs_of, slope_tests
+from gwcore.diagnostics._levels import Whitener
 
-_FIELD_ROWS = 800
-"""Up to here the level is a random field, which costs the cube of the rows. Beyond, each small cell has its own."""
-_MOST_CELLS, _CELL_ROWS = 512, 8
+_FIELD_PLACES, _FIELD_ROWS = 800, 20_000
+"""Up to here the level is a random field, which costs the cube of the places. Beyond, each small cell has its own."""
+_MOST_CELLS, _CELL_PLACES = 512, 8
 _FEWEST_UNITS = 8
-_FIELDS = ((0.03, False), (0.12, False), (0.3, True))
-"""The level's range, as a share of the median distance between places, and whether it is smooth (Matérn's 3/2) or
-exponential. Without the smooth one, a panel's gentle trend passes for varying slopes."""
-_FIELD_SHARES = (0.0, 0.15, 0.3, 0.45, 0.6, 0.75, 0.87, 0.95, 0.99)
+_SPARSEST_PANEL = 4
+"""Cells of places × periods for each row. Beyond it the rows are no panel, but happen to share some points."""
 _SLOPE_RANGES = (0.2, 0.8)
-"""Of the Gaussian kernels with which a slope's scores are compared, in the same unit."""
+"""Of the Gaussian kernels with which a slope's scores are compared, as shares of the median distance between places."""
 
 
 def slope_variation(
     fit: GlobalFit,
     coords: ArrayLike,
     *,
+    times: ArrayLike | None = None,
     terms: list[int] | None = None,
     distance: str = "euclidean",
     draws: int = 499,
@@ -48,6 +50,8 @@ def slope_variation(
         Of any family. A zero part's slopes are not tested.
     coords : array_like, (n, 2)
         x or longitude first.
+    times : array_like, (n,), optional
+        Each row's period, where a place has several rows. The level may then change from period to period.
     terms : list of int, optional
         Positions among the coefficients. By default, every slope.
     distance : {"euclidean", "great-circle"}
@@ -74,13 +78,24 @@ def slope_variation(
     asked = range(problem.terms) if terms is None else checked_terms(terms, problem.terms)
     slopes = [term for term in asked if 0 < term < len(problem.X)]
     points, places = np.unique(space.points, axis=0, return_inverse=True)
+    periods = None if times is None else _periods(_checks.numbers(times, "times", rows=fit.n), places.ravel())
     sizes = np.full((problem.terms, draws + 1), np.nan)
     if slopes and fit.complete and len(points) >= _FEWEST_UNITS and fit.rss > 1e-20 * fit.n * problem.y.var():
         rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(0,)))
-        scores = _field_scores if fit.n <= _FIELD_ROWS else _cell_scores
+        scores = _field_scores if len(points) <= _FIELD_PLACES and fit.n <= _FIELD_ROWS else _cell_scores
         with one_blas_thread:
-            sizes[slopes] = list(scores(Working.of(fit), space, points, places.ravel(), slopes, draws, rng))
+            sizes[slopes] = list(scores(Working.of(fit), space, points, places.ravel(), periods, slopes, draws, rng))
     return slope_tests(sizes)
+
+
+def _periods(times: Floats, places: Integers) -> Integers | None:
+    """Numbered from 0. Rows that share a place and a time take turns."""
+    order = np.lexsort([places, times])
+    first = np.r_[True, (np.diff(times[order]) != 0) | (np.diff(places[order]) != 0)]
+    turns = np.empty_like(places)
+    turns[order] = np.arange(len(order)) - np.flatnonzero(first)[np.cumsum(first) - 1]
+    periods = numbered(np.column_stack([times, turns]))
+    return periods if (periods.max() + 1) * (places.max() + 1) <= _SPARSEST_PANEL * len(places) else None
 
 
 def _field_scores(
@@ -88,37 +103,21 @@ def _field_scores(
     space: Space,
     points: Floats,
     places: Integers,
+    periods: Integers | None,
     slopes: list[int],
     draws: int,
     rng: np.random.Generator,
 ) -> Iterator[Floats]:
-    distances = _relative_distances(space, points)[np.ix_(places, places)]
-    whitener = _whitener(working, distances)
-    basis = np.linalg.qr(whitener @ working.design)[0]
+    distances = _relative_distances(space, points)
+    whiten = Whitener(working, distances, places, periods)
+    basis = linalg.orth(whiten(working.design.T).T, 1e-8)
 
     def unexplained(values: Floats) -> Floats:
         return values - values @ basis @ basis.T
 
-    flipped = signs_of(rng, draws, len(points))[:, places] * unexplained(whitener @ working.residuals)
-    left = unexplained(flipped) @ whitener
-    kernels = _kernels(distances)
-    return (_likeness(left * working.design[:, term], kernels) for term in slopes)
-
-
-def _whitener(working: Working, distances: Floats) -> Floats:
-    """V^-½ for V = (1 - share) I + share √A R √A, with the share and correlation R chosen by restricted likelihood."""
-    (n, terms), best = working.design.shape, (np.inf, np.eye(len(distances)), np.ones(len(distances)))
-    for reach, smooth in _FIELDS:
-        correlation = np.exp(-distances / reach) * (1 + smooth * distances / reach)
-        values, vectors = np.linalg.eigh(correlation * np.outer(working.root, working.root))
-        turned = vectors.T @ np.column_stack([working.design, working.residuals])
-        for share in _FIELD_SHARES:
-            variances = 1 - share + share * np.maximum(values, 0.0)
-            pivots = 2 * np.log(np.abs(np.diag(np.linalg.qr(turned / np.sqrt(variances)[:, None], mode="r"))))
-            deviance = np.log(variances).sum() + pivots[:-1].sum() + (n - terms) * pivots[-1]
-            if deviance < best[0]:
-                best = deviance, vectors, variances
-    return best[1] / np.sqrt(best[2]) @ best[1].T
+    left = whiten(unexplained(signs_of(rng, draws, len(points))[:, places] * unexplained(whiten(working.residuals))))
+    kernels, cells = _kernels(distances), (np.arange(len(places)), places)
+    return (_likeness(left @ sparse.csr_array((working.design[:, term], cells)), kernels) for term in slopes)
 
 
 def _cell_scores(
@@ -126,12 +125,13 @@ def _cell_scores(
     space: Space,
     points: Floats,
     places: Integers,
+    periods: Integers | None,
     slopes: list[int],
     draws: int,
     rng: np.random.Generator,
 ) -> Iterator[Floats]:
-    """Each cell's level is a plane of its own, and its rows are flipped together."""
-    of_point = cells_of(points, min(len(places) // _CELL_ROWS, _MOST_CELLS))
+    """Each cell's level is a plane of its own in each period, and all its rows are flipped together."""
+    of_point = cells_of(points, min(max(len(points) // _CELL_PLACES, _FEWEST_UNITS), _MOST_CELLS))
     cells, root = of_point[places], working.root
 
     def totals(values: Floats, groups: Integers = cells) -> Floats:
@@ -140,7 +140,8 @@ def _cell_scores(
     both = np.column_stack([working.design[:, 1:], working.residuals])
     centred = points - points.mean(axis=0)
     flat = (centred @ np.linalg.svd(centred, full_matrices=False)[2][:2].T)[places]
-    for rows in np.split(np.argsort(cells), np.cumsum(np.bincount(cells))[:-1]):
+    planes = cells if periods is None else numbered(np.column_stack([cells, periods]))
+    for rows in np.split(np.argsort(planes), np.cumsum(np.bincount(planes))[:-1]):
         away = flat[rows] - flat[rows[0]]
         plane = np.column_stack([np.ones(len(rows)), away / (np.abs(away).max() or 1.0)]) * root[rows, None]
         both[rows] -= plane @ np.linalg.lstsq(plane, both[rows], rcond=1e-8)[0]

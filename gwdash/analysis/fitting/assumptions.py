@@ -18,7 +18,7 @@ def with_assumptions(checks: Checks, design: Design, settings: Settings, fit: gw
     return replace(
         checks,
         tests=checks.tests | _normality(design, settings, fit),
-        slopes=diagnostics.slope_variation(fit, design.coords, distance=design.distance),
+        slopes=diagnostics.slope_variation(fit, design.coords, times=design.times, distance=design.distance),
         drivers=_drivers(fit),
     )
 

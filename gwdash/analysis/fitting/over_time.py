@@ -40,7 +40,9 @@ def slope_tests(design: Design, settings: Settings, draws: int, seed: int) -> di
         fit = engine.fit_panel(design, settings, gwcore.Global(), None, None)
         return _within_slopes(design, settings, fit, draws=draws, seed=seed)
     pooled = gwcore.fit_global(design.X, design.y, **engine.global_arguments(design, settings))
-    return diagnostics.slope_variation(pooled, design.coords, distance=design.distance, draws=draws, seed=seed)
+    return diagnostics.slope_variation(
+        pooled, design.coords, times=design.times, distance=design.distance, draws=draws, seed=seed
+    )
 
 
 def last_period(fit: gwcore.Fit, executor: Executor | None) -> gwcore.HeldOutPeriod | None:
@@ -71,7 +73,7 @@ def _within_slopes(design: Design, settings: Settings, fit: gwcore.PanelFit, **d
     X = _centred(part.X, np.ones(len(part)) if is_linear else fitted, groups)
     y, exposure = (part.y - fitted, None) if is_linear else (part.y, fitted)
     working = gwcore.fit_global(X, y, family=settings.family, exposure=exposure)
-    return diagnostics.slope_variation(working, part.coords, distance=design.distance, **drawing)
+    return diagnostics.slope_variation(working, part.coords, times=part.times, distance=design.distance, **drawing)
 
 
 def _centred(X: Floats, weights: Floats, groupings: list[Any]) -> Floats:
