@@ -21,10 +21,10 @@ def save(visitor: Visitor, name: str) -> None:
 
 
 def tour(visitor: Visitor) -> None:
-    visitor.open("/?example=tuberculosis").map("results_map")
+    visitor.open("/?example=simulated").map("results_map")
     save(visitor, "results")
     save(visitor.go("model"), "model")
-    save(visitor.go("briefing").choose("briefing_place", "Sumatera Selatan"), "briefing")
+    save(visitor.go("briefing").choose("briefing_place", "Kabupaten Pamekasan"), "briefing")
     save(visitor.open("/?example=hdi").go("bandwidth"), "bandwidth")
     save(visitor.go("data"), "data")
     save(visitor.go("learn"), "learn")

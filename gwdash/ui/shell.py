@@ -7,6 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.dataset.reducing import shape_of
 from gwdash.project import read_project
 from gwdash.resources import ASSETS
 from gwdash.texts import LANGUAGES, Language, Message, Translator
@@ -125,7 +126,10 @@ def _sidebar(space: Workspace) -> None:
         st.caption(t("shell.read_only"))
     elif space.dataset is not None:
         title = markdown(space.labels.title or space.dataset.title, t)
-        st.caption(f"**{title}**  \n{t('shell.rows', count=len(space.dataset))}")
+        size, timeline = Message("shell.rows", count=len(space.dataset)), space.dataset.timeline
+        if timeline:
+            size = shape_of(len(timeline.place_names), len(timeline.labels), timeline.unit)
+        st.caption(f"**{title}**  \n{t(size)}")
         if (other := space.set_aside) and other.dataset is not None:
             label = t.markdown("data.go_back", title=other.labels.title or other.dataset.title)
             label = t("shell.take_back") if space.example else label

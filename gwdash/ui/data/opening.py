@@ -35,11 +35,11 @@ def first_visit(space: Workspace) -> None:
             _example_button(space, key, t("data.open_example"))
 
 
-def other_data(space: Workspace) -> None:
-    """The same ways in, in one line above the data that are open."""
+def other_data(space: Workspace, *, folded: bool = False) -> None:
+    """The same ways in, in one line above the data that are open. `folded` leaves the page to another upload box."""
     t = space.t
-    with st.container(horizontal=True, vertical_alignment="center"):
-        with st.container(width="stretch"):
+    with st.container(horizontal=True, vertical_alignment="center", key="other_data"):
+        with st.popover(t("data.another_file"), icon=":material/upload:") if folded else st.container(width="stretch"):
             _main_upload_box(space)
         with st.popover(t("data.paste_short"), icon=":material/content_paste:"), st.container(width=480):
             _paste_box(space)

@@ -26,7 +26,7 @@ def render(space: Workspace) -> None:
     page_header("data", space.t)
     word_upload_boxes(space.t)
     if draft.recipe:
-        other_data(space)
+        other_data(space, folded=bool(draft.outcome.error and draft.outcome.error.key == "places.small_areas"))
         _own_file(space, draft.recipe, draft.outcome)
     elif space.dataset is not None:
         other_data(space)
