@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 
+from gwdash.analysis.report.place_tables import coefficient_table, equation_table
 from gwdash.analysis.report.verdict import verdict
 from gwdash.cli import main
 from gwdash.flags.fitting import flags_for
@@ -58,6 +59,15 @@ def test_a_variant_is_stored_worded_exported_and_repeated(fit, name):
     assert main(["export", "out/report.gwdash", "--out", "later", "--export", *kinds]) == 0
     fit(flags[0], *flags_for(analysis), out="again")
     assert Path("again/local.csv").read_bytes() == Path("out/local.csv").read_bytes()
+
+
+def test_a_panel_lists_each_place_once_and_is_not_called_pooled(fit, capsys):
+    analysis = fit(*VARIANTS["panel"].split())
+    assert len(coefficient_table(analysis)) == len(equation_table(analysis)) == 40
+    names, _, slopes, *_ = (column.cells for column in coefficient_table(analysis).columns)
+    assert slopes[names.index("S7")] == analysis.local.coef[7, 1]
+    assert main(["export", "out/report.gwdash", "--out", "later", "--export", "csv"]) == 0
+    assert "pooled" not in capsys.readouterr().err
 
 
 def test_a_global_panel_is_the_regression_on_dummies(fit):

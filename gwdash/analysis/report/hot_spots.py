@@ -54,7 +54,7 @@ def spot_table(outcome: Outcome, spots: HotSpots, *, only_found: bool = False) -
     columns = (
         Column(Message("table.place"), [outcome.places.names[place] for place in order]),
         Column(outcome.title, outcome.values[order]),
-        Column(Message("spots.kind"), [Message(f"spots.kind_{kind}") for kind in spots.kinds[order]]),
+        Column(Message("spots.kind"), [Message(f"spots.short_{kind}") for kind in spots.kinds[order]]),
         *(Column(column.header, np.asarray(column.cells)[order], column.spec) for column in spot_columns(spots)),
     )
     return ResultTable(Message("spots.table"), columns, (overall_clustering(spots), spots_method(spots)))

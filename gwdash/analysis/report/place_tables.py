@@ -1,5 +1,6 @@
 """Tables with a row for each place or group of places, and one place's own table."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -83,10 +84,10 @@ def place_equations(analysis: Analysis, position: int) -> list[Message]:
 
 
 def equation_table(analysis: Analysis) -> ResultTable:
-    names, status = analysis.design.names, analysis.local.status
+    (positions, names), status = _listed(analysis), analysis.local.status
     rows = [
-        (names[position], written)
-        for position in range(min(len(names), MOST_LISTED))
+        (name, written)
+        for position, name in zip(positions[:MOST_LISTED], names, strict=False)
         for written in place_equations(analysis, position) or [Message(f"model.status_{status[position]}")]
     ]
     notes = [symbol_key(analysis)]
@@ -119,12 +120,21 @@ def _if_tested(analysis: Analysis, table: ResultTable) -> ResultTable:
 
 
 def _by_place_and_term(analysis: Analysis, title: Message, values: Floats, spec: str = "") -> ResultTable:
-    design = analysis.design
+    design, (positions, names) = analysis.design, _listed(analysis)
     columns = (
-        Column(symbol(design, index) if term.variable else analysis.term_label(index), values[:, index], spec)
+        Column(symbol(design, index) if term.variable else analysis.term_label(index), values[positions, index], spec)
         for index, term in enumerate(design.terms)
     )
-    return ResultTable(title, (Column(Message("table.place"), design.names), *columns), (symbol_key(analysis),))
+    return ResultTable(title, (Column(Message("table.place"), names), *columns), (symbol_key(analysis),))
+
+
+def _listed(analysis: Analysis) -> tuple[list[int], Sequence[str]]:
+    """The positions that have estimates of their own, and their names. A panel's place has one set for all periods."""
+    design, timeline = analysis.design, analysis.dataset.timeline
+    if analysis.settings.time_model != "panel" or timeline is None:
+        return list(range(len(design))), design.names
+    places, firsts = np.unique(timeline.places[design.rows], return_index=True)
+    return firsts.tolist(), [timeline.place_names[place] for place in places]
 
 
 def trouble_table(analysis: Analysis) -> ResultTable:
