@@ -29,13 +29,21 @@ def suggest_placement(table: Table) -> Placement:
     if table.geometry is not None:
         return replace(placement, method="geometry")
     if columns := find_coordinates(table.frame, utm_by_letters=not regions):
-        return replace(placement, method="coordinates", x=columns[0], y=columns[1])
+        names = placement.names or _name_of_points(table.frame, list(columns))
+        return Placement("coordinates", names=names, x=columns[0], y=columns[1])
     # The regency of each village is no place for the village.
     if regions and regions == placement.names:
         return replace(placement, method="regions")
     if areas := _area_column(table):
         return Placement("regions", names=areas)
     return placement
+
+
+def _name_of_points(frame: pd.DataFrame, coordinates: list[str]) -> str:
+    """In a panel names repeat, but there is still one for each point."""
+    points = len(frame.drop_duplicates(coordinates))
+    matching = (name for name in _text_columns(frame) if name not in coordinates and frame[name].nunique() == points)
+    return next((name for name in matching if len(frame.drop_duplicates([name, *coordinates])) == points), "")
 
 
 def _area_column(table: Table) -> str:

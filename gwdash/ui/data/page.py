@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from gwdash.analysis.report.verdict.data import data_notices
 from gwdash.dataset import Dataset, Loaded, Recipe
 from gwdash.dataset.panel import find_panel
 from gwdash.reading import Table
@@ -66,7 +67,8 @@ def _project(space: Workspace, dataset: Dataset) -> None:
     _heading(space, dataset.title)
     st.caption(t("data.from_project"))
     placement_map(dataset, None, t)
-    show_notices([notice for notice in dataset.notices if notice.level == "warning"], t)
+    notices = data_notices(space.last_analysis) if space.last_analysis else dataset.notices
+    show_notices([notice for notice in notices if notice.level == "warning"], t)
     section(Message("data.table"), t)
     preview(dataset.frame, dataset.row_numbers, t)
 
