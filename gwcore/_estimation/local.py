@@ -172,8 +172,8 @@ def diagnose(
         if not fitted.all() and problem.intercepts:
             one_sided[windows.count(NEGLIGIBLE_WEIGHT, kind) == 0] = problem.intercepts[outcome - 1]
     few_neighbours = windows.count(_TELLING_WEIGHT) <= problem.terms
-    # In the order of `Caution`.
-    caution = np.select([~fitted, inflated, huge, few_neighbours, few_events], list(Caution), Caution.NONE)
+    reasons = [~fitted, inflated, huge, few_neighbours, few_events]  # in the order of `Caution`
+    caution = np.select(reasons, list(Caution)[: len(reasons)], Caution.NONE)
 
     blame: list[tuple[Flags, Integers | int]] = [
         (status == Status.TOO_FEW_NEIGHBOURS, -1),

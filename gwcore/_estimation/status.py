@@ -27,6 +27,7 @@ class Caution(IntEnum):
     NEAR_SEPARATION = 2
     FEW_NEIGHBOURS = 3
     FEW_EVENTS = 4
+    WILD_ROW = 5
 
 
 STATUS_NAMES = np.array([status.name.lower() for status in Status])

@@ -8,7 +8,9 @@ import numpy as np
 from gwcore._estimation.batches import Layout
 from gwcore._estimation.local import Estimates, Options
 from gwcore._estimation.local_r2 import local_fit
-from gwcore._numerics.arrays import Floats
+from gwcore._estimation.problem import Model
+from gwcore._estimation.status import Caution
+from gwcore._numerics.arrays import Flags, Floats
 from gwcore._numerics.parallel import Runner
 from gwcore._remedies.choice import Remedy
 from gwcore._remedies.penalised import Penalty
@@ -17,6 +19,8 @@ from gwcore._remedies.search import scored_places
 from gwcore._results import Fit, fit_fields, local_fields, wald_fields
 from gwcore._search.result import Search, nothing_feasible
 from gwcore._spatial.bandwidths import Bandwidth, Global, measured
+
+_WILD_SCALES, _MOST_WILD_ROWS = 10, 200
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -84,6 +88,8 @@ def _robust(robust: Robust, layout: Layout, bandwidth: Bandwidth, options: Optio
         robust, errors = robust.scaled(layout, bandwidth, runner)
     with runner.stage(0.9):
         estimates = robust.estimate(layout, bandwidth, options, runner)
+    followed = _follow_a_wild_row(layout.model, estimates, errors / robust.scale, robust.scale)
+    estimates.caution[followed & (estimates.caution == Caution.NONE)] = Caution.WILD_ROW
     fields, variance = _fields(estimates, layout, bandwidth, options, runner), robust.variance(errors)
     fields |= local_fields(layout.model.problem, estimates, variance)
     return {
@@ -96,6 +102,18 @@ def _robust(robust: Robust, layout: Layout, bandwidth: Bandwidth, options: Optio
         "scale": robust.scale,
         "row_weights": np.minimum(HUBER_THRESHOLD * robust.scale / np.abs(errors), 1.0),
     }
+
+
+def _follow_a_wild_row(model: Model, estimates: Estimates, errors: Floats, scale: float) -> Flags:
+    """The places whose fit goes over halfway to a wild row of its window, which has few rows like it to outvote it."""
+    sizes, problem, points = np.nan_to_num(np.abs(errors)), model.problem, model.space.points
+    worst = np.argsort(-sizes)[:_MOST_WILD_ROWS]
+    followed = np.zeros(len(problem), dtype=bool)
+    for row in worst[sizes[worst] > _WILD_SCALES]:
+        missed = problem.y[row] - problem.X[:, row] @ estimates.parameters[: problem.terms]
+        reached = model.space.squared_distances(points[[row]], points)[0] <= np.square(estimates.radius)
+        followed |= reached & (np.abs(missed) < sizes[row] * scale / 2)
+    return followed
 
 
 def _fields(

@@ -11,6 +11,7 @@ import statsmodels.api as sm
 from gwdash.analysis.report.place_tables import coefficient_table, equation_table
 from gwdash.analysis.report.verdict import verdict
 from gwdash.cli import main
+from gwdash.exports import EXPORTS
 from gwdash.flags.fitting import flags_for
 from gwdash.project.file import open_project
 from gwdash.texts import Translator
@@ -144,3 +145,27 @@ def test_wild_cells_are_named_and_can_be_blanked(fit, name, cells):
     findings = verdict(fit(FILES / name, "--response", "hasil", "--predictors", "x1"))
     (finding,) = [each for each in findings if any(remedy.blanks for remedy in each.remedies)]
     assert finding.level != "info" and all(cell in Translator("en")(finding.message) for cell in cells)
+
+
+FILES = Path(__file__).parents[1] / "dataset" / "files"
+
+
+@pytest.mark.parametrize("robust", ["huber", "lad"])
+def test_a_robust_fit_says_where_it_follows_the_wild_row_and_blames_no_sign_on_it(fit, robust):
+    analysis = fit(FILES / "wild-response.csv", "--response", "hasil", "--predictors", "x1", "tipe", "--robust", robust)
+    dragged = np.abs(analysis.local.coef).max(axis=1) > 100
+    assert dragged.any() and list(analysis.local.caution == "wild_row") == list(dragged)
+    assert "checks.opposite" not in {finding.message.key for finding in verdict(analysis)}
+
+
+def test_unlike_residuals_are_worded_as_such(fit):
+    model = ("--response", "Kasus DBD", "--predictors", "ABJ (%)", "Rumah Kumuh (%)", "--exposure", "Jumlah Penduduk")
+    analysis, t = fit(FILES / "yearly-noise.csv", *model, "--time-model", "space-time"), Translator("en")
+    cells = [cell for table in all_tables(analysis) for column in table.columns for cell in column.written(t)]
+    assert any("residuals are unlike" in cell for cell in cells)
+    assert not any("still alike" in t(finding.message) for finding in verdict(analysis))
+
+
+def test_a_panels_briefing_compares_periods_and_not_places(fit):
+    page = EXPORTS["html"].write(fit(*VARIANTS["panel"].split()), Translator("en")).decode()
+    assert "periods higher in" in page and "places higher in" not in page

@@ -143,8 +143,12 @@ def fit_table(analysis: Analysis) -> ResultTable:
     notes = [Message("table.fit_note")]
     if analysis.local.within_explained is not None:
         notes.append(Message("time.within_note", share=analysis.local.within_explained))
+    if analysis.settings.trials:
+        notes.append(Message("table.trials_note"))
     if not analysis.local.complete:
         notes.append(Message("table.incomplete_note"))
+    elif (analysis.local.caution == "wild_row").any():
+        notes.append(Message("table.wild_row_note"))
     elif analysis.settings.robust != "none":
         notes.append(Message("table.robust_note"))
     elif analysis.settings.time_model == "space-time":

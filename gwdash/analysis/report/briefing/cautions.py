@@ -37,6 +37,8 @@ def standing_of(analysis: Analysis) -> Standing:
     study = STUDIES.get(analysis.example or "")
     if study and study.simulated:
         said[True][study.source], study = Notice("info", study.source), None
+    if red and not only_gaps:  # no link is shown, so none needs qualifying
+        said[False] = {message: notice for message, notice in said[False].items() if notice.level == "error"}
     return Standing(
         allows="findings" if not red else "hints" if only_gaps else "nothing",
         effects_vary=not red and any(each.topic == "variation" and each.level == "good" for each in findings),

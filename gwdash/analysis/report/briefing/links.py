@@ -37,6 +37,8 @@ class Wording:
         self.dummies = {term for term in slopes if np.isin(design.values(term), (0, 1)).all()}
         self.middles = {term: float(np.median(design.values(term))) for term in slopes}
         self.typical = np.median(local.coef[local.has_fit], axis=0) if local.has_fit.any() else local.coef[0]
+        # A panel's slopes compare a place's periods, and not places.
+        self.compared = "periods" if self.analysis.settings.time_model == "panel" else "those"
         self.low, self.high = self.analysis.intervals
         self.usual_mean = float(design.y.mean())
         zeros = None if local.zero_probability is None else local.zero_probability[local.has_fit]
@@ -56,11 +58,15 @@ class Wording:
         """The direction alone."""
         if not sign:
             return Message("plain.way_differs", factor=factor.label, response=self._subject)
-        which = self._which(term) if term in self.dummies else Message("plain.those_higher", variable=factor.label)
+        higher = Message(f"plain.{self.compared}_higher", variable=factor.label)
+        which = self._which(term) if term in self.dummies else higher
         return Message("plain.way_more" if sign > 0 else "plain.way_less", which=which, response=self._subject)
 
     def alike(self, link: Message) -> Message:
-        return Message("plain.among_alike", link=link) if len(self.briefing.factors) > 1 else link
+        has_others = len(self.briefing.factors) > 1
+        if self.compared == "periods":
+            return Message("plain.within_alike" if has_others else "plain.within", link=link)
+        return Message("plain.among_alike", link=link) if has_others else link
 
     def level(self, factor: Factor, place: int) -> Message:
         """The factor's own figure at a place."""
@@ -84,9 +90,9 @@ class Wording:
         column = described.variable or ""
         if term in self.dummies:
             level, other = ("1", "0") if described.level is None else (described.level, described.reference)
-            return Message("plain.those_with", variable=labels.variable(column), level=level, other=other)
+            return Message(f"plain.{self.compared}_with", variable=labels.variable(column), level=level, other=other)
         step = self._difference(self.steps[term], column)
-        return Message("plain.those_higher_by", variable=labels.variable(column), step=step)
+        return Message(f"plain.{self.compared}_higher_by", variable=labels.variable(column), step=step)
 
     def _difference(self, size: float, column: str) -> Message | float:
         if (unit := unit_of(self.analysis.labels, column)) and not is_percent(unit):

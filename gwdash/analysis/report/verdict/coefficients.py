@@ -7,7 +7,7 @@ import numpy as np
 from gwdash.analysis.report.verdict.finding import Finding
 from gwdash.analysis.report.verdict.offers import variants
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.results.evidence import Driver
+from gwdash.analysis.results.evidence import DISCOUNTED, Driver
 from gwdash.texts import Level, Message
 
 _LARGE_SHIFT = 2.0
@@ -47,10 +47,13 @@ def _matters(analysis: Analysis, driver: Driver) -> bool:
 
 
 def plain_correlations(analysis: Analysis) -> dict[int, float]:
-    """Of each slope with the response, where there is one to speak of."""
-    design = analysis.design
+    """Of each slope with the response, where there is one to speak of. A robust fit's outliers are left out."""
+    design, weights = analysis.design, analysis.local.row_weights
+    if weights is not None:
+        design = design.take(~(weights < DISCOUNTED))
     # A category's dummy is compared with one other category, and its correlation with all the rest.
     slopes = [term for term in design.slopes() if design.terms[term].level is None and np.ptp(design.rate) > 0]
+    slopes = [term for term in slopes if np.ptp(design.values(term)) > 0]
     correlations = {term: float(np.corrcoef(design.values(term), design.rate)[0, 1]) for term in slopes}
     return {term: r for term, r in correlations.items() if abs(r) >= _NO_CORRELATION}
 

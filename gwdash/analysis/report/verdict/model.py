@@ -20,7 +20,7 @@ _FEWEST_PER_PARAMETER = {"measure": 2.0, "count": 3.0, "nonzero_rows": 5.0, "rar
 def size(analysis: Analysis) -> Finding:
     y, response, parameters = analysis.design.y, analysis.settings.traits.response, analysis.local.parameters
     known = math.isfinite(parameters)
-    if analysis.settings.time_model == "panel":
+    if is_panel := analysis.settings.time_model == "panel":
         # The effects are estimated apart, each from its own place's rows.
         y, parameters = y[analysis.design.place_count :], parameters - analysis.design.place_count
     if not known:
@@ -36,7 +36,7 @@ def size(analysis: Analysis) -> Finding:
     values: dict[str, Any] = {
         "fewest": fewest,
         "parameters": round(float(parameters), 1),
-        "evidence": Message(f"verdict.{kind}", count=count),
+        "evidence": Message("verdict.changes" if is_panel and kind == "rows" else f"verdict.{kind}", count=count),
     }
     if count >= fewest * parameters:
         if not known:
@@ -72,6 +72,6 @@ def cautions(analysis: Analysis) -> Iterator[Finding]:
         message = Message("verdict.discounted" if names else "verdict.none_discounted", count=len(names), names=names)
         yield Finding("method", "info", message, Message("verdict.discounted_plain", names=names) if names else None)
     moran = analysis.checks.get("moran_residuals")
-    if moran and moran.rejects(settings.alpha):
+    if moran and analysis.checks.is_clustered(settings.alpha):
         key = "placebo.autocorrelated" if settings.by_placebo else "verdict.autocorrelated"
         yield Finding("method", "info" if settings.by_placebo else "warning", Message(key, index=moran.estimate))
