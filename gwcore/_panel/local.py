@@ -85,7 +85,7 @@ def _slopes_in_tile(series: Series, tile: Tile) -> tuple[np.ndarray, ...]:
         telling @ (series.effects.counts[columns] > 1.0).astype(float) < _FEW,
         telling @ series.informative[columns] < _FEW,
     ]
-    caution = np.select(faults, list(Caution), Caution.NONE)
+    caution = np.select(faults, list(Caution)[: len(faults)], Caution.NONE)
     culprit = np.select(
         [
             solution.status == Status.TOO_FEW_NEIGHBOURS,
