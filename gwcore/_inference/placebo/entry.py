@@ -77,6 +77,8 @@ def placebo_test(
                 p_overall[term], found = _test_term(fit, term, units, draws, seed, runner)
             for name, values in found.items():
                 by_place[name][:, term] = np.where(np.isfinite(fit.coef[:, term]), values, np.nan)
+    for name in ("p_place", "p_map"):  # a slope that the lasso dropped has no direction to grade
+        by_place[name][(fit.coef == 0) & np.isfinite(by_place[name])] = 1.0
     coef = np.where(np.isnan(by_place["p_place"]), np.nan, fit.coef)
     return PlaceboTest(p_overall=p_overall, **by_place, coef=coef, places=units.count, draws=draws, seed=int(seed))
 

@@ -128,3 +128,13 @@ def test_a_panels_real_predictor_is_found_and_a_copied_series_is_not(model, fami
 def test_bad_arguments_are_named(options):
     with pytest.raises(InputError, match=next(iter(options))):
         gwcore.placebo_test(gwcore.fit(*simulate("gaussian", 30)), **options)
+
+
+def test_a_slope_that_the_lasso_dropped_has_no_grade():
+    rng = np.random.default_rng(0)
+    coords, X = rng.random((100, 2)), rng.normal(size=(100, 2))
+    y = 2 * X[:, 0] + 0.4 * X[:, 1] + rng.normal(0, 0.3, 100)
+    fit = gwcore.fit(X, y, coords, penalty="lasso", strength=70, bandwidth=gwcore.Global())
+    test = gwcore.placebo_test(fit, draws=99)
+    assert fit.coef[0, 2] == 0 and test.p_overall[2] <= 0.05
+    assert test.grades()[0].tolist() == ["none", "clear", "none"]
