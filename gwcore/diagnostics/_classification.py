@@ -1,11 +1,9 @@
 """How well fitted probabilities sort a 0/1 response."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
 
 from gwcore.diagnostics._result import ratio
 
@@ -63,7 +61,8 @@ def classify(y: ArrayLike, probabilities: ArrayLike, threshold: float = 0.5) -> 
     event, probabilities = np.asarray(y)[known] == 1, probabilities[known]
     predicted = probabilities >= threshold
     events = int(event.sum())
-    wins = stats.rankdata(probabilities)[event].sum() - math.comb(events + 1, 2)
+    zeros = np.sort(probabilities[~event])
+    wins = sum(np.searchsorted(zeros, probabilities[event], side).sum() for side in ("left", "right")) / 2
     return Classification(
         true_positives=int((event & predicted).sum()),
         false_negatives=int((event & ~predicted).sum()),

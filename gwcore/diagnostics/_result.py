@@ -2,16 +2,13 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
-from scipy import stats
-
-from gwcore.diagnostics._normal_laws import LAWS
+from gwcore.diagnostics._laws import LAWS, Law
 
 Distribution = Literal["normal", "chi-square", "F", "bootstrap", "shapiro-wilk", "lilliefors", "anderson-darling"]
 Tail = Literal["upper", "lower", "two-sided"]
 
-_LAWS = {"normal": stats.norm, "chi-square": stats.chi2, "F": stats.f, **LAWS}
 _TIE = 1e-7
 
 
@@ -66,8 +63,8 @@ class HypothesisTest:
         return self.p_value <= alpha
 
     @property
-    def _law(self) -> Any:
-        return _LAWS[self.distribution]
+    def _law(self) -> Law:
+        return LAWS[self.distribution]
 
 
 def ratio(numerator: float, denominator: float) -> float:

@@ -5,13 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from gwdash import maps
-from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.studies import STUDIES
 from gwdash.project.archive import Damaged
-from gwdash.sections.contents import SECTIONS
-from gwdash.texts import Translator
 
 Check = tuple[str, bool]
 _BY_TERM = ("coef", "se", "statistic", "p_values")
@@ -23,20 +19,6 @@ def check_consistency(analysis: Analysis) -> None:
         for path, holds in checks(analysis):
             if not holds:
                 raise Damaged(f"analysis.{path}")
-
-
-def rehearse(analysis: Analysis) -> None:
-    """Put into words and maps all that a page would, for a file that was edited after it was saved."""
-    t = Translator("en")
-    tables = [table for section in SECTIONS for table in section.tables(analysis)]
-    for table in tables:
-        for column in table.columns:
-            if len(column.written(t)) != len(table):
-                raise Damaged(t.text(table.title))
-    for finding in verdict(analysis):
-        t(finding.message)
-    for offer in maps.offered(analysis):
-        offer.build()
 
 
 def _shaped(record: Any, path: str, names: tuple[str, ...], *shape: int) -> Iterator[Check]:

@@ -7,7 +7,7 @@ from typing import Any
 from gwdash.analysis.report.records import versions
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.project.archive import MANIFEST, ArchiveReader, ArchiveWriter, Damaged
-from gwdash.project.consistency import check_consistency, rehearse
+from gwdash.project.consistency import check_consistency
 from gwdash.project.decode import Decoder
 from gwdash.project.encode import Encoder
 from gwdash.project.versions import VERSION, migrate
@@ -60,6 +60,8 @@ def _read(content: bytes) -> Analysis:
     analysis: Analysis = decoder.decode(Analysis, tree, "analysis")
     check_consistency(analysis)
     if manifest.get("fingerprint") != archive.fingerprint:
+        from gwdash.project.rehearsal import rehearse  # here, since it loads the drawing libraries
+
         rehearse(analysis)
     if not decoder.unknown:
         return analysis

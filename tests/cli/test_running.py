@@ -1,8 +1,11 @@
 import errno
+import subprocess
+import sys
 
 import pytest
 
 from gwdash.cli import is_closed_pipe, running
+from gwdash.resources import APP_ROOT
 from gwdash.texts import Translator, UserError
 
 
@@ -26,3 +29,13 @@ def test_a_scheduler_without_gwdash_is_a_message(monkeypatch):
         pass
     assert refusal.value.message.key == "command.not_on_scheduler"
     assert "install" in Translator("en")(refusal.value.message).lower()
+
+
+def test_a_plain_fit_loads_none_of_the_slow_libraries(tmp_path):
+    table = APP_ROOT / "data" / "examples" / "hdi_south_sulawesi_2014.csv"
+    words = ["fit", str(table), "--response", "hdi", "--predictors", "poverty_pct", "--out", str(tmp_path)]
+    script = f"import sys; from gwdash.cli import main; main({words}); print(*sys.modules)"
+    loaded = set(
+        subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.split()
+    )
+    assert "gwcore" in loaded and not loaded & {"scipy.stats", "scipy.optimize", "matplotlib", "plotly", "streamlit"}

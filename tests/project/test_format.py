@@ -12,9 +12,9 @@ import pytest
 from gwdash.analysis.report.records import local_frame
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.exports import EXPORTS
-from gwdash.project.consistency import rehearse
 from gwdash.project.decode import stored_fields
 from gwdash.project.file import open_project
+from gwdash.project.rehearsal import rehearse
 from gwdash.texts import Message
 from tests.exports.helpers import EN, ID
 

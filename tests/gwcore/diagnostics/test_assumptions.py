@@ -80,3 +80,13 @@ def test_slopes_are_not_tested_at_too_few_places_or_in_an_exact_fit():
     assert not slope_tests(5, 0, 4, repeats=8).overall.defined
     coords = np.random.default_rng(0).random((30, 2))
     assert not diagnostics.slope_variation(gwcore.fit_global(coords, coords.sum(axis=1)), coords).overall.defined
+
+
+@pytest.mark.parametrize(
+    ("name", "law", "df"), [("normal", stats.norm, ()), ("chi-square", stats.chi2, (3.5,)), ("F", stats.f, (2.5, 17))]
+)
+def test_p_values_and_critical_values_are_scipys(name, law, df):
+    for value in (-0.5, 0.3, 2.0, 30.0):
+        upper, lower = (diagnostics.HypothesisTest(value, name, df, tail) for tail in ("upper", "lower"))
+        assert (upper.p_value, lower.p_value) == pytest.approx((law.sf(value, *df), law.cdf(value, *df)), 1e-9, 0)
+    assert (upper.critical_value(), lower.critical_value()) == pytest.approx((law.isf(0.05, *df), law.ppf(0.05, *df)))

@@ -1,29 +1,45 @@
-"""The published approximations to the null distributions of three tests of normality, for a sample of n."""
+"""The null distributions of the tests. They avoid scipy.stats, which takes longer to load than most fits take."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from numpy.polynomial.polynomial import polyval
-from scipy import optimize, stats
+from scipy import special
+
+_HALVINGS = 60
 
 
 @dataclass(frozen=True)
 class Law:
-    """The part of a SciPy distribution that a test needs."""
+    """Named as in SciPy. Each function takes a value or an area, and then the degrees of freedom."""
 
-    sf: Callable[[float, float], float]
-    highest: float
+    sf: Callable[..., float]
+    cdf: Callable[..., float]
+    isf: Callable[..., float]
+    ppf: Callable[..., float]
 
-    def cdf(self, value: float, n: float) -> float:
-        return 1 - self.sf(value, n)
 
-    def isf(self, area: float, n: float) -> float:
-        area = min(max(area, 1e-12), 1 - 1e-9)
-        return float(optimize.brentq(lambda value: self.sf(value, n) - area, 1e-9, self.highest))
+def _approximated(sf: Callable[[float, float], float], highest: float) -> Law:
+    """From a published approximation to the upper tail, for a sample of n."""
 
-    def ppf(self, area: float, n: float) -> float:
-        return self.isf(1 - area, n)
+    def isf(area: float, n: float) -> float:
+        area, low, high = min(max(area, 1e-12), 1 - 1e-9), 1e-9, highest
+        for _ in range(_HALVINGS):
+            middle = (low + high) / 2
+            low, high = (middle, high) if sf(middle, n) > area else (low, middle)
+        return high
+
+    return Law(sf, lambda value, n: 1 - sf(value, n), isf, lambda area, n: isf(1 - area, n))
+
+
+def _with_df(*functions: Callable[..., float]) -> Law:
+    """From functions that take the degrees of freedom first, and no negative value."""
+
+    def turned(function: Callable[..., float]) -> Callable[..., float]:
+        return lambda value, *df: function(*df, max(value, 0.0)) if all(each > 0 for each in df) else math.nan
+
+    return Law(*map(turned, functions))
 
 
 def _shapiro_wilk(w: float, n: float) -> float:
@@ -36,7 +52,7 @@ def _shapiro_wilk(w: float, n: float) -> float:
         value = -math.log(max(0.459 * n - 2.273 - value, 1e-300))
         mean = polyval(n, (0.544, -0.39978, 0.025054, -0.0006714))
         log_deviation = polyval(n, (1.3822, -0.77857, 0.062767, -0.0020322))
-    return float(stats.norm.cdf(value, mean, math.exp(log_deviation)))
+    return float(special.ndtr((value - mean) / math.exp(log_deviation)))
 
 
 def _lilliefors(d: float, n: float) -> float:
@@ -64,7 +80,12 @@ def _anderson_darling(a: float, n: float) -> float:
 
 
 LAWS = {
-    "shapiro-wilk": Law(_shapiro_wilk, 1.0),
-    "lilliefors": Law(_lilliefors, 10.0),
-    "anderson-darling": Law(_anderson_darling, 100.0),
+    "normal": Law(lambda z: special.ndtr(-z), special.ndtr, lambda area: -special.ndtri(area), special.ndtri),
+    "chi-square": _with_df(
+        special.chdtrc, special.chdtr, special.chdtri, lambda k, p: 2 * special.gammaincinv(k / 2, p)
+    ),
+    "F": _with_df(special.fdtrc, special.fdtr, lambda m, n, p: 1 / special.fdtri(n, m, p), special.fdtri),
+    "shapiro-wilk": _approximated(_shapiro_wilk, 1.0),
+    "lilliefors": _approximated(_lilliefors, 10.0),
+    "anderson-darling": _approximated(_anderson_darling, 100.0),
 }
