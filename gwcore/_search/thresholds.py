@@ -43,6 +43,9 @@ REFINED_TIMINGS = 2
 """A space-time search refines the spatial bandwidth at this many of the best time bandwidths."""
 
 # The fits behind a score
+WHOLE_SURFACE_UP_TO = 3000
+"""With more rows, a space-time search that must fit each pair of bandwidths follows the slope instead of scanning."""
+RISES_BEFORE_STOPPING = 2
 SEARCH_TOLERANCE = 1e-3
 """The last Newton step is taken, so this leaves about 1e-6 in each linear predictor."""
 WINNER_TOLERANCE = 1e-6

@@ -13,7 +13,13 @@ from gwcore._search.grid import BandwidthGrid
 from gwcore._search.ordinary import global_scores, score_bandwidth
 from gwcore._search.result import Search, Surface, nothing_feasible
 from gwcore._search.scoring import ScoreRequest, criterion_scores, run_request
-from gwcore._search.thresholds import REFINED_TIMINGS, SEARCH_TOLERANCE
+from gwcore._search.thresholds import (
+    FINE_SEARCH_UP_TO,
+    REFINED_TIMINGS,
+    RISES_BEFORE_STOPPING,
+    SEARCH_TOLERANCE,
+    WHOLE_SURFACE_UP_TO,
+)
 from gwcore._spatial.bandwidths import Bandwidth, Global
 from gwcore._spatial.spacetime import Timing
 from gwcore._time.moments import MomentScorer
@@ -63,19 +69,52 @@ class _BothSearch(GridSearch):
     def __init__(self, time: TimeRequest, scorer: _Scorer) -> None:
         super().__init__(_grid(time, dense=scorer.moments is not None), len(time.timings))
         self.scorer = scorer
+        # Under the combined distance the best bandwidth moves too far with τ for one curve to speak for the others.
+        self.is_costly = not scorer.moments and len(time.space) > WHOLE_SURFACE_UP_TO and time.timings[-1].tau is None
         self.global_scores = np.full(len(time.timings), np.nan)
 
     def scan(self, runner: Runner) -> None:
         nodes = self.grid.scan()
+        if self.is_costly:
+            self._descend(list(nodes), runner)
+            return
         scores = self.scorer(range(len(self.scores)), [*map(self.grid.bandwidth, nodes), Global()], runner)
         self.global_scores = scores[:, -1]
         self._enter(nodes, scores[:, :-1])
 
+    def _descend(self, nodes: list[int], runner: Runner) -> None:
+        """One timing's curve until it has turned up; all timings at its lowest node; then the best ones beside that."""
+        timings, pivot, lowest = range(len(self.scores)), len(self.scores) // 2, 0
+
+        def enter(some: Sequence[int], chosen: list[int]) -> None:
+            if some := [at for at in some if not set(chosen) <= set(self.scores[at])]:
+                with runner.stage(0.1):
+                    self._enter(chosen, self.scorer(some, [*map(self.grid.bandwidth, chosen)], runner))
+
+        with runner.stage(0.05):
+            self.global_scores = self.scorer(timings, [Global()], runner)[:, 0]
+        for index, node in enumerate(nodes):
+            enter([pivot], [node])
+            if self.scores[pivot][node] <= self.scores[pivot][nodes[lowest]]:
+                lowest = index
+            elif (
+                index - lowest >= RISES_BEFORE_STOPPING
+                and self.scores[pivot][nodes[lowest]] < self.global_scores[pivot]
+            ):
+                break
+        enter(timings, [nodes[lowest]])
+        for node in nodes[max(lowest - 1, 0) : lowest + 2]:
+            enter(self._leading(), [node])
+
+    def _leading(self) -> list[int]:
+        return np.argsort([min(curve.values()) for curve in self.scores])[:REFINED_TIMINGS].tolist()
+
     def next_nodes(self, runner: Runner) -> list[list[int]]:
-        leading = np.argsort([min(curve.values()) for curve in self.scores])[:REFINED_TIMINGS]
+        leading, grid = self._leading(), self.grid
+        if self.is_costly:
+            leading, grid = leading[:1], replace(grid, n=max(grid.n, FINE_SEARCH_UP_TO + 1))
         return [
-            self.grid.split(curve, self.grid.open_gaps(curve)) if at in leading else []
-            for at, curve in enumerate(self.scores)
+            grid.split(curve, grid.open_gaps(curve)) if at in leading else [] for at, curve in enumerate(self.scores)
         ]
 
     def score(self, pending: list[list[int]], runner: Runner) -> None:

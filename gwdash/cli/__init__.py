@@ -2,10 +2,12 @@
 
 import argparse
 import errno
+import gc
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 from typing import NoReturn
 
@@ -32,7 +34,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             # A Windows pipe would otherwise use a code page that has no α or ².
             stream.reconfigure(encoding="utf-8", errors="replace")
     t = Translator(_with_language(_Parser("gwdash", add_help=False), "").parse_known_args(words)[0].language)
-    arguments = _parser(words[0], t).parse_args(words)
+    with _uncollected() if argv is None else nullcontext():
+        arguments = _parser(words[0], t).parse_args(words)
     try:
         return int(arguments.run(arguments, t))
     except UserError as error:
@@ -54,6 +57,17 @@ def is_closed_pipe(error: OSError, platform: str) -> bool:
     """Windows reports one as an invalid argument."""
     is_invalid_write = platform == "win32" and error.errno == errno.EINVAL and error.filename is None
     return isinstance(error, BrokenPipeError) or is_invalid_write
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Libraries' objects live until the end, and searching them for garbage would take a fifth of a small run."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _parser(chosen: str, t: Translator) -> argparse.ArgumentParser:

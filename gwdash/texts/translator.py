@@ -31,11 +31,15 @@ _WORD_JOINER = "\u2060"
 @cache
 def catalogue() -> dict[str, dict[str, str]]:
     """Every text by its key, ``"<file stem>.<name>"``, and then by language."""
-    return {
-        f"{path.stem}.{name}": wordings
-        for path in sorted((ASSETS / "texts").glob("*.toml"))
-        for name, wordings in tomllib.loads(path.read_text(encoding="utf-8")).items()
-    }
+    return {key: texts for path in sorted((ASSETS / "texts").glob("*.toml")) for key, texts in _area(path.stem).items()}
+
+
+@cache
+def _area(stem: str) -> dict[str, dict[str, str]]:
+    """One file's texts. The command needs few of the files."""
+    path = next((path for path in (ASSETS / "texts").glob("*.toml") if path.stem == stem), None)
+    texts = tomllib.loads(path.read_text(encoding="utf-8")) if path else {}
+    return {f"{stem}.{name}": wordings for name, wordings in texts.items()}
 
 
 def escape_markdown(text: str) -> str:
@@ -88,7 +92,7 @@ class Translator:
         return f"< {self.number(1e-4, '.4f')}" if value < 1e-4 else self.number(value, ".4f")
 
     def _render(self, message: Message, escape: Callable[[str], str]) -> str:
-        wordings = catalogue()[message.key]
+        wordings = _area(message.key.partition(".")[0])[message.key]
         template = wordings[self.language]
         if message.values.get("count") == 1:
             template = wordings.get(f"{self.language}_one", template)

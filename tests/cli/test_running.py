@@ -35,7 +35,5 @@ def test_a_plain_fit_loads_none_of_the_slow_libraries(tmp_path):
     table = APP_ROOT / "data" / "examples" / "hdi_south_sulawesi_2014.csv"
     words = ["fit", str(table), "--response", "hdi", "--predictors", "poverty_pct", "--out", str(tmp_path)]
     script = f"import sys; from gwdash.cli import main; main({words}); print(*sys.modules)"
-    loaded = set(
-        subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.split()
-    )
+    loaded = set(subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.split())
     assert "gwcore" in loaded and not loaded & {"scipy.stats", "scipy.optimize", "matplotlib", "plotly", "streamlit"}
