@@ -27,7 +27,7 @@ from gwdash.analysis.spec.studies import STUDIES
 from tests.browser.helpers import serving
 
 VISITORS = 30
-PATIENCE = 600
+PATIENCE = 90
 POLL_SECONDS = 0.5
 
 
@@ -40,8 +40,9 @@ class Student:
         self._ask(page, query)
 
     def click(self, key: str) -> None:
+        """The simulated example has no other analysis, so its page is only shown again."""
         buttons = (element.button.id for element in self.elements if element.HasField("button"))
-        self._ask(self.page, clicked=next(button for button in buttons if button.endswith(key)))
+        self._ask(self.page, clicked=next((button for button in buttons if button.endswith(key)), ""))
 
     def _ask(self, page: str, query: str = "", clicked: str = "") -> None:
         """Returns when the page is complete. Each of these pages has a map, so one without is an error."""

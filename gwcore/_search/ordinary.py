@@ -1,6 +1,6 @@
 """The search of an ordinary model for one response or many, and the search of many responses at once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -227,6 +227,9 @@ def search_many(model: Model, responses: Floats, kind: str = "neighbours") -> Ma
 def _search_together(layout: Layout, responses: Floats, kind: str, runner: Runner) -> ManySearches:
     problem, count = layout.model.problem, len(responses)
     search = OrdinarySearch(layout, kind, "aicc", responses)
+    if not problem.family.unimodal:
+        # Each score takes several starts. A test stays valid so long as the data and the draws are searched alike.
+        search.grid = replace(search.grid, n=max(search.grid.n, FINE_SEARCH_UP_TO + 1))
     search.minimise(runner)
     score, (bandwidth, trace) = np.full(count, np.inf), np.full((2, count), np.nan)
     coef = np.full((count, len(problem), problem.terms), np.nan)
