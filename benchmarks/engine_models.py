@@ -16,18 +16,17 @@ from gwcore._numerics.arrays import Floats
 YEARS = 5
 
 
-def fit_and_placebos(family: str, n: int, *, test: bool) -> tuple[float, float]:
+def fit_and_placebos(family: str, n: int) -> tuple[float, float]:
     seconds, fit = timed(partial(gwcore.fit, *smooth_surfaces(family, n), family=family))
-    return seconds, timed(partial(gwcore.placebo_test, fit))[0] if test else np.nan
+    return seconds, timed(partial(gwcore.placebo_test, fit))[0]
 
 
 def placebos() -> None:
-    print_header("Family", "Rows", "Search plus fit (s)", "Placebo test (s)", "Peak without (MB)", "Peak with (MB)")
+    print_header("Family", "Rows", "Search plus fit (s)", "Placebo test (s)", "Peak memory (MB)")
     for n in (514, 5000, 84_000):
         for family in ("gaussian", "poisson"):
-            without = with_peak_memory(partial(fit_and_placebos, family, n, test=False))[0]
-            peak, (fitting, testing) = with_peak_memory(partial(fit_and_placebos, family, n, test=True))
-            print_row(family, f"{n:,}", f"{fitting:.2f}", f"{testing:.2f}", f"{without:.0f}", f"{peak:.0f}")
+            peak, (fitting, testing) = with_peak_memory(partial(fit_and_placebos, family, n))
+            print_row(family, f"{n:,}", f"{fitting:.2f}", f"{testing:.2f}", f"{peak:.0f}")
 
 
 def panel(family: str, places: int) -> tuple[Floats, Floats, Floats, Floats]:
@@ -53,6 +52,7 @@ def fit_in_time(model: str, family: str, places: int) -> float:
 def in_time() -> None:
     print_header("Model", "Family", "Places", "Search plus fit (s)", "Peak memory (MB)")
     cases = [(m, f, n) for n in (514, 7000) for m in ("panel", "space-time") for f in ("gaussian", "poisson")]
+    cases[-1] = ("space-time", "poisson", 1500)  # which grows with the square of the places
     for case in [*cases, ("combined distance", "gaussian", 514)]:
         peak, seconds = with_peak_memory(partial(fit_in_time, *case))
         print_row(*case, f"{seconds:.2f}", f"{peak:.0f}")
