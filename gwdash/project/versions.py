@@ -5,7 +5,9 @@ from dataclasses import Field
 from typing import Any
 
 MIGRATIONS: dict[int, Callable[[dict[str, Any]], None]] = {
-    1: lambda _: None,  # version 2 only adds fields and choices, which version 1's readers would misread
+    # Versions 2 and 3 only add fields and choices, which the readers before them would misread.
+    1: lambda _: None,
+    2: lambda _: None,
 }
 """By the version that each reads: it changes that version's ``analysis.json``, in place, into the next one's."""
 

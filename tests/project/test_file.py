@@ -144,9 +144,9 @@ def test_a_message_that_has_left_the_catalogue_keeps_its_words(project):
 
 
 def test_a_newer_format_says_to_update(project):
-    project.manifest["version"] = 3
+    project.manifest["version"] = versions.VERSION + 1
     project.tree = "laid out some other way"
-    assert refusal(project.packed()) == Message("project.newer", version=3, known=2)
+    assert refusal(project.packed()) == Message("project.newer", version=versions.VERSION + 1, known=versions.VERSION)
 
 
 @pytest.mark.parametrize("content", [b"", b"a,b\n1,2\n", zipped({"a.shp": b""}), zipped({"manifest.json": b"{}"})])
