@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gwdash.arranging.periods import read_periods
 from gwdash.dataset.columns import identifying_columns, suggest_placement
 from gwdash.dataset.dataset import Dataset
-from gwdash.dataset.periods import read_periods
 from gwdash.dataset.placing import Placed, place
 from gwdash.dataset.prepare import prepare
 from gwdash.dataset.recipe import OtherFile, Recipe

@@ -9,8 +9,7 @@ from typing import Literal
 
 import pandas as pd
 
-from gwdash.dataset.periods import PER_YEAR, Periods, part_of_year, read_moment, read_periods
-from gwdash.dataset.timeline import TimeUnit
+from gwdash.arranging.periods import PER_YEAR, Periods, TimeUnit, part_of_year, read_moment, read_periods
 from gwdash.reading.words import CODE_HEADER, COORDINATE_HEADER, SERIAL_HEADER, TIME_HEADER
 
 PanelMode = Literal["pool", "period", "years", "aggregate"]

@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from gwdash.arranging.periods import Periods, TimeUnit, read_periods
 from gwdash.dataset.panel import PanelChoice, find_panel, place_keys, repeated_rows
-from gwdash.dataset.periods import Periods, read_periods
-from gwdash.dataset.timeline import TimeUnit
 from gwdash.reading import Table, cell_text
 from gwdash.reading.words import CODE_HEADER, COORDINATE_HEADER, RATE_HEADER, SERIAL_HEADER
 from gwdash.texts import Message, Notice, UserError

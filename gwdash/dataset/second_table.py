@@ -6,10 +6,10 @@ from pathlib import PurePath
 import numpy as np
 import pandas as pd
 
+from gwdash.arranging.periods import Periods, read_periods
 from gwdash.dataset.columns import identifying_columns
 from gwdash.dataset.own_boundaries import key_columns, left_over
 from gwdash.dataset.panel import Panel, find_panel
-from gwdash.dataset.periods import Periods, read_periods
 from gwdash.dataset.recipe import Join, Placement
 from gwdash.dataset.sources import notices_of, rows_of
 from gwdash.reading import Table

@@ -1,12 +1,12 @@
 """Which place and which period each row of a panel is."""
 
 from dataclasses import dataclass, replace
-from typing import Literal, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-TimeUnit = Literal["year", "semester", "quarter", "month", "day", "step"]
+from gwdash.arranging.periods import TimeUnit
 
 
 @dataclass(frozen=True, eq=False)

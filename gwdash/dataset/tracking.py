@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from gwdash.arranging.periods import Periods, read_periods
 from gwdash.dataset.dataset import Dataset
 from gwdash.dataset.panel import PanelChoice, find_panel, panel_by, place_keys
-from gwdash.dataset.periods import Periods, read_periods
 from gwdash.dataset.reducing import shape_of
 from gwdash.dataset.timeline import Timeline
 from gwdash.texts import Message, Notice

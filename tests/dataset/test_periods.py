@@ -3,7 +3,7 @@ import random
 import pandas as pd
 import pytest
 
-from gwdash.dataset.periods import read_periods
+from gwdash.arranging.periods import read_periods
 
 YEARS, MONTHS = ("2019", "2020", "2023"), ("2021-12", "2022-02", "2022-10")
 QUARTERS, DAYS = ("2021-Q4", "2022-Q1", "2022-Q4"), ("2021-12-30", "2022-01-02", "2022-01-13")

@@ -5,9 +5,9 @@ from typing import get_args
 
 import streamlit as st
 
+from gwdash.arranging.periods import read_periods
 from gwdash.dataset import Dataset
 from gwdash.dataset.panel import Panel, PanelChoice, PanelMode, Repeats, find_panel, panel_by
-from gwdash.dataset.periods import read_periods
 from gwdash.dataset.reducing import counts_of_events, mergeable_columns, shape_of
 from gwdash.reading import Table
 from gwdash.texts import Message, Translator

@@ -5,14 +5,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from gwdash.dataset.timeline import TimeUnit
 from gwdash.reading import cell_text
 
+TimeUnit = Literal["year", "semester", "quarter", "month", "day", "step"]
 PER_YEAR: dict[TimeUnit, int] = {"year": 1, "semester": 2, "quarter": 4, "month": 12}
 _MONTH_NAMES = (
     "jan(?:uar[iy])?",
