@@ -2,6 +2,7 @@
 
 from gwdash.dataset.dataset import Dataset
 from gwdash.dataset.loading import Loaded, follow, load, suggest
+from gwdash.dataset.places import Period, Places
 from gwdash.dataset.recipe import Join, OtherFile, Placement, Recipe
 from gwdash.dataset.sources import Sources
 from gwdash.dataset.timeline import Timeline
@@ -13,7 +14,9 @@ __all__ = [
     "Join",
     "Loaded",
     "OtherFile",
+    "Period",
     "Placement",
+    "Places",
     "Recipe",
     "Sources",
     "Timeline",

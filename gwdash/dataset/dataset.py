@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from gwdash.dataset.places import Places
 from gwdash.dataset.recipe import Recipe
 from gwdash.dataset.timeline import Timeline
 from gwdash.regions import CoordinateUnit
@@ -49,10 +50,14 @@ class Dataset:
     def placed(self) -> NDArray[np.bool_]:
         return np.asarray(np.isfinite(self.coords).all(axis=1))
 
+    @cached_property
+    def places(self) -> Places:
+        """The same data by place and by period."""
+        return Places(self)
+
     def count_places(self, rows: NDArray[np.intp] | NDArray[np.bool_] | None = None) -> int:
         """How many places there are, or how many these rows (positions or a mask) belong to."""
-        places = np.arange(len(self)) if self.timeline is None else self.timeline.places
-        return len(np.unique(places if rows is None else places[rows]))
+        return len(self.places) if rows is None else len(np.unique(self.places.of_row[rows]))
 
     @property
     def numeric_variables(self) -> list[str]:

@@ -65,7 +65,9 @@ class Parts:
         outcome, periods = self.outcome, self.outcome.periods
         values = {"response": outcome.name, "count": len(outcome.places)}
         if len(periods) > 1:
-            return self.t.sentence(Message("handout.lead_periods", first=periods[0], last=periods[-1], **values))
+            return self.t.sentence(
+                Message("handout.lead_periods", first=periods[0].label, last=periods[-1].label, **values)
+            )
         return self.t.sentence(Message("handout.lead", **values))
 
     def notices(self) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 
 from gwdash.analysis.report.briefing import Briefing
 from gwdash.analysis.report.briefing.factors import CLEAR, NONE, SUGGESTIVE, Factor
+from gwdash.analysis.report.dating import dated
 from gwdash.analysis.report.predictions import scenario_title
 from gwdash.maps import colours
 from gwdash.maps.builders import LEFT_OUT, NO_FIT, categories
@@ -33,17 +34,9 @@ def briefing_layers(briefing: Briefing) -> list[tuple[Text, Layer]]:
         layers.append((Message("explore.tab_spots"), spot_layer(outcome, spots, figures=False)))
     layers += [(factor.label, _factor_layer(briefing, factor)) for factor in briefing.mapped_factors]
     if scenario := briefing.analysis.scenario:
-        layer = _of_places(scenario_layer(briefing.analysis, scenario), briefing)
+        layer = scenario_layer(briefing.analysis, scenario).in_period(outcome.period)
         layers.append((scenario_title(briefing.analysis, scenario), layer))
     return [(name, replace(layer, named=not any(entry.mark for entry in layer.entries))) for name, layer in layers]
-
-
-def _of_places(layer: Layer, briefing: Briefing) -> Layer:
-    """From a layer with an entry for each row."""
-    rows = briefing.outcome.rows
-    details = tuple(replace(column, cells=[column.cells[row] for row in rows]) for column in layer.details)
-    flagged = None if layer.flagged is None else layer.flagged[rows]
-    return replace(layer, entry_of=layer.entry_of[rows], details=details, flagged=flagged)
 
 
 def _factor_layer(briefing: Briefing, factor: Factor) -> Layer:
@@ -51,5 +44,5 @@ def _factor_layer(briefing: Briefing, factor: Factor) -> Layer:
     for sign, entry in _CLEAR.items():
         layer = layer.painted(factor.clear & (factor.signs == sign), entry)
     layer = layer.painted(factor.grades < NONE, replace(NO_FIT, label=Message("maps.untold")))
-    subtitle = Message("handout.map_subtitle", response=briefing.outcome.name)
+    subtitle = dated(Message("handout.map_subtitle", response=briefing.outcome.name), briefing.outcome.period)
     return layer.painted(briefing.positions < 0, LEFT_OUT).described(subtitle=subtitle)

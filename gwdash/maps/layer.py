@@ -7,7 +7,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from gwdash.analysis.report.dating import dated
 from gwdash.analysis.report.table import Column
+from gwdash.dataset import Period
 from gwdash.texts import Message, Text, Translator
 
 Pattern = Literal["solid", "hatched", "dotted"]
@@ -25,6 +27,8 @@ class Entry:
     outlined: bool = False
     blank: bool = False
     """Stands for the lack of a value."""
+    by_period: tuple[Text, ...] = ()
+    """The label in each period, where it counts places. `label` is then one of these."""
 
 
 ABSENT = Entry(Message("prepare.map_absent"), "#ffffff", blank=True)
@@ -65,6 +69,8 @@ class Layer:
     """A dashed line, in the coordinates of the dataset's shapes."""
     named: bool = False
     """On a screen it opens with the places' names. Any other map shows them at a click."""
+    subtitles: tuple[Text, ...] = ()
+    """The subtitle in each period, where it counts places. `subtitle` is then one of these."""
 
     def heading(self, t: Translator) -> str:
         return self.title if isinstance(self.title, str) else t.sentence(self.title)
@@ -81,6 +87,21 @@ class Layer:
             return self
         entries = self.entries if entry in self.entries else (*self.entries, entry)
         return replace(self, entries=entries, entry_of=np.where(rows, entries.index(entry), self.entry_of))
+
+    def in_period(self, period: Period) -> "Layer":
+        """With an item for each place instead of each row, to be drawn on `Places.drawn`."""
+        if not period.label:
+            return self
+        rows, at = period.rows.tolist(), period.index
+        return replace(
+            self,
+            entries=tuple(replace(e, label=e.by_period[at], by_period=()) if e.by_period else e for e in self.entries),
+            entry_of=period.pick(self.entry_of, 0),
+            details=tuple(replace(c, cells=[c.cells[row] if row >= 0 else None for row in rows]) for c in self.details),
+            flagged=None if self.flagged is None else period.pick(self.flagged, False),
+            subtitle=self.subtitles[at] if self.subtitles else dated(self.subtitle, period),
+            subtitles=(),
+        ).painted(~period.present, ABSENT)
 
     def flagging(self, rows: NDArray[np.bool_], flag: Text) -> "Layer":
         return replace(self, flagged=rows, flag=flag) if rows.any() else self

@@ -33,7 +33,7 @@ def outcome_layer(outcome: Outcome) -> Layer:
     layer = sequential(outcome.title, outcome.values).described(subtitle=outcome.subtitle)
     if rates := outcome.rates:
         counted = [
-            Column(outcome.labels.variable(name), outcome.latest(name))
+            Column(outcome.labels.variable(name), outcome.period.values(name))
             for name in (outcome.column, outcome.denominator or "")
         ]
         recorded = np.where(rates.smoothed, outcome.quoted(rates.recorded), np.nan)

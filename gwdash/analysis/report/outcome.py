@@ -11,6 +11,7 @@ from scipy import stats
 
 from gwdash.analysis.fitting.hot_spots import HotSpots, find_hot_spots
 from gwdash.analysis.report.amounts import amount_in, multiple, rounded, unit_of
+from gwdash.analysis.report.dating import dated
 from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.rates import Rates, estimate_rates, usual_base
@@ -19,7 +20,7 @@ from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.settings import Settings
 from gwdash.analysis.spec.terms import is_numeric
 from gwdash.arrays import Floats
-from gwdash.dataset import Dataset
+from gwdash.dataset import Dataset, Period
 from gwdash.texts import Message, Text, Translator
 
 Kind = Literal["measure", "binary", "count", "rate"]
@@ -30,7 +31,7 @@ _PEOPLE = re.compile(r"(penduduk|populasi|population|pop|people)([ _]*\((jiwa|or
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """Of the latest period. Arrays have an entry for each of `places`, and NaN where there is no figure."""
+    """Of one period. Arrays have an entry for each of `places`, and NaN where there is no figure."""
 
     dataset: Dataset
     column: str
@@ -39,60 +40,46 @@ class Outcome:
     labels: Labels
     trials: bool = False
     """The denominator counts trials, which the cases cannot exceed."""
+    period_index: int | None = None
+    """None for the latest period that has a figure."""
 
     @cached_property
-    def grid(self) -> NDArray[np.int64]:
-        """(places, periods up to the last with a figure): the dataset's row, or -1."""
-        timeline = self.dataset.timeline
-        if timeline is None:
-            return np.arange(len(self.dataset))[:, None]
-        grid, known = timeline.grid, np.isfinite(self.dataset.frame[self.column].to_numpy(float))
-        periods = timeline.periods[known].max() + 1 if known.any() else len(timeline.labels)
-        return grid[(grid[:, :periods] >= 0).any(axis=1), :periods]
-
-    @cached_property
-    def rows(self) -> NDArray[np.int64]:
-        """The last row of each place."""
-        return last_of(self.grid)
-
-    @cached_property
-    def places(self) -> Dataset:
-        """One row a place, for maps."""
-        dataset, rows = self.dataset, self.rows
-        if dataset.timeline is None:
-            return dataset
-        return replace(
-            dataset,
-            frame=dataset.frame.iloc[rows].reset_index(drop=True),
-            names=tuple(dataset.timeline.place_names[place] for place in dataset.timeline.places[rows]),
-            row_numbers=dataset.row_numbers[rows],
-            coords=dataset.coords[rows],
-            shapes=dataset.shapes.iloc[rows].reset_index(drop=True),
-            timeline=None,
-        )
+    def periods(self) -> tuple[Period, ...]:
+        """Up to the last that has a figure."""
+        places, known = self.dataset.places, np.isfinite(self.dataset.frame[self.column].to_numpy(float))
+        return places.periods[: places.latest(known).index + 1]
 
     @property
-    def periods(self) -> tuple[str, ...]:
-        return self.dataset.timeline.labels[: self.grid.shape[1]] if self.dataset.timeline else ()
+    def period(self) -> Period:
+        return self.periods[-1] if self.period_index is None else self.dataset.places.periods[self.period_index]
 
-    def place_of(self, row: int | None) -> int | None:
-        found = np.flatnonzero((self.grid == row).any(axis=1))
-        return int(found[0]) if len(found) else None
+    @cached_property
+    def offered_periods(self) -> tuple[Period, ...]:
+        """Those in which some place has a figure."""
+        known = np.isfinite(self.by_period(self.column))
+        if self.denominator:
+            known &= self.by_period(self.denominator) > 0
+        return tuple(period for period in self.periods if known[:, period.index].any())
+
+    def in_period(self, period: Period) -> "Outcome":
+        return self if period.index == self.period.index else replace(self, period_index=period.index)
+
+    @property
+    def places(self) -> Dataset:
+        """One row a place, for maps."""
+        return self.dataset.places.drawn
 
     def by_period(self, column: str) -> Floats:
-        """(places, periods)."""
-        return np.where(self.grid >= 0, self.dataset.frame[column].to_numpy(float)[self.grid], np.nan)
-
-    def latest(self, column: str) -> Floats:
-        return self.by_period(column)[:, -1]
+        """(places, `periods`)."""
+        return self.dataset.places.by_period(column)[:, : len(self.periods)]
 
     @cached_property
     def cases(self) -> Floats:
-        return self.latest(self.column)
+        return self.period.values(self.column)
 
     @cached_property
     def base(self) -> Floats:
-        return self.latest(self.denominator) if self.denominator else np.ones(len(self.rows))
+        return self.period.values(self.denominator) if self.denominator else np.ones(len(self.places))
 
     @property
     def in_single_cases(self) -> bool:
@@ -106,7 +93,7 @@ class Outcome:
         rates = estimate_rates(self.cases, self.base, trials=self.trials)
         if self.in_single_cases:
             return rates
-        unknown = np.full(len(self.rows), np.nan)
+        unknown = np.full(len(self.places), np.nan)
         return Rates(rates.overall, rates.recorded, rates.recorded, unknown, unknown, unknown > 0, True)
 
     @cached_property
@@ -115,6 +102,9 @@ class Outcome:
 
     @cached_property
     def quoted_for(self) -> int:
+        """The latest period's, so that all periods are in one unit."""
+        if self.period_index is not None:
+            return replace(self, period_index=None).quoted_for
         return 100 if self.trials else usual_base(self.rates.overall * self._multiple) if self.rates else 1
 
     @property
@@ -139,8 +129,8 @@ class Outcome:
             values = self.quoted(
                 np.column_stack([each.best if self.in_single_cases else each.recorded for each in rates])
             )
-        by_row = np.full(len(self.dataset), np.nan)
-        by_row[self.grid[self.grid >= 0]] = values[self.grid >= 0]
+        by_row, grid = np.full(len(self.dataset), np.nan), self.dataset.places.grid[:, : len(self.periods)]
+        by_row[grid[grid >= 0]] = values[grid >= 0]
         return by_row
 
     @cached_property
@@ -150,7 +140,7 @@ class Outcome:
     @cached_property
     def overall(self) -> float:
         """The whole area's rate; without a denominator, the middle place's figure."""
-        return self.rates.overall * self.scale if self.rates else float(np.nanmedian(self.values))
+        return self.rates.overall * self.scale if self.rates else self.period.median(self.column)
 
     @property
     def ranked(self) -> bool:
@@ -190,16 +180,14 @@ class Outcome:
 
     @property
     def dated_title(self) -> Text:
-        return Message("rates.dated", title=self.title, period=self.periods[-1]) if self.periods else self.title
+        return dated(self.title, self.period)
 
     @property
     def subtitle(self) -> Text:
         about: Text = "" if self.rates else self.labels.unit(self.column)
         if self.kind == "count":
             about = Message("rates.counts_in", unit=about) if about else Message("rates.counts")
-        if self.periods and about:
-            return Message("rates.dated", title=about, period=self.periods[-1])
-        return self.periods[-1] if self.periods else about
+        return dated(about, self.period)
 
     @property
     def notes(self) -> list[Message]:
@@ -217,11 +205,6 @@ class Outcome:
     def bare(self, value: float) -> Message | float:
         """Where the unit has just been given."""
         return amount_in(self.figure(value), self.unit if self.unit == "%" else "")
-
-
-def last_of(grid: NDArray[np.int64]) -> NDArray[np.int64]:
-    """In each line, the last entry that is not -1; or -1."""
-    return grid[np.arange(len(grid)), -1 - np.argmax(grid[:, ::-1] >= 0, axis=1)]
 
 
 def denominator_of(settings: Settings) -> str | None:

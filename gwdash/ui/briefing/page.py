@@ -74,10 +74,11 @@ def _briefing(space: Workspace, analysis: Analysis) -> Briefing:
 
 def _pick(space: Workspace, outcome: Outcome) -> int | None:
     """Among places, not rows: the visitor's row may be any period's."""
-    chosen = outcome.place_of(space.place)
-    row = None if chosen is None else int(outcome.rows[chosen])
+    places = outcome.dataset.places
+    chosen = None if space.place is None else int(places.of_row[space.place])
+    row = None if chosen is None else int(places.last_rows[chosen])
     label = Message("handout.pick")
-    place_picker(space, key="briefing_place", rows=outcome.rows, label=label, default=row, optional=True)
+    place_picker(space, key="briefing_place", rows=places.last_rows, label=label, default=row, optional=True)
     return chosen
 
 
@@ -95,5 +96,5 @@ def _map(space: Workspace, briefing: Briefing, place: int | None) -> None:
         key="briefing_map",
         selected=place,
         height=int(min(max(height, _LOWEST_MAP), _TALLEST_MAP)),
-        on_click=lambda clicked: space.choose_place(int(outcome.rows[clicked])),
+        on_click=lambda clicked: space.choose_place(int(outcome.dataset.places.last_rows[clicked])),
     )

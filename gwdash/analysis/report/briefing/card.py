@@ -58,7 +58,9 @@ def card_of(wording: Wording, place: int) -> Card:
     about = (name, figure, _bars(outcome, place), tuple(_about_figure(outcome, place)), series, trend)
     position, local = briefing.positions[place], briefing.analysis.local
     if position < 0 or not local.has_fit[position]:
-        return Card(*about, (), Message("plain.excluded" if position < 0 else "plain.no_fit", place=name), ())
+        excluded = "period.excluded" if outcome.period.label else "plain.excluded"
+        why = Message(excluded if position < 0 else "plain.no_fit", place=name, period=outcome.period.label)
+        return Card(*about, (), why, ())
     factors = sorted(briefing.factors, key=lambda factor: -factor.grades[place])
     clear = sum(factor.grades[place] == CLEAR for factor in factors)
     key = "withheld" if briefing.standing.allows != "findings" else "headline" if clear else "nothing_clear"

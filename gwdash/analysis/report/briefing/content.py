@@ -1,6 +1,6 @@
 """All that a briefing is made from, worked out once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from gwdash.analysis.report.briefing.cautions import Standing, standing_of
 from gwdash.analysis.report.briefing.factors import Factor, find_factors
 from gwdash.analysis.report.briefing.over_time import Trends, find_trends
-from gwdash.analysis.report.outcome import Outcome, last_of, outcome_of
+from gwdash.analysis.report.outcome import Outcome, outcome_of
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.dataset import Period
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,10 +19,15 @@ class Briefing:
     """A place is an index into `outcome.places`."""
 
     analysis: Analysis
+    period_index: int | None = None
+    """None for the latest period that has a figure."""
+
+    def in_period(self, period: Period) -> "Briefing":
+        return self if period.index == self.outcome.period.index else Briefing(self.analysis, period.index)
 
     @cached_property
     def outcome(self) -> Outcome:
-        return outcome_of(self.analysis)
+        return replace(outcome_of(self.analysis), period_index=self.period_index)
 
     @cached_property
     def standing(self) -> Standing:
@@ -33,9 +39,16 @@ class Briefing:
 
     @cached_property
     def positions(self) -> NDArray[np.int64]:
-        """Where each place's last row in the model stands in the model's arrays; -1 if it has none."""
-        of_row, grid = self.analysis.spread(np.arange(len(self.analysis.design)), -1), self.outcome.grid
-        return last_of(np.where(grid >= 0, of_row[grid], -1))
+        """Where each place's estimates for the period stand in the model's arrays; -1 if it has none.
+
+        Unless slopes change over time, any row of the place has them.
+        """
+        analysis, period = self.analysis, self.outcome.period
+        of_row = np.append(analysis.spread(np.arange(len(analysis.design)), -1), -1)
+        own = of_row[period.rows]
+        if analysis.settings.time_model == "space-time":
+            return own
+        return np.where(own >= 0, own, of_row[period.places.latest().last_known(analysis.design.rows)])
 
     @cached_property
     def factors(self) -> list[Factor]:

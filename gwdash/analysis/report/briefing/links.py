@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import expit, logit
 
 from gwdash.analysis.report.amounts import amount_in, is_percent, multiple, round_step, rounded, unit_of
@@ -35,8 +36,9 @@ class Wording:
         slopes = [term for part in design.parts for term in design.slopes(part)]
         self.steps = {term: realistic_step(design.values(term)) for term in slopes}
         self.dummies = {term for term in slopes if np.isin(design.values(term), (0, 1)).all()}
-        self.middles = {term: float(np.median(design.values(term))) for term in slopes}
-        self.typical = np.median(local.coef[local.has_fit], axis=0) if local.has_fit.any() else local.coef[0]
+        self._levels: dict[str, tuple[NDArray[np.int64], dict[int, float]]] = {}
+        fitted = briefing.positions[(briefing.positions >= 0) & local.has_fit[briefing.positions]]
+        self.typical = np.median(local.coef[fitted], axis=0) if len(fitted) else local.coef[0]
         # A panel's slopes compare a place's periods, and not places.
         self.compared = "periods" if self.analysis.settings.time_model == "panel" else "those"
         self.low, self.high = self.analysis.intervals
@@ -68,16 +70,26 @@ class Wording:
             return Message("plain.within_alike" if has_others else "plain.within", link=link)
         return Message("plain.among_alike", link=link) if has_others else link
 
-    def level(self, factor: Factor, place: int) -> Message:
-        """The factor's own figure at a place."""
-        term, position = int(factor.terms[place]), int(self.briefing.positions[place])
-        design = self.analysis.design
-        if term in self.dummies:
-            value = self.analysis.dataset.frame[factor.column].iloc[design.rows[position]]
-            return Message("plain.level_category", variable=factor.label, here=value)
-        unit = unit_of(self.analysis.labels, factor.column)
-        here, middle = (amount_in(float(each), unit) for each in (design.values(term)[position], self.middles[term]))
-        return Message("plain.level", variable=factor.label, here=here, middle=middle)
+    def level(self, factor: Factor, place: int) -> Message | None:
+        """The factor's own figure at a place: the period's, or else the last before it, with its date."""
+        dataset, period, column = self.analysis.dataset, self.outcome.period, factor.column
+        if column not in self._levels:
+            self._levels[column] = period.last_known(dataset.frame[column].notna().to_numpy()), {}
+        rows, middles = self._levels[column]
+        if rows[place] < 0:
+            return None
+        own, here = dataset.places.period_of(rows[place]), dataset.frame[column].iloc[rows[place]]
+        if int(factor.terms[place]) in self.dummies:
+            level = Message("plain.level_category", variable=factor.label, here=here)
+        else:
+            if own.index not in middles:
+                middles[own.index] = own.median(column)
+            unit = unit_of(self.analysis.labels, column)
+            here, middle = amount_in(float(here), unit), amount_in(middles[own.index], unit)
+            level = Message("plain.level", variable=factor.label, here=here, middle=middle)
+        if own.index == period.index:
+            return level
+        return Message("period.earlier_level", period=period.label, earlier=own.label, level=level)
 
     @property
     def _subject(self) -> Text:

@@ -72,7 +72,8 @@ def find_trends(outcome: Outcome) -> Trends | None:
     ways = np.select([np.isnan(p_values), p_values > _LEVEL, slopes > 0], ["short", "unsteady", "rising"], "falling")
     area_way = str(ways[0]) if ways[0] == ways[1] else "unsteady"
     comparable = outcome.kind in ("rate", "measure")
-    return Trends(outcome.periods, times, outcome.quoted(area), area_way, outcome.quoted(places), ways[2:], comparable)
+    labels = tuple(period.label for period in outcome.periods)
+    return Trends(labels, times, outcome.quoted(area), area_way, outcome.quoted(places), ways[2:], comparable)
 
 
 def trend_title(series: Series) -> Message:
