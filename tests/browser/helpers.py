@@ -104,9 +104,9 @@ class Visitor:
         return self.settle()
 
     def widget(self, key):
-        """By its key, with or without the language that `gwdash.ui.controls` adds."""
+        """By its key, with or without the number that `gwdash.ui.controls` adds."""
         name = re.sub(r"[^\w-]", "-", key)
-        return self.page.locator(f".st-key-{name}, .st-key-{name}-en, .st-key-{name}-id").first
+        return self.page.locator(f'.st-key-{name}, [class*="st-key-{name}--"]').first
 
     def click(self, label):
         """A button, a segment or an expander, by the words on it."""

@@ -79,7 +79,8 @@ class App:
         return self.run(**options)
 
     def control(self, key):
-        return self.at.get_by_key(f"{key}.{self.space.language}")
+        number, _ = self.at.session_state["controls"][key]
+        return self.at.get_by_key(f"{key}::{number}")
 
     def set(self, key, value, **options):
         self.control(key).set_value(value)
