@@ -15,6 +15,8 @@ class Traits:
     response: Literal["measure", "binary", "count", "share"]
     """Families of one response are rivals: their likelihoods can be compared. Counts may have an exposure."""
     link: Link
+    short: str
+    """The usual name of its GW regression."""
     least_squares: bool = False
     """Its fit is one, so that R², t tests and Leung's tests apply."""
     has_zero_part: bool = False
@@ -36,11 +38,11 @@ class Traits:
 
 
 FAMILIES: dict[Family, Traits] = {
-    "gaussian": Traits("measure", "identity", least_squares=True, penalised=True, panel=True),
-    "poisson": Traits("count", "log", penalised=True, panel=True),
-    "binomial": Traits("binary", "logit", penalised=True),
-    "negbin": Traits("count", "log", has_theta=True, extends="poisson"),
-    "zip": Traits("count", "log", has_zero_part=True, extends="poisson"),
+    "gaussian": Traits("measure", "identity", "GWR", least_squares=True, penalised=True, panel=True),
+    "poisson": Traits("count", "log", "GWPR", penalised=True, panel=True),
+    "binomial": Traits("binary", "logit", "GWLR", penalised=True),
+    "negbin": Traits("count", "log", "GWNBR", has_theta=True, extends="poisson"),
+    "zip": Traits("count", "log", "GWZIPR", has_zero_part=True, extends="poisson"),
 }
-SHARES = Traits("share", "logit", penalised=True)
+SHARES = Traits("share", "logit", "GWLR", penalised=True)
 """The binomial family's, when the response counts successes out of trials."""

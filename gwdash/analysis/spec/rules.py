@@ -2,17 +2,44 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 from gwdash.analysis.spec.design import Design
+from gwdash.analysis.spec.kinds import KINDS, KindName, Work
 from gwdash.analysis.spec.settings import CHOICES, DECLARED, DEFAULTS, Settings, choice_name
 from gwdash.texts import Message, UserError
 
 # The time that standard errors take grows with the square of the rows, and is minutes at these limits.
 _MOST_ROWS = 12_000
 _MOST_ROWS_BY_KERNEL = {"gaussian": 5_000, "exponential": 5_000}
+
+_POSSIBLE: dict[str, Callable[[float], bool]] = {
+    "time_bandwidth": lambda value: value > 0,
+    "tau": lambda value: 0 <= value < math.inf,
+    "strength": lambda value: 0 < value < 1e100,
+}
+# Options that some kinds do not take: the setting that each is a part of, and whether its value uses the option.
+_OPTIONS: dict[str, tuple[str, Callable[[Any], bool]]] = {
+    "multiscale": ("multiscale", bool),
+    "global_predictors": ("global_predictors", bool),
+    "per_location": ("bandwidth_type", lambda value: value == "per-location"),
+    "stabilise": ("stabilise", bool),
+    "leave_out": ("leave_out", bool),
+    "bandwidth": ("bandwidth", lambda value: value is not None),
+    "robust": ("robust", lambda value: value != "none"),
+    "classical": ("correction", lambda value: value != "placebo"),
+}
+
+
+@dataclass(frozen=True)
+class Conflict:
+    setting: str
+    """The one that does not go with the rest."""
+    without: Any
+    """The value of it that would."""
+    message: Message
 
 
 def check_settings(settings: Settings, rows: int) -> None:
@@ -26,82 +53,70 @@ def check_settings(settings: Settings, rows: int) -> None:
         raise UserError(Message(f"input.bad_{settings.bandwidth_type}", value=float(value)))
     if value is None and not settings.searches and given and (len(given) != rows or not all(d > 0 for d in given)):
         raise UserError(Message("input.bad_location_bandwidths", count=len(given), rows=rows))
-    for name, declared in DECLARED.items():
-        if declared.strict and not declared.applies(settings) and getattr(settings, name) != DEFAULTS[name]:
-            raise UserError(Message(f"setting.{name}_needs"))
-    _check_variant(settings)
-
-
-def _check_variant(settings: Settings) -> None:
-    """Models of time, and penalised and robust ones, have one bandwidth for all places and terms."""
-    possible = {
-        "time_bandwidth": lambda value: value > 0,
-        "tau": lambda value: 0 <= value < math.inf,
-        "strength": lambda value: 0 < value < 1e100,
-    }
-    for name, is_possible in possible.items():
+    if conflict := next(conflicts(settings), None):
+        raise UserError(conflict.message)
+    for name, is_possible in _POSSIBLE.items():
         if (value := getattr(settings, name)) is not None and not is_possible(value):
             raise UserError(Message(f"input.bad_{name}", value=float(value)))
-    if settings.criterion == "place-cv" and not settings.is_timed:
-        raise UserError(Message("time.criterion_needs_time"))
-    if clash := next(_clashes(settings), None):
-        raise UserError(
-            Message("input.not_together", model=variant_name(settings), other=Message(f"input.with_{clash}"))
-        )
 
 
-def _clashes(settings: Settings) -> Iterator[str]:
-    is_panel, is_penalised = settings.time_model == "panel", settings.penalty != "none"
-    found = {
-        "multiscale": settings.multiscale,
-        "global_predictors": bool(settings.global_predictors),
-        "per_location": settings.bandwidth_type == "per-location",
-        "stabilise": settings.stabilise and (is_panel or settings.is_remedied),
-        "leave_out": settings.leave_out and is_panel,
-        "cv": settings.criterion == "cv" and is_panel,
-        "family": is_panel and not settings.traits.panel,
-        "robust": is_penalised and settings.robust != "none",
-        "classical": is_penalised and not settings.by_placebo,
-    }
-    return (name for name, clashes in found.items() if clashes and (settings.is_timed or settings.is_remedied))
+def conflicts(settings: Settings) -> Iterator[Conflict]:
+    """The one rule for what goes together. The pages, the remedies and the command all ask it."""
+    kind = settings.kind
 
+    def against_kind(option: str, setting: str, without: Any) -> Conflict:
+        other = Message(f"input.with_{option}")
+        general = Message("input.not_together", model=kind_label(settings), other=other)
+        return Conflict(setting, without, Message(kind.refusals[option]) if option in kind.refusals else general)
 
-def variant_name(settings: Settings) -> Message:
-    name = next(name for name in ("time_model", "penalty", "robust") if getattr(settings, name) != "none")
-    return choice_name(name, getattr(settings, name))
-
-
-def refuse_with_time(settings: Settings, work: str) -> None:
-    if settings.is_timed:
-        raise UserError(Message(f"time.no_{work}"))
+    for name, declared in DECLARED.items():
+        if declared.strict and not declared.applies(settings) and getattr(settings, name) != DEFAULTS[name]:
+            yield Conflict(name, DEFAULTS[name], Message(f"setting.{name}_needs"))
+    if settings.criterion == "place-cv" and not kind.is_timed:
+        yield Conflict("criterion", settings.usual_criterion, Message("time.criterion_needs_time"))
+    elif settings.criterion_used not in kind.criteria:
+        yield against_kind(settings.criterion, "criterion", settings.usual_criterion)
+    for option, (name, is_used) in _OPTIONS.items():
+        if option not in kind.options and is_used(getattr(settings, name)):
+            yield against_kind(option, name, DEFAULTS[name])
+    if settings.term_bandwidths and "term_bandwidths" not in kind.options:
+        yield Conflict("term_bandwidths", (), Message("scales.needs_multiscale"))
+    if not kind.families(settings.traits):
+        yield against_kind("family", "family", settings.family)
 
 
 def is_offered(settings: Settings) -> bool:
-    return next(_clashes(settings), None) is None
+    return next(conflicts(settings), None) is None
+
+
+def offered_choices(settings: Settings, name: str) -> list[str]:
+    """The choices of one setting that go with all the others as they are."""
+    now = getattr(settings, name)
+    return [one for one in CHOICES[name] if one == now or is_offered(replace(settings, **{name: one}))]
+
+
+def kind_label(settings: Settings) -> Message:
+    """For instance "panel" or "ridge"."""
+    kind = settings.kind
+    if kind.variant:
+        return choice_name(kind.variant, getattr(settings, kind.variant))
+    return Message(f"model.kind_{kind.name}")
+
+
+def require_work(settings: Settings, work: Work) -> None:
+    if work not in settings.kind.work:
+        raise UserError(Message(f"time.no_{work}"))
 
 
 def check_structure(design: Design, settings: Settings) -> None:
-    """Refuse the combinations that are not offered, each with a way out."""
+    """Refuse what does not suit these terms and rows, each with a way out."""
     variables = {term.variable for term in design.terms}
     if strangers := [name for name in settings.global_predictors if name not in variables]:
         raise UserError(Message("scales.not_a_predictor", column=strangers[0], predictors=settings.predictors))
-    if settings.bandwidth_type == "per-location" and (settings.multiscale or settings.global_predictors):
-        raise UserError(Message("scales.no_per_location"))
-    if not settings.multiscale:
-        if settings.term_bandwidths:
-            raise UserError(Message("scales.needs_multiscale"))
+    if not settings.kind.is_per_term:
         return
-    limit = _MOST_ROWS_BY_KERNEL.get(settings.kernel, _MOST_ROWS)
-    refused = {
-        "no_zip": settings.traits.has_zero_part,
-        "no_cv": settings.criterion == "cv",
-        "no_leave_out": settings.leave_out,
-        "no_single_bandwidth": settings.bandwidth is not None,
-        "too_many_rows": len(design) > limit,
-    }
-    for name, applies in refused.items():
-        if applies:
-            raise UserError(Message(f"scales.{name}", rows=len(design), limit=limit))
+    if len(design) > (limit := _MOST_ROWS_BY_KERNEL.get(settings.kernel, _MOST_ROWS)):
+        raise UserError(Message("scales.too_many_rows", rows=len(design), limit=limit))
     _check_wishes(design, settings)
 
 
@@ -124,8 +139,11 @@ def _check_wishes(design: Design, settings: Settings) -> None:
 
 
 def revised(settings: Settings, **changes: Any) -> Settings:
-    new = replace(settings, **changes)
-    new = _making_room(new, settings).with_family(new.family)
+    """The choice just made displaces those that it does not go with; `turned_off` says which.
+
+    The family is never displaced, so a kind that does not take it gives settings that are not offered.
+    """
+    new = _making_room(replace(settings, **changes), settings)
 
     def others(names: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(name for name in names if name != new.response)
@@ -142,38 +160,82 @@ def revised(settings: Settings, **changes: Any) -> Settings:
         trials=None if new.trials == new.response else new.trials,
         categorical=tuple(name for name in new.categorical if name in used),
         global_predictors=tuple(name for name in new.global_predictors if name in used),
-        term_bandwidths=new.term_bandwidths if same_terms and new.multiscale else (),
+        term_bandwidths=new.term_bandwidths if same_terms else (),
     )
     if _bandwidth_meaning(new) != _bandwidth_meaning(settings):
-        new = replace(new.searching(), allow_global=True, term_bandwidths=())
+        new = replace(new.searching(), allow_global=True, term_bandwidths=(), bandwidth=changes.get("bandwidth"))
     return new
 
 
 def _making_room(new: Settings, old: Settings) -> Settings:
-    """The choice just made displaces those that it does not go with."""
-    if new.time_model != old.time_model:
+    chosen = {name for name in DECLARED if getattr(new, name) != getattr(old, name)}
+    if new.kind.variant in chosen and "strength" not in chosen:
+        new = replace(new, strength=None)
+    for _ in DECLARED:  # each round undoes one setting
+        if new.kind.is_timed != old.kind.is_timed or "time_model" in chosen:
+            new = new if "criterion" in chosen else replace(new, criterion=new.usual_criterion)
+        undoings = (_undoing(conflict, new, chosen) for conflict in conflicts(new))
+        if not (undoing := next(filter(None, undoings), None)):
+            break
+        new = replace(new, **undoing)
+    return new.with_family(new.family)
+
+
+def _undoing(conflict: Conflict, settings: Settings, chosen: set[str]) -> Mapping[str, Any]:
+    """Of the two sides of a conflict, the one that was not just chosen gives way. Failing that, the option does."""
+    leaving = settings.kind.leaving
+    if conflict.setting in chosen and leaving and not chosen & leaving.keys():
+        plainer = replace(settings, **leaving)
+        is_helped = all(other.setting != conflict.setting for other in conflicts(plainer))
+        if is_helped or _undoing(conflict, plainer, chosen) == plainer.kind.leaving != {}:
+            return leaving
+    return {} if conflict.without == getattr(settings, conflict.setting) else {conflict.setting: conflict.without}
+
+
+def turned_off(old: Settings, new: Settings) -> list[Message]:
+    """The choices that had to give way: those of `old` that are gone, and that could not be put back."""
+    gone = []
+    for name, declared in DECLARED.items():
+        was = getattr(old, name)
+        usual = old.usual_criterion if name == "criterion" else DEFAULTS[name]
+        if was in (getattr(new, name), usual) or name in ("response", "predictors", "family"):
+            continue
+        back = replace(new, **{name: was})
+        if not (declared.applies(back) and is_offered(back)):
+            label = Message(f"setting.{name}")
+            gone.append(
+                Message("setting.chosen", name=label, value=choice_name(name, was)) if name in CHOICES else label
+            )
+    return gone
+
+
+def of_kind(settings: Settings, name: KindName, **changes: Any) -> Settings | None:
+    """The same variables, family and conventions as a model of that kind, or None if it is not offered.
+
+    Bandwidths are searched for afresh. A mixed model needs `global_predictors`, here or in the settings.
+    """
+    plain = replace(settings.searching(), allow_global=True, term_bandwidths=())
+    switches = {switch: DEFAULTS[switch] for kind in KINDS.values() for switch in kind.leaving}
+    new = replace(plain, **(switches | KINDS[name].asking(settings) | changes))
+    if new.kind.is_timed != settings.kind.is_timed and "criterion" not in changes:
         new = replace(new, criterion=new.usual_criterion)
-    if new.penalty != old.penalty and new.penalty != "none":
-        new = replace(new, robust="none", strength=None, correction="placebo")
-    elif new.robust != old.robust and new.robust != "none":
-        new = replace(new, penalty="none")
-    if (new.time_model, new.penalty, new.robust) == (old.time_model, old.penalty, old.robust):
-        return new
-    plain: dict[str, dict[str, Any]] = {"per_location": {"bandwidth_type": "neighbours"}}
-    plain |= {name: {name: DEFAULTS[name]} for name in ("multiscale", "global_predictors", "stabilise", "leave_out")}
-    for clash in list(_clashes(new)):
-        new = replace(new, **plain.get(clash, {}))
-    return new
+    while conflict := next((one for one in conflicts(new) if one.setting != "family"), None):
+        new = replace(new, **{conflict.setting: conflict.without})
+    return new if new.kind.name == name and is_offered(new) else None
+
+
+def level_only(settings: Settings) -> Settings:
+    """The nearest model in which each place has its own level, and all share the slopes."""
+    models = (of_kind(settings, name, **KINDS[name].with_global_slopes) for name in settings.kind.level_only)
+    return next(filter(None, models))
 
 
 def _bandwidth_meaning(settings: Settings) -> tuple[object, ...]:
     """A bandwidth given by hand is forgotten when its unit changes, or what it was given for."""
     unit = settings.distance if settings.bandwidth_type in ("distance", "per-location") else None
-    return (
-        settings.response,
-        settings.bandwidth_type,
-        settings.multiscale,
-        unit,
-        settings.time_model,
-        settings.combined_distance,
-    )
+    kind = settings.kind
+    windows = kind.is_per_term, kind.is_timed, kind.varies_in_time, settings.combined_distance
+    return settings.response, settings.bandwidth_type, unit, *windows
+
+
+variant_name, refuse_with_time = kind_label, require_work

@@ -10,11 +10,12 @@ from dataclasses import MISSING, dataclass, field, fields, replace
 from typing import Any, Literal, get_args, get_origin
 
 from gwdash.analysis.spec.families import FAMILIES, SHARES, Family, Traits
+from gwdash.analysis.spec.kinds import KINDS, Kind
+from gwdash.analysis.spec.kinds import Criterion as Criterion
 from gwdash.texts import Message
 
 Kernel = Literal["bisquare", "gaussian", "tricube", "exponential", "boxcar"]
 BandwidthType = Literal["neighbours", "distance", "fraction", "per-location"]
-Criterion = Literal["aicc", "aic", "bic", "cv", "place-cv"]
 Correction = Literal["placebo", "da-silva", "none", "benjamini-hochberg", "bonferroni"]
 Metric = Literal["great-circle", "euclidean"]
 StandardErrors = Literal["sandwich", "information"]
@@ -80,15 +81,22 @@ def setting(default: Any, stage: Stage, **declared: Any) -> Any:
 
 
 def _has_wald_errors(settings: "Settings") -> bool:
-    return settings.time_model != "panel" and settings.penalty == "none"
+    return "standard_errors" in settings.kind.options
 
 
 def _only(applies: Callable[["Settings"], bool]) -> dict[str, Any]:
     return {"applies": applies, "strict": True, "listed": True, "advanced": True}
 
 
-_FOR_PANEL = _only(lambda s: s.time_model == "panel")
-_FOR_SPACE_TIME = _only(lambda s: s.time_model == "space-time")
+def _of_kind(option: str, also: Callable[["Settings"], bool] = lambda _: True) -> dict[str, Any]:
+    """For an option that only some kinds of model take."""
+    return _only(lambda s: option in s.kind.options and also(s))
+
+
+def _asks_for(kind: Kind) -> dict[str, Any]:
+    return _only(lambda s: kind.families(s.traits) and not s.kind.is_timed)
+
+
 _ON_BANDWIDTH_PAGE = {"listed": False, "advanced": False}
 
 
@@ -147,19 +155,19 @@ class Settings:
     """With it the response counts the successes."""
     time_model: TimeModel = setting("none", "design")
     """With none, a panel's rows are pooled as if they were separate places."""
-    effects: Effects = setting("place", "design", **_FOR_PANEL)
-    panel_errors: PanelErrors = setting("cluster", "design", **_FOR_PANEL)
-    past_only: bool = setting(False, "search", **_FOR_SPACE_TIME)
-    combined_distance: bool = setting(False, "search", **_FOR_SPACE_TIME)
+    effects: Effects = setting("place", "design", **_of_kind("effects"))
+    panel_errors: PanelErrors = setting("cluster", "design", **_of_kind("panel_errors"))
+    past_only: bool = setting(False, "search", **_of_kind("past_only"))
+    combined_distance: bool = setting(False, "search", **_of_kind("combined_distance"))
     time_bandwidth: float | None = setting(
-        None, "search", **_only(lambda s: s.time_model == "space-time" and not s.combined_distance) | _ON_BANDWIDTH_PAGE
+        None, "search", **_of_kind("time_bandwidth", lambda s: not s.combined_distance) | _ON_BANDWIDTH_PAGE
     )
     """In the timeline's unit. None searches; infinity weighs all periods alike."""
-    tau: float | None = setting(None, "search", **_only(lambda s: s.combined_distance) | _ON_BANDWIDTH_PAGE)
-    penalty: Penalty = setting("none", "search", **_only(lambda s: s.traits.penalised and not s.is_timed))
-    strength: float | None = setting(None, "search", **_only(lambda s: s.penalty != "none") | _ON_BANDWIDTH_PAGE)
+    tau: float | None = setting(None, "search", **_of_kind("tau", lambda s: s.combined_distance) | _ON_BANDWIDTH_PAGE)
+    penalty: Penalty = setting("none", "search", **_asks_for(KINDS["penalised"]))
+    strength: float | None = setting(None, "search", **_of_kind("strength") | _ON_BANDWIDTH_PAGE)
     """The penalty's λ. None searches."""
-    robust: Robust = setting("none", "search", **_only(lambda s: s.traits.least_squares and not s.is_timed))
+    robust: Robust = setting("none", "search", **_asks_for(KINDS["robust"]))
 
     def __post_init__(self) -> None:
         # Scripts pass lists, and settings must stay hashable.
@@ -173,21 +181,28 @@ class Settings:
         return SHARES if self.trials and traits.response == "binary" else traits
 
     @property
+    def kind(self) -> Kind:
+        return next(kind for kind in KINDS.values() if kind.is_asked(self))
+
+    @property
     def is_timed(self) -> bool:
-        return self.time_model != "none"
+        return self.kind.is_timed
 
     @property
     def is_remedied(self) -> bool:
         """Penalised or robust: not a maximum-likelihood fit, so that AICc cannot judge it."""
-        return self.penalty != "none" or self.robust != "none"
+        return not self.kind.has_likelihood
 
     @property
     def usual_criterion(self) -> Criterion:
-        return "place-cv" if self.is_timed else "aicc"
+        """A kind with no choice of criterion leaves the setting at its default."""
+        usual, *others = self.kind.criteria
+        return usual if others else "aicc"
 
     @property
     def criterion_used(self) -> Criterion:
-        return "cv" if self.is_remedied else self.criterion
+        usual, *others = self.kind.criteria
+        return self.criterion if others else usual
 
     @property
     def columns(self) -> list[str]:
