@@ -3,6 +3,7 @@
 The examples in docstrings assume ``import numpy as np``, ``import gwcore`` and ``from gwcore import diagnostics``.
 """
 
+from gwcore._autoregression import SpatialEffects, SpatialFit, fit_spatial
 from gwcore._errors import InputError
 from gwcore._explain import NewtonSteps, newton_steps, weights_around
 from gwcore._families import FAMILIES
@@ -52,6 +53,8 @@ __all__ = [
     "Search",
     "Selection",
     "SpaceTimeFit",
+    "SpatialEffects",
+    "SpatialFit",
     "Surface",
     "TermSearch",
     "cross_validation",
@@ -60,6 +63,7 @@ __all__ = [
     "fit_global",
     "fit_multiscale",
     "fit_panel",
+    "fit_spatial",
     "hold_out_last_period",
     "local_summary",
     "newton_steps",

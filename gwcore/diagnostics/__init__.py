@@ -6,6 +6,7 @@ from gwcore.diagnostics._counts import excess_zeros, vuong
 from gwcore.diagnostics._drift import slope_drift
 from gwcore.diagnostics._flips import SlopeTests
 from gwcore.diagnostics._hot_spots import LocalClusters, local_clusters
+from gwcore.diagnostics._lagrange import LagrangeMultipliers, lagrange_multipliers
 from gwcore.diagnostics._leung import LeungTests, leung_tests
 from gwcore.diagnostics._likelihood import mcfadden, simultaneous_test, textbook_f, textbook_simultaneous_test
 from gwcore.diagnostics._moran import morans_i, residual_morans_i
@@ -19,6 +20,7 @@ from gwcore.diagnostics._weights import SpatialWeights
 __all__ = [
     "Classification",
     "HypothesisTest",
+    "LagrangeMultipliers",
     "LeungTests",
     "LocalClusters",
     "LocalCollinearity",
@@ -32,6 +34,7 @@ __all__ = [
     "dfbetas",
     "excess_zeros",
     "glejser",
+    "lagrange_multipliers",
     "leung_tests",
     "local_clusters",
     "local_collinearity",

@@ -1,4 +1,4 @@
-"""Who counts as whose neighbour in Moran's I."""
+"""Who counts as whose neighbour in Moran's I, and in the spatial lag and error models."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _BLOCK_ELEMENTS = 500_000
 
 @dataclass(frozen=True, eq=False)
 class SpatialWeights:
-    """A row-standardised matrix W with an empty diagonal, never held whole. Make one with a class method."""
+    """A row-standardised matrix W with an empty diagonal. Make one with a class method."""
 
     islands: Integers
     """Rows with no neighbour. They count in the mean and the variance, but in no pair."""
@@ -30,6 +30,10 @@ class SpatialWeights:
     """Σ (w_ij + w_ji)² / 2."""
     _times: Callable[[Floats], Floats]
     """Multiplies by (W + W') / 2, which is all of W that a quadratic form sees."""
+    _lag: Callable[[Floats], Floats]
+    """Multiplies by W."""
+    _matrix: Callable[[], Floats | sparse.csr_array]
+    """W itself, which only the lag and error models need whole."""
     _links: sparse.csr_array | None = None
     """1 for each neighbour. None where every pair has a weight."""
 
@@ -56,7 +60,14 @@ class SpatialWeights:
             forward, backward = np.hsplit(np.concatenate([block @ both for _, block in blocks()]), 2)
             return (shares[:, None] * forward + backward) / 2
 
-        return cls(np.zeros(0, dtype=np.intp), 2 * times(np.ones((len(space), 1)))[:, 0], float(s1), times)
+        def lag(values: Floats) -> Floats:
+            return shares[:, None] * np.concatenate([block @ values for _, block in blocks()])
+
+        def matrix() -> Floats:
+            return np.concatenate([shares[rows, None] * block for rows, block in blocks()])
+
+        margins = 2 * times(np.ones((len(space), 1)))[:, 0]
+        return cls(np.zeros(0, dtype=np.intp), margins, float(s1), times, lag, matrix)
 
     @classmethod
     def neighbours(cls, coords: ArrayLike, k: int = 5, distance: str = "euclidean") -> "SpatialWeights":
@@ -87,7 +98,8 @@ class SpatialWeights:
         weights = sparse.diags_array(1 / np.maximum(counts, 1)) @ links
         symmetric = (weights + weights.T) / 2
         s1 = 2 * float(symmetric.power(2).sum())
-        return cls(np.flatnonzero(counts == 0), 2 * symmetric.sum(axis=1), s1, symmetric.dot, links)
+        islands, margins = np.flatnonzero(counts == 0), 2 * symmetric.sum(axis=1)
+        return cls(islands, margins, s1, symmetric.dot, weights.dot, weights.copy, links)
 
 
 def _space(coords: ArrayLike, distance: str) -> Space:
