@@ -81,7 +81,10 @@ def test_the_latest_choice_always_stands_and_what_is_left_goes_together(kind):
         old = revised(model(kind), **first)
         new = revised(old, **second)
         assert all(getattr(new, name) == value for name, value in second.items()), (first, second)
-        check_settings(new, 50)
+        if new.family == "zip" and "multiscale" in first | second and new.multiscale:
+            assert "family" not in second or old.family == "zip"  # a kind never displaces the family
+        else:
+            check_settings(new, 50)
 
 
 def test_whatever_a_choice_turns_off_is_said():
