@@ -7,7 +7,7 @@ from gwdash.analysis.results.analysis import Analysis
 from gwdash.texts import Message, Text
 from gwdash.texts.translator import catalogue
 
-_BY_TERM = ("coef", "se", "p", "evidence")
+_BY_TERM = ("coef", "se", "p", "evidence", "placebo_p", "low", "high")
 _CODED = {"status": "model.status_", "caution": "columns.caution_", "evidence": "placebo.grade_"}
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from gwdash.analysis.fitting.window import window_at
 from gwdash.analysis.report.briefing import directions, factor_label
 from gwdash.analysis.report.describe import significance_rule, symbol
-from gwdash.analysis.report.evidence import grade_words, why_empty
+from gwdash.analysis.report.evidence import grade_words, overall_answer, why_empty
 from gwdash.analysis.report.table import P_VALUE, Column
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.effects import ratio
@@ -108,7 +108,7 @@ def coefficient_layer(analysis: Analysis, term: int) -> Layer:
     details.append(Column(Message("placebo.evidence" if placebo else "maps.significant_here"), verdicts))
     layer = diverging(title, coef, significant=significant, suggestive=suggestive, label=Message("table.estimate"))
     if placebo:
-        answer = Message("placebo.matters" if analysis.matters(term) else "placebo.not_shown")
+        answer = overall_answer(analysis, term) or Message("placebo.not_shown")
         subtitle = Message("placebo.map_rule", answer=answer, p=analysis.overall_p(term), alpha=analysis.settings.alpha)
     else:
         subtitle = significance_rule(analysis.settings)

@@ -83,7 +83,7 @@ def _estimates(analysis: Analysis) -> Iterator[Check]:
     yield "placebo", analysis.holds_test_for(analysis.settings)
     if placebo := analysis.placebo:
         yield from _shaped(placebo, "placebo", ("p_place", "p_map", "coef", "effect", "error"), places, terms)
-        yield from _shaped(placebo, "placebo", ("p_overall",), terms)
+        yield from _shaped(placebo, "placebo", ("p_overall", "term_draws"), terms)
         yield "placebo.draws", placebo.draws > 0 and 0 < placebo.places <= places
     yield "local.culprit", bool((local.culprit < terms).all())
 

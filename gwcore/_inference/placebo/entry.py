@@ -9,9 +9,9 @@ from gwcore import _checks
 from gwcore._errors import InputError
 from gwcore._estimation.batches import Layout
 from gwcore._inference.placebo.fields import members_by
-from gwcore._inference.placebo.nulls import RowNull, bandwidth_of, null_of
+from gwcore._inference.placebo.nulls import Null, RowNull, bandwidth_of, null_of
 from gwcore._inference.placebo.placebos import Placebos, Units
-from gwcore._inference.placebo.result import PlaceboTest
+from gwcore._inference.placebo.result import PlaceboTest, is_in_doubt
 from gwcore._inference.placebo.scores import BINS, TIE, Contest, Scores, bin_of, score_chunk
 from gwcore._numerics.arrays import Floats, Integers
 from gwcore._numerics.parallel import Progress, Runner, one_blas_thread
@@ -22,6 +22,11 @@ from gwcore._spatial.spacetime import SpaceTime, Timing
 
 _SMALL_ROWS = 1000
 _DRAWS_IF_SMALL, _DRAWS_IF_LARGE = 1999, 499
+_USUAL_LEVELS = (0.01, 0.05, 0.1)
+"""Doubt at any of them calls for more draws, so that the result is the same whichever level it is read at."""
+_TIMES_MORE = 5
+_MOST_VALUES = 20_000_000
+"""Rows × placebos in a second round, which bounds its memory and time."""
 _WINDOWS_A_PARAMETER = 40
 """Beyond `_SMALL_ROWS`, windows that all but coincide share a test. With a bisquare, it is one in k / 120."""
 _WIDEST_UNIT = 4.0
@@ -45,9 +50,10 @@ def placebo_test(
     fit : Fit
         Any fit with coordinates, of any family.
     draws : int, optional
-        Placebos for each predictor: by default 1,999, or 499 beyond 1,000 rows. Each takes 5 bytes a row.
+        Placebos for each predictor. Each takes 5 bytes a row. By default 1,999, or 499 beyond 1,000 rows; and up to
+        five times as many for a predictor whose answer is in doubt at 0.01, 0.05 or 0.1.
     seed : int
-        The same seed gives the same placebos.
+        The same seed gives the same placebos, whatever the order of the predictors and the places.
     times : array_like, (n,), optional
         Each row's period, where a place has several rows. By default the fit's own, or else the order of the rows.
     executor, progress
@@ -66,21 +72,29 @@ def placebo_test(
     [False, True, False]
     """
     _check(fit, draws, seed)
-    draws = int(draws or (_DRAWS_IF_SMALL if fit.n <= _SMALL_ROWS else _DRAWS_IF_LARGE))
+    draws, more = (int(draws), 0) if draws else _default_draws(fit.n)
     problem, slopes = fit._model.problem, _slopes(fit)
     by_place = {name: np.full(fit.coef.shape, np.nan) for name in ("p_place", "p_map", "effect", "error")}
-    p_overall = np.full(problem.terms, np.nan)
+    p_overall, term_draws = np.full(problem.terms, np.nan), np.full(problem.terms, draws)
     with fit._model.runner(executor, progress) as runner, np.errstate(all="ignore"):
         units = _units(fit, times)
         for done, term in enumerate(slopes if np.isfinite(fit.coef).any() else ()):
             with runner.stage(1 / (len(slopes) - done)):
-                p_overall[term], found = _test_term(fit, term, units, draws, seed, runner)
+                p_overall[term], found, term_draws[term] = _settle(fit, term, units, (draws, more), seed, runner)
             for name, values in found.items():
                 by_place[name][:, term] = np.where(np.isfinite(fit.coef[:, term]), values, np.nan)
     for name in ("p_place", "p_map"):  # a slope that the lasso dropped has no direction to grade
         by_place[name][(fit.coef == 0) & np.isfinite(by_place[name])] = 1.0
     coef = np.where(np.isnan(by_place["p_place"]), np.nan, fit.coef)
-    return PlaceboTest(p_overall=p_overall, **by_place, coef=coef, places=units.count, draws=draws, seed=int(seed))
+    return PlaceboTest(
+        p_overall=p_overall,
+        **by_place,
+        coef=coef,
+        places=units.count,
+        draws=draws,
+        seed=int(seed),
+        term_draws=term_draws if (term_draws > draws).any() else None,
+    )
 
 
 def draw_placebos(fit: Fit, term: int, *, draws: int = 1, seed: int = 0, times: ArrayLike | None = None) -> Floats:
@@ -124,6 +138,13 @@ def _check(fit: Fit, draws: int | None, seed: int) -> None:
     _checks.require_draws(1 if draws is None else draws, seed)
 
 
+def _default_draws(rows: int) -> tuple[int, int]:
+    """For the first round and the second. There is no second (0) unless it could be twice the first."""
+    first = _DRAWS_IF_SMALL if rows <= _SMALL_ROWS else _DRAWS_IF_LARGE
+    times = min(_TIMES_MORE, _MOST_VALUES // (rows * (first + 1)))
+    return first, times * (first + 1) - 1 if times > 1 else 0
+
+
 def _slopes(fit: Fit) -> list[int]:
     return [term for term in range(fit._model.problem.terms) if term not in fit._model.problem.intercepts]
 
@@ -142,15 +163,34 @@ def _others(fit: Fit, term: int) -> Floats:
 
 
 def _placebos(fit: Fit, term: int, units: Units, draws: int, seed: int) -> Placebos:
+    """Every predictor gets the same flips, so that its place among the columns cannot matter.
+
+    Their stream is not `default_rng(seed)`, from which the data themselves may have been simulated.
+    """
     return units.placebos(
-        fit._model.problem.design[term], _others(fit, term).T, draws, np.random.default_rng([seed, term])
+        fit._model.problem.design[term], _others(fit, term).T, draws, np.random.default_rng([seed, 1])
     )
 
 
+def _settle(
+    fit: Fit, term: int, units: Units, rounds: tuple[int, int], seed: int, runner: Runner
+) -> tuple[float, dict[str, Floats], int]:
+    """`_test_term`, again with more draws if the first round leaves doubt; and the draws of the round that stands."""
+    (draws, more), null = rounds, null_of(fit, term)
+    with runner.stage(0.5 if more else 1.0):
+        overall, found = _test_term(fit, term, null, units, draws, seed, runner)
+    p_map = found["p_map"][np.isfinite(fit.coef[:, term])]
+    if not more or not any(is_in_doubt(overall, p_map, alpha, draws) for alpha in _USUAL_LEVELS):
+        return overall, found, draws
+    overall, found = _test_term(fit, term, null, units, more, seed, runner)
+    least = 1 / (draws + 1)  # as for the other terms
+    return max(overall, least), found | {name: np.maximum(found[name], least) for name in ("p_place", "p_map")}, more
+
+
 def _test_term(
-    fit: Fit, term: int, units: Units, draws: int, seed: int, runner: Runner
+    fit: Fit, term: int, null: Null, units: Units, draws: int, seed: int, runner: Runner
 ) -> tuple[float, dict[str, Floats]]:
-    model, null, bandwidth = fit._model, null_of(fit, term), bandwidth_of(fit, term)
+    model, bandwidth = fit._model, bandwidth_of(fit, term)
     made, controls = _placebos(fit, term, units, draws, seed), _others(fit, term)
     if isinstance(null, RowNull):
         controls = np.stack([controls[0], made.fixed])

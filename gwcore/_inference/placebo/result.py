@@ -6,12 +6,26 @@ import numpy as np
 from scipy.special import ndtri
 
 from gwcore._errors import require_level
-from gwcore._numerics.arrays import Floats, Strings
+from gwcore._numerics.arrays import Flags, Floats, Integers, Strings
 
 _NUDGE = 1e-3
+_SURE = 2.58
+"""In 99 runs of 100, a simulated p-value lies within this many standard errors of its limit."""
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+def _margin(alpha: float, draws: Integers | int) -> Floats:
+    """How far the luck of the draws can move a p-value that is near alpha."""
+    return np.asarray(_SURE * np.sqrt(alpha * (1 - alpha) / draws))
+
+
+def is_in_doubt(p_overall: float, p_map: Floats, alpha: float, draws: int) -> bool:
+    """Whether other placebos might turn one term's overall answer, or half of its clear places."""
+    margin = _margin(alpha, draws)
+    fewest, most = (p_map <= alpha - margin).sum(), (p_map <= alpha + margin).sum()
+    return bool(abs(p_overall - alpha) < margin or (most > 0 and 2 * fewest <= most))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class PlaceboTest:
     """The arrays are (n, terms) but for `p_overall`. They are NaN for intercepts, and where there is no fit."""
 
@@ -29,7 +43,14 @@ class PlaceboTest:
     places: int
     """Distinct locations."""
     draws: int
+    """The placebos that every predictor got."""
     seed: int
+    term_draws: Integers | None = None
+    """(terms,): the placebos behind each term's p-values, if some were in doubt and got more than `draws`."""
+
+    def __repr__(self) -> str:
+        overall = ", ".join(f"{p:.4g}" for p in self.p_overall[np.isfinite(self.p_overall)])
+        return f"PlaceboTest(places={self.places}, draws={self.draws}, p_overall of the slopes: {overall})"
 
     @property
     def least_p(self) -> float:
@@ -40,6 +61,15 @@ class PlaceboTest:
         """ "clear" where `p_map` is at most alpha, "suggestive" where only `p_place` is, and otherwise "none"."""
         require_level(alpha)
         return np.select([self.p_map <= alpha, self.p_place <= alpha], ["clear", "suggestive"], "none")
+
+    def margin(self, alpha: float = 0.05) -> Floats:
+        """(terms,): how far other placebos could move a p-value near alpha, which is 2.58 √(α(1 - α) / draws)."""
+        require_level(alpha)
+        return _margin(alpha, np.full(len(self.p_overall), self.draws) if self.term_draws is None else self.term_draws)
+
+    def borderline(self, alpha: float = 0.05) -> Flags:
+        """(terms,): whether `p_overall` is so near alpha that other placebos might turn the answer."""
+        return np.abs(self.p_overall - alpha) < self.margin(alpha)
 
     def interval(self, alpha: float = 0.05) -> tuple[Floats, Floats]:
         """For the effect in and around each place. It holds `coef`, and leaves out zero just where there is a grade."""

@@ -1,9 +1,10 @@
-"""The placebo test of a fit, with one overall answer for each predictor."""
+"""The placebo test of a fit, with an overall answer for each term."""
 
 from concurrent.futures import Executor
 from dataclasses import replace
 
 import numpy as np
+from scipy.stats import false_discovery_control
 
 import gwcore
 from gwdash.analysis.fitting.engine import Progress
@@ -14,11 +15,13 @@ from gwdash.dataset import Dataset
 def run_placebo_test(
     dataset: Dataset, design: Design, fit: gwcore.Fit, progress: Progress | None, executor: Executor | None
 ) -> gwcore.PlaceboTest:
-    """A category's dummies, and a predictor's terms in both parts of a model, share their overall p-value (Simes)."""
-    times = dataset.timeline.times[design.rows] if dataset.timeline else None
+    """Each term has its own overall p-value. A dummy's allows for its column's other dummies (Benjamini-Hochberg)."""
+    # Without a timeline, the order of the rows at one point means nothing.
+    times = dataset.timeline.times[design.rows] if dataset.timeline else np.zeros(len(design))
     found = gwcore.placebo_test(fit, times=times, progress=progress, executor=executor)
     overall = found.p_overall.copy()
-    for variable in {term.variable for term in design.terms if term.variable is not None}:
-        terms = design.terms_of([variable])
-        overall[terms] = np.min(np.sort(overall[terms]) * len(terms) / np.arange(1, len(terms) + 1))
+    for variable, part in {(term.variable, term.part) for term in design.terms if term.level is not None}:
+        dummies = [term for term in design.slopes(part) if design.terms[term].variable == variable]
+        if tested := [term for term in dummies if np.isfinite(overall[term])]:
+            overall[tested] = false_discovery_control(overall[tested])
     return replace(found, p_overall=overall, p_map=np.maximum(found.p_map, overall))

@@ -1,9 +1,13 @@
 """The overall answer for each predictor, and what an empty map still says."""
 
+from collections.abc import Iterator
+from itertools import combinations
+
 import numpy as np
 
 from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.evidence import VIF_LIMIT
 from gwdash.analysis.spec.design import Part
 from gwdash.texts import Message, Notice
 
@@ -16,17 +20,69 @@ def evidence_table(analysis: Analysis) -> ResultTable:
     def places(grade: str) -> list[int]:
         return [analysis.dataset.count_places(design.rows[analysis.grades[:, term] == grade]) for term in slopes]
 
-    answers = {True: Message("placebo.matters"), False: Message("placebo.not_shown"), None: None}
     columns = (
         Column(Message("table.term"), [analysis.term_label(term) for term in slopes]),
-        Column(Message("placebo.overall"), [answers[analysis.matters(term)] for term in slopes]),
+        Column(Message("placebo.overall"), [overall_answer(analysis, term) for term in slopes]),
         Column(Message("table.p_value"), [analysis.overall_p(term) for term in slopes], P_VALUE),
         Column(Message("placebo.clear"), places("clear")),
         Column(Message("placebo.suggestive"), places("suggestive")),
     )
     notes = [Message("placebo.table_note", alpha=analysis.settings.alpha, draws=placebo.draws)] if placebo else []
+    notes += _doubts(analysis, slopes)
+    notes += [masking(analysis, pair) for pair in masked_pairs(analysis)]
     notes += [Message("placebo.in_some_period")] if design.times is not None else []
     return ResultTable(Message("placebo.table"), columns, tuple(notes))
+
+
+def is_borderline(analysis: Analysis, term: int) -> bool:
+    """Whether other placebos might turn the term's overall answer."""
+    placebo = analysis.graded_by
+    return bool(placebo and analysis.reaches_alpha and placebo.borderline(analysis.settings.alpha)[term])
+
+
+def overall_answer(analysis: Analysis, term: int) -> Message | None:
+    """In a few words. None if the term has no test."""
+    matters = analysis.matters(term)
+    if matters is None:
+        return None
+    if is_borderline(analysis, term):
+        return Message("placebo.barely_matters" if matters else "placebo.barely_not_shown")
+    return Message("placebo.matters" if matters else "placebo.not_shown")
+
+
+def _doubts(analysis: Analysis, slopes: list[int]) -> Iterator[Message]:
+    """Where the luck of the draws could change what the table says."""
+    placebo, alpha = analysis.graded_by, analysis.settings.alpha
+    if placebo is None or not analysis.reaches_alpha:
+        return
+    if placebo.term_draws is not None:
+        redrawn = [analysis.term_label(term) for term in slopes if placebo.term_draws[term] > placebo.draws]
+        yield Message("placebo.more_draws", terms=redrawn, draws=int(placebo.term_draws.max()))
+    if any(is_borderline(analysis, term) for term in slopes):
+        yield Message("placebo.borderline_note")
+    for term in slopes:
+        p_map, margin = placebo.p_map[:, term], placebo.margin(alpha)[term]
+        fewest, most = (
+            analysis.dataset.count_places(analysis.design.rows[p_map <= alpha + shift]) for shift in (-margin, margin)
+        )
+        if most and 2 * fewest <= most:
+            yield Message("placebo.borderline_places", term=analysis.term_label(term), fewest=fewest, most=most)
+
+
+def masked_pairs(analysis: Analysis) -> list[tuple[int, int]]:
+    """Terms that nearly repeat each other, neither of which is shown to matter with the other held."""
+    design = analysis.design
+    unshown = [term for term in design.slopes() if analysis.matters(term) is False]
+    return [pair for pair in combinations(unshown, 2) if _correlation(analysis, pair) ** 2 > 1 - 1 / VIF_LIMIT]
+
+
+def masking(analysis: Analysis, pair: tuple[int, int]) -> Message:
+    first, second = map(analysis.term_label, pair)
+    return Message("placebo.masked", first=first, second=second, r=_correlation(analysis, pair))
+
+
+def _correlation(analysis: Analysis, pair: tuple[int, int]) -> float:
+    return float(np.corrcoef([analysis.design.values(term) for term in pair])[0, 1])
 
 
 def grade_words(analysis: Analysis, at: tuple[int | slice, int | slice]) -> list[Message | None]:
@@ -48,6 +104,8 @@ def why_empty(analysis: Analysis, part: Part = "main") -> Notice | None:
         return Notice("warning", Message("placebo.too_few_draws" if by_draws else "placebo.too_few_places", **values))
     if overall := [analysis.term_label(term) for term in slopes if analysis.matters(term)]:
         return Notice("info", Message("placebo.empty_but_overall", terms=overall, count=len(overall)))
+    if pairs := masked_pairs(analysis) if part == "main" else []:
+        return Notice("info", masking(analysis, pairs[0]))
     hinted = [analysis.term_label(term) for term in slopes if (analysis.grades[:, term] == "suggestive").any()]
     key = "placebo.empty_but_hints" if hinted else "placebo.empty"
     return Notice("info", Message(key, terms=hinted, places=placebo.places))

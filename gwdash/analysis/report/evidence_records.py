@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from gwcore.diagnostics import HypothesisTest, SlopeTests
+from gwdash.analysis.report.evidence import is_borderline
 from gwdash.analysis.report.hypotheses import Stated
 from gwdash.analysis.report.over_time import PANEL_MODELS, PANEL_TESTS
 from gwdash.analysis.results.analysis import Analysis
@@ -74,6 +75,8 @@ def _placebo_record(analysis: Analysis) -> dict[str, Any] | None:
         return None
     terms = {
         term.name: {"p_overall": analysis.overall_p(index), "matters": analysis.matters(index)}
+        | {"borderline": is_borderline(analysis, index)}
+        | {"draws": placebo.draws if placebo.term_draws is None else placebo.term_draws[index]}
         | {grade: int((analysis.grades[:, index] == grade).sum()) for grade in ("clear", "suggestive")}
         for index, term in enumerate(analysis.design.terms)
         if term.variable is not None

@@ -62,7 +62,20 @@ def local_frame(analysis: Analysis) -> pd.DataFrame:
             columns[name] = by_row = np.full(len(analysis.dataset), np.nan)
             by_row[analysis.design.rows[held.rows]] = values
     columns |= {name: spread(values) for name, values in prediction_columns(analysis).items()}
-    return pd.DataFrame(columns | (analysis.dataset.timeline.columns() if analysis.dataset.timeline else {}))
+    columns |= analysis.dataset.timeline.columns() if analysis.dataset.timeline else {}
+    return pd.DataFrame(columns | {name: spread(values) for name, values in _uncertainty(analysis).items()})
+
+
+def _uncertainty(analysis: Analysis) -> dict[str, np.ndarray]:
+    """Each slope's own placebo p-value and its interval, as the pages show them."""
+    design, placebo, (low, high) = analysis.design, analysis.graded_by, analysis.intervals
+    by_prefix = ({"placebo_p": placebo.p_place} if placebo else {}) | {"low": low, "high": high}
+    return {
+        f"{prefix}_{design.terms[index].name}": values[:, index]
+        for part in design.parts
+        for index in design.slopes(part)
+        for prefix, values in by_prefix.items()
+    }
 
 
 def _group_names(analysis: Analysis, part: Part) -> np.ndarray:

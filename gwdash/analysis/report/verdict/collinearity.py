@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from gwdash.analysis.report.evidence import masked_pairs, masking
 from gwdash.analysis.report.verdict import offers
 from gwdash.analysis.report.verdict.finding import Finding
 from gwdash.analysis.results.analysis import Analysis
@@ -14,6 +15,21 @@ _NOTABLE_SHARE = 0.1
 
 
 def judge(analysis: Analysis) -> Iterator[Finding]:
+    inflation = list(_inflation(analysis))
+    yield from inflation
+    # A penalty steadies the coefficients, but cannot tell which of a pair has the effect.
+    is_warned = any(finding.level == "warning" for finding in inflation)
+    for pair in masked_pairs(analysis):
+        if is_warned:
+            yield Finding("method", "info", masking(analysis, pair))
+        else:
+            first, second = map(analysis.term_label, pair)
+            plain = Message("placebo.masked_plain", first=first, second=second)
+            remedies = tuple(offers.against_collinearity(analysis))
+            yield Finding("method", "warning", masking(analysis, pair), plain, remedies)
+
+
+def _inflation(analysis: Analysis) -> Iterator[Finding]:
     settings, overall, local = analysis.settings, analysis.baseline.checks.vif, analysis.checks.vif
     if settings.penalty != "none":
         message = Message(f"verdict.{settings.penalty}", strength=analysis.local.strength)
