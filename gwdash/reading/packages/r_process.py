@@ -12,7 +12,6 @@ import numpy as np
 from rdata.parser import CharFlags, parse_data
 
 Column = dict[str, Any]
-_SECONDS = {"Date": 86_400, "POSIXct": 1}
 
 
 def _kind(node: Any) -> str:
@@ -59,9 +58,6 @@ def _column(name: str, node: Any, rows: int) -> Column:
     if "factor" in classes:
         levels = _attribute(node, "levels")
         values = [levels[int(code) - 1] if code else None for code in values]
-    for seconds in (_SECONDS[kind] for kind in classes if kind in _SECONDS):
-        times = (np.array(values, dtype=float) * seconds).astype("datetime64[s]").astype(str).tolist()
-        values = [None if time == "NaT" else time.replace("T", " ").removesuffix(" 00:00:00") for time in times]
     # What haven keeps of an SPSS or Stata file.
     declared, span = _attribute(node, "na_values"), _attribute(node, "na_range")
     missing = [
@@ -74,6 +70,9 @@ def _column(name: str, node: Any, rows: int) -> Column:
         "label": next(iter(_attribute(node, "label")), None),
         "value_labels": list(zip(_vector(labels) or (), _attribute(labels, "names"), strict=False)) if labels else [],
         "declared_missing": sum(missing),
+        "classes": classes,
+        "zone": next(iter(_attribute(node, "tzone")), None),
+        "format": next(iter(_attribute(node, "format.stata") + _attribute(node, "format.spss")), None),
     }
 
 

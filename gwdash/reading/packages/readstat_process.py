@@ -31,6 +31,7 @@ def _column(name: str, values: list[Any], about: Any) -> dict[str, Any]:
         "label": about.column_names_to_labels.get(name),
         "value_labels": list(about.variable_value_labels.get(name, {}).items()),
         "declared_missing": declared,
+        "format": about.original_variable_types.get(name),
     }
 
 

@@ -9,6 +9,7 @@ from gwdash.reading.archive import open_stream, stream_size
 from gwdash.reading.attributes import attribute_table
 from gwdash.reading.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MEGABYTE, check_cells, check_shape
 from gwdash.reading.options import ReadOptions
+from gwdash.reading.packages.times import lacks_zone, with_times_spelt
 from gwdash.reading.table import Table, Understood, cell_text
 from gwdash.reading.watched import Stopped, replies
 from gwdash.texts import Message, Notice, UserError
@@ -43,6 +44,12 @@ def _table(parsed: dict[str, Any], package: str, options: ReadOptions) -> Table:
         if values is None:
             remarks["not_plain"].append(name)
             continue
+        try:
+            values = with_times_spelt(column)
+        except ValueError:
+            notices.append(Notice("warning", Message("dates.not_dates", column=name)))
+        if lacks_zone(column):
+            notices.append(Notice("warning", Message("dates.local_zone", column=name)))
         names.append(name)
         columns.append(values)
         if column.get("label") and column["label"] != name:
