@@ -14,14 +14,15 @@ import shapely
 from numpy.typing import NDArray
 
 from gwdash.arrays import Shapes
+from gwdash.regions import AREA_LEVELS
 from gwdash.texts import Message, UserError
 
 Level = Literal["provinces", "regencies", "districts", "villages"]
 LEVELS: tuple[Level, ...] = ("provinces", "regencies", "districts", "villages")
-COLUMNS = ["level", "code", "name", "district", "regency", "province"]
-_LAYOUT = 1
+COLUMNS = ["level", "code", "name", "district", "regency", "province", "kemendagri_code"]
+_LAYOUT = 2  # layout 1 has no `kemendagri_code`
 _ROWS_A_GROUP = 1000
-_DAMAGE = (OSError, pa.ArrowException, ValueError, LookupError, TypeError, shapely.errors.ShapelyError)
+_DAMAGE = (OSError, pa.ArrowException, ValueError, LookupError, TypeError)
 
 
 @dataclass(frozen=True)
@@ -31,19 +32,23 @@ class About:
     """Or else its codes, if it has any, are Kemendagri's."""
     counts: dict[str, int]
     """Of the areas at each level that it holds."""
+    has_both_codes: bool = False
+    """Kemendagri's are kept beside those of BPS."""
 
 
 @dataclass(frozen=True, eq=False)
 class Atlas:
     name: str
     stored: Path | bytes
+    is_excerpt: bool = False
+    """It is one study's copy of the regencies that the study uses."""
 
     @cached_property
     def about(self) -> About:
         try:
             with self._open() as file:
                 said = json.loads(file.schema_arrow.metadata[b"gwdash"])
-            if said.pop("layout") != _LAYOUT:
+            if said.pop("layout") not in (1, _LAYOUT):
                 raise self._damaged()
             return About(**said)
         except _DAMAGE as error:
@@ -54,29 +59,41 @@ class Atlas:
         """`COLUMNS`, all text. `regency` is the built-in name wherever one fits, and `province` is its code."""
         try:
             with self._open() as file:
-                return file.read(COLUMNS).to_pandas().astype(object)
+                table = file.read(COLUMNS).to_pandas().astype(object)
+            return table.assign(kemendagri_code=table.get("kemendagri_code", "")).astype(object)[COLUMNS]
         except _DAMAGE as error:
             raise self._damaged() from error
 
     @property
     def summary(self) -> Message:
         counts = [Message(f"atlas.count_{level}", count=count) for level, count in self.about.counts.items()]
-        return Message(
-            "atlas.summary_bps" if self.about.has_bps_codes else "atlas.summary", name=self.name, counts=counts
-        )
+        codes = "_both" if self.about.has_both_codes else "_bps" if self.about.has_bps_codes else ""
+        return Message(f"atlas.summary{codes}", name=self.name, counts=counts)
+
+    @property
+    def regencies(self) -> frozenset[str]:
+        """Those whose districts or villages it holds."""
+        return frozenset(self.table["regency"][self.table["level"].isin(AREA_LEVELS)])
 
     def shapes(self, rows: NDArray[np.intp]) -> Shapes:
         """In longitude and latitude. Provinces and regencies have none: the built-in ones serve."""
-        shapes = np.full(len(rows), None, dtype=object)
+        try:
+            return np.asarray(shapely.from_wkb(self.packed_shapes(rows)))
+        except shapely.errors.ShapelyError as error:
+            raise self._damaged() from error
+
+    def packed_shapes(self, rows: NDArray[np.intp]) -> NDArray[np.object_]:
+        """As well-known binary."""
+        packed = np.full(len(rows), None, dtype=object)
         groups, within = np.divmod(rows, _ROWS_A_GROUP)
         try:
             with self._open() as file:
                 for group in np.unique(groups):
-                    packed = file.read_row_group(group, ["shape"])["shape"].take(within[groups == group])
-                    shapes[groups == group] = shapely.from_wkb(packed.to_numpy())
+                    column = file.read_row_group(group, ["shape"])["shape"]
+                    packed[groups == group] = column.take(within[groups == group]).to_numpy()
         except _DAMAGE as error:
             raise self._damaged() from error
-        return shapes
+        return packed
 
     def _open(self) -> pq.ParquetFile:
         return pq.ParquetFile(self.stored if isinstance(self.stored, Path) else pa.BufferReader(self.stored))
@@ -88,7 +105,10 @@ class Atlas:
 def pack(areas: pd.DataFrame, credit: str, has_bps_codes: bool) -> bytes:
     """`areas` has `COLUMNS`, and `shape` as well-known binary."""
     counts: dict[str, int] = {level: count for level in LEVELS if (count := int((areas["level"] == level).sum()))}
-    about = {"layout": _LAYOUT, **vars(About(credit, has_bps_codes, counts))}
+    about = {
+        "layout": _LAYOUT,
+        **vars(About(credit, has_bps_codes, counts, bool((areas["kemendagri_code"] != "").any()))),
+    }
     fields = [*((name, pa.string()) for name in COLUMNS), ("shape", pa.binary())]
     schema, sink = pa.schema(fields, metadata={"gwdash": json.dumps(about)}), pa.BufferOutputStream()
     with pq.ParquetWriter(sink, schema, compression="zstd", use_dictionary=COLUMNS) as writer:

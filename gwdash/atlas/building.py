@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path, PurePath
+from statistics import mode
 from typing import Any
 
 import ijson
@@ -179,7 +180,7 @@ def _with_regencies(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
 
 
 def _is_stated(table: pd.DataFrame, level: Level) -> pd.Series:
-    return (table[level] != "") | (table[f"{level}_code"] != "")
+    return (table[[level, f"{level}_code", f"{level}_kemendagri"]] != "").any(axis=1)
 
 
 def _areas(table: pd.DataFrame, level: Level, packed: np.ndarray) -> pd.DataFrame:
@@ -193,9 +194,16 @@ def _areas(table: pd.DataFrame, level: Level, packed: np.ndarray) -> pd.DataFram
             "district": table["districts"] if depth > 2 else "",
             "regency": table["regency"] if depth > 0 else "",
             "province": table["province"] if depth > 0 else "",
+            "kemendagri_code": table[f"{level}_kemendagri"] if depth > 1 else "",
         }
     )[_is_stated(table, level)]
-    groups = areas.groupby(["regency", "code", "district", "name"]).indices
+    # A district stays whole though one of its villages lacks the second code, or has another.
+    second = areas["kemendagri_code"]
+    apart = second.where((areas["code"] == "") | (level == "villages"), "")
+    groups = areas.assign(apart=apart).groupby(["regency", "code", "district", "name", "apart"]).indices
     rows = [groups[key] for key in sorted(groups)]
     shapes = [merged(shapely.from_wkb(packed[areas.index[group]])).wkb if depth > 1 else None for group in rows]
-    return areas.iloc[[group[0] for group in rows]][COLUMNS].assign(shape=pd.array(shapes, dtype=object))
+    seconds = second.to_numpy()
+    commonest = [mode([code for code in seconds[group] if code] or [""]) for group in rows]
+    first = areas.iloc[[group[0] for group in rows]][COLUMNS]
+    return first.assign(kemendagri_code=pd.array(commonest, dtype=object), shape=pd.array(shapes, dtype=object))

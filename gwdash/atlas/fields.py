@@ -7,6 +7,8 @@ import pandas as pd
 
 from gwdash.atlas.atlas import LEVELS, Level
 from gwdash.regions import code_digits
+from gwdash.regions.boundaries import register
+from gwdash.regions.spelling import spell
 
 # OCHA and GADM number the levels; BIG and BPS abbreviate them; other copies spell them out.
 _NAME_HEADERS: dict[Level, str] = {
@@ -19,7 +21,7 @@ _OWN_NAME = re.compile("name|nama|namobj|shapename")
 _CODE_HEADER = re.compile(r"code|kode|^kd|^id|id$|^cc\d|bps|dagri")
 _KEMENDAGRI_HEADER = re.compile("dagri|pum|pkab")
 _LEVEL_OF_LENGTH: dict[int, Level] = {2: "provinces", 4: "regencies", 6: "districts", 7: "districts", 10: "villages"}
-_MOST = 0.8
+_MOST, _NEARLY_ALL = 0.8, 0.9
 
 
 def named_levels(headers: Iterable[str]) -> dict[Level, str]:
@@ -33,23 +35,38 @@ def named_levels(headers: Iterable[str]) -> dict[Level, str]:
 
 
 def names_and_codes(attributes: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
-    """Columns such as `districts` and `districts_code` for each level, empty if unknown; and whether they are BPS's."""
+    """Columns such as `districts` and `districts_code` for each level, empty if unknown; and whether they are BPS's.
+
+    If they are, `districts_kemendagri` and the like hold any of Kemendagri's codes that the file also has.
+    """
     named = named_levels(name for name in attributes if attributes[name].str.contains("[A-Za-z]{3}").any())
-    codes, is_bps = _finest_codes(attributes)
-    longest = int(codes.str.len().max())
+    bps, kemendagri = _finest_codes(attributes, named.get("regencies"))
+    longest = max(_length(bps), _length(kemendagri))
+    is_bps = _length(bps) > 0
     own = next((name for name in attributes if _OWN_NAME.fullmatch(_plain(name))), None)
     if own and longest:
         named.setdefault(_LEVEL_OF_LENGTH[longest], own)
     table = pd.DataFrame(index=attributes.index)
-    for level, length in zip(LEVELS, (2, 4, 7 if is_bps else 6, 10), strict=True):
+    for level, bps_length, kemendagri_length in zip(LEVELS, (2, 4, 7, 10), (2, 4, 6, 10), strict=True):
         table[level] = attributes[named[level]] if level in named else ""
-        table[f"{level}_code"] = codes.str[:length] if length <= longest else ""
+        theirs = _beginnings(kemendagri, kemendagri_length)
+        table[f"{level}_code"] = _beginnings(bps, bps_length) if is_bps else theirs
+        table[f"{level}_kemendagri"] = theirs if is_bps else ""
     return table.astype(object), is_bps
 
 
-def _finest_codes(attributes: pd.DataFrame) -> tuple[pd.Series, bool]:
-    """A code begins with those of all the areas above it, so the longest says everything. BPS's come first."""
-    found = [((0, False), pd.Series("", index=attributes.index, dtype=object))]
+def _length(codes: pd.Series) -> int:
+    return int(codes.str.len().max())
+
+
+def _beginnings(codes: pd.Series, length: int) -> pd.Series | str:
+    return codes.str[:length] if length <= _length(codes) else ""
+
+
+def _finest_codes(attributes: pd.DataFrame, regencies: str | None) -> tuple[pd.Series, pd.Series]:
+    """BPS's and Kemendagri's. A code begins with those of all the areas above it, so the longest says everything."""
+    none = pd.Series("", index=attributes.index, dtype=object)
+    bps, kemendagri = [none], [none]
     for header in attributes:
         if not _CODE_HEADER.search(_plain(header)) or re.search("^(?:id|fid|gid)$|object|pos", _plain(header)):
             continue
@@ -57,9 +74,9 @@ def _finest_codes(attributes: pd.DataFrame) -> tuple[pd.Series, bool]:
         length = int(digits.str.len().mode().max())
         digits = digits.where(digits.str.len() == length, "")
         if length in _LEVEL_OF_LENGTH and (digits != "").mean() >= _MOST and _are_whole_codes(header, digits):
-            found.append(((length, not _are_kemendagri(header, attributes[header], digits)), digits))
-    (_, is_bps), codes = max(found, key=lambda one: one[0])
-    return codes, is_bps
+            names = attributes[regencies] if regencies else none
+            (kemendagri if _are_kemendagri(header, attributes[header], digits, names) else bps).append(digits)
+    return max(bps, key=_length), max(kemendagri, key=_length)
 
 
 def _are_whole_codes(header: str, digits: pd.Series) -> bool:
@@ -67,14 +84,24 @@ def _are_whole_codes(header: str, digits: pd.Series) -> bool:
     return digits.str.len().max() > 2 or bool(re.search("pro[vp]|adm1|bps", _plain(header)))
 
 
-def _are_kemendagri(header: str, written: pd.Series, digits: pd.Series) -> bool:
+def _are_kemendagri(header: str, written: pd.Series, digits: pd.Series, regencies: pd.Series) -> bool:
     if re.search("bps|pcode", _plain(header)):
         return False
     if _KEMENDAGRI_HEADER.search(_plain(header)) or written.str.contains(".", regex=False).mean() > 0.5:
         return True
-    digits = digits[digits != ""]
+    digits, regencies = digits[digits != ""], regencies[digits != ""]
+    if _length(digits) <= 4:
+        return _length(digits) == 2 or _fit_kemendagri(digits, regencies)
     # Kemendagri's seventh digit tells the kind of village; that of BPS is mostly 0.
     return bool((digits.str.len() == 6).all() or digits.str.fullmatch(r"\d{6}[1-4]\d{3}").mean() > 0.95)
+
+
+def _fit_kemendagri(digits: pd.Series, regencies: pd.Series) -> bool:
+    """A regency's four digits look alike in both systems, so only its name can show that they are not Kemendagri's."""
+    codes = register("regencies")["code"].str.replace(".", "").tolist()
+    named = ((code, spell(name, "regencies").regions) for code, name in set(zip(digits, regencies, strict=True)))
+    fits = [any(codes[one] == code for one in regions) for code, regions in named if regions]
+    return sum(fits) >= _NEARLY_ALL * len(fits)
 
 
 def _plain(header: str) -> str:

@@ -5,6 +5,7 @@ import secrets
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import count
 from pathlib import Path, PurePath
 
 from gwdash.atlas.atlas import Atlas
@@ -30,9 +31,11 @@ class Library:
         return tuple(_atlas(path, stamp, size) for stamp, path, size in sorted(found))
 
     def keep(self, name: str, content: bytes) -> Atlas:
-        """In place of any of that name. A save that fails leaves the earlier one whole."""
-        path, unfinished = self.folder / f"{name}{_SUFFIX}", self.folder / f"{secrets.token_hex(8)}.tmp"
+        """Beside any other of that name, as `name-2` and so on. The very same content is kept once."""
+        unfinished = self.folder / f"{secrets.token_hex(8)}.tmp"
+        paths = (self.folder / f"{name}{f'-{number}' if number > 1 else ''}{_SUFFIX}" for number in count(1))
         try:
+            path = next(path for path in paths if not path.exists() or path.read_bytes() == content)
             self.folder.mkdir(parents=True, exist_ok=True)
             unfinished.write_bytes(content)
             unfinished.replace(path)
@@ -40,7 +43,7 @@ class Library:
             with suppress(OSError):
                 unfinished.unlink()
             raise self._unwritable(error) from error
-        return Atlas(name, path)
+        return Atlas(path.stem, path)
 
     def remove(self, name: str) -> str:
         """By its name, or by that of the file it was made from. Returns the name."""

@@ -36,11 +36,13 @@ def _add(path: Path, t: Translator) -> None:
     library = installed()
     with progress_bar(t("atlas.adding")) as progress:
         built = build(path, progress)
-    is_again = built.name in [atlas.name for atlas in library.atlases()]
+    earlier = [atlas.name for atlas in library.atlases()]
     atlas = library.keep(built.name, built.content)
     for notice in built.notices:
         print(t(notice.message), file=sys.stderr)
-    print(t("atlas.replaced" if is_again else "atlas.added", atlas=atlas.summary, folder=str(library.folder)))
+    print(t("atlas.again" if atlas.name in earlier else "atlas.added", atlas=atlas.summary, folder=str(library.folder)))
+    if atlas.name != built.name:
+        print(t("atlas.beside", name=built.name))
 
 
 def _list(t: Translator) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from gwdash.atlas import Excerpt
 from gwdash.regions import (
     LONGITUDE_LATITUDE,
     PLANE,
@@ -47,6 +48,8 @@ class Regions:
     layer: BuiltIn | AreaLevel | None
     credit: str
     notices: tuple[Notice, ...]
+    excerpts: tuple[Excerpt, ...] = ()
+    """The parts of added boundaries that the match rests on."""
 
 
 def layer_name(layer: str) -> Message:

@@ -51,6 +51,8 @@ class Placement:
     """The user knows that some rows have no place. The command goes on only if this is so."""
     by_order: bool = False
     """The first row gets the first of the user's own shapes, and so on."""
+    bps_codes: bool = False
+    """The user says that the codes in `names` are BPS's. With neither this nor `kemendagri_codes`, it is not known."""
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from gwdash.atlas import bps_codes
+from gwdash.atlas import Excerpt
+from gwdash.dataset.code_systems import read_codes
 from gwdash.dataset.columns import KNOWN_SHARE, find_region_column
 from gwdash.dataset.locations import Locations, Regions, inferences, layer_name
 from gwdash.dataset.own_boundaries import own_regions
@@ -18,9 +19,7 @@ from gwdash.regions import (
     BuiltIn,
     KeyColumns,
     Matching,
-    Rows,
     built_in,
-    code_digits,
     layer_of_codes,
     match_regions,
     recognise,
@@ -45,13 +44,15 @@ def find_regions(sources: Sources, table: Table, placement: Placement) -> Region
         if regions is None and is_needed:
             raise UserError(Message("places.small_areas", column=column, where=Message("atlas.where_to_get")))
         return regions
-    rows, notices = rows_of(table), []
+    rows, notices, reading = rows_of(table), [], None
     coded = layer_of_codes(rows.texts(column))
     if coded and not placement.kemendagri_codes and (named := _names_beside(table, column, coded)):
         notices.append(Notice("info", Message("places.names_for_codes", codes=column, names=named)))
         column, coded = named, None
-    elif coded and not placement.kemendagri_codes:
-        rows = _with_names_for_codes(rows, column, bps_codes(sources.atlases), notices)
+    elif coded:
+        stated = next((one for one in LAYERS if one == placement.layer), coded)
+        reading = read_codes(rows, column, stated, placement, sources.atlases)
+        rows, notices = reading.rows, [*reading.notices]
     found = recognise(rows.texts(column))
     layer = next((one for one in LAYERS if one == placement.layer), coded or found.layer)
     if not (placement.layer or placement.matches or coded or found.share >= (0.2 if is_needed else KNOWN_SHARE)):
@@ -61,23 +62,15 @@ def find_regions(sources: Sources, table: Table, placement: Placement) -> Region
             examples = rows.texts(column).unique()[:3].tolist()
             raise UserError(Message("places.not_regions", column=column, examples=examples))
         return None
-    matching = match_regions(rows, column, layer, placement.matches, placement.kemendagri_codes)
+    is_kemendagri = reading.system == "kemendagri" if reading else placement.kemendagri_codes
+    matching = match_regions(rows, column, layer, placement.matches, is_kemendagri)
+    matching = reading.with_rivals(matching) if reading else matching
     boundaries = built_in(layer)
     shapes = Locations(boundaries.shapes, boundaries.points, "degree").take(matching.positions)
     said = Message("places.matched", count=int(matching.matched.sum()), column=column, layer=layer_name(layer))
     notices = [Notice("good", said), *notices, *inferences(matching), *_papua(table, matching, layer)]
-    return Regions(matching, shapes, KeyColumns(column, ""), layer, boundaries.credit, tuple(notices))
-
-
-def _with_names_for_codes(rows: Rows, column: str, names: dict[str, str], notices: list[Notice]) -> Rows:
-    """Only if the added files know every code: otherwise some are Kemendagri's, or of another year."""
-    codes = rows.texts(column)
-    named = codes.map({code: names.get(code_digits(code), "") for code in codes.unique()})
-    if not names or (named == "")[codes != ""].any() or codes.str.contains(".", regex=False).any():
-        return rows
-    notices.append(Notice("info", Message("atlas.read_as_bps", column=column)))
-    # The code stays before the name, where it tells a regency from the city of the same name.
-    return replace(rows, frame=rows.frame.assign(**{column: (codes + " " + named).str.strip().to_numpy()}))
+    excerpts = tuple(Excerpt(atlas) for atlas in reading.atlases) if reading else ()
+    return Regions(matching, shapes, KeyColumns(column, ""), layer, boundaries.credit, tuple(notices), excerpts)
 
 
 def _names_beside(table: Table, codes: str, layer: BuiltIn) -> str:

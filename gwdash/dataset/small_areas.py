@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import geopandas as gpd
 
 from gwdash.atlas import Atlas, areas_in
+from gwdash.dataset.code_systems import stated_system
 from gwdash.dataset.locations import Locations, Regions, inferences, layer_name
 from gwdash.dataset.recipe import Placement
 from gwdash.dataset.sources import rows_of
@@ -39,8 +40,9 @@ def asks_for_areas(table: Table, column: str) -> bool:
 def area_regions(atlases: Sequence[Atlas], table: Table, placement: Placement) -> Regions | None:
     """At the level that knows most of the names. None if no added file knows half."""
     column, rows = placement.names, rows_of(table)
+    system = stated_system(rows, column, placement)
     found = [
-        (level, areas, match_areas(rows, column, areas.gazetteer, placement.matches, placement.kemendagri_codes))
+        (level, areas, match_areas(rows, column, areas.gazetteer, placement.matches, system))
         for level in _levels(placement)
         if (areas := areas_in(atlases, level))
     ]
@@ -54,7 +56,8 @@ def area_regions(atlases: Sequence[Atlas], table: Table, placement: Placement) -
     shapes = Locations(drawn, interior_points(drawn), "degree").take(matching.positions)
     said = Message("places.matched", count=int(matching.matched.sum()), column=column, layer=layer_name(level))
     notices = (Notice("good", said), *inferences(matching))
-    return Regions(matching, shapes, KeyColumns(column, ""), level, areas.credit(matched.targets), notices)
+    credit, excerpts = areas.credit(matched.targets), areas.excerpts(matched.targets)
+    return Regions(matching, shapes, KeyColumns(column, ""), level, credit, notices, excerpts)
 
 
 def _levels(placement: Placement) -> list[AreaLevel]:

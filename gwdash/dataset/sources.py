@@ -16,11 +16,13 @@ class Sources:
         self.files = dict(files or {})
         self._tables: dict[str, tuple[Sequence[Upload], ReadOptions, Table]] = {}
         self.own_atlases: tuple[Atlas, ...] = ()
+        self.study_atlases: tuple[Atlas, ...] = ()
+        """The study's own copy of the added boundaries that it uses, which outlives their removal."""
 
     @property
     def atlases(self) -> tuple[Atlas, ...]:
-        """The visitor's own districts and villages, then those added for everyone."""
-        return (*self.own_atlases, *installed().atlases())
+        """The study's districts and villages, then the visitor's, then those added for everyone."""
+        return (*self.study_atlases, *self.own_atlases, *installed().atlases())
 
     def table(self, name: str, options: ReadOptions) -> Table:
         if name not in self.files:
@@ -37,6 +39,7 @@ class Sources:
         """Other sources, with this file and those named in `keep`."""
         other = Sources({kept: self.files[kept] for kept in keep} | {name: uploads})
         other._tables = {kept: self._tables[kept] for kept in keep if kept in self._tables}
+        other.study_atlases = self.study_atlases
         return other
 
 

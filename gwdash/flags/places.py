@@ -54,7 +54,9 @@ def add_place_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     add("crs", default="")
     add("unit", choices=["m", "km"])
     add("level", choices=[*LAYERS, "none", *AREA_LEVELS])
-    add("kemendagri-codes", action="store_true")
+    system = group.add_mutually_exclusive_group()
+    add("kemendagri-codes", system, action="store_true")
+    add("bps-codes", system, action="store_true")
     add("boundaries", metavar="FILE")
     add("boundary-column", default="", metavar="COL")
     add("boundary-read", default="", metavar="FLAGS")
@@ -100,7 +102,7 @@ def flags_for(recipe: Recipe) -> list[str]:
     elif placement.method != "regions":
         flags += [f"--names={placement.names}"] if placement.names[:1] in ("", "-") else ["--names", placement.names]
     flags += written("--crs", placement.crs) + written("--unit", placement.unit) + written("--level", placement.layer)
-    flags += ["--kemendagri-codes"] if placement.kemendagri_codes else []
+    flags += ["--kemendagri-codes"] if placement.kemendagri_codes else ["--bps-codes"] * placement.bps_codes
     if own := placement.boundaries:
         flags += written("--boundaries", own.file) + written("--boundary-column", own.column)
         flags += nested_read_flags("--boundary-read", own.reading) + ["--pair-by-order"] * placement.by_order
@@ -153,6 +155,7 @@ def _placement(arguments: argparse.Namespace, table: Table) -> Placement:
         unit=arguments.unit,
         layer=arguments.level,
         kemendagri_codes=arguments.kemendagri_codes,
+        bps_codes=arguments.bps_codes,
         by_order=arguments.pair_by_order,
         matches=matches_from(arguments.match, arguments.match_row),
         points=tuple(map(_point, arguments.point)),

@@ -4,7 +4,7 @@ from gwdash.regions.areas import are_area_codes, match_areas
 from gwdash.regions.boundaries import LAYERS, LONGITUDE_LATITUDE, Boundaries, BuiltIn, built_in, interior_points
 from gwdash.regions.coordinates import PLANE, UTM_ZONES, CoordinateUnit, LengthUnit, Point, locate, parse_crs
 from gwdash.regions.detection import find_coordinates
-from gwdash.regions.gazetteer import AREA_LEVELS, AreaLevel, Gazetteer, code_digits
+from gwdash.regions.gazetteer import AREA_LEVELS, AreaLevel, CodeSystem, Gazetteer, code_digits
 from gwdash.regions.indonesia import layer_of_codes, match_regions, recognise
 from gwdash.regions.joining import KeyColumns, find_key_columns, join_rows
 from gwdash.regions.matching import NOWHERE, Match, Matching, Rows, Unmatched
@@ -21,6 +21,7 @@ __all__ = [
     "BadPoint",
     "Boundaries",
     "BuiltIn",
+    "CodeSystem",
     "CoordinateUnit",
     "Gazetteer",
     "KeyColumns",

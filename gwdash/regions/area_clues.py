@@ -8,7 +8,7 @@ import pandas as pd
 
 from gwdash.regions.boundaries import register
 from gwdash.regions.clues import area_of
-from gwdash.regions.gazetteer import Gazetteer, area_key, code_digits
+from gwdash.regions.gazetteer import CodeSystem, Gazetteer, area_key, code_digits
 from gwdash.regions.matching import Rows
 from gwdash.regions.spelling import spell
 
@@ -18,6 +18,8 @@ _CODE_HEADER = re.compile(r"kode|kd|code|id|bps|kab|kec|desa", re.IGNORECASE)
 _ROWS_COMPARED = 500
 _COLUMNS_TRIED = 24
 _AGREEMENT = 0.7
+_Known = dict[int, list[int]]
+"""Some rows, each with the areas that bear its name."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,7 @@ class Clue:
     is_own_code: bool = False
     is_broad: bool = False
     """It tells only the province."""
+    system: CodeSystem = ""
 
     def narrow(self, row: int, areas: Sequence[int]) -> list[int]:
         allowed = self.allowed.get(self.cells[row])
@@ -43,19 +46,22 @@ class Clue:
 
 def find_clues(rows: Rows, column: str, gazetteer: Gazetteer, candidates: list[list[int]]) -> list[Clue]:
     """A column is believed if it agrees with the names, or if its header says that it names regencies or provinces."""
-    known = [row for row, fitting in enumerate(candidates) if fitting]
-    known = known[:: len(known) // _ROWS_COMPARED + 1]
+    named = [(row, fitting) for row, fitting in enumerate(candidates) if fitting]
+    known = dict(named[:: len(named) // _ROWS_COMPARED + 1])
     believed = []
-    for clue, is_headed_so in _offered(rows, column, gazetteer):
+    for clue, is_headed_so in _offered(rows, column, gazetteer, known):
         checked = [row for row in known if clue.speaks(row)]
-        agreeing = sum(bool(clue.narrow(row, candidates[row])) for row in checked)
         speaks = sum(cell in clue.allowed for cell in clue.cells) >= 0.5 * sum(map(bool, clue.cells)) > 0
-        if speaks and (is_headed_so or agreeing >= max(_AGREEMENT * len(checked), 1)):
+        if speaks and (is_headed_so or _agreeing(clue, known) >= max(_AGREEMENT * len(checked), 1)):
             believed.append(clue)
     return believed
 
 
-def _offered(rows: Rows, column: str, gazetteer: Gazetteer) -> Iterator[tuple[Clue, bool]]:
+def _agreeing(clue: Clue, known: _Known) -> int:
+    return sum(bool(clue.narrow(row, areas)) for row, areas in known.items() if clue.speaks(row))
+
+
+def _offered(rows: Rows, column: str, gazetteer: Gazetteer, known: _Known) -> Iterator[tuple[Clue, bool]]:
     frame = rows.frame
     others = [name for name in frame if name != column and (frame[name].dtype != float or _CODE_HEADER.search(name))]
     columns = [(name, rows.texts(name)) for name in others[:_COLUMNS_TRIED]]
@@ -64,20 +70,23 @@ def _offered(rows: Rows, column: str, gazetteer: Gazetteer) -> Iterator[tuple[Cl
         if lengths.empty:
             continue
         if length := int(lengths.median()):
-            yield from _from_codes(texts, length, gazetteer)
+            yield from _from_codes(texts, length, gazetteer, known)
         else:
             yield from _from_names(header, texts, gazetteer)
 
 
-def _from_codes(texts: pd.Series, length: int, gazetteer: Gazetteer) -> Iterator[tuple[Clue, bool]]:
-    if length in (4, 6, 7, 10):
-        values = [code[:length] for code in gazetteer.codes]
-        known = set(values)
-        allowed = _meanings(texts, lambda text: {code_digits(text)} & known)
-        yield (
-            Clue(list(texts), allowed, values, is_own_code=length >= (10 if gazetteer.level == "villages" else 6)),
-            False,
-        )
+def _from_codes(texts: pd.Series, length: int, gazetteer: Gazetteer, known_rows: _Known) -> Iterator[tuple[Clue, bool]]:
+    if length not in (4, 6, 7, 10):
+        return
+    is_own_code = length >= (10 if gazetteer.level == "villages" else 6)
+    readings = []
+    for system, codes in gazetteer.codes_by_system.items():
+        values = [code[:length] for code in codes]
+        known = set(values) - {""}
+        allowed = {text: frozenset([digits]) for text in texts.unique() if (digits := code_digits(text)) in known}
+        readings.append(Clue(list(texts), allowed, values, is_own_code, system=system))
+    # One column has one system: the one under which its codes lead to the areas that the names do.
+    yield max(readings, key=lambda clue: _agreeing(clue, known_rows)), False
 
 
 def _from_names(header: str, texts: pd.Series, gazetteer: Gazetteer) -> Iterator[tuple[Clue, bool]]:

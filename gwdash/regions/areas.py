@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from gwdash.regions.area_clues import Clue, find_clues
-from gwdash.regions.gazetteer import Gazetteer, area_key, code_digits
+from gwdash.regions.gazetteer import CodeSystem, Gazetteer, area_key, code_digits
 from gwdash.regions.matching import NOWHERE, Doubt, Match, Matching, Rows, by_hand, likely, no_such_region, report
 from gwdash.regions.spelling import plain
 
@@ -54,13 +54,12 @@ def are_area_codes(texts: pd.Series) -> bool:
 
 
 def match_areas(
-    rows: Rows, column: str, gazetteer: Gazetteer, matches: Sequence[Match] = (), kemendagri_codes: bool = False
+    rows: Rows, column: str, gazetteer: Gazetteer, matches: Sequence[Match] = (), system: CodeSystem = ""
 ) -> AreaMatching:
     names = rows.texts(column)
     are_codes = are_area_codes(names)
-    known = {
-        name: gazetteer.coded(name, kemendagri_codes) if are_codes else gazetteer.named(name) for name in names.unique()
-    }
+    read_as = system or (gazetteer.system_of(names.unique()) if are_codes else "")
+    known = {name: gazetteer.coded(name, read_as) if are_codes else gazetteer.named(name) for name in names.unique()}
     clues = [] if are_codes else find_clues(rows, column, gazetteer, [known[name] for name in names])
     groups: dict[tuple[Any, ...], list[int]] = defaultdict(list)
     for row, (name, given) in enumerate(zip(names, by_hand(names, rows.numbers, matches), strict=True)):
@@ -73,7 +72,7 @@ def match_areas(
     named = [entry for entry in entries if entry.name]
     share = sum(bool(entry.candidates) for entry in named) / max(len(named), 1)
     if are_codes:
-        _doubt_codes([entry for entry in named if not entry.is_vouched], share, gazetteer)
+        _doubt_codes([entry for entry in named if not (entry.is_vouched or system)], share, gazetteer)
     else:
         is_gathered = _settle_by_other_rows(entries, gazetteer)
         entries = _settle_by_neighbouring_rows(entries, gazetteer)
@@ -102,7 +101,7 @@ def _entry(name: str, rows: list[int], candidates: list[int], clues: list[Clue],
     speaking = [clue for clue in clues if clue.speaks(row)]
     for clue in speaking:
         if clue.is_own_code:
-            coded = gazetteer.coded(clue.cells[row])
+            coded = gazetteer.coded(clue.cells[row], clue.system)
         else:
             candidates = clue.narrow(row, candidates)
     if len(coded) == 1:
@@ -116,10 +115,12 @@ def _entry(name: str, rows: list[int], candidates: list[int], clues: list[Clue],
 def _doubt_codes(entries: list[_Area], share: float, gazetteer: Gazetteer) -> None:
     """A few of Kemendagri's codes of villages are BPS's codes of others. So a few that fit are not believed."""
     is_kemendagri_like = all(code_digits(entry.name)[6:7] in ("1", "2", "3", "4") for entry in entries)
-    if gazetteer.level == "villages" and share < _MOST and is_kemendagri_like:
-        for entry in entries:
-            if entry.candidates and gazetteer.is_bps[entry.candidates[0]]:
-                entry.doubt = "code"
+    are_few = gazetteer.level == "villages" and share < _MOST and is_kemendagri_like
+    for entry in entries:
+        as_bps, as_kemendagri = gazetteer.coded(entry.name, "bps"), gazetteer.coded(entry.name, "kemendagri")
+        is_either = as_bps != as_kemendagri and as_bps and as_kemendagri and len(entry.candidates) > 1
+        if is_either or (are_few and entry.candidates and entry.candidates != as_kemendagri):
+            entry.doubt = "code"
 
 
 def _settle_by_other_rows(entries: list[_Area], gazetteer: Gazetteer) -> bool:
@@ -225,7 +226,7 @@ def _matching(
             positions[entry.rows] = position[entry.area]
             continue
         is_repeated = entry.name and (namesakes[plain(entry.name)] > 1 or len(entry.rows) > usual)
-        doubt = "repeated" if is_repeated else entry.doubt or "ambiguous"
+        doubt = "repeated" if is_repeated and entry.doubt != "code" else entry.doubt or "ambiguous"
         doubts |= dict.fromkeys(entry.rows, (doubt, [position[one] for one in entry.candidates]))
     shown = tuple(labels[area] for area in targets)
     inferred = dict.fromkeys((entry.name, labels[entry.area]) for entry in entries if entry.is_inferred)

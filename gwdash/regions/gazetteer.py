@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, get_args
@@ -12,6 +13,8 @@ from gwdash.regions.spelling import plain
 
 AreaLevel = Literal["districts", "villages"]
 AREA_LEVELS: tuple[AreaLevel, ...] = get_args(AreaLevel)
+CodeSystem = Literal["bps", "kemendagri", ""]
+"""Empty if it is not known."""
 
 _CODE = re.compile(r"(?:ID)?([1-9]\d(?:[. ]?\d+){0,3})", re.IGNORECASE)
 _NUMBER_AND_TITLE = re.compile(
@@ -20,6 +23,7 @@ _NUMBER_AND_TITLE = re.compile(
     re.IGNORECASE,
 )
 _LONGEST_NAME = 120
+_CLEARLY_FEWER = 0.8
 
 
 def code_digits(text: str) -> str:
@@ -38,7 +42,7 @@ def area_key(name: str) -> str:
 class Gazetteer:
     level: AreaLevel
     table: pd.DataFrame
-    """Text columns `code`, `name`, `district`, `regency` and `province`, and whether the code `is_bps`."""
+    """Text: `code`, `name`, `district`, `regency`, `province`; and `kemendagri_code` where `code` `is_bps`."""
 
     @cached_property
     def names(self) -> list[str]:
@@ -46,7 +50,8 @@ class Gazetteer:
 
     @cached_property
     def codes(self) -> list[str]:
-        return list(self.table["code"])
+        """One for each area, of either system, to tell it from its namesakes."""
+        return list(self.table["code"].where(self.table["code"] != "", self.table["kemendagri_code"]))
 
     @cached_property
     def parents(self) -> dict[str, list[str]]:
@@ -82,18 +87,34 @@ class Gazetteer:
         untitled = plain(re.sub(r"^(?:kelurahan|kel|desa|ds)\b", "", text[:_LONGEST_NAME], flags=re.IGNORECASE))
         return index.get(whole) or index.get(untitled) or index.get(area_key(text), [])
 
-    def coded(self, text: str, is_kemendagri: bool = False) -> list[int]:
+    def coded(self, text: str, system: CodeSystem = "") -> list[int]:
         """Only Kemendagri writes dots after six digits, and its code of a village may be another's for BPS."""
-        is_kemendagri = is_kemendagri or bool(re.match(r"\d\d\.\d\d\.\d\d(?:\.|$)", text))
-        return [one for one in self._by_code.get(code_digits(text), []) if not (is_kemendagri and self.is_bps[one])]
+        system = "kemendagri" if re.match(r"\d\d\.\d\d\.\d\d(?:\.|$)", text) else system
+        digits = code_digits(text)
+        return sorted(
+            {one for its, index in self._by_code.items() if system in ("", its) for one in index.get(digits, ())}
+        )
+
+    def system_of(self, texts: Iterable[str]) -> CodeSystem:
+        """The one that knows clearly more of these codes."""
+        codes = set(map(code_digits, texts))
+        counts = {system: len(codes & index.keys()) for system, index in self._by_code.items()}
+        return (
+            max(counts, key=counts.__getitem__) if min(counts.values()) < _CLEARLY_FEWER * max(counts.values()) else ""
+        )
 
     @cached_property
-    def is_bps(self) -> list[bool]:
-        return list(self.table["is_bps"])
+    def codes_by_system(self) -> dict[CodeSystem, list[str]]:
+        """For each area; empty where its file does not give that system's."""
+        codes, is_bps = self.table["code"], self.table["is_bps"]
+        return {
+            "bps": list(codes.where(is_bps, "")),
+            "kemendagri": list(codes.mask(is_bps, self.table["kemendagri_code"])),
+        }
 
     @cached_property
-    def _by_code(self) -> dict[str, list[int]]:
-        return _positions(self.codes)
+    def _by_code(self) -> dict[CodeSystem, dict[str, list[int]]]:
+        return {system: _positions(codes) for system, codes in self.codes_by_system.items()}
 
     @cached_property
     def _by_name(self) -> dict[str, list[int]]:

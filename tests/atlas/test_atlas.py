@@ -10,35 +10,16 @@ import shapely
 
 from gwdash.atlas import installed, simplifying
 from gwdash.cli import main
-from gwdash.dataset import follow
-from gwdash.dataset.uploads import suggest_for_files
-from gwdash.reading import Upload
 from gwdash.texts import UserError
-from tests.atlas.helpers import SIDE, SURABAYA, villages
+from tests.atlas.helpers import SIDE, SURABAYA, followed, matched, villages
 
 VILLAGES = villages()
-
-
-@pytest.fixture(autouse=True)
-def _empty_library(tmp_path, monkeypatch):
-    monkeypatch.setenv("GWDASH_DATA_DIR", str(tmp_path / "kept"))
-    monkeypatch.chdir(tmp_path)
 
 
 @pytest.fixture
 def added():
     VILLAGES.to_file("official.geojson")
     assert main(["boundaries", "add", "official.geojson"]) == 0
-
-
-def followed(table):
-    content = pd.DataFrame(table).assign(y=lambda frame: np.arange(len(frame)) + 0.5).to_csv(index=False).encode()
-    return follow(*suggest_for_files({"a.csv": [Upload("a.csv", content)]}))
-
-
-def matched(table):
-    matching = followed(table).placed.regions.matching
-    return [matching.targets[position] if position >= 0 else None for position in matching.positions]
 
 
 def test_without_boundaries_the_message_says_where_to_get_them():
@@ -134,8 +115,10 @@ def test_surabaya_is_found_in_the_real_file_of_east_java(real_files):
     assert len(set(found)) == 31 and all(name.endswith("(Kota Surabaya)") for name in found)
 
 
-def test_boundaries_kept_in_layout_1_still_place_a_table():
-    """The sample is never regenerated."""
-    shutil.copytree(Path(__file__).parent / "data", installed().folder)
+@pytest.mark.parametrize("layout", [1, 2])
+def test_boundaries_kept_in_every_layout_still_place_a_table(layout):
+    """The samples are never regenerated."""
+    installed().folder.mkdir(parents=True)
+    shutil.copy(Path(__file__).parent / "data" / f"layout-{layout}.parquet", installed().folder)
     shapes = followed(pd.read_csv(SURABAYA)).dataset.shapes.to_numpy()
     np.testing.assert_allclose(shapely.area(shapes), [4 * SIDE**2] * 31, rtol=1e-3)
