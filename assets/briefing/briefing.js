@@ -9,15 +9,36 @@ class Briefing {
     const byId = (id) => document.getElementById(id);
     Object.assign(this, { data, names: Briefing.toldApart(data.geometry.names, data.words.row), row: null });
     Object.assign(this, { picker: byId("place"), search: byId("search"), reading: byId("reading"), notes: byId("map-notes") });
-    this.buttons = [...byId("layers").children];
+    const changing = ["things", "details", "scenario-words"].filter(byId);
+    const parts = Object.fromEntries(changing.map((id) => [id, byId(id).innerHTML]));
+    this.periods = [...data.earlier.map((period) => ({ ...data, ...period })), { ...data, parts }];
     this.order = [...this.names.keys()].sort(this.byName(new Intl.Collator(document.documentElement.lang, { numeric: true })));
     this.printer = byId("print");
     for (const part of document.querySelectorAll(".maps, .picker, #print")) part.hidden = false;
     document.body.style.setProperty("--aspect", data.aspect);
     this.map = GwMap.create(byId("map"), data.geometry, { onClick: (row) => this.turnTo(row) });
     this.listen();
-    this.showLayer(0);
+    this.offerLayers(0);
     this.chooseFromAddress();
+  }
+
+  // The same map stays on show, if that period has it.
+  showPeriod(index) {
+    const name = this.data.names[this.shown];
+    this.data = this.periods[index];
+    for (const [id, markup] of Object.entries(this.data.parts)) if (markup) document.getElementById(id).innerHTML = markup;
+    this.offerLayers(Math.max(this.data.names.indexOf(name), 0));
+    this.choose(this.row);
+  }
+
+  offerLayers(shown) {
+    const holder = document.getElementById("layers");
+    holder.replaceChildren();
+    holder.hidden = this.data.names.length < 2;
+    this.buttons = this.data.names.map((name, index) =>
+      Object.assign(GwLegend.element("button", "", holder, name), { type: "button", onclick: () => this.showLayer(index) }),
+    );
+    this.showLayer(shown);
   }
 
   // Villages share names.
@@ -32,10 +53,13 @@ class Briefing {
   }
 
   listen() {
-    this.buttons.forEach((button, index) => (button.onclick = () => this.showLayer(index)));
+    document.getElementById("period")?.addEventListener("change", ({ target }) => this.showPeriod(target.selectedIndex));
     this.picker.onchange = () => this.turnTo(this.picker.value === "" ? null : Number(this.picker.value));
     this.search?.addEventListener("input", () => this.find());
-    for (const line of document.querySelectorAll("[data-place]")) line.onclick = () => this.turnTo(Number(line.dataset.place));
+    document.getElementById("details").onclick = ({ target }) => {
+      const line = target.closest("[data-place]");
+      if (line) this.turnTo(Number(line.dataset.place));
+    };
     this.printer.onclick = () => print();
     addEventListener("beforeprint", () => this.layOutForPaper(true));
     addEventListener("afterprint", () => this.layOutForPaper(false));
@@ -68,6 +92,7 @@ class Briefing {
   }
 
   showLayer(index) {
+    this.shown = index;
     this.buttons.forEach((button, other) => button.setAttribute("aria-pressed", other === index));
     this.map.show(this.data.layers[index], { selected: this.row });
     this.notes.textContent = this.data.notes[index];
@@ -128,7 +153,8 @@ class Briefing {
   printOtherMaps() {
     const holder = document.getElementById("printed-maps");
     const others = this.data.layers.filter((layer) => layer !== this.map.layer);
-    this.printedMaps ??= others.map(() => GwMap.create(GwLegend.element("div", "printed-map", holder), this.data.geometry));
-    this.printedMaps.forEach((map, index) => map.show(others[index]));
+    holder.replaceChildren();
+    const printed = others.map(() => GwMap.create(GwLegend.element("div", "printed-map", holder), this.data.geometry));
+    printed.forEach((map, index) => map.show(others[index]));
   }
 }

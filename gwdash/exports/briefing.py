@@ -1,5 +1,6 @@
 """The briefing as one HTML file, which needs no server and no internet. Its templates are in assets/briefing."""
 
+import html
 import re
 from collections.abc import Iterable
 from dataclasses import replace
@@ -15,12 +16,16 @@ from gwdash.exports.briefing_parts import FOLDER, Parts, templates
 from gwdash.exports.cells import printable
 from gwdash.maps import web
 from gwdash.maps.briefing import briefing_layers
+from gwdash.maps.geometry import DisplayGeometry
 from gwdash.resources import STATIC
-from gwdash.texts import Text, Translator
+from gwdash.texts import Translator
 
 # Every sub-district of the country fits. Beyond that, a place shows only what the maps do.
 MOST_BRIEFED = 8_000
 
+_Wordings = dict[tuple[str, ...], int]
+
+_MOST_PERIODS = 24
 _SEARCHED_FROM = 60
 _SCRIPT_WORDS = ("choose", "nothing_found", "type_more", "print", "print_card", "row")
 _FIGURE = re.compile(r"(points='[^']*'|(?<![\w#%'/])\d(?:[\d.,]*\d)?)")
@@ -28,13 +33,15 @@ _FIGURE = re.compile(r"(points='[^']*'|(?<![\w#%'/])\d(?:[\d.,]*\d)?)")
 
 def briefing_html(analysis: Analysis, t: Translator) -> bytes:
     briefing = Briefing(analysis)
-    parts, places, layers = Parts(briefing, t), briefing.outcome.places, briefing_layers(briefing)
-    geometry = maps.display_geometry(places)
-    data = {
+    parts, places, periods = Parts(briefing, t), briefing.outcome.places, briefing.outcome.offered_periods
+    geometry, wordings = maps.display_geometry(places), _Wordings()
+    kept = periods[-min(max(MOST_BRIEFED // len(places), 1), _MOST_PERIODS) :]
+    *earlier, latest = [Parts(briefing.in_period(period), t) for period in kept[:-1]] + [parts]
+    data = _period_data(latest, geometry, wordings) | {
+        "earlier": [_period_data(each, geometry, wordings) | {"parts": _changing_parts(each)} for each in earlier],
+        "wordings": list(wordings),
         "geometry": web.geometry_data(places, geometry),
         "aspect": geometry.aspect,
-        "layers": [web.layer_data(replace(each, title=t.sentence(each.title)), geometry, t) for _, each in layers],
-        "notes": [" ".join(map(t.sentence, geometry.notes(layer))) for _, layer in layers],
         "words": {word: t(f"handout.{word}") for word in _SCRIPT_WORDS}
         | {"no_cards": t("handout.no_cards", most=MOST_BRIEFED)},
     }
@@ -44,29 +51,42 @@ def briefing_html(analysis: Analysis, t: Translator) -> bytes:
         title=t.sentence(analysis.title),
         parts=parts,
         searchable=len(places) >= _SEARCHED_FROM,
-        map_names=[t.sentence(name) for name, _ in layers],
-        scenario=[t.sentence(text) for text in _scenario_words(analysis)],
+        periods=[each.outcome.period.label for each in (*earlier, latest)],
+        periods_left_out=len(periods) - len(kept),
+        changing=_changing_parts(parts),
+        scenario=analysis.scenario and t.sentence(scenario_title(analysis, analysis.scenario)),
         styles=_joined([*(STATIC / name for name in web.STYLES), FOLDER / "parts.css", FOLDER / "briefing.css"]),
         scripts=_joined([*(STATIC / name for name in web.SCRIPTS), FOLDER / "briefing.js"]),
-        data=web.as_script(data | (_cards(parts, len(places)) if len(places) <= MOST_BRIEFED else {})),
+        data=web.as_script(data),
     )
     return printable(written).encode()
 
 
-def _scenario_words(analysis: Analysis) -> list[Text]:
-    """Its title, and then its summary and cautions."""
-    if not (scenario := analysis.scenario):
-        return []
-    return [scenario_title(analysis, scenario), *(notice.message for notice in scenario_notices(analysis, scenario))]
+def _period_data(parts: Parts, geometry: DisplayGeometry, wordings: _Wordings) -> dict[str, Any]:
+    """One period's maps and cards."""
+    t, layers, places = parts.t, briefing_layers(parts.briefing), len(parts.outcome.places)
+    return {
+        "names": [t.sentence(name) for name, _ in layers],
+        "layers": [web.layer_data(replace(each, title=t.sentence(each.title)), geometry, t) for _, each in layers],
+        "notes": [" ".join(map(t.sentence, geometry.notes(layer))) for _, layer in layers],
+    } | ({"cards": _cards(parts, places, wordings)} if places <= MOST_BRIEFED else {})
+
+
+def _changing_parts(parts: Parts) -> dict[str, str]:
+    """The markup that goes with the period, by the id of the element that holds it."""
+    analysis, scenario = parts.briefing.analysis, ""
+    if analysis.scenario:
+        notices = scenario_notices(analysis, analysis.scenario, parts.outcome.period)
+        scenario = html.escape(" ".join(parts.t.sentence(notice.message) for notice in notices), quote=False)
+    return {"things": parts.three_things(), "details": parts.factors() + parts.places(), "scenario-words": scenario}
 
 
 def _joined(paths: Iterable[Path]) -> str:
     return "\n".join(path.read_text(encoding="utf-8") for path in paths)
 
 
-def _cards(parts: Parts, places: int) -> dict[str, Any]:
+def _cards(parts: Parts, places: int, wordings: _Wordings) -> list[Any]:
     """Cards differ mostly in their figures, so each line's wording is stored once, without them."""
-    wordings: dict[tuple[str, ...], int] = {}
 
     def packed(line: str) -> int | list[int | str]:
         pieces = _FIGURE.split(line)
@@ -77,4 +97,4 @@ def _cards(parts: Parts, places: int) -> dict[str, Any]:
     for place in range(places):
         checkpoint()
         cards.append([packed(line) for line in parts.card(place).split("\n") if line])
-    return {"cards": cards, "wordings": list(wordings)}
+    return cards

@@ -1,7 +1,10 @@
 """The maps of how well a model fits, and of where it is fragile."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from gwdash.analysis.report.dating import said_of
 from gwdash.analysis.report.table import Column
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.arrays import Floats
@@ -65,8 +68,11 @@ def limited_layer(analysis: Analysis, title: Text, *, values: Floats, limit: flo
     """A measure of trouble, such as a local VIF, stippled where it passes its usual limit."""
     spread = analysis.spread(values)
     layer = sequential(title, spread, ramp=colours.WEIGHTS).flagging(spread > limit, Message("maps.above", limit=limit))
-    subtitle = Message("maps.limit", limit=limit, count=int((spread > limit).sum()))
-    return model_layer(analysis, layer.described(subtitle=subtitle))
+    subtitles = tuple(
+        said_of(Message("maps.limit", limit=limit, count=period.count(spread > limit)), period)
+        for period in analysis.dataset.places.periods
+    )
+    return model_layer(analysis, replace(layer, subtitle=subtitles[analysis.latest_period.index], subtitles=subtitles))
 
 
 def bandwidth_layer(analysis: Analysis, title: Text) -> Layer:

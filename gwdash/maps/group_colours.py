@@ -1,6 +1,7 @@
 """A colour for each significance group that stays the same at every alpha and correction."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import product
 from weakref import WeakKeyDictionary
 
@@ -36,11 +37,21 @@ def group_entries(analysis: Analysis, part: Part = "main") -> tuple[Entry, ...]:
     styles = known[key]
     entries = []
     for group in analysis.groups(part):
-        places = analysis.dataset.count_places(analysis.design.rows[group.members])
-        label = Message("maps.group", predictors=group_predictors(analysis, group), places=places)
+        predictors = group_predictors(analysis, group)
+        labels = tuple(
+            Message(
+                "period.group" if period.label else "maps.group",
+                predictors=predictors,
+                places=analysis.count_places(group.members, period),
+                period=period.label,
+            )
+            for period in analysis.dataset.places.periods
+        )
+        label = labels[analysis.latest_period.index]
         unforeseen = _STYLES - 1 - sum(2**number for number in group.numbers) % 7
         entry = category_entry(styles.get(group.numbers, unforeseen), label, group.label)
-        entries.append(entry if group.numbers else Entry(label, colours.NOTHING, mark=group.label))
+        entry = entry if group.numbers else Entry(label, colours.NOTHING, mark=group.label)
+        entries.append(replace(entry, by_period=labels) if len(labels) > 1 else entry)
     return tuple(entries)
 
 

@@ -82,6 +82,7 @@ def layer_data(layer: Layer, geometry: DisplayGeometry, t: Translator) -> dict[s
     return {
         "title": layer.heading(t),
         "subtitle": t.text(layer.subtitle),
+        "subtitles": [t.text(each) for each in layer.subtitles],
         "entries": [_entry_data(entry, t) for entry in layer.entries],
         "entryOf": layer.entry_of.tolist(),
         "shownRows": geometry.shown_rows(layer).tolist() if shared else None,
@@ -108,7 +109,8 @@ def _on_screen(geometry: DisplayGeometry, points: NDArray[np.float64]) -> NDArra
 
 
 def _entry_data(entry: Entry, t: Translator) -> dict[str, Any]:
-    return vars(entry) | {"label": t.text(entry.label), "ink": colours.ink_on(entry.colour)}
+    labels = {"label": t.text(entry.label), "by_period": [t.text(label) for label in entry.by_period]}
+    return vars(entry) | labels | {"ink": colours.ink_on(entry.colour)}
 
 
 def _details_data(columns: Sequence[Column], geometry: DisplayGeometry, t: Translator) -> list[dict[str, Any]]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 from streamlit_folium import st_folium
 
-from gwdash.dataset import Dataset
+from gwdash.dataset import Dataset, Period
 from gwdash.maps import Layer, display_geometry
 from gwdash.maps.leaflet import base_map, overlay
 from gwdash.texts import Translator
@@ -24,11 +24,14 @@ def show_map(
     on_click: Callable[[int], None] | None = None,
     clickable: bool = True,
     large: bool = False,
+    period: Period | None = None,
+    on_period: Callable[[Period], None] | None = None,
 ) -> int | None:
     """Draw a layer with its legend and notes. Like a button, it returns the clicked row for one run only.
 
     `on_click` gets that row before the page runs, in time to change `selected` or another widget. Keep one `key` for
     all the layers shown in one spot: the browser then repaints the shapes instead of loading them again.
+    `period` sets the slider, and `on_period` is told where the visitor leaves it.
     """
     geometry = display_geometry(dataset)
     if not len(geometry.shapes):
@@ -37,7 +40,10 @@ def show_map(
     component, clicked = f"{key}.map", f"{key}.clicked"
 
     def note_click() -> None:
-        row = (st.session_state.get(component) or {}).get("row")
+        reported = st.session_state.get(component) or {}
+        row, slid_to, periods = reported.get("row"), reported.get("period"), dataset.places.periods
+        if on_period and isinstance(slid_to, int) and 0 <= slid_to < len(periods):
+            on_period(periods[slid_to])
         if isinstance(row, int) and 0 <= row < len(dataset):
             st.session_state[clicked] = row
             if on_click:
@@ -46,7 +52,9 @@ def show_map(
     with st.container(key=key, gap="xsmall"):
         st_folium(
             base_map(dataset),
-            feature_group_to_add=overlay(dataset, layer, t, selected=selected, clickable=clickable, large=large),
+            feature_group_to_add=overlay(
+                dataset, layer, t, selected=selected, clickable=clickable, large=large, period=period and period.index
+            ),
             key=component,
             height=height or (520 if geometry.aspect > _WIDE else 600),
             use_container_width=True,

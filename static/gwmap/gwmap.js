@@ -20,7 +20,9 @@ class GwMap {
     document.documentElement.classList.add("gw-framed");
     GwMap.borrowFonts();
     const onClick = (row) => window.Streamlit.setComponentValue({ row, at: Date.now() });
-    return new GwMap(GwLegend.element("div", "gw-frame", document.body), map, geometry, { onClick, basemap: true });
+    const onPeriod = (period) => window.Streamlit.setComponentValue({ period, at: Date.now() });
+    const frame = GwLegend.element("div", "gw-frame", document.body);
+    return new GwMap(frame, map, geometry, { onClick, onPeriod, basemap: true });
   }
 
   // A frame does not inherit the page's typeface, but may load the same files.
@@ -39,7 +41,7 @@ class GwMap {
     document.documentElement.style.setProperty("--gw-font", `14px/1.25 ${text.fontFamily}`);
   }
 
-  constructor(parent, map, geometry, { onClick = null, basemap = false }) {
+  constructor(parent, map, geometry, { onClick = null, onPeriod = null, basemap = false }) {
     Object.assign(this, { map, geometry, onClick, fitted: true, outlines: {}, buttons: {} });
     Object.assign(map.options, { zoomSnap: 0, zoomDelta: 0.75 });
     const [west, south, east, north] = geometry.bounds;
@@ -53,8 +55,9 @@ class GwMap {
     for (const ring of geometry.outlines) L.polygon(ring, { className: "gw-behind", interactive: false, pane: "gwBehind" }).addTo(map);
     this.shapes = this.decode(geometry);
     this.painter = GwPainters.create(map, this.shapes);
-    const repaint = () => (this.paint(null), this.hover(null), this.drawMarks());
-    this.periods = geometry.periods && new GwPeriods(this.heading, geometry.periods, this.shapes, repaint);
+    const repaint = () => (this.drawWords(), this.paint(null), this.hover(null), this.drawMarks());
+    const report = (period) => this.periods.asked !== null && onPeriod?.(period);
+    this.periods = geometry.periods && new GwPeriods(this.heading, geometry.periods, this.shapes, repaint, report);
     this.addButtons(basemap && geometry.geographic);
     if (geometry.geographic) L.control.scale({ imperial: false, maxWidth: 110 }).addTo(map);
     this.listen();
@@ -141,14 +144,14 @@ class GwMap {
     [this.root, this.stage].forEach((node) => observer.observe(node));
   }
 
-  show(layer, { selected = null, clickable = true, large = false } = {}) {
+  // Given a `period`, the map reports each move of its slider, so that the page can follow.
+  show(layer, { selected = null, clickable = true, large = false, period = null } = {}) {
     Object.assign(this, { layer, clickable: clickable && Boolean(this.onClick) });
     this.root.classList.toggle("gw-large", large);
     this.title.textContent = layer.title;
-    this.subtitle.textContent = layer.subtitle;
     for (const [name, button] of Object.entries(this.buttons)) button.title = button.ariaLabel = layer.words[name];
-    this.periods?.show(layer, selected ?? layer.centre);
-    GwLegend.draw(this.legend, layer, (entry) => this.paint(entry), this.periods?.hasGaps);
+    this.periods?.show(layer, selected ?? layer.centre, period);
+    this.drawWords();
     this.paint(null);
     this.hover(null);
     this.outlines.ring?.remove();
@@ -159,11 +162,19 @@ class GwMap {
     this.root.dataset.shown = Number(this.root.dataset.shown ?? 0) + 1;
   }
 
+  drawWords() {
+    this.worded = this.periods?.worded() ?? this.layer;
+    this.subtitle.textContent = this.worded.subtitle;
+    GwLegend.draw(this.legend, this.worded, (entry) => this.paint(entry), this.periods?.hasGaps);
+    GwLegend.staggerTicks(this.legend);
+  }
+
   select(row) {
     this.selected = this.shapeOfRow(row);
     if (this.periods && this.layer) {
       this.periods.followed = null;
       this.periods.follow(row);
+      this.drawWords();
       this.paint(null);
     }
     this.redraw();
@@ -346,7 +357,7 @@ class GwMap {
       stage.classList.toggle("gw-pointing", Boolean(shape) && this.clickable);
       const row = shape && this.shownRow(shape);
       const rows = shape && (this.periods?.rowsOf(shape) ?? shape.rows);
-      if (shape) GwLegend.fillTooltip(tooltip, this.layer, this.geometry.names[row], row, rows);
+      if (shape) GwLegend.fillTooltip(tooltip, this.worded, this.geometry.names[row], row, rows);
     }
     if (!shape) return;
     const beside = (at, length, room) => Math.max(4, at + 14 + length < room ? at + 14 : at - 14 - length);

@@ -2,8 +2,8 @@
 "use strict";
 
 class GwPeriods {
-  constructor(parent, { labels, ofRow }, shapes, onChange) {
-    Object.assign(this, { labels, ofRow, current: null, followed: null });
+  constructor(parent, { labels, ofRow }, shapes, onChange, onRelease) {
+    Object.assign(this, { labels, ofRow, current: null, followed: null, asked: null });
     this.hasGaps = shapes.some((shape) => new Set(shape.rows.map((row) => ofRow[row])).size < labels.length);
     const bar = GwLegend.element("label", "gw-periods", parent);
     this.name = GwLegend.element("span", "", bar);
@@ -15,6 +15,7 @@ class GwPeriods {
       this.moveTo(this.slider.valueAsNumber);
       onChange();
     });
+    this.slider.addEventListener("change", () => onRelease(this.current));
   }
 
   moveTo(period) {
@@ -22,8 +23,8 @@ class GwPeriods {
     this.label.textContent = this.slider.ariaValueText = this.labels[period];
   }
 
-  // The slider starts at the last period that has values, and then stays put unless another row is chosen.
-  show(layer, chosen) {
+  // The slider starts at the last period that has values, and then stays put unless another row or period is chosen.
+  show(layer, chosen, asked) {
     this.layer = layer;
     this.name.textContent = layer.words.period;
     if (this.current === null) {
@@ -31,11 +32,20 @@ class GwPeriods {
       this.moveTo(last < 0 ? this.labels.length - 1 : last);
     }
     this.follow(chosen);
+    if (asked !== null && asked !== this.asked) this.moveTo(asked);
+    this.asked = asked;
   }
 
   follow(row) {
     if (row !== null && row !== this.followed) this.moveTo(this.ofRow[row]);
     this.followed = row;
+  }
+
+  // The layer with the words that count this period's places.
+  worded() {
+    const { layer, current } = this;
+    const entries = layer.entries.map((entry) => ({ ...entry, label: entry.by_period[current] ?? entry.label }));
+    return { ...layer, entries, subtitle: layer.subtitles[current] ?? layer.subtitle };
   }
 
   hasValue(row) {

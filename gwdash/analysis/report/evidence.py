@@ -5,20 +5,22 @@ from itertools import combinations
 
 import numpy as np
 
+from gwdash.analysis.report.dating import counting_notes
 from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.evidence import VIF_LIMIT
 from gwdash.analysis.spec.design import Part
+from gwdash.dataset import Period
 from gwdash.texts import Message, Notice
 
 
-def evidence_table(analysis: Analysis) -> ResultTable:
-    """It has no rows under the classical tests."""
+def evidence_table(analysis: Analysis, period: Period | None = None) -> ResultTable:
+    """It counts the places of one period, or of any. It has no rows under the classical tests."""
     design, placebo = analysis.design, analysis.graded_by
     slopes = [term for part in design.parts for term in design.slopes(part)] if placebo else []
 
     def places(grade: str) -> list[int]:
-        return [analysis.dataset.count_places(design.rows[analysis.grades[:, term] == grade]) for term in slopes]
+        return [analysis.count_places(analysis.grades[:, term] == grade, period) for term in slopes]
 
     columns = (
         Column(Message("table.term"), [analysis.term_label(term) for term in slopes]),
@@ -30,7 +32,7 @@ def evidence_table(analysis: Analysis) -> ResultTable:
     notes = [Message("placebo.table_note", alpha=analysis.settings.alpha, draws=placebo.draws)] if placebo else []
     notes += _doubts(analysis, slopes)
     notes += [masking(analysis, pair) for pair in masked_pairs(analysis)]
-    notes += [Message("placebo.in_some_period")] if design.times is not None else []
+    notes += counting_notes(analysis.dataset, period)
     return ResultTable(Message("placebo.table"), columns, tuple(notes))
 
 

@@ -53,7 +53,7 @@ def spot_table(outcome: Outcome, spots: HotSpots, *, only_found: bool = False) -
     order = np.argsort(spots.p_values, kind="stable")[:listed]
     columns = (
         Column(Message("table.place"), [outcome.places.names[place] for place in order]),
-        Column(outcome.title, outcome.values[order]),
+        Column(outcome.dated_title, outcome.values[order]),
         Column(Message("spots.kind"), [Message(f"spots.short_{kind}") for kind in spots.kinds[order]]),
         *(Column(column.header, np.asarray(column.cells)[order], column.spec) for column in spot_columns(spots)),
     )

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gwdash.analysis.report.dating import counting_notes
 from gwdash.analysis.report.describe import bandwidth_of, model_name, significance_rule, symbol
 from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis, Baseline
@@ -16,6 +17,7 @@ from gwdash.analysis.spec.design import Design
 from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.settings import CHOICES, DECLARED, Settings, choice_name
 from gwdash.arrays import Floats
+from gwdash.dataset import Period
 from gwdash.texts import Message, Ratio, Text
 
 
@@ -102,15 +104,16 @@ def global_table(baseline: Baseline, settings: Settings, labels: Labels) -> Resu
     return ResultTable(title, (*columns, conclusions(fit.p_values < settings.alpha, fit.p_values)), tuple(notes))
 
 
-def spread_table(analysis: Analysis) -> ResultTable:
-    """Each coefficient: the global estimate beside the range of the local ones."""
+def spread_table(analysis: Analysis, period: Period | None = None) -> ResultTable:
+    """Each coefficient: the global estimate beside the range of the local ones, in one period or in all."""
     local, significant = analysis.local, analysis.significant
+    coef = local.coef[analysis.in_period(period) if period else analysis.own_estimates]
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # no place may have a fit
-        quantiles = np.nanquantile(local.coef, [0, 0.25, 0.5, 0.75, 1], axis=0)
+        quantiles = np.nanquantile(np.vstack([coef, np.nan * local.coef[0]]), [0, 0.25, 0.5, 0.75, 1], axis=0)
     names = ("minimum", "lower_quartile", "median", "upper_quartile", "maximum")
 
     def places(chosen: NDArray[np.bool_]) -> int:
-        return analysis.dataset.count_places(analysis.design.rows[chosen])
+        return analysis.count_places(chosen, period)
 
     columns = (
         Column(Message("table.term"), term_names(analysis.design, analysis.settings, analysis.labels)),
@@ -120,7 +123,7 @@ def spread_table(analysis: Analysis) -> ResultTable:
         Column(Message("table.significant_negative"), [places(rows) for rows in (significant & (local.coef < 0)).T]),
     )
     notes = (Message("table.spread_note", count=places(local.has_fit)), significance_rule(analysis.settings))
-    return ResultTable(Message("table.spread"), columns, notes)
+    return ResultTable(Message("table.spread"), columns, (*notes, *counting_notes(analysis.dataset, period)))
 
 
 def fit_table(analysis: Analysis) -> ResultTable:

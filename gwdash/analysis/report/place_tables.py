@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from gwdash.analysis.report.dating import counting_notes
 from gwdash.analysis.report.describe import equation, group_predictors, significance_rule, symbol, symbol_key
 from gwdash.analysis.report.evidence import grade_words
 from gwdash.analysis.report.model_tables import conclusions, effect_columns, wald_columns, wald_note
@@ -12,13 +14,17 @@ from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.design import Part
 from gwdash.arrays import Floats
+from gwdash.dataset import Period
 from gwdash.texts import Message
 
 # Every province and regency fits. Beyond that, listings in words stop and point to the CSV.
 MOST_LISTED = 600
 
 
-def group_table(analysis: Analysis, part: Part = "main", *, most_listed: int = MOST_LISTED) -> ResultTable:
+def group_table(
+    analysis: Analysis, part: Part = "main", *, most_listed: int = MOST_LISTED, period: Period | None = None
+) -> ResultTable:
+    """Of one period, with a line for every group. With none, of each period if places change groups over time."""
     unfitted = np.flatnonzero(~analysis.local.has_fit)
     members = [group.members for group in analysis.groups(part)]
     labels = [(group.label, group_predictors(analysis, group)) for group in analysis.groups(part)]
@@ -26,15 +32,24 @@ def group_table(analysis: Analysis, part: Part = "main", *, most_listed: int = M
         members.append(unfitted)
         labels.append(("×", [Message("table.no_fit")]))
     in_full = analysis.dataset.count_places(analysis.design.rows) <= most_listed
-    rows = [
-        (*label, len(places), Message("table.all_of" if in_full else "table.some_of", items=places))
-        for label, places in zip(labels, map(analysis.places_of, members), strict=True)
-    ]
+    listing = "table.all_of" if in_full else "table.some_of"
+
+    def lines(when: Period | None) -> list[tuple[Any, ...]]:
+        named = (analysis.places_of(each, when) for each in members)
+        return [
+            (*label, len(places), Message(listing, items=places) if places else None)
+            for label, places in zip(labels, named, strict=True)
+        ]
+
+    rows = lines(period)
     headers = [Message(f"table.{name}") for name in ("group", "significant_predictors", "place_count", "places")]
+    notes = [significance_rule(analysis.settings), *(counting_notes(analysis.dataset, period) if period else ())]
+    if period is None and sum(line[2] for line in rows) > analysis.dataset.count_places(analysis.design.rows):
+        rows = [(when.label, *line) for when in analysis.dataset.places.periods for line in lines(when) if line[2]]
+        headers.insert(0, Message("prepare.period"))
     title = Message("table.groups")
     if len(analysis.design.parts) > 1:
         title = Message("table.of_part", title=title, part=Message(f"model.part_{part}"))
-    notes = [significance_rule(analysis.settings)] + [Message("time.in_some_period")] * bool(analysis.dataset.timeline)
     return ResultTable.from_rows(title, headers, rows, notes)
 
 
@@ -129,12 +144,11 @@ def _by_place_and_term(analysis: Analysis, title: Message, values: Floats, spec:
 
 
 def _listed(analysis: Analysis) -> tuple[list[int], Sequence[str]]:
-    """The positions that have estimates of their own, and their names. A panel's place has one set for all periods."""
-    design, timeline = analysis.design, analysis.dataset.timeline
-    if analysis.settings.time_model != "panel" or timeline is None:
+    """The positions that have estimates of their own, and their names."""
+    design, places, own = analysis.design, analysis.dataset.places, analysis.own_estimates
+    if len(own) == len(design):
         return list(range(len(design))), design.names
-    places, firsts = np.unique(timeline.places[design.rows], return_index=True)
-    return firsts.tolist(), [timeline.place_names[place] for place in places]
+    return own.tolist(), [places.names[place] for place in places.of_row[design.rows[own]]]
 
 
 def trouble_table(analysis: Analysis) -> ResultTable:

@@ -10,12 +10,14 @@ from numpy.typing import NDArray
 import gwcore
 from gwdash.analysis.fitting.prediction.scenario import impossible_values, scenario_interval
 from gwdash.analysis.report.amounts import amount_in, unit_of_difference
+from gwdash.analysis.report.dating import said_of
 from gwdash.analysis.report.over_time import last_period_tables
 from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.effects import interval, mean_of
 from gwdash.analysis.results.predictions import Change, HeldOut, NewPlaces, Scenario
 from gwdash.arrays import Floats
+from gwdash.dataset import Period
 from gwdash.texts import Message, Notice, Text
 
 _ABOUT_EQUAL = 0.02
@@ -81,7 +83,7 @@ def _remarks(status: str, caution: str, far: bool, out_of_range: bool) -> list[M
 
 
 def places_notices(analysis: Analysis, predicted: NewPlaces) -> list[Notice]:
-    done, total = np.isfinite(mean_of(predicted.linear, analysis.settings.family)), len(predicted.places)
+    done, count = np.isfinite(mean_of(predicted.linear, analysis.settings.family)), predicted.places.count_places
     counts = {
         "unpredicted": ~done,
         "some_far": predicted.far & done,
@@ -89,7 +91,7 @@ def places_notices(analysis: Analysis, predicted: NewPlaces) -> list[Notice]:
         "some_fragile": (_cautions(predicted) != "") & done,
     }
     return [
-        Notice("warning", Message(f"predict.{key}", count=int(chosen.sum()), total=total))
+        Notice("warning", Message(f"predict.{key}", count=count(chosen), total=count()))
         for key, chosen in counts.items()
         if chosen.any()
     ]
@@ -118,27 +120,31 @@ def scenario_significant(analysis: Analysis, scenario: Scenario) -> NDArray[np.b
     return gwcore.significant(scenario.p_values[:, None], settings.alpha, settings.correction, parameters)[:, 0]
 
 
-def scenario_notices(analysis: Analysis, scenario: Scenario) -> list[Notice]:
-    known = _legible(analysis, scenario.difference[np.isfinite(scenario.difference)])
+def scenario_notices(analysis: Analysis, scenario: Scenario, period: Period | None = None) -> list[Notice]:
+    """Of one period, or else of the latest."""
+    period = period or analysis.latest_period
+    shown = analysis.in_period(period)
+    done = shown & np.isfinite(scenario.difference)
+    known = _legible(analysis, scenario.difference[done])
     if not len(known):
-        return [Notice("warning", Message("predict.no_difference"))]
+        return [Notice("warning", said_of(Message("predict.no_difference"), period))]
     message = Message(
         "predict.same_everywhere" if np.allclose(known, known[0], rtol=1e-6, atol=0) else "predict.scenario_summary",
         expected=expected_name(analysis),
         low=known.min(),
         high=known.max(),
         median=np.median(known),
-        count=int(scenario_significant(analysis, scenario)[np.isfinite(scenario.difference)].sum()),
+        count=int(scenario_significant(analysis, scenario)[done].sum()),
         total=len(known),
     )
-    notices = [Notice("info", message), Notice("warning", Message("predict.association"))]
+    notices = [Notice("info", said_of(message, period)), Notice("warning", Message("predict.association"))]
     if impossible := impossible_values(analysis, scenario.changes):
         notices.append(Notice("warning", impossible))
-    if lost := int((np.isfinite(analysis.local.fitted) & ~np.isfinite(scenario.difference)).sum()):
+    if lost := int((np.isfinite(analysis.local.fitted) & shown & ~done).sum()):
         notices.append(Notice("warning", Message("predict.some_too_large", count=lost)))
-    if beyond := int((scenario.out_of_range & np.isfinite(scenario.difference)).sum()):
+    if beyond := int((scenario.out_of_range & done).sum()):
         notices.append(Notice("warning", Message("predict.some_out_of_range", count=beyond, total=len(known))))
-    if fragile := int(((analysis.local.caution != "") & np.isfinite(scenario.difference)).sum()):
+    if fragile := int(((analysis.local.caution != "") & done).sum()):
         notices.append(Notice("warning", Message("predict.some_fragile", count=fragile, total=len(known))))
     return notices
 

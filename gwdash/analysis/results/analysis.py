@@ -21,7 +21,7 @@ from gwdash.analysis.spec.design import Design, Part
 from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.settings import Settings
 from gwdash.arrays import Floats
-from gwdash.dataset import Dataset
+from gwdash.dataset import Dataset, Period
 from gwdash.texts import Message, Text
 
 
@@ -124,12 +124,30 @@ class Analysis:
             term_parameters=self.local.term_parameters,
         )
 
-    def places_of(self, positions: NDArray[np.intp]) -> list[str]:
-        """The names of the places that these rows of the model belong to, each place once."""
-        timeline = self.dataset.timeline
-        if timeline is None:
-            return [self.design.names[position] for position in positions]
-        return [timeline.place_names[place] for place in np.unique(timeline.places[self.design.rows[positions]])]
+    @cached_property
+    def latest_period(self) -> Period:
+        """The last that has a row in the model: the one that maps open with."""
+        return self.dataset.places.latest(self.design.rows)
+
+    @cached_property
+    def own_estimates(self) -> NDArray[np.intp]:
+        """The positions whose coefficients repeat no other's: a place's first, unless they change over time."""
+        if self.settings.kind.varies_in_time or self.settings.leave_out:
+            return np.arange(len(self.design))
+        return np.unique(self.dataset.places.of_row[self.design.rows], return_index=True)[1]
+
+    def in_period(self, period: Period) -> NDArray[np.bool_]:
+        """Which of the model's rows are of this period."""
+        return np.isin(self.design.rows, period.rows)
+
+    def count_places(self, positions: NDArray[Any], period: Period | None = None) -> int:
+        """How many places these rows of the model (positions or a mask) belong to: in one period, or in any."""
+        rows = self.design.rows[positions]
+        return period.count(rows) if period else self.dataset.count_places(rows)
+
+    def places_of(self, positions: NDArray[Any], period: Period | None = None) -> list[str]:
+        """Their names, each once."""
+        return (period or self.dataset.places).names_of(self.design.rows[positions])
 
     def groups(self, part: Part = "main") -> tuple[Group, ...]:
         return self._groups[part]

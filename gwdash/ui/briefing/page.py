@@ -16,6 +16,7 @@ from gwdash.ui.briefing.labels import label_editor
 from gwdash.ui.export.download import download_button, show_failures
 from gwdash.ui.fitting import require_analysis
 from gwdash.ui.map_view import show_map
+from gwdash.ui.period_picker import period_picker
 from gwdash.ui.place_picker import place_picker
 from gwdash.ui.routes import viewed_project
 from gwdash.ui.widgets import page_header
@@ -37,8 +38,8 @@ def render(space: Workspace) -> None:
         with heading:
             page_header("briefing", t)
     analysis = require_analysis(space)
-    briefing = _briefing(space, analysis)
-    parts = Parts(briefing, t)
+    latest = _briefing(space, analysis)
+    parts = Parts(latest, t)
     st.html(FOLDER / "parts.css")
     with heading.container(horizontal=True, vertical_alignment="top", gap="xsmall", key="briefing_heading"):
         with st.container(gap="xxsmall"):
@@ -52,7 +53,11 @@ def render(space: Workspace) -> None:
         st.html(notices)
     picture, words = st.container(key="briefing_top").columns([7, 5], gap="medium")
     with words:
-        place = _pick(space, briefing.outcome)
+        with st.container(horizontal=True, gap="xsmall"):
+            place = _pick(space, latest.outcome)
+            period = period_picker(latest.outcome.offered_periods, latest.outcome.period, key="briefing_period")
+        briefing = latest.in_period(period)
+        parts = parts if briefing is latest else Parts(briefing, t)
         if place is not None:
             st.html(parts.card(place))
             st.caption(t("briefing.download_help"))

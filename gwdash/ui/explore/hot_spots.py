@@ -12,6 +12,7 @@ from gwdash.ui import controls
 from gwdash.ui.chart_view import show_chart
 from gwdash.ui.explore.variables import chosen_outcome, is_counted, named, proposed
 from gwdash.ui.map_view import show_map
+from gwdash.ui.period_picker import period_picker
 from gwdash.ui.widgets import show_table
 from gwdash.ui.workspace import Workspace
 
@@ -25,6 +26,7 @@ def hot_spot_view(space: Workspace, dataset: Dataset) -> None:
         options = named(space, dataset.numeric_variables)
         column = controls.select(Message("table.variable"), options, key="explore.variable", value=proposed(space)[0])
         outcome = chosen_outcome(space, dataset, column)
+        outcome = outcome.in_period(period_picker(outcome.offered_periods, outcome.period, key="explore.period"))
     spots = outcome.spots
     if spots is None:
         left.info(t.markdown("spots.too_few", needed=FEWEST_PLACES))

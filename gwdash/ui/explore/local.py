@@ -28,7 +28,7 @@ def local_statistics(space: Workspace, dataset: Dataset) -> None:
     left, right = st.columns([5, 2], gap="medium")
     with right:
         statistic, columns = _choose_statistic(space, dataset)
-        neighbours, kernel = _choose_window(len(usable_rows(dataset, columns)))
+        neighbours, kernel = _choose_window(max(map(len, usable_rows(dataset, columns))))
     with left:
         choices = (statistic, columns, neighbours, kernel)
         values = run_job(
@@ -40,6 +40,7 @@ def local_statistics(space: Workspace, dataset: Dataset) -> None:
         if values is not None:
             window = Message("explore.window", kernel=choice_name("kernel", kernel), neighbours=neighbours)
             layer = _layer(space, dataset, statistic, columns, values).described(subtitle=window)
+            layer = layer.described(notes=[Message("period.each_alone")] if dataset.timeline else [])
             show_map(dataset, layer, t, key="local_map", height=520, clickable=False)
 
 
@@ -54,12 +55,12 @@ def _choose_statistic(space: Workspace, dataset: Dataset) -> tuple[Statistic, tu
     return statistic, (controls.select(label, named(space, numeric), key="explore.variable", value=proposed(space)[0]),)
 
 
-def _choose_window(rows: int) -> tuple[int, Kernel]:
-    most = min(rows, _MOST_NEIGHBOURS)
+def _choose_window(places: int) -> tuple[int, Kernel]:
+    most = min(places, _MOST_NEIGHBOURS)
     neighbours = controls.slider(
         Message("charts.axis_neighbours"),
         key=f"explore.neighbours.{most}",
-        value=min(most, max(12, round(2 * rows**0.5))),
+        value=min(most, max(12, round(2 * places**0.5))),
         min_value=FEWEST_NEIGHBOURS,
         max_value=most,
         help=Message("explore.neighbours_help"),

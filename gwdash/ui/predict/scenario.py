@@ -1,6 +1,7 @@
 """Change some predictors, and map the expected difference."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import get_args
 
 import streamlit as st
@@ -13,6 +14,7 @@ from gwdash.maps.predictions import scenario_layer
 from gwdash.texts import Message, UserError
 from gwdash.ui import controls
 from gwdash.ui.map_view import show_map
+from gwdash.ui.period_picker import slide_to, slider_period
 from gwdash.ui.predict.common import csv_button, keep, require_fit
 from gwdash.ui.widgets import show_notices, show_table
 from gwdash.ui.workspace import Workspace
@@ -46,7 +48,7 @@ def scenario_panel(space: Workspace, analysis: Analysis) -> None:
             return
         if changes == draft.included:
             analysis = keep(space, analysis, scenario=scenario)
-        layer = scenario_layer(analysis, scenario)
+        layer, period = scenario_layer(analysis, scenario), slider_period(space, analysis.latest_period)
         show_map(
             analysis.dataset,
             layer,
@@ -55,9 +57,11 @@ def scenario_panel(space: Workspace, analysis: Analysis) -> None:
             selected=space.place,
             height=440,
             on_click=space.choose_place,
+            period=period,
+            on_period=partial(slide_to, space),
         )
     with side:
-        show_notices(words.scenario_notices(analysis, scenario), t)
+        show_notices(words.scenario_notices(analysis, scenario, period), t)
         controls.toggle(
             Message("predict.include"),
             key="scenario_included",

@@ -1,11 +1,13 @@
 """The maps of an analysis, with the table of groups beside them and the chosen place below."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import streamlit as st
 
 from gwdash import maps
+from gwdash.analysis.report.dating import counting_notes, dated
 from gwdash.analysis.report.describe import symbol_key
 from gwdash.analysis.report.evidence import evidence_table, why_empty
 from gwdash.analysis.report.model_tables import spread_table
@@ -14,10 +16,12 @@ from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.design import Part
 from gwdash.charts.over_time import place_charts
+from gwdash.dataset import Period
 from gwdash.texts import Message, Text, Translator
 from gwdash.ui import controls
 from gwdash.ui.chart_view import show_chart
 from gwdash.ui.map_view import show_map
+from gwdash.ui.period_picker import slide_to, slider_period
 from gwdash.ui.place_picker import place_picker
 from gwdash.ui.widgets import show_table
 from gwdash.ui.workspace import Workspace
@@ -38,11 +42,19 @@ def map_view(space: Workspace, analysis: Analysis) -> None:
             row = place_picker(space, key="results_place", optional=True)
         if row is not None:
             st.markdown(f"[{t.markdown('results.to_place', place=analysis.dataset.names[row])}](#place)")
-        layer = offer.build()
-        _beside(analysis, offer, layer, t)
+        layer, period = offer.build(), slider_period(space, analysis.latest_period)
+        _beside(analysis, offer, layer, period, t)
     with picture:
         show_map(
-            analysis.dataset, layer, t, key="results_map", selected=row, height=_HEIGHT, on_click=space.choose_place
+            analysis.dataset,
+            layer,
+            t,
+            key="results_map",
+            selected=row,
+            height=_HEIGHT,
+            on_click=space.choose_place,
+            period=period,
+            on_period=partial(slide_to, space),
         )
     if row is not None:
         with st.container(border=True, key="place"):
@@ -70,38 +82,45 @@ def _short_name(analysis: Analysis, offer: maps.Offer) -> Text:
     return Message("results.groups_of_part" if in_parts else "results.groups", part=Message(f"model.part_{offer.part}"))
 
 
-def _beside(analysis: Analysis, offer: maps.Offer, layer: maps.Layer, t: Translator) -> None:
+def _beside(analysis: Analysis, offer: maps.Offer, layer: maps.Layer, period: Period, t: Translator) -> None:
     if offer.kind == "groups":
-        _groups(analysis, offer.part, t)
+        _groups(analysis, offer.part, period, t)
     elif offer.term is not None:
-        spread = spread_table(analysis)
+        spread = spread_table(analysis, period)
         headers, cells = zip(*((column.header, column.cells[offer.term]) for column in spread.columns[1:]), strict=True)
         columns = (Column(Message("results.over_places"), headers), Column(analysis.term_label(offer.term), cells))
         show_table(replace(spread, columns=columns), t, titled=False)
     elif layer.scale:
-        show_table(_extremes(analysis, layer.details[0]), t)
+        show_table(_extremes(period, layer.details[0]), t)
     graded = analysis.graded_by and offer.kind in ("groups", "coefficient")
     st.caption(t(f"placebo.read_{offer.kind}" if graded else f"results.read_{offer.kind}"))
 
 
-def _extremes(analysis: Analysis, mapped: Column) -> ResultTable:
-    values = np.asarray(mapped.cells, float)
-    rows = np.argsort(-values)[: np.count_nonzero(~np.isnan(values))]
-    if len(rows) > 2 * _EXTREMES:
-        rows = np.r_[rows[:_EXTREMES], rows[-_EXTREMES:]]
-    names = Column(Message("table.place"), [analysis.dataset.names[row] for row in rows])
-    return ResultTable(Message("results.extremes", count=_EXTREMES), (names, replace(mapped, cells=values[rows])))
+def _extremes(period: Period, mapped: Column) -> ResultTable:
+    values = period.values(np.asarray(mapped.cells, float))
+    places = np.argsort(-values)[: np.count_nonzero(~np.isnan(values))]
+    if len(places) > 2 * _EXTREMES:
+        places = np.r_[places[:_EXTREMES], places[-_EXTREMES:]]
+    names = Column(Message("table.place"), [period.places.names[place] for place in places])
+    title = dated(Message("results.extremes", count=_EXTREMES), period)
+    return ResultTable(title, (names, replace(mapped, cells=values[places])))
 
 
-def _groups(analysis: Analysis, part: Part, t: Translator) -> None:
-    if len(evidence := evidence_table(analysis)):
+def _groups(analysis: Analysis, part: Part, period: Period, t: Translator) -> None:
+    if len(evidence := evidence_table(analysis, period)):
         term, answer, _, *counts = evidence.columns
         show_table(replace(evidence, columns=(term, answer, *counts), notes=()), t, titled=False, key="evidence")
     if why_empty(analysis, part):  # the map says why
         return
-    table = group_table(analysis, part, most_listed=_LISTED_BESIDE_MAP)
+    table = group_table(analysis, part, most_listed=_LISTED_BESIDE_MAP, period=period)
     swatches = [entry.colour for entry in maps.group_entries(analysis, part)]
-    show_table(replace(table, notes=()), t, titled=False, swatches=swatches, key="groups")
+    show_table(
+        replace(table, notes=tuple(counting_notes(analysis.dataset, period))),
+        t,
+        titled=False,
+        swatches=swatches,
+        key="groups",
+    )
 
 
 def _place(analysis: Analysis, row: int, t: Translator) -> None:

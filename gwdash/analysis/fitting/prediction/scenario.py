@@ -112,7 +112,7 @@ def impossible_values(analysis: Analysis, changes: Sequence[Change]) -> Message 
         values, (low, high) = changed[name].to_numpy(float), possible_range(analysis, name)
         for key, faulty in (("below_zero", values < low), ("above_hundred", values > high)):
             if faulty.any():
-                names, variable = analysis.design.names_where(faulty), analysis.labels.variable(name)
+                names, variable = analysis.places_of(faulty), analysis.labels.variable(name)
                 return Message(f"predict.{key}", variable=variable, count=len(names), names=names)
     return None
 

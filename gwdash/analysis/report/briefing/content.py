@@ -46,7 +46,7 @@ class Briefing:
         analysis, period = self.analysis, self.outcome.period
         of_row = np.append(analysis.spread(np.arange(len(analysis.design)), -1), -1)
         own = of_row[period.rows]
-        if analysis.settings.time_model == "space-time":
+        if analysis.settings.kind.varies_in_time:
             return own
         return np.where(own >= 0, own, of_row[period.places.latest().last_known(analysis.design.rows)])
 

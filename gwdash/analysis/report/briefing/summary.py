@@ -1,6 +1,6 @@
 """The three things to know (where is it highest, is it rising, what goes with it), and each factor over all places."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from gwdash.analysis.report.briefing.card import Item, contrary_caution, grade_n
 from gwdash.analysis.report.briefing.factors import CLEAR, NONE, Factor
 from gwdash.analysis.report.briefing.links import Wording
 from gwdash.analysis.report.briefing.over_time import Series, trend_sentence, trend_title
+from gwdash.analysis.report.dating import said_of
 from gwdash.analysis.report.hot_spots import spots_in_words
 from gwdash.analysis.report.outcome import Outcome
 from gwdash.texts import Message, Notice
@@ -28,6 +29,7 @@ class Point:
 def three_things(wording: Wording) -> tuple[Point, Point, Point]:
     outcome, trends = wording.outcome, wording.briefing.trends
     where, spots = _where(outcome), outcome.spots
+    where = replace(where, title=said_of(where.title, outcome.period))
     clusters = tuple(spots_in_words(outcome, spots)) if spots else ()
     hot = int((spots.kinds == "hot").sum()) if spots else 0
     if trends and (series := trends.series()):
@@ -56,7 +58,7 @@ def overview(wording: Wording, factor: Factor) -> Item:
             contrary_caution(factor),
         )
     if grade != CLEAR:
-        unclear = () if briefing.standing.allows != "findings" else (Message("plain.clear_nowhere"),)
+        unclear = (Message("plain.clear_nowhere"),) if briefing.standing.allows == "findings" and len(fitted) else ()
         return Item(factor.label, grade_name(briefing, NONE) if unclear else "withheld", 0, unclear)
     signs, counts = np.unique(factor.signs[factor.clear], return_counts=True)
     said = []
@@ -95,6 +97,10 @@ def _where(outcome: Outcome) -> Point:
 def _what(wording: Wording) -> Point:
     briefing, response = wording.briefing, wording.outcome.name
     cautions = briefing.standing.of_model
+    if (briefing.positions < 0).all():
+        return Point(
+            Message("plain.what_withheld"), (Message("period.unmodelled", period=wording.outcome.period.label),)
+        )
     if briefing.standing.allows != "findings":
         return Point(Message("plain.what_withheld"), (Message("plain.withheld"),), cautions=cautions)
     clear = [factor for factor in briefing.factors if factor.clear.any()]

@@ -31,7 +31,8 @@ def judge(analysis: Analysis) -> Iterator[Finding]:
     if not (failed | fragile).any():
         yield Finding("places", "good", Message("verdict.all_fitted", places=places))
     if left_out := np.delete(np.array(analysis.dataset.names, dtype=object), analysis.design.rows).tolist():
-        plain = Message("verdict.left_out", count=len(left_out), names=left_out)
+        key = "period.rows_left_out" if analysis.dataset.timeline else "verdict.left_out"
+        plain = Message(key, count=len(left_out), names=left_out)
         reasons = [notice.message for notice in analysis.design.notices if notice.level == "warning"]
         yield from (Finding("places", "warning", reason, plain) for reason in reasons or [plain])
 
@@ -43,9 +44,7 @@ def _count(analysis: Analysis, chosen: NDArray[np.bool_]) -> int:
 def _about(analysis: Analysis, chosen: NDArray[np.bool_], key: str, reason: Message) -> Message:
     if culprits := _culprits(analysis, chosen):
         reason = Message("verdict.through", reason=reason, terms=[analysis.term_label(term) for term in culprits])
-    return Message(
-        f"verdict.{key}", count=_count(analysis, chosen), reason=reason, names=analysis.design.names_where(chosen)
-    )
+    return Message(f"verdict.{key}", count=_count(analysis, chosen), reason=reason, names=analysis.places_of(chosen))
 
 
 def _culprits(analysis: Analysis, chosen: NDArray[np.bool_]) -> list[int]:
