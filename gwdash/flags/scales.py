@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from gwdash.analysis.fitting.fits import refit
 from gwdash.analysis.fitting.prediction.held_out import BLOCKS, cross_validate, usual_blocks
 from gwdash.analysis.fitting.prediction.loading import load_places
 from gwdash.analysis.fitting.prediction.new_places import predict_places
-from gwdash.analysis.fitting.prediction.refit import refit
 from gwdash.analysis.fitting.prediction.scenario import run_scenario
 from gwdash.analysis.report import predictions as words
 from gwdash.analysis.report.over_time import last_period_summary

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 import gwcore
-from gwdash.analysis.fitting import engine
+from gwdash.analysis.fitting import engine, fits
 from gwdash.analysis.fitting.run import fit_baseline
 from gwdash.analysis.results.analysis import Analysis, Baseline
 from gwdash.analysis.results.effects import mean_of
@@ -62,7 +62,7 @@ class BandwidthGrid:
             settings = replace(self.settings, bandwidth=bandwidth)
             if settings.by_placebo:  # the lessons work the classical test out by hand
                 settings = replace(settings, correction="da-silva")
-            local = LocalEstimates.of(engine.fit_local(self.baseline.design, settings, bandwidth), bandwidth=bandwidth)
+            local = LocalEstimates.of(fits.fit_at(self.baseline.design, settings, bandwidth), bandwidth=bandwidth)
             self._fits[bandwidth] = Analysis(self.dataset, settings, self.baseline, self.curve, local, self.labels)
         return self._fits[bandwidth]
 
@@ -76,7 +76,7 @@ def simulated_grid(family: SimulatedFamily, kernel: Kernel) -> BandwidthGrid:
 
 def is_ordinary(analysis: Analysis) -> bool:
     """Whether each place's estimates come from one weighted fit, as the lessons explain them."""
-    return not analysis.settings.multiscale and not analysis.settings.global_predictors
+    return "global_predictors" not in analysis.settings.kind.options
 
 
 def grid_of(analysis: Analysis, kernel: Kernel, progress: engine.Progress | None = None) -> BandwidthGrid:
@@ -91,7 +91,7 @@ def _grid(
     design, settings = baseline.design, replace(settings, criterion="cv")
     counts = neighbour_counts(len(design.terms) + 1, len(design))
     with suppress(gwcore.InputError):  # nothing is feasible, which the curve will show
-        found = float(engine.search(design, settings, engine.stage(progress, 0, 0.5), None).best_local)
+        found = float(fits.search(design, settings, engine.stage(progress, 0, 0.5), None).best_local)
         counts = sorted({*counts, found}) if math.isfinite(found) else counts
     arguments = engine.local_arguments(design, settings)
     scores = np.empty(len(counts) + 1)

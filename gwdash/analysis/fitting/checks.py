@@ -55,10 +55,9 @@ def check_local(
     executor: Executor | None = None,
 ) -> Checks:
     """Tests that refit the model, or need its one kernel, are left out where it is not an ordinary one."""
-    one_kernel = not (settings.global_predictors or settings.multiscale or settings.time_model == "panel")
-    ordinary = one_kernel and not settings.is_remedied
+    ordinary = "refits" in settings.kind.checks
     checks = replace(_measures(fit, design, settings.traits), cooks_distance=diagnostics.cooks_distance(fit))
-    if one_kernel:
+    if "collinearity" in settings.kind.checks:
         local = diagnostics.local_collinearity(fit, executor=executor, progress=stage(progress, 0, 0.4))
         checks = replace(checks, vif=_by_term(local.vif, design), condition_number=local.condition_number)
     if not fit.complete:

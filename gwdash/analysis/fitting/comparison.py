@@ -8,12 +8,12 @@ from dataclasses import replace
 import numpy as np
 
 import gwcore
-from gwdash.analysis.fitting import engine
+from gwdash.analysis.fitting import engine, fits
 from gwdash.analysis.fitting.engine import Progress, stage
 from gwdash.analysis.results.evidence import ComparisonRow
 from gwdash.analysis.spec.design import Design
 from gwdash.analysis.spec.families import FAMILIES, Family
-from gwdash.analysis.spec.rules import refuse_with_time
+from gwdash.analysis.spec.rules import require_work
 from gwdash.analysis.spec.settings import DECLARED, BandwidthType, Kernel, Settings
 
 BANDWIDTH_TYPES: tuple[BandwidthType, ...] = ("neighbours", "distance", "fraction")
@@ -55,7 +55,7 @@ def run_comparison(
     executor: Executor | None = None,
 ) -> tuple[ComparisonRow, ...]:
     """Each combination at its best local bandwidth, the lowest AICc first. What is not given is the usual choice."""
-    refuse_with_time(settings, "comparison")
+    require_work(settings, "comparison")
     models = []
     for family in families or rival_families(design, settings):
         model = settings.ordinary().searching().with_family(family)
@@ -77,12 +77,12 @@ def _row(design: Design, settings: Settings, progress: Progress | None, executor
     unfit, bandwidth = ComparisonRow(settings, *[math.nan] * 5), math.inf
     try:
         if settings.searches:
-            curve = engine.search(design, settings, stage(progress, 0, 0.8), executor)
+            curve = fits.search(design, settings, stage(progress, 0, 0.8), executor)
             bandwidth = float(curve.best_local)
             settings = replace(settings, allow_global=bool(np.isfinite(curve.best)))
         if math.isnan(bandwidth):
             return unfit
-        fit = engine.fit_local(design, settings, bandwidth, stage(progress, 0.8, 0.9), executor)
+        fit = fits.fit_at(design, settings, bandwidth, stage(progress, 0.8, 0.9), executor)
     except gwcore.InputError:  # this family has too many terms for the rows, or no feasible bandwidth
         return unfit
     if not math.isfinite(fit.aicc):

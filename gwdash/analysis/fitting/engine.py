@@ -56,7 +56,7 @@ def _variant_arguments(design: Design, settings: Settings) -> dict[str, Any]:
     return arguments | {"times": design.times, "past_only": settings.past_only}
 
 
-def fit_panel(
+def _panel(
     design: Design, settings: Settings, bandwidth: Any, progress: Progress | None, executor: Executor | None
 ) -> gwcore.PanelFit:
     assert design.places is not None and design.times is not None
@@ -85,23 +85,35 @@ def engine_bandwidth(value: float | Floats, bandwidth_type: BandwidthType) -> An
     return gwcore.Global() if np.ndim(value) == 0 and math.isinf(value) else _BANDWIDTHS[bandwidth_type](value)
 
 
-def search(design: Design, settings: Settings, progress: Progress | None, executor: Executor | None) -> Curve:
-    if settings.time_model == "panel":
-        found = fit_panel(design, settings, None, progress, executor).search
-        assert found is not None
-    else:
-        found = gwcore.search_bandwidth(
-            design.X,
-            design.y,
-            design.coords,
-            kind=settings.bandwidth_type,
-            criterion=settings.criterion,
-            global_terms=design.terms_of(settings.global_predictors),
-            progress=progress,
-            executor=executor,
-            **local_arguments(design, settings),
-            **_variant_arguments(design, settings),
-        )
+def fit_panel(
+    design: Design, settings: Settings, bandwidth: float | Floats, progress: Progress | None, executor: Executor | None
+) -> gwcore.PanelFit:
+    return _panel(design, settings, engine_bandwidth(bandwidth, settings.bandwidth_type), progress, executor)
+
+
+def search_panel(design: Design, settings: Settings, progress: Progress | None, executor: Executor | None) -> Curve:
+    found = _panel(design, settings, None, progress, executor).search
+    assert found is not None
+    return _as_curve(found, settings)
+
+
+def search_windows(design: Design, settings: Settings, progress: Progress | None, executor: Executor | None) -> Curve:
+    found = gwcore.search_bandwidth(
+        design.X,
+        design.y,
+        design.coords,
+        kind=settings.bandwidth_type,
+        criterion=settings.criterion,
+        global_terms=design.terms_of(settings.global_predictors),
+        progress=progress,
+        executor=executor,
+        **local_arguments(design, settings),
+        **_variant_arguments(design, settings),
+    )
+    return _as_curve(found, settings)
+
+
+def _as_curve(found: gwcore.Search, settings: Settings) -> Curve:
     return Curve(
         bandwidth_type=settings.bandwidth_type,
         criterion=settings.criterion_used,
@@ -116,21 +128,14 @@ def search(design: Design, settings: Settings, progress: Progress | None, execut
     )
 
 
-def fit_local(
-    design: Design,
-    settings: Settings,
-    bandwidth: float | Floats,
-    progress: Progress | None = None,
-    executor: Executor | None = None,
+def fit_windows(
+    design: Design, settings: Settings, bandwidth: float | Floats, progress: Progress | None, executor: Executor | None
 ) -> gwcore.Fit:
-    chosen = engine_bandwidth(bandwidth, settings.bandwidth_type)
-    if settings.time_model == "panel":
-        return fit_panel(design, settings, chosen, progress, executor)
     return gwcore.fit(
         design.X,
         design.y,
         design.coords,
-        bandwidth=chosen,
+        bandwidth=engine_bandwidth(bandwidth, settings.bandwidth_type),
         criterion=settings.criterion,
         global_terms=design.terms_of(settings.global_predictors),
         leave_out=settings.leave_out,

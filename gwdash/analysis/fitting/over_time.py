@@ -1,5 +1,6 @@
 """What a model of time adds to the baseline: tests that keep a place's series whole, and the global panel models."""
 
+import math
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
@@ -18,15 +19,17 @@ from gwdash.arrays import Floats
 _SWEEPS = 30
 
 
-def with_time(baseline: Baseline, settings: Settings, pooled: gwcore.GlobalFit) -> Baseline:
-    """A panel's global model is the one with fixed effects, which is what its local slopes vary around."""
+def with_drift(baseline: Baseline, settings: Settings, pooled: gwcore.GlobalFit) -> Baseline:
     design = baseline.design
-    assert design.places is not None and design.times is not None
+    assert design.times is not None
     drift = diagnostics.slope_drift(pooled, design.coords, design.times, distance=design.distance)
-    checks = replace(baseline.checks, drift=drift)
-    if settings.time_model != "panel":
-        return replace(baseline, checks=checks)
-    fit = engine.fit_panel(design, settings, gwcore.Global(), None, None)
+    return replace(baseline, checks=replace(baseline.checks, drift=drift))
+
+
+def with_effects(baseline: Baseline, settings: Settings, pooled: gwcore.GlobalFit) -> Baseline:
+    """A panel's global model is the one with fixed effects, which is what its local slopes vary around."""
+    design, checks = baseline.design, with_drift(baseline, settings, pooled).checks
+    fit = engine.fit_panel(design, settings, math.inf, None, None)
     checks = replace(checks, slopes=_within_slopes(design, settings, fit), drivers=())
     if settings.traits.least_squares:
         when: dict[str, Any] = {"places": design.places, "times": design.times, "effects": settings.effects}
@@ -36,8 +39,8 @@ def with_time(baseline: Baseline, settings: Settings, pooled: gwcore.GlobalFit) 
 
 def slope_tests(design: Design, settings: Settings, draws: int, seed: int) -> diagnostics.SlopeTests:
     """The baseline's tests of variation over space, with other draws."""
-    if settings.time_model == "panel":
-        fit = engine.fit_panel(design, settings, gwcore.Global(), None, None)
+    if settings.kind.has_place_effects:
+        fit = engine.fit_panel(design, settings, math.inf, None, None)
         return _within_slopes(design, settings, fit, draws=draws, seed=seed)
     pooled = gwcore.fit_global(design.X, design.y, **engine.global_arguments(design, settings))
     return diagnostics.slope_variation(

@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 import gwcore
-from gwdash.analysis.fitting import engine
+from gwdash.analysis.fitting import engine, fits
 from gwdash.analysis.fitting.engine import Progress, refusals_in_words, stage
 from gwdash.analysis.results.evidence import LEUNG_ROWS, SELECTION_RULES, Selection, SelectionRow
 from gwdash.analysis.spec.design import Design
-from gwdash.analysis.spec.rules import refuse_with_time, revised
+from gwdash.analysis.spec.rules import require_work, revised
 from gwdash.analysis.spec.settings import Settings
 from gwdash.texts import Message, UserError
 
@@ -30,7 +30,7 @@ def run_selection(
     executor: Executor | None = None,
 ) -> Selection:
     """Chooses among the settings' predictors. A `held` bandwidth is the one given, or else the full model's best."""
-    refuse_with_time(settings, "selection")
+    require_work(settings, "selection")
     if rule not in rules_for(design, settings):
         raise UserError(Message("inference.no_leung", limit=LEUNG_ROWS))
     offered = settings.ordinary()
@@ -67,7 +67,7 @@ def _held_bandwidth(
     """The best local one: holding the global model would select for that model instead."""
     value = settings.bandwidth
     if value is None:
-        curve = engine.search(design, settings, progress, executor)
+        curve = fits.search(design, settings, progress, executor)
         value = math.inf if math.isnan(curve.best_local) else float(curve.best_local)
     return engine.engine_bandwidth(value, settings.bandwidth_type)
 

@@ -11,7 +11,7 @@ from gwdash.analysis.fitting.run import analyse
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.scales import SuggestionStep
 from gwdash.analysis.spec.build import build_design
-from gwdash.analysis.spec.rules import refuse_with_time
+from gwdash.analysis.spec.rules import require_work
 from gwdash.analysis.spec.settings import Settings
 from gwdash.dataset import Dataset
 from gwdash.texts import Message, UserError
@@ -23,8 +23,8 @@ def analyse_suggested(
     dataset: Dataset, settings: Settings, progress: Progress | None = None, executor: Executor | None = None
 ) -> Analysis:
     """The analysis that holds global what AICc suggests, with the steps that led there."""
-    refuse_with_time(settings, "mixed")
-    if settings.multiscale:
+    require_work(settings, "mixed")
+    if settings.kind.is_per_term:
         raise UserError(Message("scales.suggests_itself"))
     if settings.bandwidth_type == "per-location":
         raise UserError(Message("scales.no_per_location"))

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 import gwcore
-from gwdash.analysis.fitting.prediction.refit import refit
+from gwdash.analysis.fitting.fits import refit
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.exports import csv_bytes
 from gwdash.texts import Message, Translator

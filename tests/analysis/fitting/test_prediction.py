@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 
+from gwdash.analysis.fitting.fits import refit
 from gwdash.analysis.fitting.prediction.held_out import cross_validate
 from gwdash.analysis.fitting.prediction.loading import load_places
 from gwdash.analysis.fitting.prediction.new_places import predict_places
-from gwdash.analysis.fitting.prediction.refit import refit
 from gwdash.analysis.fitting.prediction.scenario import run_scenario, scenario_interval
 from gwdash.analysis.fitting.run import analyse
 from gwdash.analysis.report import predictions as words

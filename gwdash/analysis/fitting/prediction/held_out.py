@@ -9,12 +9,11 @@ from numpy.typing import NDArray
 import gwcore
 from gwdash.analysis.fitting import engine
 from gwdash.analysis.fitting.engine import Progress, stage
-from gwdash.analysis.fitting.multiscale import fit_multiscale
-from gwdash.analysis.fitting.prediction.refit import refit
+from gwdash.analysis.fitting.fits import fit_model, refit
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.predictions import HeldOut
 from gwdash.analysis.spec.design import Design
-from gwdash.analysis.spec.rules import refuse_with_time
+from gwdash.analysis.spec.rules import require_work
 from gwdash.arrays import Floats
 from gwdash.texts import Message, UserError
 
@@ -34,7 +33,7 @@ def cross_validate(
 ) -> HeldOut:
     """Compact blocks of about equal size are dealt to up to ten folds, so that neighbouring ones fall in different."""
     design, settings = analysis.design, analysis.settings
-    refuse_with_time(settings, "block_cv")
+    require_work(settings, "block_cv")
     most = len(np.unique(design.coords, axis=0))
     if not 2 <= blocks <= most:
         raise UserError(Message("predict.bad_blocks", blocks=blocks, most=most))
@@ -50,7 +49,7 @@ def cross_validate(
             whole = gwcore.fit_global(seen.X, seen.y, **engine.global_arguments(seen, settings))
             overall[hidden] = whole.predict(unseen.X, unseen.exposure, unseen.X_zero)
             share = stage(progress, fold / folds, (fold + 1) / folds)
-            fit = (_search_and_fit if searches else refit)(analysis, share, executor, seen)
+            fit = fit_model(seen, settings, share, executor).fit if searches else refit(analysis, share, executor, seen)
             local[hidden] = fit.predict(unseen.X, unseen.coords, unseen.exposure, unseen.X_zero)
         if progress:
             progress(fold + 1, folds)  # a multiscale search absorbs a cancellation, and this one must not
@@ -74,14 +73,3 @@ def _halved(points: Floats, count: int) -> NDArray[np.int64]:
         first, second = np.split(np.argpartition(points[:, np.ptp(points, axis=0).argmax()], cut), [cut])
         block[first], block[second] = _halved(points[first], half), half + _halved(points[second], count - half)
     return block
-
-
-def _search_and_fit(
-    analysis: Analysis, progress: Progress | None, executor: Executor | None, part: Design
-) -> gwcore.Fit:
-    settings = analysis.settings
-    if settings.multiscale:
-        return fit_multiscale(part, settings, progress, executor)
-    curve = engine.search(part, settings, stage(progress, 0, 0.9), executor)
-    best = curve.best if settings.allow_global or np.isnan(curve.best_local).any() else curve.best_local
-    return engine.fit_local(part, settings, best, None, executor)
