@@ -11,6 +11,7 @@ class InputError(ValueError):
 
     - ``"option"``: an unknown name, a value out of range, or options that do not go together
     - ``"shape"``: not an array of numbers of the right shape
+    - ``"names"``: a frame lacks one of the model's columns, or two have their rows in different orders
     - ``"not_finite"``: missing or infinite values
     - ``"out_of_range"``: a response outside the family's range, an exposure of zero or less, impossible degrees,
       more successes than trials

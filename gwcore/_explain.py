@@ -11,7 +11,9 @@ from gwcore._estimation.local import Options, describe
 from gwcore._estimation.problem import Problem
 from gwcore._estimation.status import STATUS_NAMES
 from gwcore._estimation.windows import Windows
+from gwcore._frames import rows_in_one_order
 from gwcore._numerics.arrays import Floats
+from gwcore._numerics.display import short_repr
 from gwcore._spatial.bandwidths import Bandwidth, Global, check_bandwidth
 from gwcore._spatial.kernels import KERNEL_TABLE
 from gwcore._spec import ModelSpec
@@ -58,6 +60,7 @@ def weights_around(
     return distances, weights
 
 
+@short_repr
 @dataclass(frozen=True, eq=False)
 class NewtonSteps:
     """One row for each iterate, the first being the start."""
@@ -72,6 +75,7 @@ class NewtonSteps:
     status: str
 
 
+@rows_in_one_order
 def newton_steps(
     X: ArrayLike,
     y: ArrayLike,

@@ -13,6 +13,7 @@ from gwcore._estimation.local import Options, estimate_global, estimate_places
 from gwcore._estimation.local_r2 import local_fit
 from gwcore._estimation.problem import Problem
 from gwcore._fragile import warns_if_fragile
+from gwcore._frames import rows_in_one_order
 from gwcore._mixed.fit import fit_mixed
 from gwcore._mixed.model import MixedModel, checked_terms, with_global_terms
 from gwcore._numerics.parallel import Progress, Runner, one_blas_thread
@@ -28,6 +29,7 @@ from gwcore._time.result import SpaceTimeFit
 
 
 @warns_if_fragile
+@rows_in_one_order
 def fit(
     X: ArrayLike,
     y: ArrayLike,
@@ -44,7 +46,7 @@ def fit(
     standard_errors: str = "sandwich",
     stabilise: bool = False,
     dispersion: str = "local",
-    global_terms: Iterable[int] = (),
+    global_terms: Iterable[int | str] = (),
     kind: str = "neighbours",
     criterion: str | None = None,
     times: ArrayLike | None = None,
@@ -62,7 +64,7 @@ def fit(
     Parameters
     ----------
     X : array_like, (n, p)
-        The predictors, without an intercept.
+        The predictors, without an intercept. A frame's column names are kept, in `Fit.term_names`.
     y : array_like, (n,)
         The response.
     coords : array_like, (n, 2)
@@ -89,8 +91,9 @@ def fit(
         Puts a weak normal prior on the standardised coefficients.
     dispersion : {"local", "shared"}
         Whether a negative binomial's θ is each location's own, or the global model's.
-    global_terms : iterable of int
-        Positions among the coefficients, 0 being the intercept, that get one estimate for all places.
+    global_terms : iterable of int or str
+        The terms that get one estimate for all places: a frame's column names, or positions among the coefficients,
+        0 being the intercept.
     kind : {"neighbours", "distance", "fraction", "per-location"}
         The kind of bandwidth to search for.
     criterion : {"aicc", "aic", "bic", "cv", "place-cv"}, optional
@@ -134,7 +137,7 @@ def fit(
     ordinary = ordinary_criterion(criterion, times)
     spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind, ordinary, leave_out, standard_errors)
     problem = spec.problem(X, y, exposure, X_zero, trials)
-    constant_terms = checked_terms(global_terms, problem.terms)
+    constant_terms = checked_terms(global_terms, problem)
     remedy = checked_remedy(spec, penalty, strength, robust, global_terms=bool(constant_terms), times=times is not None)
     if constant_terms and bandwidth is None:
         require_common_bandwidth(kind)
@@ -196,6 +199,7 @@ def fit_model(
 
 
 @warns_if_fragile
+@rows_in_one_order
 def fit_global(
     X: ArrayLike,
     y: ArrayLike,

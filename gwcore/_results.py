@@ -14,13 +14,16 @@ from gwcore._estimation.criteria import information_criterion
 from gwcore._estimation.local import Estimates, Options, estimate_places
 from gwcore._estimation.problem import Model, Problem, null_model
 from gwcore._estimation.status import CAUTION_NAMES, STATUS_NAMES
+from gwcore._frames import by_name, columns_of, rows_in_one_order
 from gwcore._numerics.arrays import Floats, Integers, Strings
+from gwcore._numerics.display import short_repr
 from gwcore._numerics.parallel import Runner
 from gwcore._search.result import Search
 from gwcore._spatial.bandwidths import Bandwidth
 from gwcore._spec import predictor_tables
 
 
+@short_repr
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Prediction:
     """At new places, one row each. NaN where the status says that there is no fit."""
@@ -87,7 +90,13 @@ class _Result:
 
     def __repr__(self) -> str:
         figures = f"n={self.n}, trace_s={self.trace_s:.6g}, aicc={self.aicc:.6g}"
-        return f"{type(self).__name__}(family={self.family!r}, {figures}, complete={self.complete})"
+        terms = "" if self._problem.names.X is None else f", terms={list(self.term_names)}"
+        return f"{type(self).__name__}(family={self.family!r}{terms}, {figures}, complete={self.complete})"
+
+    @property
+    def term_names(self) -> tuple[str, ...]:
+        """For the columns of `coef`: "intercept", a frame's columns or else "x1", "x2", ..., then "zero_..."."""
+        return self._problem.term_names
 
     @property
     def aicc_gwr4(self) -> float:
@@ -101,6 +110,13 @@ class _Result:
         """spgwr's and GWmodel's Gaussian AIC, n ln(RSS/n) + n ln 2π + n + tr S. NaN for other families."""
         return -2 * self.log_likelihood + self.trace_s if self._problem.family.estimates_scale else np.nan
 
+    def _by_name(self, X: ArrayLike, X_zero: ArrayLike | None) -> tuple[ArrayLike, ArrayLike | None]:
+        """One frame may hold the columns of both parts."""
+        names = self._problem.names
+        if X_zero is None and names.X_zero is not None and columns_of(X):
+            X_zero = X
+        return by_name(X, names.X, "X"), by_name(X_zero, names.X_zero, "X_zero")
+
     def _predict_with(
         self, local: dict[str, Any], X: ArrayLike, exposure: ArrayLike | None, X_zero: ArrayLike | None
     ) -> Prediction:
@@ -108,7 +124,7 @@ class _Result:
         problem, coef = self._problem, local["coef"]
         if exposure is None and problem.offset is not None:
             raise InputError("The model has an exposure, so give one for each new place.", argument="exposure")
-        tables = predictor_tables(problem.family, X, X_zero, len(coef))
+        tables = predictor_tables(problem.family, *self._by_name(X, X_zero), len(coef))
         predictors = []
         for (argument, table), scaling, first in zip(tables.items(), problem.scalings, problem.intercepts, strict=True):
             _checks.require_columns(table, argument, len(scaling.scale))
@@ -134,9 +150,10 @@ class GlobalFit(_Result):
     culprit: int
     theta: float | None
 
+    @rows_in_one_order
     def predict(self, X: ArrayLike, exposure: ArrayLike | None = None, X_zero: ArrayLike | None = None) -> Floats:
         """The means at new rows."""
-        count = len(_checks.numbers(X, "X", table=True))
+        count = len(_checks.numbers(self._by_name(X, X_zero)[0], "X", table=True))
         local = {name: getattr(self, name) for name in ("covariance", "status", "caution", "theta")}
         return self._predict_with(local | {"coef": np.tile(self.coef, (count, 1))}, X, exposure, X_zero).mean
 
@@ -174,6 +191,7 @@ class Fit(_Result):
         """The means at new places, each from a local fit of its own."""
         return self.predict_details(X, coords, exposure, X_zero).mean
 
+    @rows_in_one_order
     def predict_details(
         self, X: ArrayLike, coords: ArrayLike, exposure: ArrayLike | None = None, X_zero: ArrayLike | None = None
     ) -> Prediction:
@@ -181,6 +199,10 @@ class Fit(_Result):
         return self._predict_with(self._local_at(self._checked(coords)), X, exposure, X_zero)
 
     def _checked(self, coords: ArrayLike) -> Floats:
+        names = self._problem.names.coords
+        # Coordinates go by many names, so only the model's own are matched.
+        if names and set(names) <= set(columns_of(coords) or ()):
+            coords = by_name(coords, names, "coords")
         return _checks.coordinates(coords, "great-circle" if self._model.space.spherical else "euclidean")
 
     def _local_at(self, coords: Floats) -> dict[str, Any]:

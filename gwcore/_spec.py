@@ -1,6 +1,6 @@
 """What was asked for, checked once; and the step from the user's arrays to a model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from numpy.typing import ArrayLike
 
@@ -12,6 +12,7 @@ from gwcore._estimation.problem import Model, Problem, Scaling
 from gwcore._families import FAMILIES, FAMILY_TABLE, Family
 from gwcore._families.binomial import Binomial
 from gwcore._families.proportion import Proportion
+from gwcore._frames import Names, columns_of
 from gwcore._numerics.arrays import Floats
 from gwcore._spatial.bandwidths import BANDWIDTH_KINDS
 from gwcore._spatial.kernels import KERNEL_TABLE, KERNELS
@@ -80,7 +81,8 @@ class ModelSpec:
             _checks.require_independence(designs[-1], argument)
         family = family.for_response(response, shared_dispersion=self.dispersion == "shared")
         Z = designs[1] if family.has_zero_part else None
-        return Problem(family, designs[0], Z, response, offset, tuple(scalings), bool(self.stabilise), counts)
+        names = Names(columns_of(X), None if Z is None else columns_of(X if X_zero is None else X_zero))
+        return Problem(family, designs[0], Z, response, offset, tuple(scalings), bool(self.stabilise), counts, names)
 
     def space(self, coords: ArrayLike, rows: int | None = None) -> Space:
         return Space(_checks.coordinates(coords, self.distance, rows), self.distance)
@@ -90,6 +92,8 @@ class ModelSpec:
         if space.diameter == 0:
             message = "All rows lie at one point, so nothing can vary over space. Check coords, or use fit_global."
             raise InputError(message, "constant", argument="coords")
+        if columns := columns_of(coords):
+            problem = replace(problem, names=replace(problem.names, coords=columns))
         return Model(problem, space, KERNEL_TABLE[self.kernel])
 
 

@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gwcore import _checks
+from gwcore._frames import rows_in_one_order
 from gwcore._numerics.arrays import Floats
+from gwcore._numerics.display import short_repr
 from gwcore._numerics.linalg import pair_products, unpack
 from gwcore._numerics.parallel import one_blas_thread
 from gwcore._spatial.bandwidths import Bandwidth, check_bandwidth
@@ -17,6 +19,7 @@ _ROUNDING = 1e-13
 """A variance below this share of the mean square is rounding error."""
 
 
+@short_repr
 @dataclass(frozen=True, eq=False)
 class LocalSummary:
     """One row a location, and one column a variable."""
@@ -28,6 +31,7 @@ class LocalSummary:
     """(n, variables, variables). NaN where the window holds under three rows, or either variable is constant in it."""
 
 
+@rows_in_one_order
 def local_summary(
     values: ArrayLike, coords: ArrayLike, *, bandwidth: Bandwidth, kernel: str = "bisquare", distance: str = "euclidean"
 ) -> LocalSummary:

@@ -1,7 +1,7 @@
 """A regression, checked and standardised; and the same with its geography."""
 
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from gwcore._estimation.solver import TOLERANCE, Controls, Prior, Solution
 from gwcore._estimation.status import Status
 from gwcore._estimation.windows import BLOCK_ELEMENTS, Block, Observations, Windows
 from gwcore._families import Family
+from gwcore._frames import Names
 from gwcore._numerics.arrays import Floats, Integers
 from gwcore._numerics.parallel import Progress, Runner, one_blas_thread
 from gwcore._spatial.kernels import NEGLIGIBLE_WEIGHT, Kernel
@@ -58,6 +59,7 @@ class Problem:
     scalings: tuple[Scaling, ...]
     stabilise: bool = False
     trials: Floats | None = None
+    names: Names = field(default_factory=Names)
 
     def __len__(self) -> int:
         return len(self.y)
@@ -70,6 +72,15 @@ class Problem:
     @property
     def terms(self) -> int:
         return len(self.design)
+
+    @property
+    def term_names(self) -> tuple[str, ...]:
+        parts = [("", self.names.X, self.X)] + ([] if self.Z is None else [("zero_", self.names.X_zero, self.Z)])
+        return tuple(
+            prefix + name
+            for prefix, columns, design in parts
+            for name in ("intercept", *(columns or (f"x{number}" for number in range(1, len(design)))))
+        )
 
     @cached_property
     def intercepts(self) -> list[int]:

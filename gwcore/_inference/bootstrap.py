@@ -14,6 +14,7 @@ from gwcore._estimation.local import Options, batch_windows, expected_informatio
 from gwcore._estimation.problem import Model, Problem
 from gwcore._estimation.windows import Windows
 from gwcore._fit import fit_problem
+from gwcore._frames import rows_in_one_order
 from gwcore._mixed.fit import fit_mixed
 from gwcore._mixed.model import with_global_terms
 from gwcore._numerics.arrays import Floats
@@ -30,6 +31,7 @@ _TASK_ROWS = 800
 _MOST_ATTEMPTS = 100
 
 
+@rows_in_one_order
 def nonstationarity_test(
     X: ArrayLike,
     y: ArrayLike,

@@ -14,7 +14,9 @@ from gwcore._errors import InputError, require_choice, require_level
 from gwcore._estimation.batches import Layout
 from gwcore._estimation.problem import Model, Problem
 from gwcore._fit import fit_model
+from gwcore._frames import rows_in_one_order
 from gwcore._numerics.arrays import Floats
+from gwcore._numerics.display import short_repr
 from gwcore._numerics.parallel import Progress, Runner, Serial
 from gwcore._search.bandwidth import Search, search_model
 from gwcore._spatial.bandwidths import Bandwidth, Global, PerLocation, check_bandwidth
@@ -45,6 +47,7 @@ class Candidate:
     taken: bool = False
 
 
+@short_repr
 @dataclass(frozen=True, eq=False)
 class Selection:
     chosen: tuple[int, ...]
@@ -54,6 +57,7 @@ class Selection:
     """The chosen model's own bandwidth search; None if no bandwidth is feasible."""
 
 
+@rows_in_one_order
 def select_variables(
     X: ArrayLike,
     y: ArrayLike,

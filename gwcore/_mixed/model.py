@@ -70,12 +70,16 @@ class LocalPart(Problem):
         return eta, extra if self.zero is None else extra + self.zero[rows]
 
 
-def checked_terms(global_terms: Iterable[int], terms: int) -> tuple[int, ...]:
-    listed = list(global_terms) if isinstance(global_terms, Iterable) else [None]
+def checked_terms(global_terms: Iterable[int | str], problem: Problem) -> tuple[int, ...]:
+    """As positions. A name must be that of just one term."""
+    names, terms = problem.term_names, problem.terms
+    several = [global_terms] if isinstance(global_terms, str) else global_terms
+    given = list(several) if isinstance(several, Iterable) else [None]
+    listed = [names.index(at) if isinstance(at, str) and names.count(at) == 1 else at for at in given]
     if not all(isinstance(at, int | np.integer) and not isinstance(at, bool) and 0 <= at < terms for at in listed):
         message = (
             f"global_terms cannot be {global_terms!r}. List positions among the coefficients, "
-            f"from 0 (the intercept) to {terms - 1}."
+            f"from 0 (the intercept) to {terms - 1}, or names among {list(names)}."
         )
         raise InputError(message, argument="global_terms")
     return tuple(sorted({int(at) for at in listed if at is not None}))

@@ -11,8 +11,10 @@ from numpy.typing import ArrayLike
 from gwcore._errors import InputError
 from gwcore._estimation.batches import Layout
 from gwcore._estimation.problem import Model
+from gwcore._frames import rows_in_one_order
 from gwcore._mixed.model import checked_terms, with_global_terms
 from gwcore._mixed.search import MixedScorer
+from gwcore._numerics.display import short_repr
 from gwcore._numerics.parallel import Progress, Runner, Serial
 from gwcore._search.bandwidth import require_common_bandwidth, search_model
 from gwcore._search.ordinary import global_scores
@@ -33,6 +35,7 @@ class Trial:
     aicc: float
 
 
+@short_repr
 @dataclass(frozen=True)
 class GlobalSuggestion:
     path: tuple[Trial, ...]
@@ -46,6 +49,7 @@ class GlobalSuggestion:
         return min(reversed(self.path), key=lambda trial: trial.aicc)
 
 
+@rows_in_one_order
 def suggest_global_terms(
     X: ArrayLike,
     y: ArrayLike,
@@ -100,7 +104,7 @@ def suggest_global_terms(
     problem = spec.problem(X, y, exposure, X_zero, trials)
     if candidates is None:
         candidates = [[term] for term in range(problem.terms) if term not in problem.intercepts]
-    groups = [checked_terms(group, problem.terms) for group in candidates]
+    groups = [checked_terms(group, problem) for group in candidates]
     model = spec.model(problem, coords)
     with model.runner(executor, progress) as runner:
         with runner.stage(0.1):

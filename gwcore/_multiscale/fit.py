@@ -17,6 +17,7 @@ from gwcore._estimation.problem import Problem
 from gwcore._estimation.status import HUGE_COEFFICIENT, Caution, Status
 from gwcore._families import FAMILIES, FAMILY_TABLE
 from gwcore._fragile import warns_if_fragile
+from gwcore._frames import rows_in_one_order
 from gwcore._mixed.model import recentred
 from gwcore._multiscale.backfitting import Backfitting, State
 from gwcore._multiscale.errors import propagate_errors
@@ -70,6 +71,7 @@ class MultiscaleFit(Fit):
         """Each term's level for its local tests, by da Silva and Fotheringham: alpha over its effective parameters."""
         return alpha / np.maximum(self.term_parameters, 1.0)
 
+    @rows_in_one_order
     def predict(
         self, X: ArrayLike, coords: ArrayLike, exposure: ArrayLike | None = None, X_zero: ArrayLike | None = None
     ) -> Floats:
@@ -97,6 +99,7 @@ class MultiscaleFit(Fit):
 
 
 @warns_if_fragile
+@rows_in_one_order
 def fit_multiscale(
     X: ArrayLike,
     y: ArrayLike,

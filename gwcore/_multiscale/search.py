@@ -16,6 +16,7 @@ from gwcore._estimation.status import Status
 from gwcore._multiscale.backfitting import Backfitting, State, prior_precision
 from gwcore._multiscale.smoother import Smoothers, fault_columns, window_faults
 from gwcore._numerics.arrays import Floats
+from gwcore._numerics.display import short_repr
 from gwcore._numerics.parallel import Runner
 from gwcore._search.grid import BandwidthGrid
 from gwcore._search.scoring import criterion_scores
@@ -31,6 +32,7 @@ _NEARBY = np.array([-9, -4, -1, 1, 4, 9])
 """The steps of the lattice, in the bandwidth's logarithm, that are tried around a term's present bandwidth."""
 
 
+@short_repr
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TermSearch:
     """One term's curve: the model's criterion as this term's bandwidth changes and the other terms stay as they are."""

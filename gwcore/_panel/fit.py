@@ -13,6 +13,7 @@ from gwcore._estimation.batches import Layout
 from gwcore._estimation.problem import Model, Problem
 from gwcore._estimation.status import CAUTION_NAMES, STATUS_NAMES
 from gwcore._fragile import warns_if_fragile
+from gwcore._frames import rows_in_one_order
 from gwcore._numerics.arrays import Floats
 from gwcore._numerics.parallel import Progress, Runner
 from gwcore._panel.effects import EFFECTS, Effects, place_labels
@@ -31,6 +32,7 @@ PANEL_FAMILIES = ("gaussian", "poisson")
 
 
 @warns_if_fragile
+@rows_in_one_order
 def fit_panel(
     X: ArrayLike,
     y: ArrayLike,

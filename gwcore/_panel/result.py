@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from gwcore import _checks
 from gwcore._errors import InputError
+from gwcore._frames import rows_in_one_order
 from gwcore._numerics.arrays import Floats, Integers
 from gwcore._panel.effects import place_labels
 from gwcore._panel.local import PanelModel
@@ -36,6 +37,7 @@ class PanelFit(TimedFit):
     _slopes: Floats
     """(p, places), standardised."""
 
+    @rows_in_one_order
     def predict_details(
         self,
         X: ArrayLike,

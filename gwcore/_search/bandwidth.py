@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from gwcore._errors import InputError
 from gwcore._estimation.batches import Layout
 from gwcore._estimation.criteria import CRITERIA
+from gwcore._frames import rows_in_one_order
 from gwcore._mixed.model import MixedModel, checked_terms, with_global_terms
 from gwcore._mixed.search import MixedSearch
 from gwcore._numerics.parallel import Progress, Runner
@@ -25,6 +26,7 @@ from gwcore._time.request import TimeRequest, ordinary_criterion
 from gwcore._time.search import search_both
 
 
+@rows_in_one_order
 def search_bandwidth(
     X: ArrayLike,
     y: ArrayLike,
@@ -40,7 +42,7 @@ def search_bandwidth(
     distance: str = "euclidean",
     stabilise: bool = False,
     dispersion: str = "local",
-    global_terms: Iterable[int] = (),
+    global_terms: Iterable[int | str] = (),
     times: ArrayLike | None = None,
     time_bandwidth: float | None = None,
     tau: float | str | None = None,
@@ -84,7 +86,7 @@ def search_bandwidth(
     """
     spec = ModelSpec(family, kernel, distance, stabilise, dispersion, kind, ordinary_criterion(criterion, times))
     problem = spec.problem(X, y, exposure, X_zero, trials)
-    constant_terms = checked_terms(global_terms, problem.terms)
+    constant_terms = checked_terms(global_terms, problem)
     remedy = checked_remedy(spec, penalty, strength, robust, global_terms=bool(constant_terms), times=times is not None)
     if constant_terms:
         require_common_bandwidth(kind)
@@ -98,6 +100,7 @@ def search_bandwidth(
         return search_model(Layout(model), kind, spec.criterion, runner, remedy)
 
 
+@rows_in_one_order
 def cross_validation(
     X: ArrayLike,
     y: ArrayLike,

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 from gwcore._errors import InputError
 from gwcore._numerics.arrays import Floats
+from gwcore._numerics.display import short_repr
 from gwcore._spatial.bandwidths import Bandwidth
 
 
+@short_repr
 @dataclass(frozen=True, eq=False)
 class Surface:
     """The score over both bandwidths of a space-time model."""
@@ -19,6 +21,7 @@ class Surface:
     """(times, bandwidths). Infinite where some row has no fit, and NaN where a pair was too far behind to be tried."""
 
 
+@short_repr
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Search:
     """A search and its curve. For the per-location kind the arrays are (n, m), the last candidate being infinity."""

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from gwcore._errors import InputError
 from gwcore._numerics.arrays import Floats
+from gwcore._numerics.display import short_repr
 
 
 def _refuse(what: str, value: object, remedy: str) -> InputError:
@@ -63,6 +64,7 @@ class Fraction:
         return self.q
 
 
+@short_repr
 @dataclass(frozen=True, eq=False, init=False)
 class PerLocation:
     """A distance for each row; infinity gives that location weights of 1. A new place takes its nearest row's."""

@@ -10,6 +10,7 @@ import numpy as np
 from gwcore._estimation.batches import Layout
 from gwcore._estimation.problem import Problem
 from gwcore._numerics.arrays import Floats, Integers
+from gwcore._numerics.display import short_repr
 from gwcore._numerics.parallel import Progress, Runner
 from gwcore._panel.fit import panel_model
 from gwcore._panel.local import estimate_slopes
@@ -19,6 +20,7 @@ from gwcore._spatial.neighbourhoods import Places
 from gwcore._time.result import TimedFit, require_time
 
 
+@short_repr
 @dataclass(frozen=True, eq=False, kw_only=True)
 class HeldOutPeriod:
     """The last period's rows. The errors are over those that have both predictions, and NaN if none has."""

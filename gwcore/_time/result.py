@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from gwcore import _checks
 from gwcore._errors import InputError
 from gwcore._estimation.batches import Layout
+from gwcore._frames import rows_in_one_order
 from gwcore._numerics.arrays import Floats, Integers
 from gwcore._numerics.parallel import Runner
 from gwcore._results import Fit, Prediction, local_fields
@@ -65,6 +66,7 @@ class SpaceTimeFit(TimedFit):
     def past_only(self) -> bool:
         return self._space.timing.past_only
 
+    @rows_in_one_order
     def predict_details(
         self,
         X: ArrayLike,

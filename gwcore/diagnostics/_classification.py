@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gwcore._frames import rows_in_one_order
 from gwcore.diagnostics._result import ratio
 
 
@@ -32,6 +33,7 @@ class Classification:
         return ratio(self.true_negatives, self.true_negatives + self.false_positives)
 
 
+@rows_in_one_order
 def classify(y: ArrayLike, probabilities: ArrayLike, threshold: float = 0.5) -> Classification:
     """Predict 1 from `threshold` up. Rows with no probability (NaN) are left out.
 

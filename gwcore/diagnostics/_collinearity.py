@@ -12,6 +12,7 @@ from gwcore._estimation.batches import Chunk, Layout, gather
 from gwcore._estimation.local import batch_windows
 from gwcore._estimation.problem import Model, Problem, Scaling
 from gwcore._numerics.arrays import Floats
+from gwcore._numerics.display import short_repr
 from gwcore._numerics.parallel import Progress
 from gwcore._remedies.fit import PenalisedFit, RobustFit
 from gwcore._results import Fit, GlobalFit
@@ -22,6 +23,7 @@ _EXACT = 1e10
 """An inflation beyond this is an exact dependence, seen through rounding errors."""
 
 
+@short_repr
 @dataclass(frozen=True, eq=False)
 class LocalCollinearity:
     """Of the main part's predictors under each place's kernel weights.

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gwcore import _checks
+from gwcore._frames import rows_in_one_order
 from gwcore._numerics.arrays import Floats, Integers
 from gwcore._panel.effects import Effects
 from gwcore._results import GlobalFit
@@ -15,6 +16,7 @@ from gwcore.diagnostics._flips import SlopeTests, Working, cells_of, signs_of, s
 _FEWEST_CELLS, _MOST_CELLS, _CELL_PLACES = 8, 32, 16
 
 
+@rows_in_one_order
 def slope_drift(
     fit: GlobalFit, coords: ArrayLike, times: ArrayLike, *, distance: str = "euclidean", draws: int = 499, seed: int = 0
 ) -> SlopeTests:

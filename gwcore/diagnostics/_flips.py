@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from gwcore._numerics.arrays import Floats, Integers
+from gwcore._numerics.display import short_repr
 from gwcore._results import GlobalFit
 from gwcore.diagnostics._fits import pearson_residuals, working_weights
 from gwcore.diagnostics._result import HypothesisTest
 
 
+@short_repr
 @dataclass(frozen=True)
 class SlopeTests:
     """`overall` rejects exactly when one of `terms` does."""

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from gwcore import _checks
 from gwcore._errors import InputError
 from gwcore._numerics.arrays import Floats
+from gwcore._numerics.display import short_repr
 from gwcore.diagnostics._weights import SpatialWeights
 
 _FEWEST_ROWS = 4
@@ -16,6 +17,7 @@ _DRAWS_A_ROW, _FEWEST_DRAWS, _MOST_DRAWS = 100, 9_999, 99_999
 _TIE = 1e-9
 
 
+@short_repr
 @dataclass(frozen=True, eq=False)
 class LocalClusters:
     """One entry a row. All but `standardised` are NaN for a row with no neighbour."""
@@ -25,7 +27,7 @@ class LocalClusters:
     lag: Floats
     """The mean of the neighbours' z. Against z it makes the Moran scatter plot."""
     moran: Floats
-    """Anselin's (1995) I_i = z_i lag_i (n - 1) / n."""
+    """z_i lag_i (n - 1) / n, as in esda. Anselin's (1995) I_i is z_i lag_i, and has the same p-values."""
     getis_ord: Floats
     """Ord and Getis's (1995) Gi* as a z score, with a weight of 1 on the row and on each neighbour."""
     p_values: Floats

@@ -7,6 +7,7 @@ import numpy as np
 from gwcore._errors import InputError
 from gwcore._estimation.hat import hat_rows
 from gwcore._numerics.arrays import Floats
+from gwcore._numerics.display import short_repr
 from gwcore._results import Fit
 from gwcore.diagnostics._fits import require_family, require_one_kernel
 from gwcore.diagnostics._result import HypothesisTest, ratio
@@ -16,6 +17,7 @@ LEUNG_ROWS = 2000
 _ROUNDING = 1e-8
 
 
+@short_repr
 @dataclass(frozen=True)
 class LeungTests:
     f1: HypothesisTest

@@ -8,13 +8,16 @@ from numpy.typing import ArrayLike
 
 from gwcore import _checks
 from gwcore._errors import require_level
+from gwcore._frames import rows_in_one_order
 from gwcore._numerics.arrays import Floats
+from gwcore._numerics.display import short_repr
 from gwcore._panel.effects import Effects, place_labels
 from gwcore._results import wald_fields
 from gwcore._spec import ModelSpec
 from gwcore.diagnostics._result import HypothesisTest, ratio
 
 
+@short_repr
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PanelEstimates:
     """One entry a term, the intercept first, with the classical standard errors."""
@@ -30,6 +33,7 @@ class PanelEstimates:
     """R² of the regression as it is run: within places for fixed effects, partly so for random ones."""
 
 
+@short_repr
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PanelModels:
     """With period effects, all three models have a dummy for each period, and the tests are of the places' effects."""
@@ -66,6 +70,7 @@ class PanelModels:
         return self.hausman if self.hausman.estimate == self.hausman.statistic else self.mundlak
 
 
+@rows_in_one_order
 def panel_models(
     X: ArrayLike, y: ArrayLike, *, places: ArrayLike, times: ArrayLike, effects: str = "place"
 ) -> PanelModels:

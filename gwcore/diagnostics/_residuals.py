@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gwcore._errors import require_choice
+from gwcore._frames import rows_in_one_order
 from gwcore._numerics.arrays import Floats
 from gwcore._results import Fit, GlobalFit
 from gwcore._spec import ModelSpec
@@ -14,6 +15,7 @@ _PERFECT = 1e-20
 """Residuals with less than this share of the response's variance are rounding errors."""
 
 
+@rows_in_one_order
 def breusch_pagan(X: ArrayLike, y: ArrayLike, *, studentised: bool = True) -> HypothesisTest:
     """Regresses the squared least-squares residuals, over their mean, on X.
 

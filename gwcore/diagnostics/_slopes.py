@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import linalg, sparse
 
 from gwcore import _checks
+from gwcore._frames import rows_in_one_order
 from gwcore._mixed.model import checked_terms
 from gwcore._numerics.arrays import Floats, Integers
 from gwcore._numerics.parallel import one_blas_thread
@@ -27,6 +28,7 @@ _SLOPE_RANGES = (0.2, 0.8)
 """Of the Gaussian kernels with which a slope's scores are compared, as shares of the median distance between places."""
 
 
+@rows_in_one_order
 def slope_variation(
     fit: GlobalFit,
     coords: ArrayLike,
@@ -75,7 +77,7 @@ def slope_variation(
     """
     _checks.require_draws(draws, seed)
     problem, space = fit._problem, ModelSpec(distance=distance).space(coords, fit.n)
-    asked = range(problem.terms) if terms is None else checked_terms(terms, problem.terms)
+    asked = range(problem.terms) if terms is None else checked_terms(terms, problem)
     slopes = [term for term in asked if 0 < term < len(problem.X)]
     points, places = np.unique(space.points, axis=0, return_inverse=True)
     periods = None if times is None else _periods(_checks.numbers(times, "times", rows=fit.n), places.ravel())

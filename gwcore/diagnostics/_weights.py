@@ -10,6 +10,7 @@ from scipy import sparse
 
 from gwcore._errors import InputError
 from gwcore._numerics.arrays import Floats, Integers
+from gwcore._numerics.display import short_repr
 from gwcore._spatial.neighbourhoods import Space
 from gwcore._spec import ModelSpec
 
@@ -18,6 +19,7 @@ INVERSE_DISTANCE_ROWS = 6000
 _BLOCK_ELEMENTS = 500_000
 
 
+@short_repr
 @dataclass(frozen=True, eq=False)
 class SpatialWeights:
     """A row-standardised matrix W with an empty diagonal. Make one with a class method."""
