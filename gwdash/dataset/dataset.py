@@ -1,7 +1,7 @@
 """A table whose rows have been given places: what every analysis starts from."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import geopandas as gpd
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from gwdash.dataset.measures import Measure, Measures, measure_columns
 from gwdash.dataset.places import Places
 from gwdash.dataset.recipe import Recipe
 from gwdash.dataset.timeline import Timeline
@@ -42,6 +43,8 @@ class Dataset:
     """How it was made from files; None for simulated data."""
     timeline: Timeline | None = None
     """None for one period."""
+    measures: dict[str, Measure] = field(default_factory=dict)
+    """As decided when the files were read; empty in older projects. Ask `measure`."""
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -63,9 +66,21 @@ class Dataset:
     def numeric_variables(self) -> list[str]:
         return [name for name in self.frame.select_dtypes("number") if name not in self.non_variables]
 
+    def measure(self, column: str) -> Measure:
+        """What a column holds, and in what unit. Text is a "measurement"."""
+        return self.measures.get(column) or self._guessed_measures.get(column, Measure())
+
+    @property
+    def variable_measures(self) -> Measures:
+        return {name: self.measure(name) for name in self.numeric_variables}
+
+    @cached_property
+    def _guessed_measures(self) -> Measures:
+        return measure_columns(self.frame, places=lambda: self.timeline and pd.Series(self.timeline.places))
+
     @cached_property
     def digest(self) -> str:
-        """Changes when any cell, name, coordinate, shape or period does, so it is safe as a key."""
+        """Changes when any cell, name, coordinate, shape, period or stated measure does, so it is safe as a key."""
         digest = hashlib.sha256(repr((list(self.frame), self.names, self.unit)).encode())
         digest.update(pd.util.hash_pandas_object(self.frame, index=False).to_numpy().tobytes())
         digest.update(np.ascontiguousarray(self.coords).tobytes())
@@ -74,4 +89,6 @@ class Dataset:
         if timeline := self.timeline:
             digest.update(repr((timeline.labels, timeline.positions, timeline.unit)).encode())
             digest.update(np.stack([timeline.places, timeline.periods]).tobytes())
+        if stated := [(name, one) for name, one in self.measures.items() if one.basis == "user"]:
+            digest.update(repr(stated).encode())
         return digest.hexdigest()

@@ -7,8 +7,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from gwdash.dataset.measures import Measure, Measures, rate_per, scale_notice
 from gwdash.reading import Table, cell_text, stray_cells
-from gwdash.texts import Message, UserError
+from gwdash.texts import Message, Notice, UserError
 
 DerivedKind = Literal["log", "log1p", "standardise", "rate", "threshold", "category"]
 Comparison = Literal[">=", ">", "<=", "<"]
@@ -46,6 +47,10 @@ class Derived:
         return (self.column, self.population) if self.kind == "rate" else (self.column,)
 
     @property
+    def measure(self) -> Measure:
+        return rate_per(self.per) if self.kind == "rate" else Measure()
+
+    @property
     def formula(self) -> Message:
         return Message(
             f"prepare.formula_{self.kind}",
@@ -58,19 +63,32 @@ class Derived:
         )
 
 
-def add_variables(table: Table, steps: Sequence[Derived]) -> Table:
-    """Apply the steps in turn, so that one may use the column of another."""
+def add_variables(table: Table, steps: Sequence[Derived], measures: Measures | None = None) -> Table:
+    """Apply the steps in turn, so that one may use the column of another. Rates follow the units in `measures`."""
+    measures = measures or {}
     for step in steps:
         table.require(*step.sources)
         if step.new_name in table.frame:
             raise UserError(Message("prepare.name_taken", name=step.new_name))
         frame = table.frame.copy(deep=False)
-        frame[step.new_name] = _values(table, step)
-        table = replace(table, frame=frame)
+        frame[step.new_name] = _values(table, step, measures)
+        table = replace(table, frame=frame).noting(*_remarks(table, step, measures))
     return table
 
 
-def _values(table: Table, step: Derived) -> pd.Series:
+def _remarks(table: Table, step: Derived, measures: Measures) -> list[Notice]:
+    if step.kind != "rate":
+        return []
+    scaled = (scale_notice(name, measures.get(name, Measure())) for name in step.sources)
+    notices = [Notice("info", message) for message in scaled if message]
+    if rows := table.row_numbers[(table.frame[step.population] == 0).to_numpy()].tolist():
+        notices.append(
+            Notice("warning", Message("measures.no_rate", column=step.population, rows=rows, name=step.new_name))
+        )
+    return [notice for notice in notices if notice not in table.notices]
+
+
+def _values(table: Table, step: Derived, measures: Measures) -> pd.Series:
     if step.kind == "category":
         column = table.frame[step.column]
         return _indicator(column, column.map(cell_text) == step.category, step)
@@ -88,8 +106,9 @@ def _values(table: Table, step: Derived) -> pd.Series:
         return (values - values.mean()) / values.std(ddof=1)
     if step.kind == "rate":
         population = _numbers(table, step.population)
-        _refuse(table, population <= 0, "prepare.population_not_positive", step.population)
-        return values / population * step.per
+        _refuse(table, population < 0, "prepare.population_negative", step.population)
+        above, below = (measures.get(name, Measure()).multiple for name in step.sources)
+        return values * above / (population.where(population > 0) * below) * step.per
     return _indicator(values, COMPARISONS[step.comparison](values, step.threshold), step)
 
 

@@ -7,8 +7,9 @@ import numpy as np
 from gwdash.arranging.periods import read_periods
 from gwdash.dataset.columns import identifying_columns, suggest_placement
 from gwdash.dataset.dataset import Dataset
+from gwdash.dataset.measures import Measures
 from gwdash.dataset.placing import Placed, place
-from gwdash.dataset.prepare import prepare
+from gwdash.dataset.prepare import measures_of, prepare
 from gwdash.dataset.recipe import OtherFile, Recipe
 from gwdash.dataset.second_table import Joined, join_table
 from gwdash.dataset.sources import Sources
@@ -56,7 +57,8 @@ def joined_tables(sources: Sources, recipe: Recipe) -> tuple[Table, tuple[Joined
 
 def follow(sources: Sources, recipe: Recipe) -> Loaded:
     whole, _ = joined_tables(sources, recipe)
-    table = prepare(whole, recipe.preparation)
+    measures = measures_of(whole, recipe.preparation)
+    table = prepare(whole, recipe.preparation, measures)
     panel = time_left(table.frame, recipe.preparation.panel)
     time = panel.time_columns if panel else ()
     placed = place(sources, table, recipe.placement, read_periods(table.frame, *time).of_row if time else 0)
@@ -73,7 +75,8 @@ def follow(sources: Sources, recipe: Recipe) -> Loaded:
         non_variables=_non_variables(table, recipe, placed, time),
         credit=placed.regions.credit if placed.regions else "",
         notices=(*table.notices, *(Notice("warning", question.message) for question in questions), *placed.notices),
-        recipe=_as_followed(sources, recipe, placed),
+        recipe=_as_followed(sources, recipe, placed, measures),
+        measures={name: measures[name] for name in table.frame if name in measures},
     )
     return Loaded(with_timeline(dataset, panel), placed, questions)
 
@@ -95,15 +98,17 @@ def _non_variables(table: Table, recipe: Recipe, placed: Placed, time: tuple[str
     return tuple(name for name in table.frame if name in used)
 
 
-def _as_followed(sources: Sources, recipe: Recipe, placed: Placed) -> Recipe:
+def _as_followed(sources: Sources, recipe: Recipe, placed: Placed, measures: Measures) -> Recipe:
     """With every open question answered as it was in fact, so that the command repeats this dataset without asking."""
     has_unplaced = not np.isfinite(placed.shapes.coords).all()
     joins = tuple(
         replace(join, table=replace(join.table, reading=_answered(_table(sources, join.table), join.table.reading)))
         for join in recipe.joins
     )
+    stated = tuple(one for one in recipe.preparation.measures if one.column in measures)
     return replace(
         recipe,
+        preparation=replace(recipe.preparation, measures=stated),
         reading=_answered(sources.table(recipe.file, recipe.reading), recipe.reading),
         placement=replace(recipe.placement, skip_unplaced=has_unplaced),
         joins=joins,

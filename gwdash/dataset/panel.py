@@ -43,7 +43,7 @@ class PanelChoice:
     period: str = ""
     """The one to keep, in mode "period". A year stands for all its months."""
     summed: tuple[str, ...] = ()
-    """Where rows are merged these are added up, and all other numbers averaged."""
+    """Where rows are merged these are added up. Rates are recomputed or weighted, and other numbers averaged."""
     within: str = ""
     first: str = ""
     last: str = ""
@@ -52,14 +52,24 @@ class PanelChoice:
     """What a place's second row in one period is. Until that is said it counts as another place, with a warning."""
     by_hand: bool = False
     """The user named the columns of time and place."""
+    summed_within: tuple[str, ...] = ()
+    """Also added up where rows of one period are combined, but not over periods: the populations of an area's parts."""
 
     @property
     def time_columns(self) -> tuple[str, ...]:
         return (self.time, self.within) if self.within else (self.time,)
 
     @property
+    def key_columns(self) -> tuple[str, ...]:
+        return (*self.place, *self.time_columns)
+
+    @property
+    def merges_periods(self) -> bool:
+        return self.mode in ("years", "aggregate")
+
+    @property
     def merges(self) -> bool:
-        return self.mode in ("years", "aggregate") or self.repeats == "combine"
+        return self.merges_periods or self.repeats == "combine"
 
 
 def find_panel(frame: pd.DataFrame) -> Panel | None:

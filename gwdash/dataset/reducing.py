@@ -1,48 +1,36 @@
 """Doing what was chosen with a panel: keeping some periods, settling repeats, and merging rows."""
 
-import re
 from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from gwdash.arranging.periods import Periods, TimeUnit, read_periods
+from gwdash.dataset.measures import Measures
+from gwdash.dataset.merging import are_parts, merge_rows, summed_over_periods
 from gwdash.dataset.panel import PanelChoice, find_panel, place_keys, repeated_rows
 from gwdash.reading import Table, cell_text
-from gwdash.reading.words import CODE_HEADER, COORDINATE_HEADER, RATE_HEADER, SERIAL_HEADER
+from gwdash.reading.words import CODE_HEADER, COORDINATE_HEADER, SERIAL_HEADER
 from gwdash.texts import Message, Notice, UserError
 
-# What happens during a period adds up over periods. What merely exists in each does not.
-_EVENTS = re.compile(
-    r"kasus|cases?(?![a-z])|kejadian|events?(?![a-z])|penderita|pasien|patients|kematian|meninggal|deaths?|kelahiran"
-    r"|lahir|births?|kunjungan|visits|admissions|kecelakaan|accidents|korban|crimes|kejahatan|positif|suspek"
-    r"|(?<![a-z])(?:dbd|dengue|tbc?|malaria|diare|pneumonia|campak|kusta|ispa|hiv|covid|difteri|count)(?![a-z])",
-    re.IGNORECASE,
-)
-_STOCKS = re.compile(
-    r"penduduk|popula[st]i|sasaran|target|risiko|at.risk|petugas|kader|tenaga|insiden|inciden|prevalen|cakupan|proporsi"
-    r"|(?<![a-z])(?:pop|ir|cfr|cnr|umur|usia|age)(?![a-z])",
-    re.IGNORECASE,
-)
 # A year of 52 weeks beside one of 53 is whole; one of 11 months is not.
 _WHOLE_YEAR = 0.95
 
 
-def reduce_panel(table: Table, choice: PanelChoice | None) -> Table:
+def reduce_panel(table: Table, choice: PanelChoice | None, measures: Measures) -> Table:
     """A panel about which nothing was chosen keeps all its periods."""
     if choice is None:
         panel = find_panel(table.frame)
         if panel is None:
             return table
         choice = panel.choice()
-    table.require(*choice.time_columns, *choice.place, *choice.summed)
-    table = _settled(_chosen_periods(table, choice), choice)
+    table.require(*choice.time_columns, *choice.place, *choice.summed, *choice.summed_within)
+    table = _settled(_chosen_periods(table, choice), choice, measures)
     if choice.mode == "aggregate":
-        return _aggregated(table, choice)
+        return _aggregated(table, choice, measures)
     if choice.mode == "years":
-        table, choice = _rolled_up(table, choice), replace(choice, within="")
+        table, choice = _rolled_up(table, choice, measures), replace(choice, within="")
     periods = read_periods(table.frame, *choice.time_columns)
     if len(periods.labels) < 2:
         return table
@@ -60,14 +48,19 @@ def mergeable_columns(frame: pd.DataFrame, choice: PanelChoice) -> list[str]:
     ]
 
 
-def counts_of_events(frame: pd.DataFrame, choice: PanelChoice) -> tuple[str, ...]:
-    """The columns proposed for summing: whole numbers headed as cases, deaths, visits and the like."""
-    return tuple(
-        name
-        for name in mergeable_columns(frame, choice)
-        if _EVENTS.search(name) and not (_STOCKS.search(name) or RATE_HEADER.search(name))
-        if (frame[name].dropna() % 1 == 0).all() and not (frame[name] < 0).any()
-    )
+def with_proposed_sums(table: Table, choice: PanelChoice, measures: Measures) -> PanelChoice:
+    """With the columns to add up that their measures call for."""
+    if not choice.merges:
+        return replace(choice, summed=(), summed_within=())
+    frame = table.frame
+    measures = {name: measures[name] for name in mergeable_columns(frame, choice)}
+    summed = summed_over_periods(frame, measures)
+    within = []
+    if choice.repeats == "combine" and are_parts(frame, measures, _cells(table, choice)):
+        within = [name for name, measure in measures.items() if measure.is_counted and name not in summed]
+    if choice.merges_periods:
+        return replace(choice, summed=tuple(summed), summed_within=tuple(within))
+    return replace(choice, summed=tuple(name for name in measures if name in summed + within), summed_within=())
 
 
 def in_brief(labels: tuple[str, ...]) -> tuple[str, ...]:
@@ -119,20 +112,25 @@ def _named(table: Table, choice: PanelChoice, periods: Periods, text: str) -> li
     raise UserError(Message("prepare.no_period", period=text, column=column, periods=periods.labels))
 
 
-def _settled(table: Table, choice: PanelChoice) -> Table:
+def _settled(table: Table, choice: PanelChoice, measures: Measures) -> Table:
     """With one row for a place in a period, if the user has said which."""
     if choice.repeats in ("ask", "separate"):
         return table
-    periods = read_periods(table.frame, *choice.time_columns)
-    cells = _places(table, choice, periods) * len(periods.labels) + periods.of_row
+    cells = _cells(table, choice)
     extra = cells.duplicated(keep="last" if choice.repeats == "last" else "first").to_numpy()
     if not extra.any():
         return table
     rows = table.row_numbers[extra].tolist()
     if choice.repeats != "combine":
         return table.take(np.flatnonzero(~extra)).noting(Notice("info", Message("prepare.repeats_dropped", rows=rows)))
-    merged = _merged(table, choice, cells, cells.map(cells.value_counts()).to_numpy(), keep_text=True)
+    merged = merge_rows(table, cells, measures, choice.summed + choice.summed_within, choice.key_columns)
     return merged.noting(Notice("info", Message("prepare.repeats_combined", rows=rows)))
+
+
+def _cells(table: Table, choice: PanelChoice) -> pd.Series:
+    """A number for each place in each period."""
+    periods = read_periods(table.frame, *choice.time_columns)
+    return _places(table, choice, periods) * len(periods.labels) + periods.of_row
 
 
 def _places(table: Table, choice: PanelChoice, periods: Periods) -> pd.Series:
@@ -154,15 +152,17 @@ def _distinct_places(table: Table, choice: PanelChoice, periods: Periods) -> pd.
     return keys
 
 
-def _aggregated(table: Table, choice: PanelChoice) -> Table:
+def _aggregated(table: Table, choice: PanelChoice, measures: Measures) -> Table:
     periods = read_periods(table.frame, *choice.time_columns)
     keys = _distinct_places(table, choice, periods)
     said = Notice("info", Message("prepare.aggregated", periods=in_brief(periods.labels), count=keys.nunique()))
     timeless = replace(table, frame=table.frame.drop(columns=list(choice.time_columns))).noting(said)
-    return _merged(timeless, choice, keys, np.full(len(keys), len(periods.labels)))
+    return merge_rows(
+        timeless, keys, measures, choice.summed, choice.key_columns, np.full(len(keys), len(periods.labels))
+    )
 
 
-def _rolled_up(table: Table, choice: PanelChoice) -> Table:
+def _rolled_up(table: Table, choice: PanelChoice, measures: Measures) -> Table:
     periods = read_periods(table.frame, *choice.time_columns)
     if not periods.is_dated:
         raise UserError(Message("prepare.no_years", column=choice.time))
@@ -176,40 +176,5 @@ def _rolled_up(table: Table, choice: PanelChoice) -> Table:
     if short:
         notices.append(Notice("warning", Message("prepare.short_years", years=list(map(str, short)), most=longest)))
     groups = _distinct_places(table, choice, periods) * 10_000 + years
-    return _merged(replace(table, frame=frame).noting(*notices), choice, groups, expected)
-
-
-def _merged(
-    table: Table, choice: PanelChoice, keys: pd.Series, expected: NDArray[np.int64], keep_text: bool = False
-) -> Table:
-    """One row for each key. `expected` is, for each row, how many rows its key should have."""
-    is_first = ~keys.duplicated().to_numpy()
-    first, expected = table.take(np.flatnonzero(is_first)), expected[is_first]
-    groups = table.frame.groupby(keys, sort=False)
-    columns, changing, incomplete = {}, [], np.zeros(len(first.frame), dtype=bool)
-    done: dict[str, list[str]] = {"summed": [], "averaged": []}
-    for name in table.frame:
-        values, is_number = groups[name], table.frame[name].dtype == float
-        if name in choice.summed and is_number:
-            # A sum over fewer periods would not compare with the others.
-            columns[name] = values.sum().where(values.count() >= expected)
-            done["summed"].append(name)
-        elif name in (*choice.place, *choice.time_columns) or values.nunique().max() <= 1:
-            columns[name] = values.first()
-            continue
-        elif is_number:
-            columns[name] = values.mean()
-            done["averaged"].append(name)
-        elif keep_text:
-            columns[name] = values.first()
-            continue
-        else:
-            changing.append(name)
-            continue
-        incomplete |= (values.count() < expected).to_numpy()
-    notices = [Notice("info", Message(f"prepare.were_{how}", columns=names)) for how, names in done.items() if names]
-    if incomplete.any() and not keep_text:
-        notices.append(Notice("warning", Message("prepare.incomplete", rows=first.row_numbers[incomplete].tolist())))
-    if changing:
-        notices.append(Notice("info", Message("prepare.changing_text", columns=changing)))
-    return replace(first, frame=pd.DataFrame(columns).reset_index(drop=True)).noting(*notices)
+    yearly = replace(table, frame=frame).noting(*notices)
+    return merge_rows(yearly, groups, measures, choice.summed, choice.key_columns, expected)

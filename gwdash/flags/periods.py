@@ -1,11 +1,13 @@
 """The flags that say what to do with a panel's periods."""
 
 import argparse
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, get_args
 
+from gwdash.dataset.measures import Measures
 from gwdash.dataset.panel import Panel, PanelChoice, PanelMode, Repeats, find_panel, panel_by
-from gwdash.dataset.reducing import counts_of_events, mergeable_columns
+from gwdash.dataset.reducing import mergeable_columns, with_proposed_sums
 from gwdash.reading import Table
 from gwdash.texts import Message, Translator, UserError
 
@@ -21,6 +23,7 @@ def add_period_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     add("aggregate", modes, nargs="*", metavar="COL")
     add("by-year", modes, action="store_true")
     add("sum", nargs="*", metavar="COL")
+    add("sum-within", nargs="+", default=[], metavar="COL")
     add("first-period", default="", metavar="VALUE")
     add("last-period", default="", metavar="VALUE")
     add("repeats", choices=[one for one in get_args(Repeats) if one != "ask"])
@@ -28,7 +31,7 @@ def add_period_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     add("place-columns", nargs="+", default=[], metavar="COL")
 
 
-def choice_from(arguments: argparse.Namespace, table: Table) -> PanelChoice | None:
+def choice_from(arguments: argparse.Namespace, table: Table, measures: Callable[[], Measures]) -> PanelChoice | None:
     """None if no flag speaks of periods, which keeps them all."""
     mode: PanelMode = "years" if arguments.by_year else "pool"
     if arguments.period is not None or arguments.aggregate is not None:
@@ -42,6 +45,8 @@ def choice_from(arguments: argparse.Namespace, table: Table) -> PanelChoice | No
         raise UserError(Message("prepare.period_or_range"))
     if arguments.sum is not None and mode in ("pool", "period") and arguments.repeats != "combine":
         raise UserError(Message("prepare.nothing_to_sum"))
+    if arguments.sum_within and arguments.repeats != "combine":
+        raise UserError(Message("prepare.nothing_within"))
     if mode == "pool" and not (first or last or by_hand or arguments.repeats):
         return None
     choice = replace(
@@ -54,13 +59,14 @@ def choice_from(arguments: argparse.Namespace, table: Table) -> PanelChoice | No
     )
     if not choice.merges:
         return choice
-    if not arguments.aggregate and arguments.sum is None:
-        return replace(choice, summed=counts_of_events(table.frame, choice))
-    summed = tuple(dict.fromkeys([*(arguments.aggregate or ()), *(arguments.sum or ())]))
-    table.require(*summed)
-    for name in set(summed).difference(mergeable_columns(table.frame, choice)):
+    summed, within = tuple(dict.fromkeys([*(arguments.aggregate or ()), *(arguments.sum or ())])), arguments.sum_within
+    table.require(*summed, *within)
+    for name in {*summed, *within}.difference(mergeable_columns(table.frame, choice)):
         raise UserError(Message("prepare.cannot_sum", column=name))
-    return replace(choice, summed=summed)
+    if arguments.aggregate or arguments.sum is not None:
+        return replace(choice, summed=summed, summed_within=tuple(within))
+    choice = with_proposed_sums(table, choice, measures())
+    return replace(choice, summed_within=tuple(within) or choice.summed_within)
 
 
 def flags_for(choice: PanelChoice | None) -> list[str]:
@@ -77,7 +83,7 @@ def flags_for(choice: PanelChoice | None) -> list[str]:
     flags += {"years": ["--by-year"], "aggregate": ["--aggregate", *choice.summed]}.get(choice.mode, [])
     if choice.merges and not (choice.mode == "aggregate" and choice.summed):
         flags += ["--sum", *choice.summed]
-    return flags
+    return flags + (["--sum-within", *choice.summed_within] if choice.summed_within else [])
 
 
 def _panel(arguments: argparse.Namespace, table: Table) -> Panel:

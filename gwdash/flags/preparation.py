@@ -2,11 +2,13 @@
 
 import argparse
 import math
-from typing import Any
+from dataclasses import replace
+from typing import Any, get_args
 
 from gwdash.dataset.blanks import Blank
 from gwdash.dataset.derived import Derived
-from gwdash.dataset.prepare import Preparation
+from gwdash.dataset.measures import Measure, MeasureKind, Measures, Stated, units_of
+from gwdash.dataset.prepare import Preparation, measures_of
 from gwdash.flags import periods
 from gwdash.reading import Table, cell_text
 from gwdash.texts import Message, Translator, UserError
@@ -30,12 +32,30 @@ def add_preparation_flags(parser: argparse.ArgumentParser, t: Translator) -> Non
         "--derive", nargs="+", action="append", default=[], metavar="WORD", help=t("prepare.flag_derive")
     )
     group.add_argument("--blank", action="append", default=[], metavar="COL=VALUE", help=t("checks.flag_blank"))
+    group.add_argument("--measure", action="append", default=[], metavar="COL=KIND[:UNIT]", help=t("measures.flag"))
 
 
 def preparation_from(arguments: argparse.Namespace, table: Table) -> Preparation:
     """`table` is the one as read, in which the panel is looked for."""
     derived = tuple(_derived(words) for words in arguments.derive)
-    return Preparation(periods.choice_from(arguments, table), derived, tuple(map(_blank, arguments.blank)))
+    numbers = [*table.frame.select_dtypes("number"), *(step.new_name for step in derived)]
+    stated = tuple(_stated(typed, numbers) for typed in arguments.measure)
+    preparation = Preparation(None, derived, tuple(map(_blank, arguments.blank)), stated)
+    choice = periods.choice_from(arguments, table, lambda: _as_modelled(measures_of(table, preparation), arguments))
+    return replace(preparation, panel=choice)
+
+
+def _as_modelled(measures: Measures, arguments: argparse.Namespace) -> Measures:
+    """A column given as the exposure or the trials is one, and the response then counts, whatever their headers."""
+    response, exposure, trials = (getattr(arguments, name, "") or "" for name in ("response", "exposure", "trials"))
+    kinds: dict[str, MeasureKind] = {response: "count", trials: "trials"} if trials else {}
+    if exposure in measures and not measures[exposure].is_denominator:
+        kinds[exposure] = "population"
+    if exposure and response in measures and not measures[response].is_counted:
+        kinds[response] = "count"
+    return {
+        name: Measure(kinds[name]) if name in kinds and one.basis != "user" else one for name, one in measures.items()
+    }
 
 
 def flags_for(preparation: Preparation) -> list[str]:
@@ -47,7 +67,18 @@ def flags_for(preparation: Preparation) -> list[str]:
             for name in _DETAILS[step.kind]
         ]
         flags += ["--derive", step.new_name, step.kind, step.column, *details]
+    flags += [f"--measure={one.column}={one.kind}{one.unit and ':'}{one.unit}" for one in preparation.measures]
     return flags + [f"--blank={blank}" for blank in preparation.blanks]
+
+
+def _stated(typed: str, numbers: list[str]) -> Stated:
+    column, _, said = typed.rpartition("=")
+    known = {f"{kind}:{unit}".rstrip(":"): (kind, unit) for kind in get_args(MeasureKind) for unit in units_of(kind)}
+    if said not in known or not column:
+        raise UserError(Message("measures.bad_flag", typed=typed, usage=Message("measures.flag")))
+    if column not in numbers:
+        raise UserError(Message("measures.no_column", column=column, columns=numbers))
+    return Stated(column, *known[said])
 
 
 def _blank(typed: str) -> Blank:

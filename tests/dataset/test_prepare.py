@@ -103,7 +103,7 @@ def test_new_variables():
     [
         (Derived("log", "kasus"), "prepare.log_of_zero", [3]),
         (Derived("log1p", "selisih"), "prepare.log_of_negative", [2]),
-        (Derived("rate", "penduduk", population="kasus"), "prepare.population_not_positive", [3]),
+        (Derived("rate", "penduduk", population="selisih"), "prepare.population_negative", [2]),
         (Derived("log", "kota"), "prepare.not_numbers", None),
         (Derived("log", "lain"), "reading.no_column", None),
         (Derived("log", "penduduk", name="kasus"), "prepare.name_taken", None),

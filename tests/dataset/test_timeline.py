@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from gwdash.dataset import Join, OtherFile, Sources, load, suggest
-from gwdash.dataset.prepare import Preparation
+from gwdash.dataset.prepare import Preparation, measures_of
 from gwdash.flags import periods
 from gwdash.reading import Upload
 from gwdash.texts import Translator, UserError
@@ -27,7 +27,7 @@ def sources_of(**files):
 def chosen(table, flags):
     parser = argparse.ArgumentParser()
     periods.add_period_flags(parser, Translator("en"))
-    return periods.choice_from(parser.parse_args(flags), table)
+    return periods.choice_from(parser.parse_args(flags), table, lambda: measures_of(table, Preparation()))
 
 
 def loaded(*flags, rows=ROWS, header=HEADER):

@@ -8,6 +8,7 @@ from gwdash.dataset.panel import find_panel
 from gwdash.reading import Table
 from gwdash.texts import Message
 from gwdash.ui.data.draft import Attempt, DataDraft, change, change_reading, draft_of, go_back
+from gwdash.ui.data.measures import measures_panel
 from gwdash.ui.data.opening import first_visit, other_data, word_upload_boxes
 from gwdash.ui.data.other_files import second_tables
 from gwdash.ui.data.overview import placement_map, preview
@@ -58,6 +59,8 @@ def _own_file(space: Workspace, recipe: Recipe, outcome: Attempt) -> None:
     if outcome.joined:
         with first if recipe.preparation.panel or find_panel(outcome.joined.frame) else st.container():
             _preparation(space, recipe, outcome.joined, loaded)
+    if loaded:
+        measures_panel(space, loaded.dataset, recipe, outcome.joined)
     if read:
         second_tables(space, recipe, read)
 
@@ -71,6 +74,7 @@ def _project(space: Workspace, dataset: Dataset) -> None:
     show_notices([notice for notice in notices if notice.level == "warning"], t)
     section(Message("data.table"), t)
     preview(dataset.frame, dataset.row_numbers, t)
+    measures_panel(space, dataset)
 
 
 def _heading(space: Workspace, file: str) -> None:

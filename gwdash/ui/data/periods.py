@@ -7,8 +7,10 @@ import streamlit as st
 
 from gwdash.arranging.periods import read_periods
 from gwdash.dataset import Dataset
+from gwdash.dataset.measures import Measures
+from gwdash.dataset.merging import TREATMENTS
 from gwdash.dataset.panel import Panel, PanelChoice, PanelMode, Repeats, find_panel, panel_by
-from gwdash.dataset.reducing import counts_of_events, mergeable_columns, shape_of
+from gwdash.dataset.reducing import mergeable_columns, shape_of, with_proposed_sums
 from gwdash.reading import Table
 from gwdash.texts import Message, Translator
 from gwdash.ui.widgets import show_notice
@@ -16,11 +18,12 @@ from gwdash.ui.widgets import show_notice
 _SIGNS_OF_A_PANEL = ("places.same_point", "places.same_region")
 _REMARKS = ("prepare.pooled", "prepare.unbalanced", "prepare.file_order", "prepare.changing_text")
 SAID_HERE = (*_REMARKS, "prepare.repeats")
+_ON_MERGING = (*TREATMENTS, "prepare.merged_by_guess")
 _ICON = ":material/calendar_month:"
 
 
 def choose_periods(
-    table: Table, current: PanelChoice | None, dataset: Dataset | None, t: Translator, key: str
+    table: Table, current: PanelChoice | None, dataset: Dataset | None, measures: Measures, t: Translator, key: str
 ) -> PanelChoice | None:
     """None stands for all the periods of whatever panel is found. `dataset` is what `current` gave."""
     found = find_panel(table.frame)
@@ -41,20 +44,25 @@ def choose_periods(
         choice = _repeats(choice, t, key)
     with st.expander(t.markdown(_summary(panel, choice, dataset)), expanded=current is not None, icon=_ICON):
         choice = _which_periods(table, panel, choice, t, key)
-        if not choice.merges:
-            choice = replace(choice, summed=())
-        elif current and current.merges:
+        if current and choice.merges and _merging(current) == _merging(choice):
             choice = _sums(table, choice, t, key)
         else:
-            choice = replace(choice, summed=counts_of_events(table.frame, choice))
+            choice = with_proposed_sums(table, choice, measures)
+        for notice in dataset.notices if dataset is not None else ():
+            if notice.message.key in _ON_MERGING:
+                st.caption(t.markdown(notice.message))
         for remark in (notices[name] for name in _REMARKS if name in notices):
             st.caption(t.markdown(remark.message))
         choice = _columns(table, choice, t, key)
     return None if choice == usual else choice
 
 
+def _merging(choice: PanelChoice) -> tuple[bool, bool]:
+    return choice.merges_periods, choice.repeats == "combine"
+
+
 def _still_fits(table: Table, choice: PanelChoice, found: Panel | None) -> bool:
-    has_columns = all(name in table.frame for name in (*choice.time_columns, *choice.place, *choice.summed))
+    has_columns = all(name in table.frame for name in (*choice.key_columns, *choice.summed, *choice.summed_within))
     return has_columns and (choice.by_hand or found is not None) and bool(read_periods(table.frame, choice.time).labels)
 
 
@@ -121,9 +129,18 @@ def _sums(table: Table, choice: PanelChoice, t: Translator, key: str) -> PanelCh
         help=t("prepare.summed_help"),
         key=f"{key}-summed",
     )
-    if averaged := [name for name in columns if name not in summed]:
-        st.caption(t.markdown("prepare.were_averaged", columns=", ".join(averaged)))
-    return replace(choice, summed=tuple(summed))
+    if not all(_merging(choice)):
+        return replace(choice, summed=tuple(summed))
+    others = [name for name in columns if name not in summed]
+    within = st.multiselect(
+        t("prepare.summed_within"),
+        others,
+        [name for name in choice.summed_within if name in others],
+        placeholder=t("prepare.choose"),
+        help=t("prepare.summed_within_help"),
+        key=f"{key}-within",
+    )
+    return replace(choice, summed=tuple(summed), summed_within=tuple(within))
 
 
 def _columns(table: Table, choice: PanelChoice | None, t: Translator, key: str) -> PanelChoice | None:

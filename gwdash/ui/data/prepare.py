@@ -7,7 +7,8 @@ import streamlit as st
 
 from gwdash.dataset import Dataset
 from gwdash.dataset.derived import COMPARISONS, Derived, DerivedKind, add_variables
-from gwdash.dataset.prepare import Preparation
+from gwdash.dataset.measures import Measures
+from gwdash.dataset.prepare import Preparation, measures_of
 from gwdash.dataset.reducing import reduce_panel
 from gwdash.reading import Table, cell_text
 from gwdash.reading.words import COORDINATE_HEADER, SERIAL_HEADER
@@ -24,7 +25,10 @@ def prepare_panel(
     """`table` is the one before any preparation. A variable that cannot be made is explained here, and not added."""
     # Widgets start afresh whenever the preparation changes, so they hold no state that could go stale.
     key = f"{key}-{hash((preparation, t.language, table.name, tuple(table.frame)))}"
-    choice = choose_periods(table, preparation.panel, dataset, t, f"{key}-periods")
+    measures = dataset.measures if dataset is not None else {}
+    if not measures.keys() >= set(table.frame.select_dtypes("number")):
+        measures = measures_of(table, preparation)
+    choice = choose_periods(table, preparation.panel, dataset, measures, t, f"{key}-periods")
     if choice != preparation.panel:
         return replace(preparation, panel=choice)
     for index, blank in enumerate(preparation.blanks):
@@ -35,11 +39,11 @@ def prepare_panel(
     with st.expander(t("prepare.variables"), expanded=bool(preparation.derived), icon=":material/function:"):
         derived = _existing(preparation.derived, t, key)
         try:
-            prepared = add_variables(reduce_panel(table, choice), derived)
+            prepared = add_variables(reduce_panel(table, choice, measures), derived, measures)
         except UserError:
             # The page shows this error; here the step that causes it can be removed.
             return replace(preparation, derived=derived)
-        return replace(preparation, derived=derived + _new_variable(prepared, t, key))
+        return replace(preparation, derived=derived + _new_variable(prepared, measures, t, key))
 
 
 def _existing(steps: tuple[Derived, ...], t: Translator, key: str) -> tuple[Derived, ...]:
@@ -57,7 +61,7 @@ def _existing(steps: tuple[Derived, ...], t: Translator, key: str) -> tuple[Deri
     return tuple(kept)
 
 
-def _new_variable(table: Table, t: Translator, key: str) -> tuple[Derived, ...]:
+def _new_variable(table: Table, measures: Measures, t: Translator, key: str) -> tuple[Derived, ...]:
     with st.container(horizontal=True):
         kind = st.selectbox(
             t("prepare.kind"), get_args(DerivedKind), format_func=lambda kind: t(f"prepare.{kind}"), key=f"{key}-kind"
@@ -83,10 +87,13 @@ def _new_variable(table: Table, t: Translator, key: str) -> tuple[Derived, ...]:
         step = replace(step, name=" ".join(name.split()))
         add = st.button(t("prepare.add"), key=f"{key}-add", type="primary", icon=":material/add:")
     try:
-        values = add_variables(table, [step]).frame[step.new_name]
+        made = add_variables(table, [step], measures)
     except UserError as error:
         st.error(t.markdown(error.message))
         return ()
+    values = made.frame[step.new_name]
+    for notice in made.notices[len(table.notices) :]:
+        st.caption(t.markdown(notice.message))
     if kind in ("threshold", "category"):
         st.caption(t.markdown("prepare.ones", formula=step.formula, ones=int(values.sum()), rows=int(values.count())))
     else:
