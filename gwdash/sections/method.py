@@ -30,16 +30,16 @@ _ESTIMATES = {
 
 
 def method_blocks(analysis: Analysis) -> Iterator[Block]:
-    settings = analysis.settings
-    yield Paragraph(Message("method.model", model=model_name(settings), short=abbreviation(settings)), "lead")
+    settings, kind = analysis.settings, analysis.settings.kind
+    lead = "model" if kind.has_local_slopes else "model_level" if kind.has_bandwidth else "model_whole"
+    yield Paragraph(Message(f"method.{lead}", model=model_name(settings), short=abbreviation(settings)), "lead")
     yield from map(Formula, _model(settings))
     yield Paragraph(Message("method.symbols", more=_symbols(settings)), "text")
-    weights = (
-        "combined" if settings.combined_distance else "product" if settings.time_model == "space-time" else "space"
-    )
-    yield Paragraph(Message(f"method.weights_{weights}", kernel=choice_name("kernel", settings.kernel)), "lead")
-    yield Formula(_weight(weights) + rf"\rm{{,      }} K\paren{{z}} = {_KERNELS[settings.kernel]}")
-    estimate = _estimate(settings)
+    if kind.has_bandwidth:
+        weights = "combined" if settings.combined_distance else "product" if kind.varies_in_time else "space"
+        yield Paragraph(Message(f"method.weights_{weights}", kernel=choice_name("kernel", settings.kernel)), "lead")
+        yield Formula(_weight(weights) + rf"\rm{{,      }} K\paren{{z}} = {_KERNELS[settings.kernel]}")
+    estimate = kind.estimator(settings)
     yield Paragraph(Message(f"method.estimate_{estimate}"), "lead" if estimate in _ESTIMATES else "text")
     if estimate in _ESTIMATES:
         yield Formula(rf"{{\hat{{\bf{{β}}}}}}_i = {_ESTIMATES[estimate]}")
@@ -48,23 +48,16 @@ def method_blocks(analysis: Analysis) -> Iterator[Block]:
 
 def reference_blocks(analysis: Analysis) -> list[Block]:
     settings = analysis.settings
-    topics = {"always", settings.family, settings.time_model, settings.penalty, settings.robust, settings.correction}
-    topics |= {"multiscale"} if settings.multiscale else {"mixed"} if settings.global_predictors else set()
+    kind = settings.kind
+    topics = {"always", settings.family, settings.correction, *kind.references}
+    if kind.variant:
+        topics.add(getattr(settings, kind.variant))
     works = tomllib.loads((ASSETS / "references.toml").read_text(encoding="utf-8"))
     return [Paragraph(work, "reference") for work in sorted({one for topic in topics for one in works.get(topic, ())})]
 
 
 def _model(settings: Settings) -> Iterator[str]:
-    is_panel, traits = settings.time_model == "panel", settings.traits
-    row, where = (
-        "{it}" if is_panel else "i",
-        r"\paren{u_i, v_i, t_i}" if settings.time_model == "space-time" else r"\paren{u_i, v_i}",
-    )
-    level = "α_i" + " + γ_t" * (settings.effects == "place-and-period") if is_panel else f"β_0{where}"
-    column = "{kit}" if is_panel else "{ik}"
-    linear = rf"{level} + \sum{{k=1}}{{p}}{{β_k{where} x_{column}}}"
-    if settings.global_predictors:
-        linear += r" + \sum{l=1}{q}{δ_l z_{il}}"
+    traits, row, linear = settings.traits, settings.kind.row, settings.kind.formula(settings)
     if traits.link == "identity":
         yield f"y_{row} = {linear} + ε_{row}"
     elif traits.link == "logit":
@@ -74,14 +67,11 @@ def _model(settings: Settings) -> Iterator[str]:
     if traits.has_theta:
         yield r"\rm{Var}\paren{y_i} = μ_i + \frac{μ_i^2}{θ}"
     if traits.has_zero_part:
-        yield rf"\rm{{ln }} \frac{{ω_i}}{{1 − ω_i}} = \bf{{z}}_i^T \bf{{γ}}{where}"
+        yield rf"\rm{{ln }} \frac{{ω_i}}{{1 − ω_i}} = \bf{{z}}_i^T \bf{{γ}}{settings.kind.where}"
 
 
 def _symbols(settings: Settings) -> list[Message]:
-    used = {
-        "place": True,
-        "time": settings.is_timed,
-        "effects": settings.time_model == "panel",
+    used = dict.fromkeys(settings.kind.symbols, True) | {
         "mean": settings.traits.link == "log",
         "chance": settings.traits.link == "logit",
         "exposure": settings.exposure,
@@ -95,11 +85,3 @@ def _weight(kind: str) -> str:
     if kind == "combined":
         return r"w_{ij} = K\paren{\frac{\sqrt{d_{ij}^2 + τ \paren{t_i − t_j}^2}}{h_i}}"
     return r"w_{ij} = K\paren{\frac{d_{ij}}{h_i}}" + r" K\paren{\frac{\abs{t_i − t_j}}{g}}" * (kind == "product")
-
-
-def _estimate(settings: Settings) -> str:
-    if settings.is_remedied:
-        return settings.penalty if settings.penalty != "none" else settings.robust
-    if settings.multiscale or settings.global_predictors or settings.time_model == "panel":
-        return "multiscale" if settings.multiscale else "mixed" if settings.global_predictors else "panel"
-    return "squares" if settings.traits.least_squares and not settings.stabilise else "likelihood"

@@ -5,22 +5,18 @@ import math
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.groups import Group
 from gwdash.analysis.spec.design import Design, Part
-from gwdash.analysis.spec.rules import variant_name
+from gwdash.analysis.spec.rules import kind_label
 from gwdash.analysis.spec.settings import BandwidthType, Settings, choice_name
 from gwdash.arrays import Floats
 from gwdash.texts import Message, Text
 
 
 def model_name(settings: Settings, *, is_global: bool = False) -> Message:
-    kind = "multiscale" if settings.multiscale else "mixed" if settings.global_predictors else "local"
-    if settings.is_timed:
-        kind = settings.time_model
-    if is_global:
-        kind = "global_panel" if settings.time_model == "panel" else "global"
+    """With `is_global`, of the global model that it is compared with."""
+    kind = settings.kind
     family = Message("model.binomial") if settings.trials else choice_name("family", settings.family)
-    name = Message(f"model.name_{kind}", family=family, effects=choice_name("effects", settings.effects))
-    if settings.is_remedied and not is_global:
-        name = Message("model.name_remedied", model=name, remedy=variant_name(settings))
+    key = f"model.name_{kind.global_name if is_global else kind.name}"
+    name = Message(key, family=family, effects=choice_name("effects", settings.effects), variant=kind_label(settings))
     return Message("model.name_stabilised", model=name) if settings.stabilise else name
 
 
@@ -32,7 +28,7 @@ def bandwidth_words(value: float, bandwidth_type: BandwidthType, design: Design)
 
 
 def bandwidth_of(analysis: Analysis) -> Message:
-    if analysis.settings.multiscale:
+    if analysis.settings.kind.is_per_term:
         return Message("model.bandwidth_per_term")
     local = analysis.local
     in_space = bandwidth_words(local.bandwidth, analysis.settings.bandwidth_type, analysis.design)
@@ -52,21 +48,14 @@ def time_words(value: float, analysis: Analysis) -> Message:
 
 def abbreviation(settings: Settings) -> str:
     """The model's usual name in the literature."""
-    plain = {"gaussian": "GWR", "poisson": "GWPR", "binomial": "GWLR", "negbin": "GWNBR", "zip": "GWZIPR"}
-    name = plain[settings.family]
-    if settings.time_model == "space-time":
-        return name.replace("GW", "GTW")
-    if settings.time_model == "panel":
-        return f"{name}-FE"
-    prefix = (
-        "M" if settings.multiscale else "Mixed " if settings.global_predictors else "R" * (settings.robust != "none")
-    )
-    return prefix + name + {"none": "", "ridge": "-ridge", "lasso": "-lasso"}[settings.penalty]
+    return settings.kind.short(settings)
 
 
 def describe(analysis: Analysis) -> Message:
     """The line under every heading of results: model, kernel and bandwidth."""
     settings = analysis.settings
+    if not settings.kind.has_bandwidth:
+        return Message("model.described_whole", model=model_name(settings))
     kernel = choice_name("kernel", settings.kernel)
     return Message("model.described", model=model_name(settings), kernel=kernel, bandwidth=bandwidth_of(analysis))
 

@@ -42,7 +42,7 @@ def variable_table(analysis: Analysis) -> ResultTable:
 
 def term_names(design: Design, settings: Settings, labels: Labels) -> list[Text]:
     first, *others = (labels.term(term) for term in design.terms)
-    return [Message("time.place_effect") if settings.time_model == "panel" else first, *others]
+    return [Message("time.place_effect") if settings.kind.has_place_effects else first, *others]
 
 
 def wald_columns(
@@ -98,7 +98,7 @@ def global_table(baseline: Baseline, settings: Settings, labels: Labels) -> Resu
         notes.append(Message("table.theta_note" if np.isfinite(fit.theta) else "table.no_theta_note", theta=fit.theta))
     if fit.has_fit and settings.trials and np.isfinite(fit.residual_df):
         notes.append(Message("table.quasi_note"))
-    if settings.time_model == "panel":
+    if settings.kind.has_place_effects:
         notes.append(Message(f"time.errors_{settings.panel_errors}"))
     title = Message("table.global", model=model_name(settings, is_global=True))
     return ResultTable(title, (*columns, conclusions(fit.p_values < settings.alpha, fit.p_values)), tuple(notes))
@@ -152,9 +152,9 @@ def fit_table(analysis: Analysis) -> ResultTable:
         notes.append(Message("table.incomplete_note"))
     elif (analysis.local.caution == "wild_row").any():
         notes.append(Message("table.wild_row_note"))
-    elif analysis.settings.robust != "none":
+    elif analysis.settings.kind.discounts_outliers:
         notes.append(Message("table.robust_note"))
-    elif analysis.settings.time_model == "space-time":
+    elif analysis.settings.kind.varies_in_time:
         notes.append(Message("time.aicc_note"))
     elif analysis.settings.leave_out or analysis.settings.bandwidth_type == "per-location":
         notes.append(Message("table.not_comparable_note"))
@@ -163,7 +163,7 @@ def fit_table(analysis: Analysis) -> ResultTable:
 
 def settings_table(analysis: Analysis) -> ResultTable:
     settings = analysis.settings
-    if settings.multiscale:  # it has no others
+    if settings.kind.is_per_term:  # it has no others
         settings = replace(settings, standard_errors="sandwich", dispersion="shared")
     chosen = Message("table.chosen_by", criterion=choice_name("criterion", settings.criterion_used))
     rows = {
@@ -174,6 +174,8 @@ def settings_table(analysis: Analysis) -> ResultTable:
         "bandwidth_choice": chosen if settings.searches else Message("table.given"),
         "distance": choice_name("distance", analysis.design.distance),
     }
+    if not settings.kind.has_bandwidth:
+        rows = {name: rows[name] for name in ("model", "distance")}
     shown: list[tuple[Text, Any]] = [(Message(f"table.{name}"), value) for name, value in rows.items()]
     for name, declared in DECLARED.items():
         value = getattr(settings, name)

@@ -88,7 +88,7 @@ def _graded_place_table(analysis: Analysis, position: int, title: Message) -> Re
 
 def _has_tests(analysis: Analysis) -> bool:
     """A penalised estimate has no standard error, and so no classical test."""
-    return analysis.settings.penalty == "none"
+    return not analysis.settings.kind.shrinks
 
 
 def place_equations(analysis: Analysis, position: int) -> list[Message]:

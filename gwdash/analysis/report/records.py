@@ -130,7 +130,7 @@ def summary(analysis: Analysis, t: Translator) -> dict[str, Any]:
 def _variant(analysis: Analysis) -> dict[str, Any]:
     """As with `bandwidth`, a time bandwidth of None is global."""
     local, settings, held = analysis.local, analysis.settings, analysis.last_period
-    record: dict[str, Any] = {"strength": local.strength} if settings.penalty != "none" else {}
+    record: dict[str, Any] = {"strength": local.strength} if settings.kind.shrinks else {}
     if settings.is_timed and (timeline := analysis.dataset.timeline):
         record |= {"time_model": settings.time_model, "time_unit": timeline.unit}
         record |= {name: getattr(local, name) for name in ("time_bandwidth", "tau", "within_explained")}

@@ -55,12 +55,19 @@ class Kind:
     variant: str | None = None
     """The setting whose choice says which method of this kind it is."""
 
+    global_name: str = "global"
+    """Its global model is worded as `model.name_` and this."""
     short: Callable[["Settings"], str] = lambda s: s.traits.short
     """Its usual name in the literature."""
-    formula: Callable[["Settings"], str] = lambda _: _linear(_HERE)
+    where: str = _HERE
+    """What a coefficient is a function of."""
+    formula: Callable[["Settings"], str] = lambda s: _linear(s.kind.where)
     """The linear predictor, in the notation of `sections.blocks.Formula`."""
+    row: str = "i"
+    """The subscript of the response in it."""
     symbols: tuple[str, ...] = ("place",)
     estimator: Callable[["Settings"], str] = _by_family
+    """Worded as `method.estimate_` and this."""
     references: tuple[str, ...] = ()
     """Topics of assets/references.toml, beside its variant's."""
 
@@ -117,7 +124,7 @@ _ROWS = (
         asking=lambda _: {"time_model": "space-time"},
         leaving={"time_model": "none"},
         short=lambda s: s.traits.short.replace("GW", "GTW"),
-        formula=lambda _: _linear(r"\paren{u_i, v_i, t_i}"),
+        where=r"\paren{u_i, v_i, t_i}",
         symbols=("place", "time"),
         references=("space-time",),
         criteria=("place-cv", "aicc", "aic", "bic", "cv"),
@@ -132,8 +139,10 @@ _ROWS = (
         is_asked=lambda s: s.time_model == "panel",
         asking=lambda _: {"time_model": "panel"},
         leaving={"time_model": "space-time"},
+        global_name="global_panel",
         short=lambda s: f"{s.traits.short}-FE",
         formula=_panel_formula,
+        row="{it}",
         symbols=("place", "time", "effects"),
         estimator=lambda _: "panel",
         references=("panel",),
@@ -142,7 +151,7 @@ _ROWS = (
         options=frozenset({"bandwidth", "classical", "effects", "panel_errors"}),
         checks=frozenset(),
         work=frozenset(),
-        level_only=("panel",),
+        level_only=("panel", "local-level"),
         with_global_slopes={"bandwidth": math.inf},
         is_timed=True,
         has_place_effects=True,
@@ -229,8 +238,9 @@ _ROWS = (
         is_asked=lambda s: s.bandwidth == math.inf,
         asking=lambda _: {"bandwidth": math.inf},
         short=lambda s: "OLS" if s.traits.least_squares else "GLM",
-        formula=lambda _: _linear(""),
-        symbols=(),
+        where="",
+        symbols=("everywhere",),
+        estimator=lambda s: f"whole_{_by_family(s)}",
         bandwidths="none",
         has_local_slopes=False,
     ),

@@ -92,7 +92,8 @@ def is_offered(settings: Settings) -> bool:
 def offered_choices(settings: Settings, name: str) -> list[str]:
     """The choices of one setting that go with all the others as they are."""
     now = getattr(settings, name)
-    return [one for one in CHOICES[name] if one == now or is_offered(replace(settings, **{name: one}))]
+    changes: list[dict[str, Any]] = [{name: one} for one in CHOICES[name]]
+    return [change[name] for change in changes if change[name] == now or is_offered(replace(settings, **change))]
 
 
 def kind_label(settings: Settings) -> Message:
@@ -224,9 +225,10 @@ def of_kind(settings: Settings, name: KindName, **changes: Any) -> Settings | No
     return new if new.kind.name == name and is_offered(new) else None
 
 
-def level_only(settings: Settings) -> Settings:
+def level_only(settings: Settings, *, place_effects: bool = True) -> Settings:
     """The nearest model in which each place has its own level, and all share the slopes."""
-    models = (of_kind(settings, name, **KINDS[name].with_global_slopes) for name in settings.kind.level_only)
+    names = (name for name in settings.kind.level_only if place_effects or not KINDS[name].has_place_effects)
+    models = (of_kind(settings, name, **KINDS[name].with_global_slopes) for name in names)
     return next(filter(None, models))
 
 
@@ -236,6 +238,3 @@ def _bandwidth_meaning(settings: Settings) -> tuple[object, ...]:
     kind = settings.kind
     windows = kind.is_per_term, kind.is_timed, kind.varies_in_time, settings.combined_distance
     return settings.response, settings.bandwidth_type, unit, *windows
-
-
-variant_name, refuse_with_time = kind_label, require_work

@@ -40,7 +40,7 @@ class Wording:
         fitted = briefing.positions[(briefing.positions >= 0) & local.has_fit[briefing.positions]]
         self.typical = np.median(local.coef[fitted], axis=0) if len(fitted) else local.coef[0]
         # A panel's slopes compare a place's periods, and not places.
-        self.compared = "periods" if self.analysis.settings.time_model == "panel" else "those"
+        self.compared = "periods" if self.analysis.settings.kind.has_place_effects else "those"
         self.low, self.high = self.analysis.intervals
         self.usual_mean = float(design.y.mean())
         zeros = None if local.zero_probability is None else local.zero_probability[local.has_fit]

@@ -22,7 +22,7 @@ def judge(analysis: Analysis) -> Iterator[Finding]:
 
 def _driving_rows(analysis: Analysis) -> Iterator[Finding]:
     design, rows = analysis.design, {}
-    if analysis.settings.robust != "none":
+    if analysis.settings.kind.discounts_outliers:
         return
     for driver in analysis.baseline.checks.drivers:
         if driver.position not in rows and _matters(analysis, driver):

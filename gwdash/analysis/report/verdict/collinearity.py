@@ -31,7 +31,7 @@ def judge(analysis: Analysis) -> Iterator[Finding]:
 
 def _inflation(analysis: Analysis) -> Iterator[Finding]:
     settings, overall, local = analysis.settings, analysis.baseline.checks.vif, analysis.checks.vif
-    if settings.penalty != "none":
+    if settings.kind.shrinks:
         message = Message(f"verdict.{settings.penalty}", strength=analysis.local.strength)
         yield Finding("method", "info", message, Message("verdict.penalised_plain"))
         return

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from gwdash.analysis.report.verdict import residuals
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.families import Family
-from gwdash.analysis.spec.rules import is_offered
+from gwdash.analysis.spec.rules import revised
 from gwdash.analysis.spec.settings import choice_name
 from gwdash.analysis.spec.suggested_family import looks_counted
 from gwdash.texts import Message
@@ -48,7 +47,7 @@ def is_overdispersed(analysis: Analysis) -> bool:
 
 
 def _errors_allow_for_it(analysis: Analysis) -> bool:
-    return analysis.settings.time_model == "panel" and analysis.settings.panel_errors == "cluster"
+    return analysis.settings.kind.has_place_effects and analysis.settings.panel_errors == "cluster"
 
 
 def _judge_shares(analysis: Analysis) -> Finding:
@@ -65,8 +64,8 @@ def _shares(analysis: Analysis) -> Iterator[Finding]:
     design, settings = analysis.design, analysis.settings
     if design.exposure is None or (design.exposure % 1).any() or design.rate.max() > 1:
         return
-    other = replace(settings.searching().with_family("binomial"), trials=settings.exposure)
-    if np.median(design.rate) >= _LARGE_SHARE and is_offered(other):
+    other = revised(settings.searching(), family="binomial", trials=settings.exposure)
+    if np.median(design.rate) >= _LARGE_SHARE:
         remedy = Remedy(Message("verdict.use_trials"), other)
         yield Finding("family", "info", Message("verdict.looks_share", column=settings.exposure), remedies=(remedy,))
 
@@ -76,9 +75,7 @@ def _harmful(test: HypothesisTest | None) -> bool:
 
 
 def _switch(analysis: Analysis, family: Family) -> tuple[Remedy, ...]:
-    other = analysis.settings.searching().with_family(family)
-    if (other.traits.has_zero_part and other.multiscale) or not is_offered(other):
-        return ()
+    other = revised(analysis.settings.searching(), family=family)
     label = Message("verdict.use_family", family=choice_name("family", family))
     return (Remedy(label, other),)
 

@@ -20,7 +20,7 @@ _FEWEST_PER_PARAMETER = {"measure": 2.0, "count": 3.0, "nonzero_rows": 5.0, "rar
 def size(analysis: Analysis) -> Finding:
     y, response, parameters = analysis.design.y, analysis.settings.traits.response, analysis.local.parameters
     known = math.isfinite(parameters)
-    if is_panel := analysis.settings.time_model == "panel":
+    if is_panel := analysis.settings.kind.has_place_effects:
         # The effects are estimated apart, each from its own place's rows.
         y, parameters = y[analysis.design.place_count :], parameters - analysis.design.place_count
     if not known:
@@ -52,7 +52,7 @@ def cautions(analysis: Analysis) -> Iterator[Finding]:
     settings = analysis.settings
     if analysis.scales and not analysis.scales.converged:
         yield Finding("method", "warning", convergence(analysis.scales).message, Message("scales.unfinished_plain"))
-    if settings.multiscale and settings.standard_errors != "sandwich":
+    if settings.kind.is_per_term and settings.standard_errors != "sandwich":
         yield Finding("method", "info", Message("scales.always_sandwich"))
     if settings.stabilise:
         yield Finding("method", "info", Message("verdict.stabilised"), Message("verdict.stabilised_plain"))

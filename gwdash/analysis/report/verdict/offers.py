@@ -3,14 +3,13 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from gwdash.analysis.report.verdict.finding import Remedy
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.spec.rules import is_offered, revised
-from gwdash.analysis.spec.settings import DECLARED, Settings
+from gwdash.analysis.spec.rules import is_offered, kind_label, level_only, revised, turned_off
+from gwdash.analysis.spec.settings import Settings
 from gwdash.texts import Message
 
 
@@ -25,15 +24,25 @@ def against_collinearity(analysis: Analysis) -> Iterator[Remedy]:
 
 
 def global_model(settings: Settings) -> Remedy:
-    plain = settings if settings.is_remedied else settings.ordinary()
+    plain = settings.ordinary() if settings.kind.has_likelihood else settings
     return Remedy(Message("verdict.use_global"), replace(plain.searching(), bandwidth=math.inf))
 
 
-def level_model(settings: Settings) -> Remedy:
-    """A local intercept and global slopes."""
-    held = tuple(dict.fromkeys((*settings.predictors, *(settings.zero_predictors or ()))))
-    simpler = replace(settings.ordinary().searching(), global_predictors=held, allow_global=True)
+def level_model(analysis: Analysis) -> Remedy:
+    """A level for each place, and global slopes."""
+    simpler = level_only(analysis.settings, place_effects=_all_change_within_places(analysis))
+    if simpler.kind.has_place_effects:
+        return Remedy(Message("verdict.use_level_as", kind=kind_label(simpler)), simpler)
     return Remedy(Message("verdict.use_level"), simpler)
+
+
+def _all_change_within_places(analysis: Analysis) -> bool:
+    """Place effects leave nothing of a predictor that does not."""
+    design = analysis.design
+    if design.places is None:
+        return False
+    _, first, place_of = np.unique(design.places, return_index=True, return_inverse=True)
+    return bool((design.X[first[place_of]] != design.X).any(axis=0).all())
 
 
 def freeing(analysis: Analysis, terms: list[int]) -> Remedy:
@@ -46,9 +55,9 @@ def variants(settings: Settings, **choices: tuple[str, ...]) -> tuple[Remedy, ..
     """One setting's choices, where they are offered without giving up any other part of the model."""
     ((name, values),) = choices.items()
     base = settings if name == "time_model" else replace(settings, correction="placebo")
-    others: list[dict[str, Any]] = [{name: value} for value in values]
+    others = {value: revised(base.searching(), **{name: value}) for value in values}
     return tuple(
-        Remedy(Message(f"verdict.use_{other[name]}"), revised(base.searching(), **other))
-        for other in others
-        if DECLARED[name].applies(settings) and is_offered(replace(base, **other))
+        Remedy(Message(f"verdict.use_{value}"), other)
+        for value, other in others.items()
+        if getattr(other, name) == value and is_offered(other) and not turned_off(base.searching(), other)
     )

@@ -13,7 +13,7 @@ def judge(analysis: Analysis) -> Iterator[Finding]:
     settings, found, local = analysis.settings, analysis.baseline.checks.drift, analysis.local
     if not settings.is_timed:
         return
-    is_panel = settings.time_model == "panel"
+    is_panel = settings.kind.has_place_effects
     is_steady = is_panel or local.tau == 0 or local.time_bandwidth == math.inf
     if found is None or not found.overall.defined:
         yield Finding("time", "info", Message("time.drift_untested"))
@@ -30,6 +30,6 @@ def judge(analysis: Analysis) -> Iterator[Finding]:
         yield Finding("time", "good" if is_steady else "info", Message(key, p=found.overall.p_value))
     if is_panel:
         yield Finding("method", "info", Message("time.within"), Message("time.within_plain"))
-    if settings.time_model == "space-time" and settings.searches and settings.criterion != "place-cv":
+    if settings.kind.varies_in_time and settings.searches and settings.criterion != "place-cv":
         remedy = Remedy(Message("time.use_place_cv"), revised(settings, criterion="place-cv"))
         yield Finding("method", "warning", Message("time.self_predicting"), remedies=(remedy,))

@@ -63,8 +63,7 @@ def _remedies(analysis: Analysis, troubled: NDArray[np.bool_]) -> tuple[Remedy, 
     singular = troubled & ((local.status == "singular") | (local.caution == "near_singular"))
     variables = [analysis.design.terms[term].variable for term in _culprits(analysis, singular)]
     held = [name for name in variables if name is not None and name not in settings.global_predictors][:1]
-    is_plain = not (settings.multiscale or settings.is_timed or settings.is_remedied)
-    if held and is_plain and not (local.is_global or settings.bandwidth_type == "per-location"):
-        label = Message("verdict.hold_global", variable=analysis.labels.variable(held[0]))
-        remedies.append(Remedy(label, replace(settings, global_predictors=(*settings.global_predictors, *held))))
+    mixed = replace(settings, global_predictors=(*settings.global_predictors, *held))
+    if held and is_offered(mixed) and not (local.is_global or mixed.kind.is_per_term):
+        remedies.append(Remedy(Message("verdict.hold_global", variable=analysis.labels.variable(held[0])), mixed))
     return tuple(remedies)

@@ -15,7 +15,7 @@ _MARKED_SKEW, _MARKED_KURTOSIS, _MARKED_SPREAD = 1.0, 3.0, 1.5
 
 def judge(analysis: Analysis) -> list[Finding]:
     checks, alpha = analysis.checks, analysis.settings.alpha
-    if analysis.settings.robust != "none":
+    if analysis.settings.kind.discounts_outliers:
         return [Finding("family", "good", Message("verdict.robust_fits"))]
     normality = {name: test.p_value for name in _NORMALITY_TESTS if (test := checks.get(name))}
     spread = checks.get("uneven_spread")

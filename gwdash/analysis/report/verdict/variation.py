@@ -24,7 +24,7 @@ def judge(analysis: Analysis) -> Finding:
     if analysis.local.is_global:
         return _judge_global(analysis)
     settings, slopes, varying = analysis.settings, _slope_test(analysis), varying_terms(analysis)
-    by_search = settings.is_timed or settings.is_remedied
+    by_search = settings.kind.is_judged_by_error
     supported, fit = _by_error(analysis) if by_search else _by_bootstrap(analysis) or _by_aicc(analysis)
     is_clustered = analysis.baseline.checks.is_clustered(settings.alpha) and (supported or not analysis.bootstrap)
     free = [term for term in varying if analysis.design.terms[term].variable not in settings.global_predictors]
@@ -51,21 +51,16 @@ def judge(analysis: Analysis) -> Finding:
         return doubt("held_but_varies", offers.freeing(analysis, varying))
     if not supported and not (slopes and is_clustered):
         return doubt("unsupported", offers.global_model(settings))
-    if by_search:  # which offer no model with global slopes
-        key = "level_only" if settings.time_model != "panel" and is_clustered else "effects_unproven"
-        return doubt(
-            key if slopes else "effects_untested", plain="level_only_plain" if key == "level_only" else "unproven_plain"
-        )
     if set(settings.predictors) <= set(settings.global_predictors):
         if not supported:
             return doubt("unsupported", offers.global_model(settings))
         message = Message("verdict.level_model" if slopes else "verdict.level_model_untested", **values)
         return Finding("variation", "good", message, Message("verdict.level_model_plain"))
     if slopes is None:
-        return doubt("effects_untested", offers.level_model(settings))
-    if is_clustered:
-        return doubt("level_only", offers.level_model(settings), plain="level_only_plain")
-    return doubt("effects_unproven", offers.level_model(settings))
+        return doubt("effects_untested", offers.level_model(analysis))
+    if is_clustered and not settings.kind.has_place_effects:  # whose levels are its own already
+        return doubt("level_only", offers.level_model(analysis), plain="level_only_plain")
+    return doubt("effects_unproven", offers.level_model(analysis))
 
 
 def varying_terms(analysis: Analysis) -> list[int]:
@@ -102,6 +97,8 @@ def _judge_global(analysis: Analysis) -> Finding:
     if rivals := [row for row in better_rivals(analysis) if row.settings.searches]:
         message = Message("verdict.global_beaten", count=len(rivals), gain=analysis.local.aicc - rivals[0].aicc)
         return Finding("variation", "info", message, plain)
+    if settings.kind.has_place_effects and not settings.searches:
+        return Finding("variation", "info", Message("verdict.levels_chosen"), Message("verdict.level_model_plain"))
     key = "verdict.global_best" if settings.searches else "verdict.global_chosen"
     return Finding(
         "variation", "info", Message(key, criterion=choice_name("criterion", settings.criterion_used)), plain
