@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from gwdash.analysis.fitting.family import suggest_for_model
 from gwdash.analysis.fitting.multiscale import at_scales
 from gwdash.analysis.fitting.run import analyse
 from gwdash.analysis.fitting.suggestion import analyse_suggested
@@ -14,7 +15,6 @@ from gwdash.analysis.report.verdict.data import data_notices
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.build import check_column
 from gwdash.analysis.spec.settings import choice_name
-from gwdash.analysis.spec.suggested_family import suggest_family
 from gwdash.flags import inference, model, places, scales
 from gwdash.flags.inference import Watch
 from gwdash.flags.reading import add_read_flags
@@ -74,7 +74,7 @@ def _carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor |
         settings = replace(settings, family="binomial")
     elif arguments.family is None and settings.robust == "none":
         check_column(dataset, settings.response)
-        suggested = suggest_family(dataset.frame[settings.response])
+        suggested = suggest_for_model(dataset, settings)
         settings, family = replace(settings, family=suggested.family), choice_name("family", suggested.family)
         remarks.append(Message("command.family_chosen", family=family, reason=suggested.reason))
     settings, selection, said = inference.select(arguments, dataset, settings, watch, executor)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from gwdash.analysis.report.outcome import Outcome, denominator_of
 from gwdash.dataset import Dataset
+from gwdash.dataset.denominators import likely_denominator
 from gwdash.texts import Message, Text
 from gwdash.ui import controls
 from gwdash.ui.fitting import require_dataset
@@ -40,16 +41,19 @@ def paired(space: Workspace, first_label: Message, second_label: Message) -> tup
 
 
 def is_counted(dataset: Dataset, column: str) -> bool:
-    values = dataset.frame[column].dropna()
-    return bool(((values >= 0) & (values % 1 == 0)).all() and (values > 1).any())
+    """Or could be, for all that its header says."""
+    measure, values = dataset.measure(column), dataset.frame[column]
+    return measure.is_counted or (measure.basis == "values" and bool((values > 1).any()))
 
 
 def chosen_outcome(space: Workspace, dataset: Dataset, column: str) -> Outcome:
     """A numeric column; if it could be a count, over the denominator that is chosen here, at first the model's."""
     frame, settings, denominator = dataset.frame, space.settings, None
     usual = denominator_of(settings) if settings and settings.response == column else None
-    offered = [name for name in dataset.numeric_variables if name != column and frame[name].min() > 0]
-    offered = [name for name in offered if is_counted(dataset, name)]
+    likely = likely_denominator(frame, dataset.variable_measures, column)
+    offered = [name for name in dataset.numeric_variables if name != column and is_counted(dataset, name)]
+    offered = [name for name in offered if dataset.measure(name).is_denominator or frame[name].min() > 0]
+    offered.sort(key=lambda name: (name != likely, not dataset.measure(name).is_denominator))
     offered += [usual] if usual and usual not in offered else []
     if offered and is_counted(dataset, column):
         denominator = controls.select(

@@ -14,13 +14,13 @@ from gwdash.analysis.spec.settings import (
     Settings,
     choice_name,
 )
-from gwdash.analysis.spec.suggested_family import suggest_family
 from gwdash.analysis.spec.terms import MOST_CATEGORIES, is_numeric
 from gwdash.dataset import Dataset
 from gwdash.texts import Message, Text
 from gwdash.ui import controls
 from gwdash.ui.fitting import require_dataset
 from gwdash.ui.guard import guarded
+from gwdash.ui.model.family import choose_family, follow_suggestion, start_following, suggestion_for
 from gwdash.ui.revise import named, revise, setting
 from gwdash.ui.scales.suggestion import suggestion_panel
 from gwdash.ui.widgets import section
@@ -30,13 +30,14 @@ Structure = Literal["single", "mixed", "multiscale"]
 
 
 def variables_card(space: Workspace, dataset: Dataset) -> None:
+    follow_suggestion(space, dataset)
     settings, columns = space.settings, _columns(space, dataset)
 
     def choose_response(name: str | None) -> None:
         if name is not None:
             first = revised(Settings(name, ()), time_model="space-time" if dataset.timeline else "none")
             space.settings = space.settings or first
-            revise(space, response=name, family=suggest_family(dataset.frame[name]).family)
+            start_following(space, dataset, space.settings, name)
 
     section(Message("choose.variables"), space.t)
     controls.select(
@@ -70,14 +71,19 @@ def _labelled(space: Workspace, names: Iterable[str]) -> dict[str, Text]:
 
 
 def _family(space: Workspace, dataset: Dataset, settings: Settings, others: dict[str, Text]) -> None:
-    t, suggestion = space.t, suggest_family(dataset.frame[settings.response])
+    t, suggestion = space.t, suggestion_for(space, dataset, settings)
     base = (
         "exposure" if settings.traits.response == "count" else "trials" if DECLARED["trials"].applies(settings) else ""
     )
     with st.container(horizontal=True):
         families = named("family", t)
         controls.select(
-            Message("setting.family"), families, help=Message("setting.family_help"), **setting(space, "family")
+            Message("setting.family"),
+            families,
+            help=Message("setting.family_help"),
+            key="family",
+            value=settings.family,
+            on_change=partial(choose_family, space),
         )
         if base:
             numbers = {name: label for name, label in others.items() if is_numeric(dataset.frame[name])}

@@ -7,6 +7,7 @@ import pytest
 from gwdash.analysis.spec.build import build_design
 from gwdash.analysis.spec.settings import Settings
 from gwdash.analysis.spec.suggested_family import suggest_family
+from gwdash.dataset.measures import Measure, measure_columns
 from gwdash.texts import Translator, UserError
 from tests.analysis.helpers import simulated
 
@@ -99,4 +100,5 @@ def test_a_response_in_words_counts_the_affirmative_as_one():
     ],
 )
 def test_the_family_is_suggested_from_the_response(values, family):
-    assert suggest_family(pd.Series(values)).family == family
+    frame = pd.DataFrame({"y": values})
+    assert suggest_family(frame["y"], measure_columns(frame).get("y", Measure())).family == family

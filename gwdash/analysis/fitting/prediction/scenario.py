@@ -1,7 +1,6 @@
 """What goes with a change in some predictors, place by place."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -19,7 +18,6 @@ from gwdash.texts import Message, UserError
 
 _LARGEST_AMOUNT = 1e15
 _ANGLES = 72
-_PERCENT = re.compile(r"%|persen|percent|pct", re.IGNORECASE)
 
 
 def changeable(analysis: Analysis) -> list[str]:
@@ -100,7 +98,7 @@ def _frames(analysis: Analysis, changes: Sequence[Change]) -> tuple[pd.DataFrame
 def possible_range(analysis: Analysis, name: str) -> tuple[float, float]:
     """What is never negative cannot become so, and a percentage cannot pass 100."""
     values = analysis.dataset.frame[name]
-    is_percent = analysis.labels.unit(name) == "%" or bool(_PERCENT.search(name))
+    is_percent = analysis.labels.unit(name) == "%" or analysis.dataset.measure(name).unit == "percent"
     return 0.0 if values.min() >= 0 else -np.inf, 100.0 if is_percent and values.max() <= 100 else np.inf
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gwcore.diagnostics import HypothesisTest
+from gwdash.analysis.fitting.family import is_harmful
 from gwdash.analysis.report.verdict import residuals
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
@@ -15,8 +15,6 @@ from gwdash.analysis.spec.settings import choice_name
 from gwdash.analysis.spec.suggested_family import looks_counted
 from gwdash.texts import Message
 
-# Below this ratio standard errors are within about a fifth of the truth, however significant the excess.
-_HARMFUL_DISPERSION = 1.5
 # Counts with a smaller mean are too skewed to pass for measurements.
 _SMALL_COUNTS = 10
 _LARGE_SHARE = 0.05
@@ -41,8 +39,8 @@ def is_overdispersed(analysis: Analysis) -> bool:
     return (
         analysis.settings.traits.assumes_dispersion
         and not _errors_allow_for_it(analysis)
-        and _harmful(analysis.baseline.checks.get("dispersion_pearson"))
-        and (local_test is None or _harmful(local_test))
+        and is_harmful(analysis.baseline.checks.get("dispersion_pearson"))
+        and (local_test is None or is_harmful(local_test))
     )
 
 
@@ -70,8 +68,10 @@ def _shares(analysis: Analysis) -> Iterator[Finding]:
         yield Finding("family", "info", Message("verdict.looks_share", column=settings.exposure), remedies=(remedy,))
 
 
-def _harmful(test: HypothesisTest | None) -> bool:
-    return test is not None and test.rejects() and (test.estimate or 0) > _HARMFUL_DISPERSION
+def _is_counted(analysis: Analysis) -> bool:
+    dataset, settings = analysis.dataset, analysis.settings
+    response = dataset.frame[settings.response].iloc[analysis.design.rows]
+    return looks_counted(response, dataset.measure(settings.response), has_exposure=bool(settings.exposure))
 
 
 def _switch(analysis: Analysis, family: Family) -> tuple[Remedy, ...]:
@@ -84,7 +84,7 @@ def _judge_gaussian(analysis: Analysis) -> list[Finding]:
     y = analysis.design.y
     if np.isin(y, (0, 1)).all():
         return [Finding("family", "warning", Message("verdict.looks_binary"), remedies=_switch(analysis, "binomial"))]
-    if not looks_counted(analysis.settings.response, y):
+    if not _is_counted(analysis):
         return residuals.judge(analysis)
     if y.mean() < _SMALL_COUNTS:
         return [Finding("family", "warning", Message("verdict.looks_counted"), remedies=_switch(analysis, "poisson"))]
@@ -93,13 +93,13 @@ def _judge_gaussian(analysis: Analysis) -> list[Finding]:
 
 
 def _not_counts(analysis: Analysis) -> Iterator[Finding]:
-    if not looks_counted(analysis.settings.response, analysis.design.y):
+    if not _is_counted(analysis):
         yield Finding("family", "warning", Message("verdict.not_counted"), remedies=_switch(analysis, "gaussian"))
 
 
 def _dispersion(analysis: Analysis) -> Iterator[Finding]:
     test = analysis.baseline.checks.get("dispersion_pearson")
-    if test is None or analysis.settings.traits.has_theta or not _harmful(test):
+    if test is None or analysis.settings.traits.has_theta or not is_harmful(test):
         return
     remedies = _switch(analysis, "negbin")
     if _errors_allow_for_it(analysis):
