@@ -7,7 +7,7 @@ import numpy as np
 from gwdash.analysis.fitting.window import window_at
 from gwdash.analysis.report.briefing import directions, factor_label
 from gwdash.analysis.report.describe import significance_rule, symbol
-from gwdash.analysis.report.evidence import grade_words, overall_answer, why_empty
+from gwdash.analysis.report.evidence import grade_words, overall_answer, why_empty, why_ungraded
 from gwdash.analysis.report.table import P_VALUE, Column
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.effects import ratio
@@ -85,6 +85,11 @@ def coefficient_layer(analysis: Analysis, term: int) -> Layer:
     if described.variable is None and (placebo or analysis.settings.time_model == "panel"):
         layer = diverging(title, coef, label=Message("table.estimate"))
         return model_layer(analysis, layer.described(subtitle=Message("placebo.level_untested")))
+    if term in analysis.ungraded:
+        layer = diverging(title, coef, label=Message("table.estimate"))
+        return model_layer(
+            analysis, layer.described(subtitle=Message("period.no_grade"), notes=[why_ungraded(analysis, [term])])
+        )
     significant, suggestive = analysis.spread(analysis.significant[:, term], False), None
     if placebo:
         suggestive = analysis.spread(analysis.grades[:, term] == "suggestive", False)

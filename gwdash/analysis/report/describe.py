@@ -90,11 +90,19 @@ def symbol_key(analysis: Analysis) -> Message:
     return Message("table.own_symbols") if own else Message("table.symbols", meanings=meanings)
 
 
-def equation(design: Design, settings: Settings, coef: Floats, part: Part = "main") -> Message:
-    """One part's fitted equation, from a place's coefficients or the global ones, in the symbols of `symbol_key`."""
+def equation(
+    design: Design, settings: Settings, coef: Floats, part: Part = "main", period: tuple[str, float] | None = None
+) -> Message:
+    """One part's fitted equation, from a place's coefficients or the global ones, in the symbols of `symbol_key`.
+
+    `period` is the label and the effect of a panel's period.
+    """
     slopes = design.slopes(part)
     intercept = next(index for index, term in enumerate(design.terms) if term.part == part)
     linear: Message | float = float(coef[intercept])
+    if period:
+        key, name = "table.minus" if period[1] < 0 else "table.plus", Message("period.effect_of", period=period[0])
+        linear = Message(key, before=linear, size=abs(period[1]), symbol=name)
     for term in slopes:
         key = "table.minus" if coef[term] < 0 else "table.plus"
         linear = Message(key, before=linear, size=abs(float(coef[term])), symbol=symbol(design, term))

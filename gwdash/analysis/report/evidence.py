@@ -1,6 +1,6 @@
 """The overall answer for each predictor, and what an empty map still says."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -19,8 +19,11 @@ def evidence_table(analysis: Analysis, period: Period | None = None) -> ResultTa
     design, placebo = analysis.design, analysis.graded_by
     slopes = [term for part in design.parts for term in design.slopes(part)] if placebo else []
 
-    def places(grade: str) -> list[int]:
-        return [analysis.count_places(analysis.grades[:, term] == grade, period) for term in slopes]
+    def places(grade: str) -> list[int | None]:
+        return [
+            None if term in analysis.ungraded else analysis.count_places(analysis.grades[:, term] == grade, period)
+            for term in slopes
+        ]
 
     columns = (
         Column(Message("table.term"), [analysis.term_label(term) for term in slopes]),
@@ -30,6 +33,7 @@ def evidence_table(analysis: Analysis, period: Period | None = None) -> ResultTa
         Column(Message("placebo.suggestive"), places("suggestive")),
     )
     notes = [Message("placebo.table_note", alpha=analysis.settings.alpha, draws=placebo.draws)] if placebo else []
+    notes += [why_ungraded(analysis, analysis.ungraded)] if analysis.ungraded else []
     notes += _doubts(analysis, slopes)
     notes += [masking(analysis, pair) for pair in masked_pairs(analysis)]
     notes += counting_notes(analysis.dataset, period)
@@ -44,12 +48,18 @@ def is_borderline(analysis: Analysis, term: int) -> bool:
 
 def overall_answer(analysis: Analysis, term: int) -> Message | None:
     """In a few words. None if the term has no test."""
+    if term in analysis.ungraded:
+        return Message("period.no_grade")
     matters = analysis.matters(term)
     if matters is None:
         return None
     if is_borderline(analysis, term):
         return Message("placebo.barely_matters" if matters else "placebo.barely_not_shown")
     return Message("placebo.matters" if matters else "placebo.not_shown")
+
+
+def why_ungraded(analysis: Analysis, terms: Sequence[int]) -> Message:
+    return Message("period.same_in_all_places", terms=[analysis.term_label(term) for term in terms], count=len(terms))
 
 
 def _doubts(analysis: Analysis, slopes: list[int]) -> Iterator[Message]:
@@ -100,6 +110,8 @@ def why_empty(analysis: Analysis, part: Part = "main") -> Notice | None:
     placebo, alpha, slopes = analysis.graded_by, analysis.settings.alpha, analysis.design.slopes(part)
     if placebo is None or not analysis.local.has_fit.any() or analysis.significant[:, slopes].any():
         return None
+    if slopes and set(slopes) <= set(analysis.ungraded):
+        return Notice("info", why_ungraded(analysis, slopes))
     if not analysis.reaches_alpha:
         values = {"alpha": alpha, "least": placebo.least_p, "places": placebo.places, "draws": placebo.draws}
         by_draws = placebo.least_p == 1 / (placebo.draws + 1)

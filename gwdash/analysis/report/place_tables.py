@@ -95,11 +95,19 @@ def place_equations(analysis: Analysis, position: int) -> list[Message]:
     """An equation for each part of the model; none where the place has no fit."""
     design, local = analysis.design, analysis.local
     parts = design.parts if local.status[position] in ("ok", "stabilised") else ()
-    return [equation(design, analysis.settings, local.coef[position], part) for part in parts]
+    period = None
+    if analysis.period_effects is not None:
+        period = (
+            analysis.dataset.places.period_of(design.rows[position]).label,
+            float(analysis.period_effects[position]),
+        )
+    return [equation(design, analysis.settings, local.coef[position], part, period) for part in parts]
 
 
 def equation_table(analysis: Analysis) -> ResultTable:
     (positions, names), status = _listed(analysis), analysis.local.status
+    if analysis.period_effects is not None:
+        positions, names = list(range(len(analysis.design))), analysis.design.names
     rows = [
         (name, written)
         for position, name in zip(positions[:MOST_LISTED], names, strict=False)

@@ -63,7 +63,10 @@ def local_frame(analysis: Analysis) -> pd.DataFrame:
             by_row[analysis.design.rows[held.rows]] = values
     columns |= {name: spread(values) for name, values in prediction_columns(analysis).items()}
     columns |= analysis.dataset.timeline.columns() if analysis.dataset.timeline else {}
-    return pd.DataFrame(columns | {name: spread(values) for name, values in _uncertainty(analysis).items()})
+    columns |= {name: spread(values) for name, values in _uncertainty(analysis).items()}
+    if analysis.period_effects is not None:
+        columns["period_effect"] = spread(analysis.period_effects)
+    return pd.DataFrame(columns)
 
 
 def _uncertainty(analysis: Analysis) -> dict[str, np.ndarray]:

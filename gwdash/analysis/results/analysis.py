@@ -83,9 +83,10 @@ class Analysis:
 
     @cached_property
     def grades(self) -> NDArray[np.str_]:
-        """(places, terms): "clear", "suggestive" or "none". The classical tests know no "suggestive"."""
+        """(places, terms): "clear", "suggestive" or "none"; empty if `ungraded`. Classical tests never suggest."""
         if placebo := self.graded_by:
-            return placebo.grades(self.settings.alpha)
+            is_ungraded = np.isin(np.arange(len(self.design.terms)), self.ungraded)
+            return np.where(is_ungraded, "", placebo.grades(self.settings.alpha))
         return np.where(self.significant, "clear", "none")
 
     @cached_property
@@ -135,6 +136,26 @@ class Analysis:
         if self.settings.kind.varies_in_time or self.settings.leave_out:
             return np.arange(len(self.design))
         return np.unique(self.dataset.places.of_row[self.design.rows], return_index=True)[1]
+
+    @cached_property
+    def period_effects(self) -> Floats | None:
+        """For a panel that has them, what each row's period adds to its place's equation, on the link's scale.
+
+        It is the shared period effect less the place's own slopes times the predictors' period means, so it differs
+        a little from place to place.
+        """
+        design, local, settings = self.design, self.local, self.settings
+        if not settings.kind.has_place_effects or settings.effects == "place":
+            return None
+        linear = local.fitted
+        if settings.traits.link == "log":
+            linear = np.log(np.where(linear > 0, linear, np.nan) / (1 if design.exposure is None else design.exposure))
+        return np.asarray(linear - local.coef[:, 0] - np.vecdot(design.X, local.coef[:, 1:]))
+
+    @cached_property
+    def ungraded(self) -> tuple[int, ...]:
+        """The terms that the placebo test cannot judge, being the same in all the places of each period."""
+        return self.design.shared_by_places(self.dataset) if self.graded_by else ()
 
     def in_period(self, period: Period) -> NDArray[np.bool_]:
         """Which of the model's rows are of this period."""

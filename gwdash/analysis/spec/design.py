@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gwdash.arrays import Floats
+from gwdash.dataset import Dataset
 from gwdash.texts import Notice
 
 Part = Literal["main", "zero"]
@@ -97,6 +98,14 @@ class Design:
         """The column of a predictor, by its position in `terms`."""
         width = self.X.shape[1]
         return self.X[:, term - 1] if self.X_zero is None or term <= width else self.X_zero[:, term - width - 2]
+
+    def shared_by_places(self, dataset: Dataset) -> tuple[int, ...]:
+        """The predictors' terms that change from period to period only, such as the year or a national price."""
+        if dataset.timeline is None:
+            return ()
+        _, first, period = np.unique(dataset.timeline.periods[self.rows], return_index=True, return_inverse=True)
+        slopes = (term for part in self.parts for term in self.slopes(part))
+        return tuple(term for term in slopes if (self.values(term) == self.values(term)[first[period]]).all())
 
     def position(self, row: int) -> int | None:
         """Where a row of the dataset stands in the model's arrays; None if it was left out."""

@@ -138,7 +138,7 @@ def test_derived_variables_are_made_on_the_models_own_scale():
         (lambda new: new.assign(a="many"), "needs numbers"),
         (lambda new: new.assign(people=0), "not above zero"),
         (lambda new: new.assign(a=[1.0, np.nan, np.nan], b=[np.nan, 1.0, 1.0]), "No row"),
-        (lambda new: new.drop(columns=["longitude", "latitude"]), "where its rows are"),
+        (lambda new: new.drop(columns=["longitude", "latitude"]).assign(site="unknown"), "where its rows are"),
     ],
 )
 def test_an_unusable_file_is_refused_by_name(data, spoil, said):

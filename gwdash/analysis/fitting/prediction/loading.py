@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from gwdash.analysis.fitting.prediction.matching import at_study_places, moved_to_study, rows_by_region, study_rows
 from gwdash.analysis.fitting.prediction.new_places import needed_columns
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.dataset import Dataset, Placement, Sources, load, suggest
@@ -23,12 +24,21 @@ def load_places(analysis: Analysis, uploads: Sequence[Upload]) -> Dataset:
     sources = Sources({name: uploads})
     recipe = suggest(sources, name)
     table = sources.table(name, recipe.reading)
+    rows = study_rows(known, table)
     placement = _like(known.recipe.placement, recipe.placement, table) if known.recipe else recipe.placement
-    if placement.method is None:
+    if (rows >= 0).all() or (placement.method is None and (rows >= 0).any()):
+        places = at_study_places(known, table, rows)
+    elif placement.method is None:
         raise UserError(Message("predict.no_places", file=name))
-    places = load(sources, replace(recipe, placement=placement))
-    if places.unit != known.unit or not _same_projection(known, places):
-        raise UserError(Message("predict.other_coordinates", file=name, unit=Message(f"model.unit_{known.unit}")))
+    else:
+        places = load(sources, replace(recipe, placement=placement))
+        if placement.method == "regions":
+            rows = np.where(rows >= 0, rows, rows_by_region(known, places))
+        if (rows >= 0).all():
+            places = at_study_places(known, table, rows)
+        elif places.unit != known.unit or not _same_projection(known, places):
+            raise UserError(Message("predict.other_coordinates", file=name, unit=Message(f"model.unit_{known.unit}")))
+        places = moved_to_study(known, places, rows)
     frame = places.frame.copy()
     for step in _missing_steps(analysis, frame):
         frame[step.new_name] = _derived(step, known, replace(table, frame=frame))

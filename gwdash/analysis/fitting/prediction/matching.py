@@ -14,21 +14,23 @@ from gwdash.dataset import Dataset, Timeline
 from gwdash.dataset.panel import PanelChoice, place_keys
 from gwdash.dataset.tracking import time_left, with_timeline
 from gwdash.reading import Table
-from gwdash.texts import Message, Notice
+from gwdash.regions import find_coordinates
+from gwdash.texts import Level, Message, Notice
 
 
-def study_rows(known: Dataset, frame: pd.DataFrame) -> NDArray[np.int64]:
-    """For each row of `frame`, a placed row of the study that is the same place; or -1.
+def study_rows(known: Dataset, table: Table) -> NDArray[np.int64]:
+    """For each row of the table, a placed row of the study that is the same place; or -1.
 
-    Cells are compared as they were typed, so whatever mended the study's point mends the new row's. A place with
-    periods has one location, so there its name is enough even if the file gives other coordinates.
+    Cells are compared as they were typed, so whatever mended the study's point mends the new row's. A name alone is
+    enough if the file has no coordinates, or if the study follows its places through time: they never move.
     """
+    frame, has_shapes = table.frame, table.geometry is not None
     placement = known.recipe.placement if known.recipe else None
     located = (placement.x, placement.y) if placement and placement.method == "coordinates" else ()
     choice = _time_choice(known)
     names = [choice.place if choice else (), (placement.names,) if placement and placement.names else ()]
     keys = [(*name, *located) for name in names] + [located]
-    if choice or not (located and set(located) & set(frame)):
+    if choice or not (has_shapes or find_coordinates(frame) or set(located) & set(frame)):
         keys += names
     rows = np.full(len(frame), -1, dtype=np.int64)
     for columns in keys:
@@ -61,7 +63,7 @@ def rows_by_region(known: Dataset, places: Dataset) -> NDArray[np.int64]:
 def at_study_places(known: Dataset, table: Table, rows: NDArray[np.int64]) -> Dataset:
     """The table where the study has these rows. A row of -1 has no place, and keeps a name of its own."""
     found, column = rows >= 0, known.recipe.placement.names if known.recipe else ""
-    typed = table.frame[column] if column in table.frame else table.row_numbers
+    typed = table.frame.get(column, table.row_numbers)
     names = np.where(found, np.array(known.places.names)[known.places.of_row[rows]], list(map(str, typed)))
     places = Dataset(
         title=table.name,
@@ -110,9 +112,13 @@ def study_times(known: Dataset, places: Dataset) -> tuple[Floats, list[Notice]]:
 def _beyond(timeline: Timeline, periods: Periods, times: Floats) -> list[Notice]:
     first, last = timeline.positions[0], timeline.positions[-1]
     labels = np.where(periods.of_row >= 0, periods.row_labels, "–")
-    ends = (("info", times < first, 0), ("info", times > last, -1), ("warning", np.isnan(times), -1))
+    ends: list[tuple[Level, NDArray[np.bool_], int]] = [
+        ("info", times < first, 0),
+        ("info", times > last, -1),
+        ("warning", np.isnan(times), -1),
+    ]
     return [
-        Notice(level, Message("period.taken_as", periods=sorted(set(labels[rows])), used=timeline.labels[end]))  # type: ignore[arg-type]
+        Notice(level, Message("period.taken_as", periods=sorted(set(labels[rows])), used=timeline.labels[end]))
         for level, rows, end in ends
         if rows.any()
     ]

@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 import gwcore
 from gwdash.analysis.fitting.prediction.expected import Inputs, standard_error
+from gwdash.analysis.fitting.prediction.matching import study_times
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.predictions import NewPlaces
 from gwdash.analysis.spec.build import check_column
@@ -33,12 +34,18 @@ def predict_places(analysis: Analysis, fit: gwcore.Fit, places: Dataset) -> NewP
     if not usable.any():
         raise UserError(Message("predict.no_usable_row", file=places.title, columns=needed))
     inputs, coords = Inputs.of(places.frame[usable], design, analysis.settings), places.coords[usable]
+    when: dict[str, Floats] = {}
+    if analysis.settings.kind.varies_in_time or analysis.period_effects is not None:
+        times, notices = study_times(analysis.dataset, places)
+        said = (notice for notice in notices if notice not in places.notices)
+        when, places = {"times": times[usable]}, replace(places, notices=(*places.notices, *said))
     try:
-        found = fit.predict_details(inputs.X, coords, inputs.exposure, inputs.X_zero, **_when(analysis, places, usable))
+        found = fit.predict_details(inputs.X, coords, inputs.exposure, inputs.X_zero, **when)
     except gwcore.InputError as error:
-        rows = places.row_numbers[usable][list(error.rows)].tolist()
+        faulty = np.flatnonzero(usable)[list(error.rows)]
+        rows, names = places.row_numbers[faulty].tolist(), places.places.names_of(faulty)
         key = "time.unknown_place" if error.code == "unknown_place" else "predict.impossible_values"
-        raise UserError(Message(key, file=places.title, rows=rows)) from error
+        raise UserError(Message(key, file=places.title, rows=rows, names=names)) from error
     linear, gradient = inputs.linear(found.coef)
     if analysis.settings.time_model == "panel":  # which has the period's effect too
         linear = found.linear
@@ -57,17 +64,6 @@ def predict_places(analysis: Analysis, fit: gwcore.Fit, places: Dataset) -> NewP
         out_of_range=spread(inputs.out_of_range(design), False),
         caution=spread(found.caution, ""),
     )
-
-
-def _when(analysis: Analysis, places: Dataset, usable: NDArray[np.bool_]) -> dict[str, Floats]:
-    """A period that the model does not know, such as the next, takes the last one's estimates."""
-    known = analysis.dataset.timeline
-    if not (analysis.settings.is_timed and known and places.timeline):
-        return {}
-    positions = dict(zip(known.labels, known.positions, strict=True))
-    return {
-        "times": np.array([positions.get(label, known.positions[-1]) for label in places.timeline.row_labels])[usable]
-    }
 
 
 def _far_from(design: Design, coords: Floats) -> NDArray[np.bool_]:

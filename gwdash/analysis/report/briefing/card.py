@@ -63,8 +63,11 @@ def card_of(wording: Wording, place: int) -> Card:
         return Card(*about, (), why, ())
     factors = sorted(briefing.factors, key=lambda factor: -factor.grades[place])
     clear = sum(factor.grades[place] == CLEAR for factor in factors)
-    key = "withheld" if briefing.standing.allows != "findings" else "headline" if clear else "nothing_clear"
+    is_judged = briefing.standing.allows == "findings" and not all(factor.is_untestable for factor in factors)
+    key = "headline" if clear else "nothing_clear"
     headline = Message(f"plain.{key}", place=name, count=int(clear), response=outcome.name)
+    if not is_judged:
+        headline = Message("period.none_testable" if briefing.standing.allows == "findings" else "plain.withheld")
     fragile = [Notice("warning", Message("plain.fragile"))] if local.caution[position] else []
     items = tuple(_item(wording, factor, place) for factor in factors)
     return Card(*about, (*fragile, *briefing.standing.of_model), headline, items)
@@ -78,9 +81,15 @@ def contrary_caution(factor: Factor) -> Message | None:
     return Message("plain.contrary", factor=factor.label) if factor.contrary else None
 
 
+def untestable(factors: list[Factor]) -> Message:
+    return Message("period.untestable", factors=[factor.label for factor in factors], count=len(factors))
+
+
 def _item(wording: Wording, factor: Factor, place: int) -> Item:
     grade, level = int(factor.grades[place]), wording.level(factor, place)
     name = grade_name(wording.briefing, grade)
+    if factor.is_untestable:
+        return Item(factor.label, "withheld", 0, (untestable([factor]),), level)
     if grade == NONE:
         return Item(factor.label, name, 0, (), level)
     sentences = tuple(wording.at(factor, place))

@@ -34,6 +34,8 @@ class Factor:
     """One coefficient serves every place, so it is one finding."""
     contrary: bool
     """Wherever it is graded, it points against its own plain correlation with the outcome."""
+    is_untestable: bool = False
+    """It is the same in all the places of a period, so that it has no grade."""
 
     @property
     def clear(self) -> NDArray[np.bool_]:
@@ -63,7 +65,8 @@ def _grades(analysis: Analysis) -> NDArray[np.int64]:
     """Clear means after allowing for the whole map, so uncorrected tests are corrected here."""
     local, settings = analysis.local, analysis.settings
     clear = analysis.significant
-    hinted = analysis.grades != "none" if analysis.graded_by else local.p_values < settings.alpha
+    hinted = analysis.grades == "suggestive" if analysis.graded_by else local.p_values < settings.alpha
+    hinted = hinted | clear
     if settings.correction == "none":
         clear = gwcore.significant(local.p_values, settings.alpha, "da-silva", local.term_parameters)
     return np.select([clear & (local.caution == "")[:, None], clear | hinted], [CLEAR, SUGGESTIVE], NONE)
@@ -92,7 +95,16 @@ def _factor(analysis: Analysis, column: str, grades: NDArray[np.int64], position
     signs = np.where(grade > NONE, signs, 0)
     shown = np.unique(signs[signs != 0])
     contrary = len(shown) == 1 and plain_correlations(analysis).get(int(terms[0]), 0) * shown[0] < 0
-    return Factor(column, analysis.labels.variable(column), grade, terms[best], signs, is_global, bool(contrary))
+    return Factor(
+        column,
+        analysis.labels.variable(column),
+        grade,
+        terms[best],
+        signs,
+        is_global,
+        bool(contrary),
+        set(terms) <= set(analysis.ungraded),
+    )
 
 
 def _towards_outcome(analysis: Analysis, term: int) -> int:

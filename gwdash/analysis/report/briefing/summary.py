@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gwdash.analysis.report.briefing.card import Item, contrary_caution, grade_name
+from gwdash.analysis.report.briefing.card import Item, contrary_caution, grade_name, untestable
 from gwdash.analysis.report.briefing.factors import CLEAR, NONE, Factor
 from gwdash.analysis.report.briefing.links import Wording
 from gwdash.analysis.report.briefing.over_time import Series, trend_sentence, trend_title
@@ -46,6 +46,8 @@ def overview(wording: Wording, factor: Factor) -> Item:
     """Hints are left to the cards: over a whole map some arise by chance alone."""
     briefing, fitted = wording.briefing, np.flatnonzero(factor.grades >= NONE)
     grade = int(factor.grades.max(initial=NONE))
+    if factor.is_untestable:
+        return Item(factor.label, "withheld", 0, (untestable([factor]),))
     if factor.is_global and grade > NONE:
         place = int(fitted[0])
         sentences = (*wording.at(factor, place, whole_area=True), Message("plain.one_finding"))
@@ -98,16 +100,20 @@ def _what(wording: Wording) -> Point:
     briefing, response = wording.briefing, wording.outcome.name
     cautions = briefing.standing.of_model
     if (briefing.positions < 0).all():
-        return Point(
-            Message("plain.what_withheld"), (Message("period.unmodelled", period=wording.outcome.period.label),)
-        )
+        return Point(Message("period.not_judged"), (Message("period.unmodelled", period=wording.outcome.period.label),))
     if briefing.standing.allows != "findings":
         return Point(Message("plain.what_withheld"), (Message("plain.withheld"),), cautions=cautions)
     clear = [factor for factor in briefing.factors if factor.clear.any()]
     if not clear:
-        labels = [factor.label for factor in briefing.factors]
+        labels = [factor.label for factor in briefing.factors if not factor.is_untestable]
+        untested = [factor for factor in briefing.factors if factor.is_untestable]
+        reasons = (untestable(untested),) if untested else ()
+        if not labels:
+            return Point(Message("period.not_judged"), reasons)
         said = Message("plain.none_of", factors=labels, count=len(labels), response=response)
-        return Point(Message("plain.what_nothing"), (said,), cautions=tuple(c for c in cautions if c.level != "info"))
+        return Point(
+            Message("plain.what_nothing"), (said, *reasons), cautions=tuple(c for c in cautions if c.level != "info")
+        )
     items = [overview(wording, factor) for factor in clear[:_FACTORS_TOLD]]
     contrary = [Notice("warning", item.caution) for item in items if item.caution]
     title = Message("plain.what_clear", factors=[factor.label for factor in clear])

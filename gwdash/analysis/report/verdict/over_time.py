@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from gwdash.analysis.report.evidence import why_ungraded
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.rules import revised
@@ -11,6 +12,8 @@ from gwdash.texts import Message
 
 def judge(analysis: Analysis) -> Iterator[Finding]:
     settings, found, local = analysis.settings, analysis.baseline.checks.drift, analysis.local
+    if analysis.ungraded:
+        yield Finding("method", "info", why_ungraded(analysis, analysis.ungraded))
     if not settings.is_timed:
         return
     is_panel = settings.kind.has_place_effects
