@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from gwdash.analysis.spec.rules import revised
-from gwdash.analysis.spec.settings import CHOICES, choice_name
+from gwdash.analysis.spec.rules import offered_choices, revised
+from gwdash.analysis.spec.settings import CHOICES, Settings, choice_name
 from gwdash.texts import Text, Translator
 from gwdash.ui.workspace import Workspace
 
@@ -31,3 +31,8 @@ def setting(space: Workspace, name: str) -> dict[str, Any]:
 def named(name: str, t: Translator) -> dict[Any, Text]:
     """A control's options: the choices of one setting."""
     return {choice: t.sentence(choice_name(name, choice)) for choice in CHOICES[name]}
+
+
+def offered(name: str, settings: Settings, t: Translator) -> dict[Any, Text]:
+    """Only those that go with the rest of the model."""
+    return {choice: t.sentence(choice_name(name, choice)) for choice in offered_choices(settings, name)}

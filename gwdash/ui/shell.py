@@ -50,6 +50,7 @@ def route() -> None:
     finally:
         keeping.save(space, shelf)
     address.write(space, current.url_path)
+    _say_what_was_turned_off(space)
     with st.sidebar:
         keeping.show_state(space)
 
@@ -86,6 +87,13 @@ def _menu(current: str, t: Translator) -> None:
             icon = ":material/map:" if viewed_project() and each.section == "analyse" else each.icon
             with st.container(key="menu_current" if each.name == current else f"menu_{each.name}"):
                 st.page_link(each.script, label=t(each.title), icon=icon, width="stretch")
+
+
+def _say_what_was_turned_off(space: Workspace) -> None:
+    if space.turned_off:
+        said = space.t.markdown("choose.turned_off", choices=space.turned_off)
+        st.toast(said, icon=":material/toggle_off:", duration="long")
+        space.turned_off = ()
 
 
 def _follow_language(space: Workspace) -> None:

@@ -7,12 +7,12 @@ from typing import Any, TypeVar
 
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.labels import Labels
-from gwdash.analysis.spec.rules import revised
+from gwdash.analysis.spec.rules import revised, turned_off
 from gwdash.analysis.spec.settings import Settings
 from gwdash.analysis.spec.studies import STUDIES
 from gwdash.dataset import Dataset
 from gwdash.saved.autosave import Slot
-from gwdash.texts import Language, Translator
+from gwdash.texts import Language, Message, Translator
 from gwdash.ui.background import Job
 
 Draft = TypeVar("Draft")
@@ -41,6 +41,8 @@ class Workspace:
     """The visitor's own work that an example, a project or another file displaced."""
     slot: Slot = field(default_factory=Slot)
     """Where this study is saved. Another study takes another slot."""
+    turned_off: tuple[Message, ...] = ()
+    """Choices that gave way to a later one, until the visitor has been told."""
 
     @property
     def t(self) -> Translator:
@@ -79,9 +81,11 @@ class Workspace:
         if dataset is not None and self.settings and not set(self.settings.columns) <= set(dataset.frame):
             self.settings, self.last_analysis = None, None
         if dataset is not None and self.settings and (dataset.timeline is None) != was_single:
-            self.settings = revised(self.settings, time_model="space-time" if dataset.timeline else "none")
+            self.use_settings(revised(self.settings, time_model="space-time" if dataset.timeline else "none"))
 
     def use_settings(self, settings: Settings) -> None:
+        if self.settings:
+            self.turned_off += tuple(turned_off(self.settings, settings))
         self.settings = settings
 
     def choose_place(self, row: int | None) -> None:

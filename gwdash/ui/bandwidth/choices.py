@@ -11,7 +11,7 @@ from gwdash.analysis.spec.design import Design
 from gwdash.analysis.spec.settings import DECLARED, BandwidthType, Settings
 from gwdash.texts import Message
 from gwdash.ui import controls
-from gwdash.ui.revise import named, revise, setting
+from gwdash.ui.revise import offered, revise, setting
 from gwdash.ui.workspace import Workspace
 
 Mode = Literal["search", "given", "global"]
@@ -21,16 +21,8 @@ _KM_PER_DEGREE = 111.2
 
 def bandwidth_controls(space: Workspace, settings: Settings, design: Design) -> None:
     t, per_location = space.t, settings.bandwidth_type == "per-location"
-    types = named("bandwidth_type", t)
-    is_plain = not (settings.multiscale or settings.global_predictors or settings.is_timed or settings.is_remedied)
-    if not is_plain and not per_location:
-        del types["per-location"]
-    criteria = named("criterion", t)
-    if (settings.multiscale or settings.time_model == "panel") and settings.criterion != "cv":
-        del criteria["cv"]
-    if not settings.is_timed:
-        del criteria["place-cv"]
-    only_cv = per_location or settings.is_remedied
+    types, criteria = (offered(name, settings, t) for name in ("bandwidth_type", "criterion"))
+    only_cv = per_location or len(settings.kind.criteria) == 1
     with st.container(border=True, horizontal=True, gap="medium"):
         controls.select(
             Message("bandwidth.type"),
@@ -47,10 +39,10 @@ def bandwidth_controls(space: Workspace, settings: Settings, design: Design) -> 
             criteria,
             help=Message("bandwidth.criterion_help"),
             disabled=only_cv,
-            width=190 if settings.is_timed else 120,
+            width=190 if "place-cv" in criteria else 120,
             **criterion,
         )
-        if not settings.multiscale:
+        if "bandwidth" in settings.kind.options:
             _mode(space, settings, design)
         for name in ("time_bandwidth", "tau", "strength"):
             if DECLARED[name].applies(settings):

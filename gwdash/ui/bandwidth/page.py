@@ -5,6 +5,7 @@ import streamlit as st
 
 from gwdash import charts, maps
 from gwdash.analysis.report.describe import bandwidth_of, bandwidth_words
+from gwdash.analysis.report.verdict.model import too_many_neighbours
 from gwdash.analysis.report.verdict.variation import better_rivals
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.settings import choice_name
@@ -29,7 +30,7 @@ def render(space: Workspace) -> None:
     page_header("bandwidth", space.t)
     settings, design = require_settings(space), require_baseline(space).design
     bandwidth_controls(space, settings, design)
-    if settings.multiscale:
+    if settings.kind.is_per_term:
         terms_panel(space, settings, design)
     analysis = require_analysis(space)
     if analysis.scales:
@@ -44,7 +45,7 @@ def render(space: Workspace) -> None:
         if plot := strength_plot(analysis):
             section(Message("bandwidth.strength_curve"), space.t, Message("bandwidth.strength_help"))
             show_chart(charts.curve_chart(plot, space.t, height=300), key="strength_curve")
-    if not settings.is_timed:
+    if "comparison" in settings.kind.work:
         with guarded():
             comparison_panel(space, analysis)
 
@@ -73,6 +74,8 @@ def _finding(analysis: Analysis) -> Notice:
         return Notice("warning", Message("bandwidth.local_all_the_same", **values))
     if settings.bandwidth_type == "per-location" and not local.is_global:
         return Notice("warning", Message("verdict.per_location"))
+    if too_many := too_many_neighbours(analysis):
+        return Notice("warning", too_many)
     if settings.searches:
         return Notice("good", Message("bandwidth.found", **values))
     if curve is None or np.ndim(curve.best):

@@ -38,13 +38,13 @@ def render(space: Workspace) -> bool:
         method_card(space, settings)
     advanced(space, dataset, settings)
     baseline = require_baseline(space)
-    if settings.multiscale:
+    if settings.kind.is_per_term:
         check_structure(baseline.design, replace(settings, term_bandwidths=()))
         terms_panel(space, settings, baseline.design)
     show_notices(baseline.design.notices, t)
     for number, finding in enumerate(inputs.judge(dataset, settings)):
         finding_line(space, finding, number)
-    offered = [name for name in VIEWS if name != "selection" or not settings.is_timed]
+    offered = [name for name in VIEWS if name != "selection" or "selection" in settings.kind.work]
     view = controls.tabs({name: Message(f"choose.tab_{name}") for name in offered}, key="model_view")
     with guarded():
         VIEWS[view](space, settings, baseline)

@@ -18,7 +18,7 @@ from gwdash.ui.workspace import Workspace
 
 def held_out_panel(space: Workspace, analysis: Analysis) -> None:
     t, held_out = space.t, analysis.held_out
-    if analysis.settings.is_timed:
+    if "block_cv" not in analysis.settings.kind.work:
         show_notice(last_period_summary(analysis), t)
         for table in last_period_tables(analysis):
             show_table(table, t, key="last_period_table")

@@ -23,7 +23,7 @@ from gwdash.ui.inference.tests import after_panel, show_tests
 from gwdash.ui.results.maps import map_view, predictors_view
 from gwdash.ui.results.sections import section_view
 from gwdash.ui.results.verdict import show_verdict, study_actions
-from gwdash.ui.revise import named, revise, setting
+from gwdash.ui.revise import offered, revise, setting
 from gwdash.ui.routes import viewed_project
 from gwdash.ui.widgets import section, show_table, stabilised_badge
 from gwdash.ui.workspace import Workspace
@@ -77,9 +77,8 @@ def _significance(space: Workspace, analysis: Analysis) -> None:
             value=settings.alpha,
             on_change=lambda new: _set_alpha(space, new),
         )
-        corrections = named("correction", t)
-        fixed = settings.penalty != "none" or (viewed_project() and analysis.placebo is None)
-        if fixed:
+        corrections = offered("correction", settings, t)
+        if viewed_project() and analysis.placebo is None:
             corrections = {
                 name: label for name, label in corrections.items() if (name == "placebo") == settings.by_placebo
             }
@@ -104,7 +103,7 @@ def _global_against_local(space: Workspace, analysis: Analysis) -> None:
         show_table(model_tables.fit_table(analysis), t)
     for table in (*held_tables(analysis), model_tables.spread_table(analysis)):
         show_table(table, t)
-    if viewed_project() and not analysis.settings.is_timed:  # which has no Bandwidth page
+    if viewed_project() and "comparison" in analysis.settings.kind.work:  # which has no Bandwidth page
         comparison_panel(space, analysis)
 
 

@@ -5,6 +5,7 @@ import streamlit as st
 from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.rules import turned_off
 from gwdash.analysis.spec.studies import STUDIES, Study
 from gwdash.texts import Level, Translator
 from gwdash.ui.bandwidth.global_best import local_or_global_button
@@ -50,7 +51,9 @@ def finding_line(space: Workspace, finding: Finding, number: int, analysis: Anal
             _variation_actions(space, analysis)
         for index, remedy in enumerate(finding.remedies):
             key = f"remedy_{number}_{index}"
-            st.button(t.markdown(remedy.label), key=key, on_click=_adopt, args=(space, remedy))
+            lost = turned_off(space.settings, remedy.settings) if space.settings else []
+            warning = t.markdown("choose.turns_off", choices=lost) if lost else None
+            st.button(t.markdown(remedy.label), key=key, help=warning, on_click=_adopt, args=(space, remedy))
 
 
 def _adopt(space: Workspace, remedy: Remedy) -> None:
@@ -61,7 +64,7 @@ def _adopt(space: Workspace, remedy: Remedy) -> None:
 
 def _variation_actions(space: Workspace, analysis: Analysis) -> None:
     local_or_global_button(space, analysis)
-    tested = analysis.bootstrap or analysis.settings.is_timed or analysis.settings.is_remedied
+    tested = analysis.bootstrap or analysis.settings.kind.is_judged_by_error
     if not (tested or analysis.local.is_global):
         label, shown = space.t("results.to_bootstrap"), {"results_view": "tests"}
         st.button(label, key="to_bootstrap", on_click=space.choices.update, args=(shown,))

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from gwdash.analysis.report.describe import most_neighbours
 from gwdash.analysis.report.scales import convergence
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
@@ -48,12 +49,24 @@ def size(analysis: Analysis) -> Finding:
     return Finding("size", "warning", Message("verdict.size_strained", **values), Message("verdict.size_plain"))
 
 
+def too_many_neighbours(analysis: Analysis) -> Message | None:
+    """For a bandwidth given by hand that counts more neighbours than there are."""
+    settings, most = analysis.settings, most_neighbours(analysis)
+    given = [settings.bandwidth, *(term.fixed for term in settings.term_bandwidths)]
+    if value := max((one for one in given if one and most < one < math.inf), default=None):
+        return Message("verdict.too_many_neighbours", value=value, most=most, times=value / most)
+    return None
+
+
 def cautions(analysis: Analysis) -> Iterator[Finding]:
     settings = analysis.settings
     if analysis.scales and not analysis.scales.converged:
         yield Finding("method", "warning", convergence(analysis.scales).message, Message("scales.unfinished_plain"))
     if settings.kind.is_per_term and settings.standard_errors != "sandwich":
         yield Finding("method", "info", Message("scales.always_sandwich"))
+    if too_many := too_many_neighbours(analysis):
+        searched = replace(settings.searching(), term_bandwidths=())
+        yield Finding("method", "warning", too_many, remedies=(Remedy(Message("verdict.search"), searched),))
     if settings.stabilise:
         yield Finding("method", "info", Message("verdict.stabilised"), Message("verdict.stabilised_plain"))
     remedy = Remedy(Message("placebo.use"), replace(settings, correction="placebo"))
