@@ -158,7 +158,9 @@ def _response(rows: _Rows, settings: Settings, notices: list[Notice]) -> Floats:
     y = column.to_numpy(float)
     if settings.traits.response == "binary":
         is_count = bool(((y >= 0) & (y == np.round(y))).all())
-        advice = Message("input.give_trials", box=Message("setting.trials")) if is_count else Message("input.make_binary")
+        advice = (
+            Message("input.give_trials", box=Message("setting.trials")) if is_count else Message("input.make_binary")
+        )
         rows.refuse("input.not_binary", name, ~np.isin(y, (0, 1)), advice=advice)
     if settings.traits.response in ("count", "share"):
         rows.refuse("input.negative_counts", name, y < 0)

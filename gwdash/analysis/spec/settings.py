@@ -189,11 +189,6 @@ class Settings:
         return self.kind.is_timed
 
     @property
-    def is_remedied(self) -> bool:
-        """Penalised or robust: not a maximum-likelihood fit, so that AICc cannot judge it."""
-        return not self.kind.has_likelihood
-
-    @property
     def usual_criterion(self) -> Criterion:
         """A kind with no choice of criterion leaves the setting at its default."""
         usual, *others = self.kind.criteria
@@ -259,6 +254,10 @@ class Settings:
 
 DECLARED: dict[str, Declared] = {each.name: each.metadata["declared"] for each in fields(Settings)}
 DEFAULTS: dict[str, Any] = {each.name: each.default for each in fields(Settings)}
+TYPES: dict[str, Any] = {each.name: each.type for each in fields(Settings)}
+NUMBERS: dict[str, type[int] | type[float]] = {
+    name: number for name, kind in TYPES.items() for number in (int, float) if kind in (number, number | None)
+}
 CHOICES: dict[str, tuple[str, ...]] = {
     each.name: get_args(each.type) for each in fields(Settings) if get_origin(each.type) is Literal
 }

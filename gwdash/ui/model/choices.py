@@ -6,11 +6,14 @@ from typing import Literal, get_args
 
 import streamlit as st
 
-from gwdash.analysis.spec.rules import revised
+from gwdash.analysis.spec.rules import kind_label, revised
 from gwdash.analysis.spec.settings import (
     CHOICES,
     DECLARED,
+    DEFAULTS,
+    NUMBERS,
     PRESETS,
+    TYPES,
     Settings,
     choice_name,
 )
@@ -128,8 +131,11 @@ def method_card(space: Workspace, settings: Settings) -> None:
         with st.container(gap="xsmall"):
             models = {name: t.sentence(choice_name("time_model", name)) for name in ("space-time", "panel", "none")}
             controls.segments(Message("setting.time_model"), models, **setting(space, "time_model"))
-            st.caption(t(f"time.about_{settings.time_model}"))
-    if not (settings.is_timed or settings.is_remedied):
+            limit = f" {t('choose.one_bandwidth_only')}" if settings.kind.is_timed else ""
+            st.caption(t(f"time.about_{settings.time_model}") + limit)
+    if variant := settings.kind.variant:
+        st.caption(t.markdown("choose.variant_on", setting=Message(f"setting.{variant}"), variant=kind_label(settings)))
+    elif not settings.kind.is_timed:
         _structure(space, settings)
     kernels = named("kernel", t)
     controls.select(Message("setting.kernel"), kernels, help=Message("setting.kernel_help"), **setting(space, "kernel"))
@@ -140,16 +146,13 @@ def method_card(space: Workspace, settings: Settings) -> None:
 def _structure(space: Workspace, settings: Settings) -> None:
     # A mixed model with nothing held yet has the same settings as an ordinary one.
     mixed = bool(settings.global_predictors) or space.choices.get("mixed", False)
-    current: Structure = "multiscale" if settings.multiscale else "mixed" if mixed else "single"
+    current: Structure = "multiscale" if settings.kind.is_per_term else "mixed" if mixed else "single"
 
     def choose(structure: Structure) -> None:
         space.choices["mixed"] = structure == "mixed"
         revise(space, multiscale=structure == "multiscale", global_predictors=())
-        if structure != "single":
-            shared = "neighbours" if settings.bandwidth_type == "per-location" else settings.bandwidth_type
-            revise(space, bandwidth_type=shared, leave_out=False)
-        if structure == "multiscale" and settings.criterion == "cv":
-            revise(space, criterion="aicc")
+        if structure == "mixed" and settings.bandwidth_type == "per-location":
+            revise(space, bandwidth_type="neighbours")
 
     with st.container(gap="xsmall"):
         options = {name: Message(f"choose.structure_{name}") for name in get_args(Structure)}
@@ -168,14 +171,25 @@ def advanced(space: Workspace, dataset: Dataset, settings: Settings) -> None:
         for name, declared in DECLARED.items():
             is_moot = name == "distance" and dataset.unit != "degree"
             if declared.advanced and declared.applies(settings) and declared.shown(settings) and not is_moot:
-                label, explanation = Message(f"setting.{name}"), Message(f"setting.{name}_help")
-                with lists if name in CHOICES else switches:
-                    control = (
-                        partial(controls.select, options=named(name, space.t)) if name in CHOICES else controls.toggle
-                    )
-                    control(label, help=explanation, **setting(space, name))
+                with switches if TYPES[name] is bool else lists:
+                    _control(space, name)
         with switches:
             _categories(space, dataset, settings)
+
+
+def _control(space: Workspace, name: str) -> None:
+    """The one that suits the setting's type."""
+    label, tied = Message(f"setting.{name}"), {"help": Message(f"setting.{name}_help"), **setting(space, name)}
+    if name in CHOICES:
+        controls.select(label, named(name, space.t), **tied)
+    elif TYPES[name] is bool:
+        controls.toggle(label, **tied)
+    else:
+        number = NUMBERS[name]
+        tied["value"] = None if tied["value"] is None else number(tied["value"])
+        if DEFAULTS[name] is None:
+            tied["placeholder"] = space.t("choose.not_set")
+        controls.number(label, step=number(1), format="%d" if number is int else "%g", **tied)
 
 
 def _categories(space: Workspace, dataset: Dataset, settings: Settings) -> None:
