@@ -18,6 +18,7 @@ _NAME_HEADER = re.compile(
 _OTHER_CODE_HEADER = re.compile(
     r"(?:prov|kab|kabkot|kec|desa)_?no|areakey|(?:object|geo)id_?\d*|shape_(?:leng|area)", re.I
 )
+_KD = re.compile("(?<![a-z])kd[a-z]*", re.IGNORECASE)
 _COLUMNS_TRIED = 12
 KNOWN_SHARE = 0.5
 
@@ -82,7 +83,7 @@ def identifying_columns(frame: pd.DataFrame) -> list[str]:
     named = [
         name
         for name in frame
-        if SERIAL_HEADER.fullmatch(name) or CODE_HEADER.search(name) or _OTHER_CODE_HEADER.fullmatch(name)
+        if SERIAL_HEADER.fullmatch(name) or _holds_codes(frame[name]) or _OTHER_CODE_HEADER.fullmatch(name)
     ]
     # "KDB" (building coverage) starts like a code, but a code is a whole number.
     return [
@@ -90,6 +91,21 @@ def identifying_columns(frame: pd.DataFrame) -> list[str]:
         for name in named
         if frame[name].dtype != float or name.lower().startswith("shape") or (frame[name].dropna() % 1 == 0).all()
     ]
+
+
+def _holds_codes(column: pd.Series) -> bool:
+    """KDRT and KD Balita only start like codes. Numbers under them are codes if they are all equally long."""
+    name = str(column.name)
+    if not CODE_HEADER.search(name):
+        return False
+    if (
+        column.dtype != float
+        or name.lower() == "kd"
+        or _NAME_HEADER.search(name)
+        or CODE_HEADER.search(_KD.sub("", name))
+    ):
+        return True
+    return bool(column.min() >= 10 and len(f"{column.min():.0f}") == len(f"{column.max():.0f}"))
 
 
 def _text_columns(frame: pd.DataFrame) -> list[str]:

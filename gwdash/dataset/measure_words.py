@@ -16,7 +16,8 @@ def _words(pattern: str) -> re.Pattern[str]:
 THOUSANDS = re.compile(r"(?<![a-z])(?:ribu(?:an)?|thousands?)(?![a-z])|\((?:x ?1[.,]?|')?000s?(?: [a-z]+)?\)")
 MILLIONS = _words("juta(?:an)?|millions?")
 PERCENT = re.compile(r"%|(?<![a-z])(?:pct|persen(?:tase)?|pr[eo]sentase|per ?cent(?:age)?)(?![a-z])")
-PER = re.compile(r"(?:(?<![a-z])per|/) ?(1(?:[., ]?0){2,})(?!\d)|(?<![a-z])per ?(10{0,2}|se)? ?(?:ribu|k|thousand)\b")
+PER_THOUSANDS = re.compile(r"(?:(?<![a-z])per|/) ?(?:(10{0,2})|se)? ?(?:ribu|k|thousand)(?![a-z])")
+PER = re.compile(r"(?:(?<![a-z])per|/) ?(1(?:[., ]?0){2,})(?!\d)")
 TRANSFORMED = re.compile(r"(?:ln|log|ln1p|log10|z|sqrt)(?![a-z])")
 AMOUNT = _words(
     "rp|rupiah|idr|usd|pendapatan|pengeluaran|belanja|anggaran|harga|upah|gaji|biaya|pdrb|umk|umr|ump|income"

@@ -118,8 +118,10 @@ def _by_header(name: str, values: pd.Series) -> Measure | None:
         return Measure()
     if words.PERCENT.search(header):
         return Measure("rate", "percent")
+    if per := words.PER_THOUSANDS.search(header):
+        return rate_per(1000 * int(per[1] or 1))
     if per := words.PER.search(header):
-        return rate_per(float(re.sub(r"\D", "", per[1])) if per[1] else 1e3 * int((per[2] or "1").replace("se", "1")))
+        return rate_per(int(re.sub(r"\D", "", per[1])))
     if words.AMOUNT.search(header):
         return Measure()
     is_whole = are_whole(values)

@@ -44,6 +44,8 @@ def join_table(table: Table, other: Table, join: Join, placement: Placement) -> 
     found = positions != NOWHERE
     said = Message("places.joined", file=other.name, columns=list(added), count=int(found.sum()), by=columns.left)
     notices = [Notice("good" if found.any() else "warning", said)]
+    if codes := [name for name in identifying_columns(other.frame) if name != columns.right]:
+        notices.append(Notice("info", Message("measures.codes_not_joined", file=other.name, columns=codes)))
     if repeated := list(dict.fromkeys(one.name for one in matching.unmatched if one.doubt == "repeated")):
         notices.append(Notice("warning", Message("places.repeated_there", file=other.name, names=repeated)))
     if not found.all():

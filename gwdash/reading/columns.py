@@ -13,7 +13,7 @@ from gwdash.reading.cells import GIS_NULL, Cells, Kind, Mask, examine, matching
 from gwdash.reading.marks import Habits, find_habits, rule_on_marks
 from gwdash.reading.options import ReadOptions
 from gwdash.reading.table import Cell, Question, Table, Understood
-from gwdash.reading.words import CODE_HEADER, COORDINATE_HEADER
+from gwdash.reading.words import CODE_HEADER, COORDINATE_HEADER, GROUP_HEADER, PLACE_HEADER, SMALL_AREA_HEADER
 from gwdash.texts import Level, Message, Notice, UserError
 
 MOST_CELLS_LISTED = 1000
@@ -84,7 +84,7 @@ class _Converter:
     def convert(self, name: str, cells: Cells) -> NDArray[np.float64] | pd.Series:
         words = cells.kinds == Kind.TEXT
         if name in self.options.text_columns:
-            return _as_text(cells)
+            return _as_text(cells, _names_like_gaps(name, cells))
         if name in self.options.number_columns:
             if words.any():
                 self._warn("reading.read_as_missing", name, _listed(cells, words, self.row_numbers), "info")
@@ -92,7 +92,7 @@ class _Converter:
         if words.any():
             if _mostly_numbers(cells) and not CODE_HEADER.search(name):
                 self._warn("reading.stray_text", name, _listed(cells, words, self.row_numbers))
-            return _as_text(cells)
+            return _as_text(cells, _names_like_gaps(name, cells))
         if _are_codes(name, cells):
             self.remarks["reading.codes"].append(name)
             return _as_text(cells)
@@ -182,9 +182,23 @@ def _are_codes(name: str, cells: Cells) -> bool:
     return bool(counting and matching(cells.text, r"^[1-9][0-9]\.[0-9]{2}$")[present].all())
 
 
-def _as_text(cells: Cells) -> pd.Series:
+def _names_like_gaps(name: str, cells: Cells) -> Mask | None:
+    """Nan is a province of Thailand. Among names, such a word is one more, unless it recurs more than they do."""
+    alike = cells.kinds == Kind.MISSING
+    if not alike.any() or _mostly_numbers(cells) or not (words := cells.kinds == Kind.TEXT).any():
+        return None
+    alike &= matching(cells.text, "(?i)^(?:na|nan|null)$")
+    others = pd.Series(cells.text.filter(words), dtype="str").value_counts()
+    is_headed_so = GROUP_HEADER.search(name) or SMALL_AREA_HEADER.search(name) or PLACE_HEADER.match(name)
+    if not (is_headed_so or (len(others) == words.sum() and len(others) > 3)):
+        return None
+    spelt = pd.Series(cells.text, dtype="str")
+    return np.asarray(alike & (spelt.map(spelt[alike].value_counts()) <= others.median()).to_numpy())
+
+
+def _as_text(cells: Cells, names: Mask | None = None) -> pd.Series:
     gaps = (cells.kinds == Kind.EMPTY) | (cells.kinds == Kind.DASH)
-    signs = cells.kinds == Kind.MISSING
+    signs = (cells.kinds == Kind.MISSING) & (True if names is None else ~names)
     if signs.any():
         # Among words, "None" and "kosong" are categories, and among two-letter codes NA is Namibia.
         two_letters = matching(cells.text, "^[A-Z]{2}$")

@@ -19,6 +19,7 @@ _EITHER = {".": Kind.EITHER_POINT, ",": Kind.EITHER_COMMA}
 _DECIMAL = {".": Kind.POINT, ",": Kind.COMMA}
 _GROUPS = {".": Kind.POINT_GROUPS, ",": Kind.COMMA_GROUPS}
 _STRAY_SHARE = 0.2
+_ODD_SHARE = 1 / 3
 
 
 @dataclass(frozen=True)
@@ -164,17 +165,20 @@ def _swallowed_thousands(name: str, cells: Cells, habits: Habits, options: ReadO
     fractional = np.isin(cells.kinds, [Kind.STORED, Kind.POINT, Kind.EITHER_POINT]) & (cells.values % 1 != 0)
     if not (fractional & (cells.kinds != Kind.EITHER_POINT)).any() or (cells.kinds == Kind.COMMA).any():
         return None
-    sizes = np.abs(cells.values[fractional])
-    if not _look_like_thousands(sizes):
+    every = np.abs(cells.values)
+    # A cell or two with another number of decimals must not silence the question about the rest.
+    odd = fractional & ((every < 1) | (every >= 1000) | (every.round(3) != every))
+    if odd.sum() > _ODD_SHARE * fractional.sum():
         return None
-    suspects = fractional | (cells.kinds == Kind.EITHER_POINT)
+    sizes = every[fractional & ~odd]
+    suspects = (fractional & (every >= 1) & (every < 1000)) | (cells.kinds == Kind.EITHER_POINT)
     if name in options.thousands_columns:
         return Ruling(suspects, "thousands", "user")
     if options.decimal == "." or (sizes.round(2) != sizes).mean() < 0.5 or COORDINATE_HEADER.search(name):
         return None
-    if (cells.kinds == Kind.POINT_GROUPS).any():
+    if (cells.kinds == Kind.POINT_GROUPS).any() and not odd.any():
         return Ruling(suspects, "thousands", "doubt")
-    wholes = np.abs(cells.values[(cells.kinds >= Kind.WHOLE) & ~suspects])
+    wholes = every[(cells.kinds >= Kind.WHOLE) & ~suspects & ~odd]
     if name in options.decimal_columns or wholes.max(initial=0) >= 1000:
         return None
     # The whole numbers are counts too small to have had a mark, and so stand far above the rest.
@@ -183,4 +187,4 @@ def _swallowed_thousands(name: str, cells: Cells, habits: Habits, options: ReadO
         if many or _names_a_count(name):
             return Ruling(suspects, "decimal", "doubt")
     suspicious = _names_a_count(name) or (habits.only_counts and not RATE_HEADER.search(name))
-    return Ruling(suspects, "decimal", "custom") if suspicious else None
+    return Ruling(suspects, "decimal", "custom") if suspicious and not odd.any() else None
