@@ -89,7 +89,7 @@ def _derived(step: Derived, known: Dataset, table: Table) -> np.ndarray:
     sources, count = list(dict.fromkeys(step.sources)), len(known)
     frame = pd.concat([known.frame[sources], table.frame[sources]], ignore_index=True)
     both = replace(table, frame=frame, row_numbers=np.concatenate([known.row_numbers, table.row_numbers]))
-    values = add_variables(both, [step]).frame[step.new_name]
+    values = add_variables(both, [step], known.measures).frame[step.new_name]
     if step.kind == "standardise":
         values = (values - values.iloc[:count].mean()) / values.iloc[:count].std(ddof=1)
     return np.asarray(values.iloc[count:])

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from gwdash.analysis.report.verdict.data import without_flag
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.spec.rules import is_offered, revised
 from gwdash.analysis.spec.settings import Settings
@@ -39,10 +40,10 @@ def _wild(dataset: Dataset, settings: Settings) -> Iterator[Finding]:
 def _merged(dataset: Dataset, settings: Settings) -> Iterator[Finding]:
     """What merging rows did to the model's columns. Rows may have been merged twice: within periods, then over them."""
     steps = [
-        Message(notice.message.key, columns=names)
-        for notice in dataset.notices
-        if notice.message.key in TREATMENTS
-        if (names := [name for name in settings.columns if name in notice.message.values["columns"]])
+        Message(message.key, columns=names)
+        for message in (without_flag(notice.message) for notice in dataset.notices)
+        if message.key in TREATMENTS
+        if (names := [name for name in settings.columns if name in message.values["columns"]])
     ]
     last = {name: TREATMENTS[step.key] for step in steps for name in step.values["columns"]}
     said = None
