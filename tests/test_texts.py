@@ -6,7 +6,7 @@ from string import Formatter
 
 import pytest
 
-from gwdash.texts import Message, PValue, Ratio, Translator
+from gwdash.texts import Message, PValue, Ratio, Translator, escape_markdown
 from gwdash.texts.translator import catalogue
 
 ROOT = Path(__file__).parents[1]
@@ -68,3 +68,45 @@ def test_a_users_text_is_never_read_as_a_template_or_as_markdown():
     message = Message("input.empty_column", column="{rows} **x** $a$")
     assert "“{rows} **x** $a$”" in EN(message)
     assert r"“\{rows\} \*\*x\*\* \$a\$”" in EN.markdown(message)
+
+
+@pytest.mark.parametrize(
+    ("key", "values", "said"),
+    [
+        ("verdict.excess_zeros", {"seen": 1.0, "expected": 0.2}, "There is 1 zero,"),
+        ("verdict.excess_zeros", {"seen": 11.0, "expected": 0.2}, "There are 11 zeros,"),
+        ("prepare.ones", {"ones": 1, "rows": 9}, "1 of 9 rows gets"),
+        ("understood.size", {"rows": 1, "columns": 2}, "1 row"),
+        ("understood.size", {"rows": 1, "columns": 2}, "2 columns"),
+        ("model.bandwidth_neighbours", {"value": 1.0}, "1 nearest neighbour"),
+        ("plain.stated", {"link": Message("plain.stated", link="1 places")}, "1 places."),
+    ],
+)
+def test_english_agrees_with_its_counts(key, values, said):
+    written = EN(key, **dict.fromkeys(placeholders(catalogue()[key]["en"]), "x") | values)
+    assert re.search(rf"{re.escape(said)}(?![s.])", written), written
+
+
+def test_no_count_of_one_is_followed_by_a_plural():
+    """A new counted noun goes into `agreement`, or its text gets an ``en_one``."""
+    faults = []
+    for key, wordings in catalogue().items():
+        for _, name, spec, _ in Formatter().parse(wordings["en"]):
+            if name == "count" or spec in (",", ",.0f"):
+                written = EN(key, **dict.fromkeys(placeholders(wordings["en"]), "7") | {name: 1})
+                faults += re.findall(
+                    r"\b1 (?:more )?(?!\w+[su]s\b|\w*[^e]is\b|is\b|[hw]as\b|gets)[a-z]+s\b.{0,20}", written
+                )
+    assert faults == []
+
+
+@pytest.mark.parametrize(
+    ("typed", "escaped"),
+    [
+        ("poor_pct (%), Kab.Aceh 2019/2020 rata-rata", "poor_pct (%), Kab.Aceh 2019/2020 rata-rata"),
+        ("_a_ a__b [x](y) a\\_b \\(", r"\_a\_ a\_\_b \[x\](y) a\\\_b \\("),
+        ("1) a - b. c", r"1\) a \- b\. c"),
+    ],
+)
+def test_only_marks_that_could_act_are_escaped(typed, escaped):
+    assert escape_markdown(typed) == escaped

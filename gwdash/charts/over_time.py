@@ -6,6 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from gwdash.analysis.report.describe import time_words
+from gwdash.analysis.report.fitted import comparable, comparable_name
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.settings import choice_name
 from gwdash.arrays import Floats
@@ -70,11 +71,10 @@ def place_charts(analysis: Analysis, row: int, t: Translator) -> list[tuple[Text
     periods = timeline.periods[design.rows[own]]
     times, labels = np.array(timeline.positions)[periods], [timeline.labels[period] for period in periods]
     outcome = _over_periods(times, labels, t)
-    outcome.add_scatter(x=times, y=design.y[own], name=t("time.observed"), line={"color": MAIN}, mode="lines+markers")
-    outcome.add_scatter(
-        x=times, y=local.fitted[own], name=t("time.fitted"), line={"color": ACCENT, "dash": "dash"}, mode="lines"
-    )
-    charts = [(analysis.labels.variable(analysis.settings.response), outcome)]
+    observed, fitted = (comparable(analysis, values)[own] for values in (design.y, local.fitted))
+    outcome.add_scatter(x=times, y=observed, name=t("time.observed"), line={"color": MAIN}, mode="lines+markers")
+    outcome.add_scatter(x=times, y=fitted, name=t("time.fitted"), line={"color": ACCENT, "dash": "dash"}, mode="lines")
+    charts = [(comparable_name(analysis), outcome)]
     slopes = [term for part in design.parts for term in design.slopes(part)]
     for term in slopes if analysis.settings.time_model == "space-time" else ():
         figure, (low, high) = _over_periods(times, labels, t), (ends[own, term] for ends in analysis.intervals)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from gwdash.analysis.report.dating import said_of
+from gwdash.analysis.report.fitted import comparable, comparable_name
 from gwdash.analysis.report.table import Column
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.arrays import Floats
@@ -33,8 +34,11 @@ def residual_layer(analysis: Analysis, title: Text) -> Layer:
 
 def fitted_layer(analysis: Analysis, title: Text) -> Layer:
     breaks = _PROBABILITIES if analysis.settings.traits.response == "binary" else None
-    layer = sequential(title, analysis.spread(analysis.local.fitted), label=Message("maps.fitted_value"), breaks=breaks)
-    return model_layer(analysis, layer.described(details=fit_columns(analysis, residual=analysis.local.residuals)))
+    values = (analysis.local.fitted, analysis.design.y, analysis.local.residuals)
+    fitted, observed, residuals = (analysis.spread(comparable(analysis, each)) for each in values)
+    layer = sequential(title, fitted, label=Message("maps.fitted_value"), breaks=breaks)
+    details = [Column(comparable_name(analysis), observed), Column(Message("maps.residual"), residuals)]
+    return model_layer(analysis, layer.described(details=details))
 
 
 def local_fit_layer(analysis: Analysis, title: Text) -> Layer:

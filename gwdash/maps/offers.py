@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from gwdash.analysis.report.check_tables import local_measures
+from gwdash.analysis.report.fitted import comparable_name
 from gwdash.analysis.report.predictions import scenario_title
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.design import Part
@@ -56,7 +57,7 @@ def offered(analysis: Analysis) -> tuple[Offer, ...]:
 
 def _checks(analysis: Analysis) -> Iterator[tuple[str, OfferKind, Text, Builder]]:
     local, traits = analysis.local, analysis.settings.traits
-    response = analysis.labels.variable(analysis.settings.response)
+    response = comparable_name(analysis)
     if analysis.settings.penalty == "lasso":
         yield "kept", "fit", Message("maps.kept"), kept_layer
     if local.row_weights is not None:

@@ -25,7 +25,7 @@ def scenario_layer(analysis: Analysis, scenario: Scenario) -> Layer:
         subtitle=Message("predict.difference_in", expected=expected),
         details=[
             words.range_column(analysis, "table.interval", *map(spread, scenario_interval(analysis, scenario))),
-            Column(Message("predict.now"), spread(analysis.local.fitted)),
+            Column(Message("predict.now"), spread(words.expected_now(analysis))),
         ],
         notes=[significance_rule(analysis.settings), Message("predict.association")],
     )

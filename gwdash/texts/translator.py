@@ -13,6 +13,7 @@ from typing import Any, Literal
 import numpy as np
 
 from gwdash.resources import ASSETS
+from gwdash.texts.agreement import in_singular
 from gwdash.texts.messages import Message, PValue, Ratio, Text
 
 Language = Literal["id", "en"]
@@ -22,6 +23,9 @@ NO_NUMBER = "–"
 _LISTED_AT_MOST = 8
 _SWAP_MARKS = str.maketrans(",.", ".,")
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
+# A screen reader speaks a label's backslashes, so marks that cannot start anything go without one.
+_HARMLESS = re.compile(r"\\\\|(?<=[^\W_])\\([-_.])(?=[^\W_])|\\([%,/()])")
+_LIST_ITEM = re.compile(r"^(\d+)\)")
 # Streamlit makes links, emoji and arrows of these even when their punctuation is escaped.
 _ACTIVE_SEQUENCES = re.compile(r"(?<=:)(?=\S)|(?<=www)(?=\.)|(?=@)|(?<=[-<>~])(?=[-=>])", re.IGNORECASE)
 _LOWER_CASE_WORD = re.compile(r"[a-z]{2,}\b")
@@ -44,7 +48,8 @@ def _area(stem: str) -> dict[str, dict[str, str]]:
 
 def escape_markdown(text: str) -> str:
     """Make a user's text show as typed wherever Streamlit reads Markdown: labels, alerts, captions."""
-    return _PUNCTUATION.sub(r"\\\1", _ACTIVE_SEQUENCES.sub(_WORD_JOINER, " ".join(text.split())))
+    escaped = _PUNCTUATION.sub(r"\\\1", _ACTIVE_SEQUENCES.sub(_WORD_JOINER, " ".join(text.split())))
+    return _LIST_ITEM.sub(r"\1\\)", _HARMLESS.sub(lambda found: found[1] or found[2] or found[0], escaped))
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,7 @@ class Translator:
     In a template ``{rows}`` writes a whole number bare (it may be a year or a row number), a float to four significant
     digits and a list as "a, b, c and 5 more". ``{count:,}`` and ``{share:.1f}`` work as in Python, with the language's
     marks, and ``{names:all}`` lists every item. An entry's ``en_one`` is used in English when its ``count`` is 1.
+    Without one, a noun and its verb still agree with any number that is 1: see `agreement`.
     """
 
     language: Language
@@ -96,10 +102,17 @@ class Translator:
         template = wordings[self.language]
         if message.values.get("count") == 1:
             template = wordings.get(f"{self.language}_one", template)
-        return "".join(
-            literal + ("" if name is None else self._value(message.values[name], spec or "", escape))
-            for literal, name, spec, _ in Formatter().parse(template)
-        )
+        parts = list(Formatter().parse(template))
+        values = [self._value(message.values[name], spec or "", escape) if name else "" for _, name, spec, _ in parts]
+        for (_, name, _, _), value in zip(parts, values, strict=True):
+            if self.language == "en" and name and value == "1" and isinstance(message.values[name], Real):
+                template = in_singular(template, name)
+        written = ""
+        for (literal, *_), value in zip(Formatter().parse(template), values, strict=True):
+            # A value that ends a sentence needs no second full stop.
+            is_doubled = written.endswith(".") and (literal == "." or literal.startswith(". "))
+            written += literal[is_doubled:] + value
+        return written
 
     def _value(self, value: Any, spec: str, escape: Callable[[str], str]) -> str:
         if isinstance(value, Message):

@@ -29,6 +29,7 @@ def panel_tables(baseline: Baseline, settings: Settings, labels: Labels) -> Iter
     yield ResultTable(Message("time.panel_models"), tuple(columns), (Message("time.panel_models_note"),))
     preferred = found.preferred(settings.alpha)
     notes = [Message(f"time.prefers_{preferred}")] + [Message("time.hausman_fails")] * (found.deciding is found.mundlak)
+    notes += [Message("time.not_twoways")] * (settings.effects == "place-and-period")
     stated = [Stated(name, getattr(found, field)) for name, field in PANEL_TESTS.items()]
     yield tests_table(Message("time.panel_tests"), stated, settings, notes)
 

@@ -48,12 +48,22 @@ def places_frame(analysis: Analysis, predicted: NewPlaces) -> pd.DataFrame:
     for name, values in zip(("predicted", "low", "high"), (predicted.linear, *bounds), strict=True):
         columns[name] = mean_of(values, settings.family)
     if settings.traits.least_squares:
-        spread = np.sqrt(np.square(predicted.se) + np.nansum(np.square(local.residuals)) / local.residual_df)
+        spread = np.sqrt(np.square(predicted.se) + _error_variance(analysis))
         single = interval(predicted.linear, spread, settings.alpha, local.residual_df)
         columns["observation_low"], columns["observation_high"] = single
     marks = {"far": predicted.far, "out_of_range": predicted.out_of_range, "caution": _cautions(predicted)}
     timeline = predicted.places.timeline
     return pd.DataFrame(columns | marks | (timeline.columns() if timeline else {}))
+
+
+def _error_variance(analysis: Analysis) -> float:
+    """A robust fit's leaves out the outliers that it discounted. One stored without its scale has `sigma2`."""
+    local = analysis.local
+    if local.scale is not None:
+        return local.scale**2
+    if local.row_weights is not None and local.sigma2 is not None:
+        return local.sigma2
+    return float(np.nansum(np.square(local.residuals)) / local.residual_df)
 
 
 def _cautions(predicted: NewPlaces) -> NDArray[np.str_]:
@@ -65,15 +75,27 @@ def places_table(analysis: Analysis, predicted: NewPlaces) -> ResultTable:
     columns = [
         Column(Message("predict.place"), predicted.places.names),
         Column(expected_name(analysis), _legible(analysis, frame["predicted"].to_numpy())),
-        range_column(analysis, "predict.mean_interval", frame["low"], frame["high"]),
     ]
-    if "observation_low" in frame:
-        low, high = frame["observation_low"], frame["observation_high"]
-        columns.append(range_column(analysis, "predict.single_interval", low, high))
+    if lacking := _why_no_interval(analysis):
+        notes = [lacking]
+    else:
+        columns.append(range_column(analysis, "predict.mean_interval", frame["low"], frame["high"]))
+        notes = [Message("predict.interval_note")]
+        if "observation_low" in frame:
+            low, high = frame["observation_low"], frame["observation_high"]
+            columns.append(range_column(analysis, "predict.single_interval", low, high))
+            notes += [Message("predict.outliers_aside")] * analysis.settings.kind.discounts_outliers
     remarks = map(_remarks, predicted.status, _cautions(predicted), predicted.far, predicted.out_of_range)
     columns.append(Column(Message("predict.remarks"), list(remarks)))
-    notes = (Message("predict.interval_note"), Message("predict.far_note"))
-    return ResultTable(Message("predict.places_table", file=predicted.places.title), tuple(columns), notes)
+    notes.append(Message("predict.far_note"))
+    return ResultTable(Message("predict.places_table", file=predicted.places.title), tuple(columns), tuple(notes))
+
+
+def _why_no_interval(analysis: Analysis) -> Message | None:
+    kind = analysis.settings.kind
+    if kind.shrinks:
+        return Message("predict.no_interval_shrunk")
+    return Message("predict.no_interval_effects") if kind.has_place_effects else None
 
 
 def _remarks(status: str, caution: str, far: bool, out_of_range: bool) -> list[Message]:
@@ -150,7 +172,7 @@ def scenario_notices(analysis: Analysis, scenario: Scenario, period: Period | No
 
 
 def scenario_frame(analysis: Analysis, scenario: Scenario) -> pd.DataFrame:
-    known = {"name": list(analysis.design.names), "status": analysis.local.status, "fitted": _expected_now(analysis)}
+    known = {"name": list(analysis.design.names), "status": analysis.local.status, "fitted": expected_now(analysis)}
     timeline = analysis.dataset.timeline
     when = timeline.take(analysis.design.rows).columns() if timeline else {}
     return pd.DataFrame(known | _scenario_columns(analysis, scenario) | when)
@@ -162,14 +184,14 @@ def _scenario_columns(analysis: Analysis, scenario: Scenario) -> dict[str, NDArr
     return {f"scenario_{name}": values for name, values in columns.items()}
 
 
-def _expected_now(analysis: Analysis) -> Floats:
+def expected_now(analysis: Analysis) -> Floats:
     """On the scale of a scenario's differences, which with trials are in the chance of success."""
     trials = analysis.design.trials
     return analysis.local.fitted if trials is None else analysis.local.fitted / trials
 
 
 def scenario_table(analysis: Analysis, scenario: Scenario) -> ResultTable:
-    fitted, known = _expected_now(analysis), np.isfinite(scenario.difference)
+    fitted, known = expected_now(analysis), np.isfinite(scenario.difference)
     significant = [
         bool(is_so) if ok else None for is_so, ok in zip(scenario_significant(analysis, scenario), known, strict=True)
     ]

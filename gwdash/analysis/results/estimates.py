@@ -83,6 +83,8 @@ class LocalEstimates(_Estimates):
     strengths: Floats | None = None
     strength_scores: Floats | None = None
     row_weights: Floats | None = None
+    scale: float | None = None
+    """Of a robust fit: the deviation of the errors, outliers aside."""
 
     @property
     def has_fit(self) -> NDArray[np.bool_]:
