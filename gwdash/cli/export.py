@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from gwdash.analysis.report.verdict.data import data_notices
+from gwdash.analysis.report.warnings import grave_warnings
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.exports import EXPORTS
 from gwdash.exports.files import write_all
@@ -24,9 +24,8 @@ def run(arguments: argparse.Namespace, t: Translator) -> int:
     analysis = read_project(arguments.project)
     files = reports(analysis, arguments.export, t)
     write_files(arguments.out, files)
-    for notice in data_notices(analysis):
-        if notice.level == "warning":
-            print(t(notice.message), file=sys.stderr)
+    for notice in grave_warnings(analysis):
+        print(t(notice.message), file=sys.stderr)
     print(t("command.written", files=list(files), folder=str(arguments.out)))
     return 0
 

@@ -3,19 +3,23 @@
 import argparse
 import json
 import sys
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
 from gwdash.analysis.report.describe import describe
+from gwdash.analysis.report.evidence import overall_answer
 from gwdash.analysis.report.records import summary
 from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.report.verdict.data import is_outdated, without_flag
+from gwdash.analysis.report.warnings import moran_warnings
+from gwdash.analysis.results.analysis import Analysis
 from gwdash.cli.export import reports, require_folder, write_files
 from gwdash.cli.running import executor_at, progress_bar
 from gwdash.exports import EXPORTS, csv_bytes, local_csv
 from gwdash.flags.fitting import Outcome, add_analysis_flags, carry_out
 from gwdash.flags.scales import PREDICTIONS_FILE
-from gwdash.texts import Translator
+from gwdash.texts import Message, PValue, Translator
 
 _MARKS = {"good": "+", "info": "-", "warning": "!", "error": "!"}
 
@@ -48,11 +52,31 @@ def run(arguments: argparse.Namespace, t: Translator) -> int:
         is_caution = finding.level in ("warning", "error")
         said = with_flags.get(t(finding.message), t(finding.message))
         print(_MARKS[finding.level], said, file=sys.stderr if is_caution else sys.stdout, flush=True)
+    for warning in moran_warnings(outcome.analysis):
+        print(_MARKS["warning"], t(warning), file=sys.stderr, flush=True)
+    for answer in _answers(outcome.analysis):
+        print(t(answer), flush=True)
     others = [PREDICTIONS_FILE, *(f"report.{export.extension}" for export in EXPORTS.values())]
     if stale := [name for name in others if name not in files and (arguments.out / name).exists()]:
         print(t("command.left_from_before", files=stale, folder=str(arguments.out)), file=sys.stderr, flush=True)
     print(t("command.written", files=list(files), folder=str(arguments.out)))
     return 0
+
+
+def _answers(analysis: Analysis) -> Iterator[Message]:
+    """A line for each predictor."""
+    design, places = analysis.design, analysis.dataset.count_places(analysis.design.rows)
+    for term in (term for part in design.parts for term in design.slopes(part)):
+        count = analysis.dataset.count_places(design.rows[analysis.significant[:, term]])
+        values = {"term": analysis.term_label(term), "count": count, "places": places}
+        if not analysis.graded_by:
+            said = Message("command.term_significant", **values)
+        elif answer := overall_answer(analysis, term):
+            said = Message("command.term_clear", answer=answer, p=PValue(analysis.overall_p(term)), **values)
+        else:
+            yield Message("command.term_untested", **values)
+            continue
+        yield Message("command.in_some_period" if analysis.dataset.timeline else "plain.stated", link=said)
 
 
 def _files(outcome: Outcome, exports: list[str], t: Translator) -> dict[str, bytes]:

@@ -5,6 +5,7 @@ import zipfile
 from typing import Literal
 
 from gwdash import maps
+from gwdash.analysis.report.warnings import map_warnings
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.maps.printing import map_image
 from gwdash.texts import Translator
@@ -22,5 +23,6 @@ def _all_maps(analysis: Analysis, t: Translator, kind: Literal["png", "svg"]) ->
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for number, offer in enumerate(maps.offered(analysis), 1):
-            archive.writestr(f"{number:02d}-{offer.key}.{kind}", map_image(analysis.dataset, offer.build(), t, kind))
+            image = map_image(analysis.dataset, offer.build(), t, kind, warnings=map_warnings(analysis))
+            archive.writestr(f"{number:02d}-{offer.key}.{kind}", image)
     return content.getvalue()

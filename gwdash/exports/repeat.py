@@ -8,19 +8,24 @@ from typing import Any, Literal
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.flags.fitting import flags_for
 from gwdash.flags.keywords import as_keywords
+from gwdash.flags.model import label_flags
+from gwdash.texts import Translator
 
 Shell = Literal["cmd", "powershell", "sh"]
 _BARE = re.compile(r"[\w./:=+-]+")
 # Inside double quotes, one shell or another would expand these.
 _EXPANDED = re.compile(r"""["$`\\!]""")
 _ALWAYS_LISTS = ("predictors",)
+_ENGLISH = Translator("en")
 
 
 def usual_shell() -> Shell:
     return "cmd" if sys.platform == "win32" else "sh"
 
 
-def repeat_command(analysis: Analysis, shell: Shell | None = None, python: str = "") -> str:
+def repeat_command(
+    analysis: Analysis, shell: Shell | None = None, python: str = "", *, t: Translator = _ENGLISH
+) -> str:
     """One line, to be run in the folder that holds the file. With the path of `python` it needs no activation."""
     file = _file_name(analysis)
     words = [
@@ -28,7 +33,7 @@ def repeat_command(analysis: Analysis, shell: Shell | None = None, python: str =
         "gwdash",
         "fit",
         f"./{file}" if file.startswith("-") else file,
-        *flags_for(analysis),
+        *_flags(analysis, t),
         "--out",
         "results",
     ]
@@ -41,12 +46,17 @@ def command_line(words: list[str], shell: Shell) -> str:
     return f"& {line}" if shell == "powershell" and line.startswith("'") else line
 
 
-def repeat_python(analysis: Analysis) -> str:
-    keywords = as_keywords(flags_for(analysis))
+def repeat_python(analysis: Analysis, *, t: Translator = _ENGLISH) -> str:
+    keywords = as_keywords(_flags(analysis, t))
     keywords |= {name: [keywords[name]] for name in _ALWAYS_LISTS if not isinstance(keywords[name], list)}
     arguments = [_literal(_file_name(analysis)), *(f"{name}={_literal(value)}" for name, value in keywords.items())]
     call = "".join(f"    {argument},\n" for argument in arguments)
     return f"import gwdash\n\nresult = gwdash.fit(\n{call})\nprint(result.local)"
+
+
+def _flags(analysis: Analysis, t: Translator) -> list[str]:
+    """An example's labels follow the language."""
+    return flags_for(analysis) + label_flags(analysis.labels, analysis.settings.columns, t)
 
 
 def _file_name(analysis: Analysis) -> str:

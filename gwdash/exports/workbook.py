@@ -14,6 +14,7 @@ from gwdash.analysis.report.describe import describe, significance_rule
 from gwdash.analysis.report.records import local_frame, versions
 from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
 from gwdash.analysis.report.verdict import verdict
+from gwdash.analysis.report.warnings import published_doubts
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.cancelling import checkpoint
 from gwdash.exports.cells import printable
@@ -64,6 +65,7 @@ def _summary(analysis: Analysis, t: Translator) -> list[str]:
         t(significance_rule(analysis.settings)),
         "",
         *(t(finding.message) for finding in verdict(analysis)),
+        *map(t, published_doubts(analysis)),
         "",
         t("export.results_key", sheet=Message("export.sheet_results")),
         t("export.made_with", versions=[f"{name} {version}" for name, version in versions().items()]),

@@ -11,7 +11,7 @@ from gwdash.analysis.spec.build import check_column
 from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.settings import CHOICES, DECLARED, PRESETS, Settings, TermBandwidth
 from gwdash.dataset import Dataset
-from gwdash.texts import Message, Translator, UserError
+from gwdash.texts import Message, Text, Translator, UserError
 
 _METAVARS = {"alpha": "LEVEL", "term_bandwidths": "TERM=VALUE"}
 _TYPES = {each.name: each.type for each in fields(Settings)}
@@ -63,9 +63,35 @@ def given_settings(arguments: argparse.Namespace) -> Settings:
 
 
 def model_labels(arguments: argparse.Namespace, dataset: Dataset) -> Labels:
-    for column, _ in (*arguments.label, *arguments.variable_unit):
+    variables, units = (
+        {_unshielded(column): _unshielded(words) for column, words in pairs}
+        for pairs in (arguments.label, arguments.variable_unit)
+    )
+    for column in (*variables, *units):
         check_column(dataset, column, may_be_categories=True)
-    return Labels(arguments.title, dict(arguments.label), dict(arguments.variable_unit))
+    return Labels(arguments.title, {**variables}, {**units})
+
+
+def label_flags(labels: Labels, columns: list[str], t: Translator) -> list[str]:
+    """The arguments from which `model_labels` would make the title, and the labels of these columns."""
+
+    def one_line(text: Text) -> str:
+        return " ".join(t.text(text).split())
+
+    flags = with_values("--title", [one_line(labels.title)]) if labels.title else []
+    for flag, words in (("--label", labels.variables), ("--variable-unit", labels.units)):
+        for column in filter(words.get, columns):
+            flags += [flag, _shielded(column), _shielded(one_line(words[column]))]
+    return flags
+
+
+def _shielded(word: str) -> str:
+    """One of a pair cannot follow an equals sign, so a space keeps it from being taken for a flag."""
+    return f" {word}" if word.startswith("-") else word
+
+
+def _unshielded(word: str) -> str:
+    return word[1:] if word.startswith(" -") else word
 
 
 def flags_for(settings: Settings) -> list[str]:

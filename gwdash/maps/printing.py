@@ -3,7 +3,7 @@
 import io
 import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -51,16 +51,20 @@ def map_image(
     *,
     dpi: int = 300,
     title: bool = True,
+    warnings: Sequence[Message] = (),
 ) -> bytes:
     """16 cm wide, with legend, scale bar, north arrow and credit. Leave out the `title` where a caption gives it."""
     checkpoint()
     image = io.BytesIO()
     undated = {"Date": None} if image_format == "svg" else None
-    map_sheet(dataset, layer, t, title=title).figure.savefig(image, format=image_format, dpi=dpi, metadata=undated)
+    sheet = map_sheet(dataset, layer, t, title=title, warnings=warnings)
+    sheet.figure.savefig(image, format=image_format, dpi=dpi, metadata=undated)
     return image.getvalue()
 
 
-def map_sheet(dataset: Dataset, layer: Layer, t: Translator, *, title: bool = True) -> Sheet:
+def map_sheet(
+    dataset: Dataset, layer: Layer, t: Translator, *, title: bool = True, warnings: Sequence[Message] = ()
+) -> Sheet:
     geometry, sheet = display_geometry(dataset, _VERTICES), Sheet()
     if title:
         sheet.paragraph(layer.heading(t), 10.5, weight="bold")
@@ -79,6 +83,8 @@ def map_sheet(dataset: Dataset, layer: Layer, t: Translator, *, title: bool = Tr
         _draw_scale(sheet, layer, layer.scale, t)
     _draw_swatches(sheet, layer, t, with_absent=any((rows < 0).any() for rows in shown))
     sheet.paragraph(" ".join(t.text(note) for note in (*geometry.notes(layer), *said)), 7, color=SOFT)
+    for warning in warnings:
+        sheet.paragraph(t.sentence(warning), 7, weight="bold")
     sheet.paragraph(credit_of(dataset, geometry), 6, color=SOFT)
     return sheet.finished()
 

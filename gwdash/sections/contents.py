@@ -18,6 +18,7 @@ from gwdash.analysis.report.scales import held_tables, scale_tables, suggestion_
 from gwdash.analysis.report.selection import selection_table
 from gwdash.analysis.report.verdict import cautions
 from gwdash.analysis.report.verdict.data import data_notices
+from gwdash.analysis.report.warnings import published_doubts
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.studies import STUDIES
@@ -112,6 +113,9 @@ def _prediction(analysis: Analysis) -> Iterator[Block]:
 
 def _cautions(analysis: Analysis) -> Iterator[Block]:
     yield from (Paragraph(finding.message, "bullet") for finding in cautions(analysis))
+    if doubts := published_doubts(analysis):
+        yield Paragraph(doubts[0], "lead")
+        yield from (Paragraph(doubt, "bullet") for doubt in doubts[1:])
     yield place_tables.trouble_table(analysis)
 
 

@@ -25,13 +25,11 @@ _FIELD = r"\{\w+(?::[^}]*)?\}"
 def in_singular(template: str, field: str) -> str:
     """For a `field` that is 1: "There are {n} zeros" and "{n} of the {total} places have" lose their plurals."""
     count = rf"\{{{field}(?::[^}}]*)?\}}\**"
+    counted = rf"{count}(?: (?:{_ADJECTIVES}))* "
     for pattern, words in (
         (rf"(?P<before>{count} of (?:the )?{_FIELD}(?: (?:{_NOUN}))? )(?P<word>{_VERB})\b", _VERBS),
-        (
-            rf"(?P<before>(?<!of )(?<!of the ){count}(?: (?:{_ADJECTIVES}))* (?:{_NOUN})(?: that)? )(?P<word>{_VERB})\b",
-            _VERBS,
-        ),
-        (rf"(?P<before>{count}(?: (?:{_ADJECTIVES}))* )(?P<word>{_NOUN})\b", _NOUNS),
+        (rf"(?P<before>(?<!of )(?<!of the ){counted}(?:{_NOUN})(?: that)? )(?P<word>{_VERB})\b", _VERBS),
+        (rf"(?P<before>{counted})(?P<word>{_NOUN})\b", _NOUNS),
         (rf"(?P<before>\b[Tt]here )(?P<word>are|were)(?= \**{count})", _VERBS),
     ):
         template = _replaced(template, pattern, words)

@@ -6,6 +6,7 @@ from gwdash.analysis.report.describe import abbreviation, bandwidth_of, describe
 from gwdash.analysis.report.records import versions
 from gwdash.analysis.report.table import ResultTable
 from gwdash.analysis.report.verdict import verdict
+from gwdash.analysis.report.warnings import published_doubts
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.settings import choice_name
 from gwdash.charts.printing import curve_image
@@ -31,8 +32,8 @@ _MOST_ROWS_IN_BODY = 20
 def word_report(analysis: Analysis, t: Translator) -> bytes:
     report = ReportWriter(t.sentence(analysis.title), t)
     report.paragraph(f"{abbreviation(analysis.settings)}: {t(describe(analysis))}", "Subtitle")
-    for finding in verdict(analysis):
-        report.paragraph(t.sentence(finding.message), "List Bullet")
+    for message in (*(finding.message for finding in verdict(analysis)), *published_doubts(analysis)[:1]):
+        report.paragraph(t.sentence(message), "List Bullet")
     appendix: list[tuple[Section, list[Block]]] = []
     for section in SECTIONS:
         blocks = [block for block in section.blocks(analysis) if _says_something(block)]
@@ -52,7 +53,7 @@ def word_report(analysis: Analysis, t: Translator) -> bytes:
             report.paragraph(_introduction(analysis, section), with_next=True)
         for block in blocks:
             _write(report, block)
-    _how_to_repeat(report, analysis)
+    _how_to_repeat(report, analysis, t)
     return report.finish()
 
 
@@ -104,9 +105,9 @@ def _write(report: ReportWriter, block: Block) -> None:
             report.figure(map_image(dataset, block.layer, t, dpi=_MAP_DPI, title=False), t.sentence(block.layer.title))
 
 
-def _how_to_repeat(report: ReportWriter, analysis: Analysis) -> None:
+def _how_to_repeat(report: ReportWriter, analysis: Analysis, t: Translator) -> None:
     headers = [Message("report.software"), Message("report.version")]
     report.table(ResultTable.from_rows(Message("report.versions"), headers, versions().items()))
-    for way, code in (("command", repeat_command(analysis)), ("python", repeat_python(analysis))):
+    for way, code in (("command", repeat_command(analysis, t=t)), ("python", repeat_python(analysis, t=t))):
         report.paragraph(Message(f"export.repeat_{way}"), "Lead In")
         report.paragraph(code, "Code")

@@ -5,6 +5,7 @@ import streamlit as st
 from gwdash import charts, maps
 from gwdash.analysis.report.descriptives import correlations, descriptive_table, vif_table
 from gwdash.analysis.report.outcome import rate_table
+from gwdash.analysis.report.warnings import data_warnings
 from gwdash.dataset import Dataset
 from gwdash.maps.outcome import outcome_map
 from gwdash.texts import Message
@@ -15,6 +16,7 @@ from gwdash.ui.explore.local import local_statistics
 from gwdash.ui.explore.variables import chosen_outcome, named, paired, proposed
 from gwdash.ui.fitting import require_dataset
 from gwdash.ui.map_view import show_map
+from gwdash.ui.warnings import show_warnings
 from gwdash.ui.widgets import page_header, section, show_table
 from gwdash.ui.workspace import Workspace
 
@@ -27,6 +29,7 @@ def render(space: Workspace) -> None:
     if not dataset.numeric_variables:
         st.info(space.t.markdown("explore.no_numbers"))
         return
+    show_warnings(data_warnings(dataset), space.t)
     views = {"variables": _one_at_a_time, "pairs": _in_pairs, "spots": hot_spot_view, "local": local_statistics}
     view = controls.tabs({name: Message(f"explore.tab_{name}") for name in views}, key="explore")
     views[view](space, dataset)

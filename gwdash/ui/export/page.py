@@ -13,6 +13,7 @@ from gwdash.resources import DATA
 from gwdash.texts import Message, Text
 from gwdash.ui import controls, fitting, widgets
 from gwdash.ui.export.download import download_button, show_failures
+from gwdash.ui.warnings import show_cautions
 from gwdash.ui.workspace import Workspace
 
 _GROUPS = {"to_keep": ("html", "docx", "project"), "tables": ("xlsx", "csv", "gpkg"), "maps": ("png", "svg")}
@@ -25,6 +26,7 @@ def render(space: Workspace) -> None:
     analysis = fitting.require_analysis(space)
     about = (describe(analysis), significance_rule(analysis.settings), Message("export.language"))
     st.markdown(f"**{widgets.markdown(analysis.title, t)}**  \n{' '.join(map(t.markdown, about))}")
+    show_cautions(analysis, t)
     show_failures(space)
     for group, names in _GROUPS.items():
         widgets.section(Message(f"export.group_{group}"), t)
@@ -47,8 +49,8 @@ def _how_to_repeat(space: Workspace, analysis: Analysis) -> None:
     # On the user's own computer the environment is not activated. A visitor from elsewhere has one of their own.
     python = sys.executable if os.environ.get("GWDASH_OWN_COMPUTER") == "1" else ""
     for way, code, syntax in (
-        ("command", repeat_command(analysis, shell, python), None),
-        ("python", repeat_python(analysis), "python"),
+        ("command", repeat_command(analysis, shell, python, t=space.t), None),
+        ("python", repeat_python(analysis, t=space.t), "python"),
     ):
         with st.container(key=f"repeat_{way}", gap="xsmall"):
             st.caption(space.t(f"export.repeat_{way}"))

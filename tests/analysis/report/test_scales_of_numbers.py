@@ -34,7 +34,9 @@ def test_a_scenarios_tooltip_is_on_its_tables_scale():
     assert_allclose(shown["Expected now"], found.local.fitted / frame["people"])
 
 
-@pytest.mark.parametrize("model", [{"family": "poisson", "exposure": "people"}, {"family": "binomial", "trials": "people"}])
+@pytest.mark.parametrize(
+    "model", [{"family": "poisson", "exposure": "people"}, {"family": "binomial", "trials": "people"}]
+)
 def test_fitted_cases_with_a_denominator_are_shown_as_rates(model):
     frame = panel_frame(20, 3)
     found = analyse(loaded(frame), Settings("cases", ("a",), bandwidth=np.inf, **model))
@@ -52,7 +54,9 @@ def predicted(found):
     return predict_places(found, refit(found), found.dataset)
 
 
-@pytest.mark.parametrize(("model", "reason"), [({"penalty": "ridge"}, "penalty"), ({"time_model": "panel"}, "own effect")])
+@pytest.mark.parametrize(
+    ("model", "reason"), [({"penalty": "ridge"}, "penalty"), ({"time_model": "panel"}, "own effect")]
+)
 def test_a_prediction_without_intervals_says_why_and_has_no_column_of_dashes(model, reason):
     frame = panel_frame(20, 3 if "time_model" in model else 1)
     found = analyse(loaded(frame), Settings("level", ("a",), bandwidth=15, **model))
@@ -79,7 +83,9 @@ def test_a_panel_with_period_effects_says_how_its_tests_differ_from_plms():
     """plm 2.6-7, y ~ x1 + x2 + factor(year), effect = "individual": pFtest, and plmtest(type = "bp")."""
     X, y, _, places, years = published()
     for kept, expected in ((np.s_[:], [10.3977145, 96.1287804]), (np.arange(180) % 7 > 0, [8.88749201, 70.7858602])):
-        models = diagnostics.panel_models(X[kept], y[kept], places=places[kept], times=years[kept], effects="place-and-period")
+        models = diagnostics.panel_models(
+            X[kept], y[kept], places=places[kept], times=years[kept], effects="place-and-period"
+        )
         assert_allclose([models.chow.statistic, models.breusch_pagan.statistic], expected, rtol=1e-8)
     for effects in ("place", "place-and-period"):
         settings = Settings("level", ("a",), time_model="panel", effects=effects, bandwidth=np.inf)
