@@ -47,7 +47,7 @@ def predict_places(analysis: Analysis, fit: gwcore.Fit, places: Dataset) -> NewP
         key = "time.unknown_place" if error.code == "unknown_place" else "predict.impossible_values"
         raise UserError(Message(key, file=places.title, rows=rows, names=names)) from error
     linear, gradient = inputs.linear(found.coef)
-    if analysis.settings.time_model == "panel":  # which has the period's effect too
+    if analysis.settings.kind.has_place_effects:  # which has the period's effect too
         linear = found.linear
 
     def spread(values: NDArray, fill: object) -> NDArray:

@@ -37,7 +37,7 @@ def run_scenario(analysis: Analysis, fit: gwcore.Fit, changes: Sequence[Change])
     before, gradient = Inputs.of(frame, design, settings).linear(fit.coef)
     after, new_gradient = inputs.linear(fit.coef)
     of_coef = fit.covariance
-    if settings.time_model == "panel":  # whose effects are taken as known
+    if settings.kind.has_place_effects:  # whose effects are taken as known
         with np.errstate(divide="ignore"):
             own = fit.fitted if settings.traits.link == "identity" else np.log(fit.fitted)
         before, after, of_coef = own, own + after - before, of_coef.copy()
