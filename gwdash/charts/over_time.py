@@ -76,7 +76,7 @@ def place_charts(analysis: Analysis, row: int, t: Translator) -> list[tuple[Text
     outcome.add_scatter(x=times, y=fitted, name=t("time.fitted"), line={"color": ACCENT, "dash": "dash"}, mode="lines")
     charts = [(comparable_name(analysis), outcome)]
     slopes = [term for part in design.parts for term in design.slopes(part)]
-    for term in slopes if analysis.settings.time_model == "space-time" else ():
+    for term in slopes if analysis.settings.kind.varies_in_time else ():
         figure, (low, high) = _over_periods(times, labels, t), (ends[own, term] for ends in analysis.intervals)
         band = {"fill": "toself", "fillcolor": "rgba(29,118,176,0.15)", "mode": "none", "hoverinfo": "skip"}
         level = t("table.interval", level=100 * (1 - analysis.settings.alpha))
