@@ -5,7 +5,7 @@ from gwdash.maps.geometry import DisplayGeometry, display_geometry
 from gwdash.maps.group_colours import group_entries
 from gwdash.maps.layer import Entry, Layer
 from gwdash.maps.offers import Offer, offered
-from gwdash.maps.results import coefficient_layer, factor_layer, group_layer, model_layer, weights_layer
+from gwdash.maps.results import coefficient_layer, group_layer, model_layer, weights_layer
 
 __all__ = [
     "LEFT_OUT",
@@ -19,7 +19,6 @@ __all__ = [
     "coefficient_layer",
     "display_geometry",
     "diverging",
-    "factor_layer",
     "group_entries",
     "group_layer",
     "model_layer",

@@ -1,11 +1,8 @@
 """The maps of an analysis's main results."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from gwdash.analysis.fitting.window import window_at
-from gwdash.analysis.report.briefing import directions, factor_label
 from gwdash.analysis.report.describe import significance_rule, symbol
 from gwdash.analysis.report.evidence import grade_words, overall_answer, why_empty, why_ungraded
 from gwdash.analysis.report.table import P_VALUE, Column
@@ -14,10 +11,9 @@ from gwdash.analysis.results.effects import ratio
 from gwdash.analysis.results.groups import find_groups
 from gwdash.analysis.spec.design import Part
 from gwdash.arrays import Floats
-from gwdash.maps import colours
 from gwdash.maps.builders import LEFT_OUT, NO_FIT, categories, category_entry, diverging, weights
 from gwdash.maps.group_colours import group_entries
-from gwdash.maps.layer import Entry, Layer
+from gwdash.maps.layer import Layer
 from gwdash.texts import Message, Text
 
 _MOST_KEPT_SETS = 16
@@ -82,7 +78,7 @@ def coefficient_title(analysis: Analysis, term: int) -> Text:
 def coefficient_layer(analysis: Analysis, term: int) -> Layer:
     local, described, placebo = analysis.local, analysis.design.terms[term], analysis.graded_by
     coef, title = analysis.spread(local.coef[:, term]), coefficient_title(analysis, term)
-    if described.variable is None and (placebo or analysis.settings.time_model == "panel"):
+    if described.variable is None and (placebo or analysis.settings.kind.has_place_effects):
         layer = diverging(title, coef, label=Message("table.estimate"))
         return model_layer(analysis, layer.described(subtitle=Message("placebo.level_untested")))
     if term in analysis.ungraded:
@@ -139,30 +135,10 @@ def kept_layer(analysis: Analysis, title: Text) -> Layer:
     )
 
 
-def factor_layer(analysis: Analysis, term: int) -> Layer:
-    """Where a factor goes with more of the outcome and where with less, for readers who know no statistics."""
-    response = analysis.labels.variable(analysis.settings.response)
-    entries = {
-        1.0: Entry(Message("maps.factor_more", response=response), colours.POSITIVE[2], mark="+"),
-        -1.0: Entry(Message("maps.factor_less", response=response), colours.NEGATIVE[2], mark="−"),
-        0.0: Entry(Message("maps.factor_unclear"), colours.NOTHING),
-    }
-    layer = categories(factor_label(analysis, term), analysis.spread(directions(analysis, term)), entries=entries)
-    details = [_response_column(analysis)]
-    if analysis.design.terms[term].level is None:
-        details.append(
-            Column(analysis.term_label(term, with_part=False), analysis.spread(analysis.design.values(term)))
-        )
-    layer = layer.painted(
-        analysis.spread(~analysis.local.has_fit, False), replace(NO_FIT, label=Message("maps.untold"))
-    )
-    return without_left_out(analysis, layer.described(subtitle=Message("maps.factor_subtitle"), details=details))
-
-
 def weights_layer(analysis: Analysis, row: int) -> Layer | None:
     """The weights in one row's local fit. None if the row is not in the model, or each term has its own weights."""
     design, position = analysis.design, analysis.design.position(row)
-    if position is None or analysis.settings.multiscale:
+    if position is None or analysis.settings.kind.is_per_term:
         return None
     window = window_at(analysis, position)
     on_sphere = design.distance == "great-circle"
