@@ -11,7 +11,7 @@ import pandas as pd
 from gwdash.analysis.report.records import local_frame, summary
 from gwdash.exports import EXPORTS
 from gwdash.exports.files import write_all
-from gwdash.flags.fitting import Outcome, add_analysis_flags, carry_out
+from gwdash.flags.fitting import CommandResult, add_analysis_flags, carry_out
 from gwdash.flags.keywords import as_flags
 from gwdash.flags.parser import RaisingParser
 from gwdash.texts import LANGUAGES, Language, Translator
@@ -20,7 +20,7 @@ from gwdash.texts import LANGUAGES, Language, Translator
 class Result:
     """One analysis. `gwdash.fit` makes it."""
 
-    def __init__(self, outcome: Outcome, t: Translator) -> None:
+    def __init__(self, outcome: CommandResult, t: Translator) -> None:
         self._outcome, self._t = outcome, t
 
     @property

@@ -17,7 +17,7 @@ from gwdash.analysis.results.analysis import Analysis
 from gwdash.cli.export import reports, require_folder, write_files
 from gwdash.cli.running import executor_at, progress_bar
 from gwdash.exports import EXPORTS, csv_bytes, local_csv
-from gwdash.flags.fitting import Outcome, add_analysis_flags, carry_out
+from gwdash.flags.fitting import CommandResult, add_analysis_flags, carry_out
 from gwdash.flags.scales import PREDICTIONS_FILE
 from gwdash.texts import Message, PValue, Translator
 
@@ -79,7 +79,7 @@ def _answers(analysis: Analysis) -> Iterator[Message]:
         yield Message("command.in_some_period" if analysis.dataset.timeline else "plain.stated", link=said)
 
 
-def _files(outcome: Outcome, exports: list[str], t: Translator) -> dict[str, bytes]:
+def _files(outcome: CommandResult, exports: list[str], t: Translator) -> dict[str, bytes]:
     analysis = outcome.analysis
     record = json.dumps(summary(analysis, t), indent=2, ensure_ascii=False, allow_nan=False)
     files = {"local.csv": local_csv(analysis), "summary.json": f"{record}\n".encode()}

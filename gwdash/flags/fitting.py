@@ -37,7 +37,7 @@ _FLAG_FOR_REFUSAL = {
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class CommandResult:
     analysis: Analysis
     remarks: tuple[Message, ...]
     """What was understood, chosen or left out on the way."""
@@ -54,7 +54,7 @@ def add_analysis_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     add_read_flags(parser, t)
 
 
-def carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor | None) -> Outcome:
+def carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor | None) -> CommandResult:
     try:
         return _carry_out(arguments, watch, executor)
     except UserError as error:
@@ -63,7 +63,7 @@ def carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor | 
         raise
 
 
-def _carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor | None) -> Outcome:
+def _carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor | None) -> CommandResult:
     settings = model.given_settings(arguments)
     if arguments.suggest_global and settings.global_predictors:
         raise UserError(Message("scales.suggest_or_hold"))
@@ -86,7 +86,7 @@ def _carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor |
     analysis = scales.extend(arguments, analysis, watch, executor)
     remarks[:0] = [notice.message for notice in data_notices(analysis)]
     remarks += [*(notice.message for notice in analysis.design.notices), *scales.remarks(analysis)]
-    return Outcome(analysis, tuple(remarks), scales.tables(analysis))
+    return CommandResult(analysis, tuple(remarks), scales.tables(analysis))
 
 
 def flags_for(analysis: Analysis) -> list[str]:
