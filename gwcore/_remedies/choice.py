@@ -8,17 +8,17 @@ from gwcore._remedies.penalties import PENALTIES
 from gwcore._remedies.robust import ROBUST_FITS, Robust
 from gwcore._spec import ModelSpec
 
-Remedy = Penalty | Robust
+Estimator = Penalty | Robust
 
 
 def checked_remedy(
     spec: ModelSpec, penalty: str | None, strength: float | None, robust: str | None, **others: bool
-) -> Remedy | None:
+) -> Estimator | None:
     """`others` says, by the argument's name, whether something was asked for that no remedy goes with."""
     if strength is not None and (penalty is None or not isinstance(strength, Real) or not 0 < strength < 1e100):
         message = f"strength cannot be {strength!r} here. Give a number above 0, with penalty='ridge' or 'lasso'."
         raise InputError(message, argument="strength")
-    remedy: Remedy
+    remedy: Estimator
     if robust is not None:
         require_choice("robust", robust, ROBUST_FITS)
         argument, remedy, families = "robust", Robust(robust), ["gaussian"]

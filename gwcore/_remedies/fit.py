@@ -12,7 +12,7 @@ from gwcore._estimation.problem import Model
 from gwcore._estimation.status import Caution
 from gwcore._numerics.arrays import Flags, Floats
 from gwcore._numerics.parallel import Runner
-from gwcore._remedies.choice import Remedy
+from gwcore._remedies.choice import Estimator
 from gwcore._remedies.penalised import Penalty
 from gwcore._remedies.robust import HUBER_THRESHOLD, Robust
 from gwcore._remedies.search import scored_places
@@ -60,7 +60,7 @@ class RobustFit(Fit):
 
 
 def fit_remedy(
-    remedy: Remedy, layout: Layout, bandwidth: Bandwidth, options: Options, runner: Runner, search: Search | None
+    remedy: Estimator, layout: Layout, bandwidth: Bandwidth, options: Options, runner: Runner, search: Search | None
 ) -> Fit:
     if isinstance(remedy, Penalty):
         return PenalisedFit(**_penalised(remedy, layout, bandwidth, options, runner), search=search)

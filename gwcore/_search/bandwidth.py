@@ -14,7 +14,7 @@ from gwcore._frames import rows_in_one_order
 from gwcore._mixed.model import MixedModel, checked_terms, with_global_terms
 from gwcore._mixed.search import MixedSearch
 from gwcore._numerics.parallel import Progress, Runner
-from gwcore._remedies.choice import Remedy, checked_remedy
+from gwcore._remedies.choice import Estimator, checked_remedy
 from gwcore._remedies.search import search_left_out
 from gwcore._search.ordinary import OrdinarySearch, global_scores, score_bandwidth
 from gwcore._search.result import Search, Surface, nothing_feasible
@@ -158,7 +158,7 @@ def require_common_bandwidth(kind: str) -> None:
         raise InputError(message, argument="kind")
 
 
-def search_model(layout: Layout, kind: str, criterion: str, runner: Runner, remedy: Remedy | None = None) -> Search:
+def search_model(layout: Layout, kind: str, criterion: str, runner: Runner, remedy: Estimator | None = None) -> Search:
     if remedy:
         return search_left_out(layout.model, kind, remedy.score, runner)
     if kind == "per-location":
