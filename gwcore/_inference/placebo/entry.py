@@ -12,7 +12,7 @@ from gwcore._inference.placebo.fields import members_by
 from gwcore._inference.placebo.nulls import Null, RowNull, bandwidth_of, null_of
 from gwcore._inference.placebo.placebos import Placebos, Units
 from gwcore._inference.placebo.result import PlaceboTest, is_in_doubt
-from gwcore._inference.placebo.scores import BINS, TIE, Contest, Scores, bin_of, score_chunk
+from gwcore._inference.placebo.scores import BINS, TIE, PlaceboSet, Scores, bin_of, score_chunk
 from gwcore._numerics.arrays import Floats, Integers
 from gwcore._numerics.parallel import Progress, Runner, one_blas_thread
 from gwcore._results import Fit
@@ -198,7 +198,7 @@ def _test_term(
         controls = np.vstack([controls, made.fixed])
     tested, stand_in = _tested_rows(fit, term, units)
     chunks = Layout(model, model.space.places()[tested]).chunks([bandwidth])
-    parts = list(runner.map(score_chunk, chunks, runner.share(Contest(null, bandwidth, controls, made.varying))))
+    parts = list(runner.map(score_chunk, chunks, runner.share(PlaceboSet(null, bandwidth, controls, made.varying))))
     scores = Scores.join(parts, np.argsort(np.concatenate([chunk.positions for chunk in chunks])))
 
     least = 0.5 ** (units.count - 1)

@@ -25,7 +25,7 @@ _NO_VARIATION = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
-class Contest:
+class PlaceboSet:
     """One predictor against its placebos."""
 
     null: Null
@@ -68,13 +68,13 @@ class Scores:
 
 
 @np.errstate(all="ignore")
-def score_chunk(model: Model, chunk: Chunk, contest: Contest) -> Scores:
-    batches = chunk.batches(model, [contest.bandwidth])
-    return Scores.join([_score(found, contest) for tiles in batches for found in contest.null.residuals(tiles)])
+def score_chunk(model: Model, chunk: Chunk, placebo_set: PlaceboSet) -> Scores:
+    batches = chunk.batches(model, [placebo_set.bandwidth])
+    return Scores.join([_score(found, placebo_set) for tiles in batches for found in placebo_set.null.residuals(tiles)])
 
 
-def _score(found: Residuals, contest: Contest) -> Scores:
-    t, unit = statistics(found, contest.controls, contest.candidates)
+def _score(found: Residuals, placebo_set: PlaceboSet) -> Scores:
+    t, unit = statistics(found, placebo_set.controls, placebo_set.candidates)
     real, sizes = t[:, 0].astype(float), np.abs(t)
     rank = np.mean(sizes >= sizes[:, :1] * TIE, axis=1)
     at = min(int(0.95 * sizes.shape[1]), sizes.shape[1] - 2)
