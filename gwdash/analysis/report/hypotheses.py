@@ -12,7 +12,7 @@ from gwdash.texts import Message, Text
 
 
 @dataclass(frozen=True)
-class Wording:
+class HypothesisText:
     symbol: str
     topic: str
     """Leads the keys of its hypothesis and its conclusions."""
@@ -21,40 +21,40 @@ class Wording:
 
 
 WORDINGS = {
-    "simultaneous": Wording("G", "simultaneous"),
-    "count_part": Wording("G", "count_part"),
-    "zero_part": Wording("G", "zero_part"),
-    "simultaneous_textbook": Wording("G", "simultaneous", "textbook_df", "classical"),
-    "poisson_pearson": Wording("χ²", "poisson"),
-    "poisson_deviance": Wording("D", "poisson"),
-    "dispersion_pearson": Wording("χ²", "dispersion"),
-    "dispersion_deviance": Wording("D", "dispersion"),
-    "excess_zeros": Wording("z", "excess_zeros"),
-    "vuong": Wording("V", "vuong", "vuong"),
-    "vuong_corrected": Wording("V", "vuong", "vuong"),
-    "breusch_pagan": Wording("BP", "variance", "no_places"),
-    "breusch_pagan_classical": Wording("BP", "variance", "no_places"),
-    "glejser": Wording("F", "variance", "no_places"),
-    "uneven_spread": Wording("BP", "variance"),
-    "shapiro_wilk": Wording("W", "normality"),
-    "lilliefors": Wording("D", "normality"),
-    "anderson_darling": Wording("A²", "normality"),
-    "slopes": Wording("S", "slopes"),
-    "slope": Wording("S", "variation"),
-    "drift": Wording("S", "drift"),
-    "drift_term": Wording("S", "drift_term"),
-    "chow": Wording("F", "place_effects"),
-    "panel_lm": Wording("LM", "place_effects"),
-    "hausman": Wording("χ²", "random_effects"),
-    "mundlak": Wording("χ²", "random_effects"),
-    "moran_response": Wording("z", "moran"),
-    "moran_residuals": Wording("z", "residuals"),
-    "leung_f1": Wording("F", "locality", "leung"),
-    "leung_f2": Wording("F", "locality", "leung"),
-    "leung_f3": Wording("F", "variation", "leung"),
-    "textbook_f": Wording("F", "locality", "textbook_f", "classical"),
-    "bootstrap": Wording("ΔAICc", "constancy"),
-    "bootstrap_term": Wording("V", "variation"),
+    "simultaneous": HypothesisText("G", "simultaneous"),
+    "count_part": HypothesisText("G", "count_part"),
+    "zero_part": HypothesisText("G", "zero_part"),
+    "simultaneous_textbook": HypothesisText("G", "simultaneous", "textbook_df", "classical"),
+    "poisson_pearson": HypothesisText("χ²", "poisson"),
+    "poisson_deviance": HypothesisText("D", "poisson"),
+    "dispersion_pearson": HypothesisText("χ²", "dispersion"),
+    "dispersion_deviance": HypothesisText("D", "dispersion"),
+    "excess_zeros": HypothesisText("z", "excess_zeros"),
+    "vuong": HypothesisText("V", "vuong", "vuong"),
+    "vuong_corrected": HypothesisText("V", "vuong", "vuong"),
+    "breusch_pagan": HypothesisText("BP", "variance", "no_places"),
+    "breusch_pagan_classical": HypothesisText("BP", "variance", "no_places"),
+    "glejser": HypothesisText("F", "variance", "no_places"),
+    "uneven_spread": HypothesisText("BP", "variance"),
+    "shapiro_wilk": HypothesisText("W", "normality"),
+    "lilliefors": HypothesisText("D", "normality"),
+    "anderson_darling": HypothesisText("A²", "normality"),
+    "slopes": HypothesisText("S", "slopes"),
+    "slope": HypothesisText("S", "variation"),
+    "drift": HypothesisText("S", "drift"),
+    "drift_term": HypothesisText("S", "drift_term"),
+    "chow": HypothesisText("F", "place_effects"),
+    "panel_lm": HypothesisText("LM", "place_effects"),
+    "hausman": HypothesisText("χ²", "random_effects"),
+    "mundlak": HypothesisText("χ²", "random_effects"),
+    "moran_response": HypothesisText("z", "moran"),
+    "moran_residuals": HypothesisText("z", "residuals"),
+    "leung_f1": HypothesisText("F", "locality", "leung"),
+    "leung_f2": HypothesisText("F", "locality", "leung"),
+    "leung_f3": HypothesisText("F", "variation", "leung"),
+    "textbook_f": HypothesisText("F", "locality", "textbook_f", "classical"),
+    "bootstrap": HypothesisText("ΔAICc", "constancy"),
+    "bootstrap_term": HypothesisText("V", "variation"),
 }
 _WARNING_KEYS = ("test.warned", "inference.overdispersed", "inference.too_few_draws", "checks.clustered")
 
@@ -71,10 +71,10 @@ class Stated:
     def title(self) -> Message:
         return Message(f"test.{self.name}", term=self.term)
 
-    def wording(self, settings: Settings) -> Wording:
+    def wording(self, settings: Settings) -> HypothesisText:
         wording = WORDINGS[self.name]
         if wording.topic == "variance" and not settings.traits.least_squares:
-            return Wording(wording.symbol, wording.topic, "variance", "classical")
+            return HypothesisText(wording.symbol, wording.topic, "variance", "classical")
         return wording
 
     def conclusion(self, alpha: float) -> Message:
@@ -115,7 +115,7 @@ def is_warning(note: Text) -> bool:
     return isinstance(note, Message) and note.key in _WARNING_KEYS
 
 
-def _warnings(pairs: list[tuple[Stated, Wording]]) -> list[Message]:
+def _warnings(pairs: list[tuple[Stated, HypothesisText]]) -> list[Message]:
     names = defaultdict(list)
     for one, wording in pairs:
         if wording.warning:
@@ -125,7 +125,7 @@ def _warnings(pairs: list[tuple[Stated, Wording]]) -> list[Message]:
     return [Message("test.warned", names=names[key], warning=Message(f"test.warning_{key}")) for key in names]
 
 
-def _statistic(test: HypothesisTest, wording: Wording) -> Message:
+def _statistic(test: HypothesisTest, wording: HypothesisText) -> Message:
     return Message("test.valued", symbol="F" if test.distribution == "F" else wording.symbol, value=test.statistic)
 
 
