@@ -8,12 +8,12 @@ from gwdash.analysis.report.briefing.cautions import plain_cautions
 from gwdash.analysis.report.briefing.content import Briefing
 from gwdash.analysis.report.briefing.factors import directions, factor_label
 from gwdash.analysis.report.briefing.links import Wording
-from gwdash.analysis.report.briefing.summary import Point, overview, three_things
+from gwdash.analysis.report.briefing.summary import KeyPoint, overview, three_things
 
 __all__ = [
     "Briefing",
     "Card",
-    "Point",
+    "KeyPoint",
     "Wording",
     "card_of",
     "directions",

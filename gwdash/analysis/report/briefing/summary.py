@@ -18,7 +18,7 @@ _FACTORS_TOLD = 2
 
 
 @dataclass(frozen=True)
-class Point:
+class KeyPoint:
     title: Message
     sentences: tuple[Message, ...]
     series: Series | None = None
@@ -26,19 +26,19 @@ class Point:
     """To be read before the sentences."""
 
 
-def three_things(wording: Wording) -> tuple[Point, Point, Point]:
+def three_things(wording: Wording) -> tuple[KeyPoint, KeyPoint, KeyPoint]:
     outcome, trends = wording.outcome, wording.briefing.trends
     where, spots = _where(outcome), outcome.spots
     where = replace(where, title=said_of(where.title, outcome.period))
     clusters = tuple(spots_in_words(outcome, spots)) if spots else ()
     hot = int((spots.kinds == "hot").sum()) if spots else 0
     if trends and (series := trends.series()):
-        where = Point(where.title, (*where.sentences, *clusters[: hot > 0]))
-        second = Point(trend_title(series), (trend_sentence(outcome, series, whole_area=True),), series)
+        where = KeyPoint(where.title, (*where.sentences, *clusters[: hot > 0]))
+        second = KeyPoint(trend_title(series), (trend_sentence(outcome, series, whole_area=True),), series)
     elif spots:
-        second = Point(Message("plain.hot_spots" if hot else "plain.no_hot_spots", count=hot), clusters)
+        second = KeyPoint(Message("plain.hot_spots" if hot else "plain.no_hot_spots", count=hot), clusters)
     else:
-        second = Point(Message("plain.trend_short"), (Message("plain.one_period"),))
+        second = KeyPoint(Message("plain.trend_short"), (Message("plain.one_period"),))
     return where, second, _what(wording)
 
 
@@ -70,20 +70,20 @@ def overview(wording: Wording, factor: Factor) -> Item:
     return Item(factor.label, "clear", int(signs[0]) * (len(signs) == 1), tuple(said), None, contrary_caution(factor))
 
 
-def _where(outcome: Outcome) -> Point:
+def _where(outcome: Outcome) -> KeyPoint:
     values, names, response = outcome.values, outcome.places.names, outcome.name
     if outcome.kind == "binary":
         yes = [names[place] for place in np.flatnonzero(values == 1)]
         title = Message("plain.where_binary", response=response, yes=len(yes), places=outcome.known)
-        return Point(title, (Message("plain.they_are", names=yes),) if yes else ())
+        return KeyPoint(title, (Message("plain.they_are", names=yes),) if yes else ())
     if outcome.kind == "count":
         title = Message("plain.where_count", response=response, total=outcome.amount(float(np.nansum(values))))
         some = Message("plain.some_have_none", count=int((values > 0).sum()), places=outcome.known)
-        return Point(title, (*[some] * bool((values == 0).any()), Message("plain.not_ranked")))
+        return KeyPoint(title, (*[some] * bool((values == 0).any()), Message("plain.not_ranked")))
     overall = Message(f"plain.against_{outcome.kind}", value=outcome.bare(outcome.overall))
     if outcome.rates and not outcome.rates.differ:
         alike = Message("plain.all_alike", response=response, value=outcome.amount(outcome.overall))
-        return Point(Message("plain.none_stands_out"), (alike,))
+        return KeyPoint(Message("plain.none_stands_out"), (alike,))
     order = outcome.order[: outcome.known]
     first = [names[place] for place in order if outcome.ranks[place] == 1]
 
@@ -93,29 +93,31 @@ def _where(outcome: Outcome) -> Point:
     said = [Message("plain.highest", response=response, value=outcome.amount(values[order[0]]), overall=overall)]
     if following := [listed(place) for place in order[len(first) : _NAMED]]:
         said.append(Message("plain.next", places=following, lowest=listed(order[-1])))
-    return Point(Message("plain.where_highest", names=first), tuple(said))
+    return KeyPoint(Message("plain.where_highest", names=first), tuple(said))
 
 
-def _what(wording: Wording) -> Point:
+def _what(wording: Wording) -> KeyPoint:
     briefing, response = wording.briefing, wording.outcome.name
     cautions = briefing.standing.of_model
     if (briefing.positions < 0).all():
-        return Point(Message("period.not_judged"), (Message("period.unmodelled", period=wording.outcome.period.label),))
+        return KeyPoint(
+            Message("period.not_judged"), (Message("period.unmodelled", period=wording.outcome.period.label),)
+        )
     if briefing.standing.allows != "findings":
-        return Point(Message("plain.what_withheld"), (Message("plain.withheld"),), cautions=cautions)
+        return KeyPoint(Message("plain.what_withheld"), (Message("plain.withheld"),), cautions=cautions)
     clear = [factor for factor in briefing.factors if factor.clear.any()]
     if not clear:
         labels = [factor.label for factor in briefing.factors if not factor.is_untestable]
         untested = [factor for factor in briefing.factors if factor.is_untestable]
         reasons = (untestable(untested),) if untested else ()
         if not labels:
-            return Point(Message("period.not_judged"), reasons)
+            return KeyPoint(Message("period.not_judged"), reasons)
         said = Message("plain.none_of", factors=labels, count=len(labels), response=response)
-        return Point(
+        return KeyPoint(
             Message("plain.what_nothing"), (said, *reasons), cautions=tuple(c for c in cautions if c.level != "info")
         )
     items = [overview(wording, factor) for factor in clear[:_FACTORS_TOLD]]
     contrary = [Notice("warning", item.caution) for item in items if item.caution]
     title = Message("plain.what_clear", factors=[factor.label for factor in clear])
     sentences = [each for item in items for each in item.sentences if each.key != "plain.one_finding"]
-    return Point(title, tuple(sentences), cautions=(*contrary, *cautions))
+    return KeyPoint(title, tuple(sentences), cautions=(*contrary, *cautions))
