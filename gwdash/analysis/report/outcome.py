@@ -23,7 +23,7 @@ from gwdash.arrays import Floats
 from gwdash.dataset import Dataset, Period
 from gwdash.texts import Message, Text, Translator
 
-Kind = Literal["measure", "binary", "count", "rate"]
+OutcomeKind = Literal["measure", "binary", "count", "rate"]
 
 _NUMBER_OF = re.compile(r"^(jumlah|jml|banyaknya|total|number of)[ _.]+", re.IGNORECASE)
 _PEOPLE = re.compile(r"(penduduk|populasi|population|pop|people)([ _]*\((jiwa|orang)\))?", re.IGNORECASE)
@@ -35,7 +35,7 @@ class Outcome:
 
     dataset: Dataset
     column: str
-    kind: Kind
+    kind: OutcomeKind
     denominator: str | None
     labels: Labels
     trials: bool = False
@@ -214,7 +214,7 @@ def denominator_of(settings: Settings) -> str | None:
 def outcome_of(analysis: Analysis) -> Outcome:
     settings, denominator = analysis.settings, denominator_of(analysis.settings)
     response = settings.traits.response
-    kind: Kind = "rate" if denominator or response == "share" else response
+    kind: OutcomeKind = "rate" if denominator or response == "share" else response
     trials = denominator is not None and settings.traits.link == "logit"
     dataset, labels, column = analysis.dataset, analysis.labels, settings.response
     if not is_numeric(cells := dataset.frame[column]):
