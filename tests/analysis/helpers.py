@@ -8,6 +8,7 @@ from scipy.special import expit
 
 from gwdash.analysis.fitting.run import analyse
 from gwdash.analysis.report.briefing import Briefing, Wording, card_of
+from gwdash.analysis.report.briefing.cautions import standing_of
 from gwdash.analysis.spec.studies import STUDIES
 from gwdash.dataset import Dataset, Sources, load, suggest
 from gwdash.dataset.panel import find_panel
@@ -99,3 +100,8 @@ def study_frame(n=90, seed=1):
     columns |= {"kind": rng.choice(["town", "village"], n), "people": people, "level": eta + rng.normal(0, 0.1, n)}
     columns |= {"cases": cases, "sparse": cases * (rng.random(n) > 0.3), "event": 1 * (rng.random(n) < expit(eta))}
     return pd.DataFrame(columns)
+
+
+def briefing_cautions(analysis):
+    found = standing_of(analysis)
+    return [*found.of_data, *found.of_model]

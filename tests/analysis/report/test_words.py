@@ -6,7 +6,6 @@ import numpy as np
 
 from gwcore.diagnostics import HypothesisTest
 from gwdash.analysis.fitting.run import analyse
-from gwdash.analysis.report.briefing import plain_cautions
 from gwdash.analysis.report.describe import equation
 from gwdash.analysis.report.descriptives import descriptive_table
 from gwdash.analysis.report.records import summary
@@ -14,7 +13,7 @@ from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.results.evidence import Bootstrap
 from gwdash.analysis.spec.settings import Settings
 from gwdash.texts import Message, Notice, Translator
-from tests.analysis.helpers import dataset_of, simulated
+from tests.analysis.helpers import briefing_cautions, dataset_of, simulated
 
 EN, ID = Translator("en"), Translator("id")
 DATASET = simulated()
@@ -119,12 +118,12 @@ def test_pooled_periods_are_no_evidence_of_local_variation():
     analysis = analyse(replace(DATASET, notices=(pooled,)), settings)
     assert first(analysis, "variation").level == "warning"
     assert first(analysis, "data").message == pooled.message
-    assert any("once for each period (2020" in EN(caution.message) for caution in plain_cautions(analysis))
+    assert any("once for each period (2020" in EN(caution.message) for caution in briefing_cautions(analysis))
 
 
 def test_the_briefing_names_the_period():
     kept = Notice("info", Message("prepare.one_period", column="year", period="2021", rows=80, total=160))
-    cautions = plain_cautions(analyse(replace(DATASET, notices=(kept,)), COUNTS))
+    cautions = briefing_cautions(analyse(replace(DATASET, notices=(kept,)), COUNTS))
     assert "The figures are those of 2021." in [EN(caution.message) for caution in cautions]
 
 

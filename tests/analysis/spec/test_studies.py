@@ -9,12 +9,11 @@ import pandas as pd
 import pytest
 
 from gwdash.analysis.fitting.run import analyse
-from gwdash.analysis.report.briefing import plain_cautions
 from gwdash.analysis.report.records import local_frame
 from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.spec.studies import STUDIES
 from gwdash.texts import LANGUAGES, Translator
-from tests.analysis.helpers import all_tables, cards_of, example_analysis
+from tests.analysis.helpers import all_tables, briefing_cautions, cards_of, example_analysis
 
 EN = Translator("en")
 REFERENCE = Path(__file__).parents[2] / "reference"
@@ -90,7 +89,7 @@ def test_all_is_put_into_words_in_both_languages(key, recommended):
     analysis, study = opened(key, recommended), STUDIES[key]
     tables = all_tables(analysis)
     texts = [analysis.title, study.source, study.advice, *study.doubts]
-    texts += [said.message for said in (*verdict(analysis), *plain_cautions(analysis))]
+    texts += [said.message for said in (*verdict(analysis), *briefing_cautions(analysis))]
     texts += [text for table in tables for text in (table.title, *table.notes, *(c.header for c in table.columns))]
     for card in cards_of(analysis):
         texts += [card.headline, *card.about_figure, *(text for item in card.items for text in item.sentences)]

@@ -4,7 +4,6 @@ The page and the HTML file both show one `Briefing`. docs/briefing.md has its ru
 """
 
 from gwdash.analysis.report.briefing.card import Card, card_of
-from gwdash.analysis.report.briefing.cautions import plain_cautions
 from gwdash.analysis.report.briefing.content import Briefing
 from gwdash.analysis.report.briefing.factors import directions, factor_label
 from gwdash.analysis.report.briefing.links import Wording
@@ -19,6 +18,5 @@ __all__ = [
     "directions",
     "factor_label",
     "overview",
-    "plain_cautions",
     "three_things",
 ]

@@ -46,9 +46,3 @@ def standing_of(analysis: Analysis) -> Standing:
         of_model=tuple(said[False].values()),
         published=study if study and study.published.key("fit") == analysis.settings.key("fit") else None,
     )
-
-
-def plain_cautions(analysis: Analysis) -> list[Notice]:
-    """That this is association, then the verdict's cautions without their jargon."""
-    standing = standing_of(analysis)
-    return [Notice("info", Message("plain.association")), *standing.of_data, *standing.of_model]
