@@ -18,7 +18,7 @@ from gwdash.analysis.spec.settings import Settings, TermBandwidth
 def fit_multiscale(
     design: Design, settings: Settings, progress: Progress | None = None, executor: Executor | None = None
 ) -> gwcore.MultiscaleFit:
-    wishes = {wish.term: _engine_wish(wish, settings) for wish in settings.term_bandwidths}
+    requests = {request.term: _engine_request(request, settings) for request in settings.term_bandwidths}
     return gwcore.fit_multiscale(
         design.X,
         design.y,
@@ -26,7 +26,7 @@ def fit_multiscale(
         family=settings.family,
         kernel=settings.kernel,
         bandwidths=[
-            gwcore.Global() if term.variable in settings.global_predictors else wishes.get(term.name)
+            gwcore.Global() if term.variable in settings.global_predictors else requests.get(term.name)
             for term in design.terms
         ],
         exposure=design.exposure,
@@ -41,10 +41,10 @@ def fit_multiscale(
     )
 
 
-def _engine_wish(wish: TermBandwidth, settings: Settings) -> Any:
+def _engine_request(request: TermBandwidth, settings: Settings) -> Any:
     fixed, lowest, highest = (
         None if value is None else engine_bandwidth(value, settings.bandwidth_type)
-        for value in (wish.fixed, wish.lowest, wish.highest)
+        for value in (request.fixed, request.lowest, request.highest)
     )
     return fixed or (lowest, highest)
 
