@@ -112,5 +112,5 @@ def with_chosen(selection: Selection, design: Design, settings: Settings) -> Set
         bandwidth_type=selection.offered.bandwidth_type,
         categorical=tuple(name for name in settings.categorical if name in used),
         global_predictors=tuple(name for name in settings.global_predictors if name in used),
-        term_bandwidths=tuple(wish for wish in settings.term_bandwidths if wish.term not in dropped),
+        term_bandwidths=tuple(request for request in settings.term_bandwidths if request.term not in dropped),
     )
