@@ -138,9 +138,9 @@ def _term_bandwidth(typed: str) -> TermBandwidth:
     return TermBandwidth(term, numbers[0]) if len(ends) == 1 else TermBandwidth(term, None, *numbers)
 
 
-def _written_wish(wish: TermBandwidth) -> str:
-    values = [wish.lowest, wish.highest] if wish.fixed is None else [wish.fixed]
-    return f"{wish.term}=" + ":".join("" if value is None else bandwidth_text(value) for value in values)
+def _written_request(request: TermBandwidth) -> str:
+    values = [request.lowest, request.highest] if request.fixed is None else [request.fixed]
+    return f"{request.term}=" + ":".join("" if value is None else bandwidth_text(value) for value in values)
 
 
 # Settings whose values have a notation of their own: how each is read, and how it is written.
@@ -148,7 +148,7 @@ _WORDED: dict[str, tuple[Callable[[str], Any], Callable[[Any], str]]] = {
     "bandwidth": (bandwidth_value, bandwidth_text),
     "time_bandwidth": (bandwidth_value, bandwidth_text),
     "location_bandwidths": (bandwidth_value, bandwidth_text),
-    "term_bandwidths": (_term_bandwidth, _written_wish),
+    "term_bandwidths": (_term_bandwidth, _written_request),
 }
 
 
