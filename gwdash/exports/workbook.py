@@ -18,9 +18,9 @@ from gwdash.analysis.report.warnings import published_doubts
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.cancelling import checkpoint
 from gwdash.exports.cells import printable
-from gwdash.exports.column_labels import labelled_columns
 from gwdash.sections.contents import SECTIONS
-from gwdash.texts import Message, Translator
+from gwdash.texts import Message, Text, Translator
+from gwdash.texts.translator import catalogue
 
 _LONGEST_CELL = 32_767
 _NARROWEST, _WIDEST = 11, 60
@@ -35,6 +35,8 @@ _FORMATS: dict[str, dict[str, Any]] = {
     # Excel shows such a cell as typed even after the user has clicked into it and pressed Enter.
     "like_formula": {"quote_prefix": True, "valign": "top"},
 }
+_BY_TERM = ("coef", "se", "p", "evidence", "placebo_p", "low", "high")
+_CODED = {"status": "model.status_", "caution": "columns.caution_", "evidence": "placebo.grade_"}
 
 
 def workbook(analysis: Analysis, t: Translator) -> bytes:
@@ -163,3 +165,24 @@ def _split_ranges(column: Column) -> Iterator[Column]:
         return
     for end in ("low", "high"):
         yield Column(Message(f"export.range_{end}", header=column.header), [c and c.values[end] for c in column.cells])
+
+
+def labelled_columns(analysis: Analysis, frame: pd.DataFrame) -> list[Column]:
+    """A column for each of the frame's, in its order."""
+    terms = {
+        f"{kind}_{term.name}": (kind, analysis.term_label(index))
+        for index, term in enumerate(analysis.design.terms)
+        for kind in _BY_TERM
+    }
+    columns = []
+    for name in frame:
+        kind, term = terms.get(name, (name, ""))
+        cells = frame[name].to_numpy()
+        if kind in _CODED:
+            cells = frame[name].map({code: _worded(_CODED[kind] + code, code) for code in set(cells)}).to_numpy()
+        columns.append(Column(_worded(f"columns.{kind}", name, term=term), cells))
+    return columns
+
+
+def _worded(key: str, otherwise: str, **values: Text) -> Text:
+    return Message(key, **values) if key in catalogue() else otherwise

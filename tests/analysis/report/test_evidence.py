@@ -13,7 +13,7 @@ from gwdash.analysis.report.evidence import evidence_table, overall_answer
 from gwdash.analysis.report.records import local_frame, summary
 from gwdash.analysis.report.verdict import cautions, verdict
 from gwdash.analysis.spec.settings import Settings
-from gwdash.exports.column_labels import labelled_columns
+from gwdash.exports.workbook import labelled_columns
 from gwdash.texts import Translator
 from tests.analysis.helpers import loaded, panel_frame, simulated, study_frame
 
