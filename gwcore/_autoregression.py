@@ -6,6 +6,7 @@ only ρ is searched for. G stands for WA⁻¹.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,7 +15,9 @@ from scipy import sparse
 
 from gwcore._errors import InputError, require_choice
 from gwcore._estimation.criteria import information_criterion
+from gwcore._frames import rows_in_one_order
 from gwcore._numerics.arrays import Floats
+from gwcore._numerics.display import short_repr
 from gwcore._numerics.parallel import Progress, one_blas_thread
 from gwcore._results import wald_fields
 from gwcore._spec import ModelSpec
@@ -28,6 +31,7 @@ _IMAGINARY = 1e-20
 _EXACT = 1e-20
 
 
+@short_repr
 @dataclass(frozen=True, eq=False)
 class SpatialEffects:
     """LeSage and Pace's averages, one a predictor, with errors by the delta method.
@@ -43,6 +47,7 @@ class SpatialEffects:
     total_se: Floats
 
 
+@short_repr
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SpatialFit:
     """`coef`, `se`, `statistic` and `p_values` have one entry a term, the intercept first. The tests are z tests."""
@@ -75,6 +80,7 @@ class SpatialFit:
     """Of the lag model."""
 
 
+@rows_in_one_order
 def fit_spatial(
     X: ArrayLike, y: ArrayLike, weights: "SpatialWeights", model: str = "lag", *, progress: Progress | None = None
 ) -> SpatialFit:
@@ -160,7 +166,7 @@ class _DenseLagging:
         return float(np.log1p(-rho * self._spectrum).sum())
 
     def solver(self, rho: float) -> Callable[[Floats], Floats]:
-        return lambda values: np.linalg.solve(np.eye(len(self.W)) - rho * self.W, values)
+        return partial(np.linalg.solve, np.eye(len(self.W)) - rho * self.W)
 
     def traces(self, rho: float) -> tuple[float, float, float]:
         G = self.solver(rho)(self.W)
@@ -180,7 +186,7 @@ class _Likelihood:
     def least_squares(self, rho: float) -> tuple[Floats, Floats]:
         """β and ε."""
         design, response = self.design(rho), self.y - rho * self._lagged_y
-        coef = np.linalg.lstsq(design, response)[0]
+        coef: Floats = np.linalg.lstsq(design, response)[0].astype(float)
         return coef, response - design @ coef
 
     def __call__(self, rho: float) -> float:
@@ -222,7 +228,7 @@ def _described(likelihood: _Likelihood, rho: float, to_user: Floats) -> SpatialF
     estimates = np.append(to_user @ coef, rho)
     tests = wald_fields(estimates, covariance, np.inf)
     log_likelihood, parameters = likelihood(rho), terms + 2.0
-    criteria = {
+    criteria: dict[str, Any] = {
         name: float(information_criterion(name, log_likelihood, parameters, n)) for name in ("aic", "aicc", "bic")
     }
     return SpatialFit(
@@ -261,7 +267,7 @@ def _effects(
     direct = np.array([1 + rho * traces[0] / n, (traces[0] + rho * traces[1]) / n])
     total = np.array([row_sums.mean(), solve(W @ row_sums).mean()])
     own, shared, of_rho = np.diag(covariance)[1:-1], covariance[1:-1, -1], covariance[-1, -1]
-    found = {}
+    found: dict[str, Floats] = {}
     for name, (multiplier, rise) in {"direct": direct, "indirect": total - direct, "total": total}.items():
         variance = multiplier**2 * own + 2 * multiplier * rise * slopes * shared + (rise * slopes) ** 2 * of_rho
         found |= {name: multiplier * slopes, f"{name}_se": np.sqrt(variance)}

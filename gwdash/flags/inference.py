@@ -1,4 +1,4 @@
-"""The flags that ask for the bootstrap tests, a selection of predictors and a comparison of models."""
+"""The flags that ask for the bootstrap tests, a selection of predictors, a comparison of models and the conclusion."""
 
 import argparse
 from collections.abc import Callable
@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from gwdash.analysis.fitting.bootstrap import USUAL_DRAWS, run_bootstrap
 from gwdash.analysis.fitting.comparison import run_comparison
+from gwdash.analysis.fitting.conclusion import with_conclusion
 from gwdash.analysis.fitting.engine import Progress
 from gwdash.analysis.fitting.run import fit_baseline
 from gwdash.analysis.fitting.selection import run_selection, with_chosen
@@ -33,6 +34,7 @@ def add_inference_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     group.add_argument("--select-by", choices=SELECTION_RULES, help=t("inference.flag_select_by"))
     group.add_argument("--hold-bandwidth", action="store_true", help=t("inference.flag_hold_bandwidth"))
     group.add_argument("--compare", action="store_true", help=t("inference.flag_compare"))
+    group.add_argument("--conclude", action="store_true", help=t("conclusion.flag"))
 
 
 def select(
@@ -69,12 +71,16 @@ def extend(arguments: argparse.Namespace, analysis: Analysis, watch: Watch, exec
         with watch() as progress:
             rows = run_comparison(analysis.design, analysis.settings, progress=progress, executor=executor)
         analysis = replace(analysis, comparison=rows)
+    if arguments.conclude:
+        with watch() as progress:
+            analysis = with_conclusion(analysis, progress, executor)
     return analysis
 
 
 def flags_for(analysis: Analysis) -> list[str]:
     """A selection needs no flag, since the settings hold the predictors that it chose."""
     flags = ["--compare"] if analysis.comparison else []
+    flags += ["--conclude"] if analysis.conclusion else []
     if found := analysis.bootstrap:
         flags += ["--bootstrap", str(len(found.overall.draws)), "--seed", str(found.seed)]
         flags += ["--bootstrap-terms"] if found.terms else []

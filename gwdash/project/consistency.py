@@ -15,7 +15,7 @@ _BY_PLACE = ("fitted", "residuals", "zero_probability")
 
 
 def check_consistency(analysis: Analysis) -> None:
-    for checks in (_dataset, _design, _settings, _estimates, _curve, _predictions):
+    for checks in (_dataset, _design, _settings, _estimates, _curve, _predictions, _conclusion):
         for path, holds in checks(analysis):
             if not holds:
                 raise Damaged(f"analysis.{path}")
@@ -109,3 +109,17 @@ def _curve(analysis: Analysis) -> Iterator[Check]:
         yield "curve.scores", curve.scores.shape == curve.candidates.shape
         if surface := curve.surface:
             yield "curve.surface", surface.scores.shape == (len(surface.times), len(surface.bandwidths))
+
+
+def _conclusion(analysis: Analysis) -> Iterator[Check]:
+    if conclusion := analysis.conclusion:
+        terms = set(analysis.design.terms)
+        yield "conclusion.basis", conclusion.is_for(analysis.settings)
+        yield "conclusion.terms", set(conclusion.terms) == terms
+        yield "conclusion.answers", {each.term for each in conclusion.answers} == {t for t in terms if t.variable}
+        yield "conclusion.answers", all(each.masked_by in (None, *terms) for each in conclusion.answers)
+        yield "conclusion.recommended", conclusion.recommended is None or conclusion.chosen is not None
+        for fit in filter(None, (rival.spatial for rival in conclusion.rivals)):
+            yield from _shaped(fit, "conclusion.rivals.spatial", ("coef", "se", "p_values"), len(terms))
+            if fit.effects:
+                yield from _shaped(fit.effects, "conclusion.rivals.spatial", tuple(vars(fit.effects)), len(terms) - 1)

@@ -26,7 +26,7 @@ def moran_tests(
     part = design if chosen is None else design.take(chosen)
     if len(part) < _FEWEST_PLACES:
         return {}, ()
-    weights, notes = _moran_weights(dataset, part, settings)
+    weights, notes = moran_weights(dataset, part, settings)
     if isinstance(fit, gwcore.GlobalFit) and np.ptp(part.y) > 0 and not np.allclose(part.rate, part.rate[0], 1e-12, 0):
         tests["moran_response"] = diagnostics.morans_i(part.rate, weights)
     if chosen is None or dataset.timeline is None:
@@ -47,7 +47,7 @@ def _fullest_period(design: Design) -> np.ndarray | None:
     return np.asarray(design.times == times[counts == counts.max()][-1])
 
 
-def _moran_weights(dataset: Dataset, design: Design, settings: Settings) -> tuple[SpatialWeights, tuple[Message, ...]]:
+def moran_weights(dataset: Dataset, design: Design, settings: Settings) -> tuple[SpatialWeights, tuple[Message, ...]]:
     """The weights asked for or, where those cannot be had, nearest neighbours; and the notes that say which."""
     kind, count = settings.moran_weights, min(_MORAN_NEIGHBOURS, len(design) - 2)
     weights, notes = None, []

@@ -42,14 +42,15 @@ def analyse(
     progress: Progress | None = None,
     executor: Executor | None = None,
 ) -> Analysis:
-    """Raises `UserError` for what cannot be fitted. The labels of `previous` carry over."""
+    """Raises `UserError` for what cannot be fitted. The labels of `previous` carry over, as may its conclusion."""
     check_settings(settings, len(dataset))
     earlier = previous if previous and previous.dataset.digest == dataset.digest else None
     if earlier and earlier.answers(dataset, settings):
         return earlier.read_with(settings)
     if earlier and earlier.is_fit_of(dataset, settings):
         fit = refit(earlier, stage(progress, 0, _REFIT_SHARE), executor)
-        return _tested(replace(earlier, settings=settings), fit, stage(progress, _REFIT_SHARE, 1), executor)
+        same = replace(earlier, settings=settings, conclusion=earlier.conclusion_for(settings))
+        return _tested(same, fit, stage(progress, _REFIT_SHARE, 1), executor)
     same_baseline = earlier and earlier.settings.key("baseline") == settings.key("baseline")
     baseline = earlier.baseline if earlier and same_baseline else fit_baseline(dataset, settings)
     check_structure(baseline.design, settings)
@@ -61,6 +62,7 @@ def analyse(
         # A multiscale search that was cut short is still finished, so it must not be cancelled again here.
         cut_short = analysis.scales and analysis.scales.cancelled
         analysis = _tested(analysis, fit, None if cut_short else stage(progress, _PLACEBOS_FROM, 1), executor)
+    analysis = replace(analysis, conclusion=earlier and earlier.conclusion_for(settings))
     return replace(analysis, labels=previous.labels, example=previous.example) if previous else analysis
 
 

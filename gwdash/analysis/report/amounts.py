@@ -3,13 +3,17 @@
 import math
 import re
 
+import numpy as np
+
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.labels import Labels
+from gwdash.arrays import Floats
 from gwdash.texts import Message, Text, Translator
 
 _PERCENT_UNITS = {"%", "percent", "per cent", "persen", "pct"}
 _PERCENT_HEADER = re.compile(r"%|(?<![a-z])(pct|persen|persentase|percent)(?![a-z])", re.IGNORECASE)
 _MULTIPLES = {"thousand": 1e3, "thousands": 1e3, "ribu": 1e3, "million": 1e6, "millions": 1e6, "juta": 1e6}
+_QUARTILES_A_DEVIATION = 1.349
 
 
 def is_percent(unit: Text) -> bool:
@@ -47,3 +51,12 @@ def round_step(spread: float) -> float:
     """The largest of 1, 2, 5, 10, 20, ... or 0.5, 0.2, ... that is within `spread`."""
     power = 10.0 ** math.floor(math.log10(spread))
     return rounded(power * max(size for size in (1, 2, 5) if size == 1 or size * power <= spread))
+
+
+def realistic_step(values: Floats) -> float:
+    """A round number within one standard deviation, which a few far values do not inflate. 1 for a dummy."""
+    if np.isin(values, (0, 1)).all():
+        return 1.0
+    between_quartiles = float(np.ptp(np.quantile(values, [0.25, 0.75]))) / _QUARTILES_A_DEVIATION
+    step = round_step(min(float(values.std()), between_quartiles or np.inf))
+    return max(step, 1.0) if (values % 1 == 0).all() else step

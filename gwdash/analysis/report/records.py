@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from gwdash._version import __version__
+from gwdash.analysis.report.conclusion import conclusion_record
 from gwdash.analysis.report.evidence_records import evidence_record
 from gwdash.analysis.report.over_time import last_period_label
 from gwdash.analysis.report.predictions import held_out_errors, prediction_columns
@@ -122,6 +123,7 @@ def summary(analysis: Analysis, t: Translator) -> dict[str, Any]:
         },
         **evidence_record(analysis, t),
         **_scales_and_errors(analysis),
+        **({"conclusion": conclusion_record(analysis, t)} if analysis.conclusion else {}),
         "verdict": [{"topic": f.topic, "level": f.level, "text": t(f.message)} for f in verdict(analysis)],
         "notices": [t(notice.message) for notice in (*data_notices(analysis), *design.notices)],
         "settings": asdict(settings),

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import gwcore
+from gwdash.analysis.results.conclusion import Conclusion
 from gwdash.analysis.results.effects import interval
 from gwdash.analysis.results.estimates import Curve, GlobalEstimates, LocalEstimates
 from gwdash.analysis.results.evidence import Bootstrap, Checks, ComparisonRow, Selection
@@ -61,6 +62,8 @@ class Analysis:
     """Run when the settings first ask for it, and kept when they turn to another correction."""
     last_period: gwcore.HeldOutPeriod | None = None
     """For a model of time: the last period, predicted from those before it."""
+    conclusion: Conclusion | None = None
+    """From the rivals, which are fitted after this model. It is the same whichever model this is."""
 
     @property
     def design(self) -> Design:
@@ -205,4 +208,10 @@ class Analysis:
         """The same fit at another alpha or correction."""
         if not self.answers(self.dataset, settings):
             raise ValueError("These settings need another fit")
-        return self if settings == self.settings else replace(self, settings=settings)
+        if settings == self.settings:
+            return self
+        return replace(self, settings=settings, conclusion=self.conclusion_for(settings))
+
+    def conclusion_for(self, settings: Settings) -> Conclusion | None:
+        """This one's, if other settings on the same data would reach it too."""
+        return self.conclusion if self.conclusion and self.conclusion.is_for(settings) else None

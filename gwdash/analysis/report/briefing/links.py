@@ -6,25 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit, logit
 
-from gwdash.analysis.report.amounts import amount_in, is_percent, multiple, round_step, rounded, unit_of
+from gwdash.analysis.report.amounts import amount_in, is_percent, multiple, realistic_step, rounded, unit_of
 from gwdash.analysis.report.briefing.content import Briefing
 from gwdash.analysis.report.briefing.factors import CLEAR, Factor
 from gwdash.analysis.report.verdict.variation import varying_terms
 from gwdash.arrays import Floats
 from gwdash.texts import Message, Text
 
-_QUARTILES_A_DEVIATION = 1.349
 # Beyond twenty times as many, or a twentieth, for an ordinary difference, the size is the model's fancy.
 _STEEPEST = 3.0
-
-
-def realistic_step(values: Floats) -> float:
-    """A round number within one standard deviation, which a few far values do not inflate. 1 for a dummy."""
-    if np.isin(values, (0, 1)).all():
-        return 1.0
-    between_quartiles = float(np.ptp(np.quantile(values, [0.25, 0.75]))) / _QUARTILES_A_DEVIATION
-    step = round_step(min(float(values.std()), between_quartiles or np.inf))
-    return max(step, 1.0) if (values % 1 == 0).all() else step
 
 
 class Wording:

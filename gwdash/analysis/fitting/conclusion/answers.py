@@ -1,0 +1,107 @@
+"""One answer for a term, from what the close rivals say of it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from gwcore.diagnostics import HypothesisTest
+from gwdash.analysis.fitting.conclusion.rivals import Entry
+from gwdash.analysis.results.conclusion import POWER, Answer, Dependence, Outcome, Rival, Variation
+from gwdash.analysis.spec.design import Term
+
+_ALLOWANCE = 1.15
+"""An effect must beat placebos that it makes stronger, and in every close rival. Measured in docs/simulations.md."""
+
+
+def answer_for(
+    term: Term, chosen: Entry, entries: Sequence[Entry], slope_test: HypothesisTest | None, alpha: float
+) -> Answer:
+    """The lag and error models have classical tests only, so they can deny an effect but not show one."""
+    assert chosen.placebo is not None
+    if chosen.placebo.least_p > alpha:
+        return Answer(term, "untestable", obstacle="too-few-places")
+    if term.name not in chosen.rival.tests:
+        return Answer(term, "untestable", obstacle="no-fit")
+    close = [entry for entry in entries if entry.rival.is_close and term.name in entry.rival.tests]
+    found = [entry.rival for entry in close if entry.rival.tests[term.name].p_value <= alpha]
+    missed = [entry.rival for entry in close if entry.rival not in found]
+    signs = {rival.tests[term.name].coef > 0 for rival in found if not rival.kind.has_local_slopes}
+    outcome: Outcome = "depends" if missed or len(signs) > 1 else "holds"
+    if all(rival.spatial for rival in found):
+        outcome = "not-shown"
+    variation = _variation(slope_test, chosen.rival, alpha, is_found=chosen.rival in found)
+    answer = Answer(
+        term,
+        outcome,
+        variation=variation,
+        detectable=max(_detectable(entry, term, alpha) for entry in close if entry.placebo),
+        placebo_p=chosen.rival.tests[term.name].p_value,
+        borderline=_is_borderline(term, outcome, found, missed),
+        found_in=tuple(rival.name for rival in found),
+        missed_in=tuple(rival.name for rival in missed),
+        depends_on=_dependence(found, missed) if outcome == "depends" else None,
+    )
+    return _sized(answer, chosen, alpha)
+
+
+def _is_borderline(term: Term, outcome: Outcome, found: list[Rival], missed: list[Rival]) -> bool:
+    finding, missing = ([r.tests[term.name].borderline for r in side if not r.spatial] for side in (found, missed))
+    if outcome != "depends":
+        return any(finding + missing)
+    return all(finding) or (bool(missed) and len(missing) == len(missed) and all(missing))
+
+
+def _dependence(found: list[Rival], missed: list[Rival]) -> Dependence:
+    """The one trait that divides the rivals that find it from those that do not."""
+    if not missed:
+        return "direction"
+    if all(rival.spatial for rival in missed):
+        return "neighbours"
+    traits: dict[Dependence, str] = {
+        "periods": "has_period_effects",
+        "level": "has_local_level",
+        "slopes": "has_local_slopes",
+    }
+    for name, trait in traits.items():
+        one, other = ({getattr(rival.kind, trait) for rival in side if not rival.spatial} for side in (found, missed))
+        if one.isdisjoint(other):
+            return name
+    return "model"
+
+
+def _variation(test: HypothesisTest | None, chosen: Rival, alpha: float, *, is_found: bool) -> Variation:
+    if test is None or not test.defined or math.isinf(test.critical_value(alpha)):
+        return "untested"
+    if not test.rejects(alpha):
+        return "not-shown"
+    return "varies" if is_found and chosen.kind.has_local_slopes else "divided"
+
+
+def _sized(answer: Answer, chosen: Entry, alpha: float) -> Answer:
+    assert chosen.placebo is not None
+    placebo, at, design = chosen.placebo, chosen.position(answer.term.name), chosen.design
+    coef, (low, high) = placebo.coef[:, at], (end[:, at] for end in placebo.interval(alpha))
+    rows, count = np.isfinite(coef), None
+    clear = max((rows & (placebo.p_map[:, at] <= alpha) & (sign * coef > 0) for sign in (1, -1)), key=np.sum)
+    if clear.any() and not clear[rows].all():
+        rows, count = clear, design.take(clear).place_count
+    effect, lowest, highest = (float(np.median(values[rows])) for values in (coef, low, high))
+    if answer.placebo_p > alpha:  # a place's own interval knows nothing of the whole map, or of the other dummies
+        lowest, highest = min(lowest, 0.0), max(highest, 0.0)
+    extremes = (float(np.nanmin(coef)), float(np.nanmax(coef))) if answer.variation == "varies" else None
+    return replace(answer, effect=effect, low=lowest, high=highest, clear_places=count, extremes=extremes)
+
+
+def _detectable(entry: Entry, term: Term, alpha: float) -> float:
+    """The test is taken for m separate windows, each with the placebos' error s, where m is the term's parameters.
+
+    An effect b then has the noncentrality m (b / s)² on m degrees of freedom. At m = 1 and α = 0.05, b is 2.8 s.
+    """
+    assert entry.fit is not None and entry.placebo is not None
+    at = entry.position(term.name)
+    windows = max(float(entry.fit.term_parameters[at]), 1.0)
+    needed = special.chndtrinc(special.chdtri(windows, alpha), windows, 1 - POWER)
+    return float(_ALLOWANCE * np.nanmedian(entry.placebo.error[:, at]) * np.sqrt(needed / windows))

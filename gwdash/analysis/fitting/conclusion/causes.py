@@ -1,0 +1,138 @@
+"""Why the classical test and the conclusion disagree, and what would help where an effect is not shown."""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+import gwcore
+from gwcore import diagnostics
+from gwdash.analysis.fitting import engine, fits
+from gwdash.analysis.fitting.conclusion.question import Question, without
+from gwdash.analysis.fitting.conclusion.rivals import Entry
+from gwdash.analysis.fitting.engine import Progress
+from gwdash.analysis.fitting.placebo import run_placebo_test
+from gwdash.analysis.results.conclusion import Answer, Cause, Help
+from gwdash.analysis.spec.design import Design, Term
+from gwdash.arrays import Floats
+
+_MASKING = 0.7
+"""The correlation from which two predictors share half of their variance."""
+_MASKING_ROWS = 10_000
+_NEIGHBOURS = 5
+_CLUSTERING_LEVEL = 0.1
+_TREND_SHARE = 0.25
+"""Of the changes within places, the share that all places must have in common to be called a shared trend."""
+_MANY_PLACES = 400
+"""So many are most of the country, or its small areas, and no longer a province that has neighbours to add."""
+
+
+@dataclass(frozen=True, eq=False)
+class Causes:
+    question: Question
+    classical: gwcore.GlobalFit
+    entries: Sequence[Entry]
+    progress: Progress | None
+    executor: Executor | None
+
+    def explained(self, answer: Answer) -> Answer:
+        design, alpha = self.question.design, self.question.basis.alpha
+        at = design.terms.index(answer.term)
+        p_value = float(self.classical.p_values[at])
+        answer = replace(answer, classical_coef=float(self.classical.coef[at]), classical_p=p_value)
+        if answer.outcome == "untestable":
+            return answer
+        if answer.outcome == "holds":
+            is_plain = self.question.layout != "panel" and self.entries[0].rival.is_close
+            missed: Cause = "cancelling" if answer.variation == "varies" else "near" if is_plain else "sharper"
+            return replace(answer, gap=missed if p_value > alpha else None)
+        partner = self._masked_by(answer.term)
+        gap = self._cause(at, partner) if p_value <= alpha else None
+        return replace(answer, gap=gap, masked_by=partner, helps=self._helps(partner))
+
+    def _cause(self, at: int, partner: Term | None) -> Cause:
+        """Of a classical result that does not hold."""
+        if self.question.periods > 1:
+            return "trend" if self._shares_a_trend(at) else "masking" if partner else "repeats"
+        if self._both_cluster(at):
+            return "clustering"
+        if self.question.basis.traits.assumes_dispersion and diagnostics.overdispersion(self.classical).rejects():
+            return "dispersion"
+        return "masking" if partner else "unknown"
+
+    def _helps(self, partner: Term | None) -> tuple[Help, ...]:
+        offered: dict[Help, bool] = {
+            "drop-partner": partner is not None,
+            "more-periods": self.question.periods > 1,
+            "add-periods": self.question.periods == 1,
+            "more-places": self.question.design.place_count < _MANY_PLACES,
+        }
+        return tuple(name for name, applies in offered.items() if applies)
+
+    def _shares_a_trend(self, at: int) -> bool:
+        """Both move with the periods in all places alike, and beyond that the classical test too finds no link."""
+        design = self.question.design
+        assert design.places is not None and design.times is not None
+        x, y = (_less_means(values, design.places) for values in (design.values(at), design.rate))
+        own_x, own_y = _less_means(x, design.times), _less_means(y, design.times)
+        if any(own @ own > (1 - _TREND_SHARE) * (whole @ whole) for own, whole in ((own_x, x), (own_y, y))):
+            return False
+        name, alpha = design.terms[at].name, self.question.basis.alpha
+        for entry in self.entries:
+            if entry.fit and entry.rival.kind.has_period_effects and not entry.rival.kind.has_local_slopes:
+                return bool(entry.fit.p_values[0, entry.position(name)] > alpha)
+        return True
+
+    def _both_cluster(self, at: int) -> bool:
+        """What the other predictors leave of this one, and of the response."""
+        design = self.question.design
+        others = [design.values(term) for term in design.slopes(design.terms[at].part) if term != at]
+        own = gwcore.fit_global(np.reshape(others, (-1, len(design))).T, design.values(at))
+        reduced = without(design, {design.terms[at].variable})
+        rest = gwcore.fit_global(reduced.X, reduced.y, **engine.global_arguments(reduced, self.question.basis))
+        return all(diagnostics.residual_morans_i(fit, self._weights).rejects(_CLUSTERING_LEVEL) for fit in (own, rest))
+
+    @cached_property
+    def _weights(self) -> diagnostics.SpatialWeights:
+        design = self.question.design
+        return diagnostics.SpatialWeights.neighbours(design.coords, min(_NEIGHBOURS, len(design) - 2), design.distance)
+
+    def _masked_by(self, term: Term) -> Term | None:
+        """Its closest partner, if without that one it beats its placebos in the simplest close model."""
+        usable = [entry for entry in self.entries if entry.placebo and term.name in entry.rival.tests]
+        usable = [entry for entry in usable if not math.isnan(entry.rival.bandwidth)]  # one bandwidth is quick to refit
+        if not usable:
+            return None
+        entry = max(usable, key=lambda entry: entry.rival.is_close)
+        design, settings, at = entry.design, entry.rival.settings, entry.position(term.name)
+        partner, alpha = _partner(design, at), self.question.basis.alpha
+        if not (partner and settings) or len(design) > _MASKING_ROWS or entry.rival.tests[term.name].p_value <= alpha:
+            return None
+        reduced = without(design, {partner.variable})
+        try:
+            fit = fits.fit_at(reduced, settings, entry.rival.bandwidth, self.progress, self.executor)
+        except gwcore.InputError:
+            return None
+        alone = run_placebo_test(self.question.dataset, reduced, fit, self.progress, self.executor)
+        return partner if alone.p_overall[reduced.terms.index(term)] <= alpha else None
+
+
+def _partner(design: Design, at: int) -> Term | None:
+    """With several periods, by the changes within places, on which the slopes rest."""
+    term = design.terms[at]
+    others = [other for other in design.slopes(term.part) if design.terms[other].variable != term.variable]
+    columns = [_less_means(design.values(each), design.places) for each in (at, *others)]
+    if not others or not all(column.any() for column in columns):
+        return None
+    closeness = np.abs(np.corrcoef(columns)[0, 1:])
+    return design.terms[others[int(closeness.argmax())]] if closeness.max() >= _MASKING else None
+
+
+def _less_means(values: Floats, groups: np.ndarray | None) -> Floats:
+    if groups is None:
+        return values - values.mean()
+    numbers = np.unique(groups, return_inverse=True)[1]
+    return values - (np.bincount(numbers, values) / np.bincount(numbers))[numbers]

@@ -1,0 +1,37 @@
+"""The conclusion in sentences, in tables, and for other programs. Each function needs an analysis that has one."""
+
+from gwdash.analysis.report.conclusion.record import conclusion_record
+from gwdash.analysis.report.conclusion.sentences import (
+    advice,
+    answer_sentences,
+    answers_of,
+    cautions,
+    conclusion_lines,
+    outcome_word,
+    overview,
+    recommendation,
+    rival_name,
+    rule,
+)
+from gwdash.analysis.report.conclusion.sizes import Size, size_of
+from gwdash.analysis.report.conclusion.tables import answers_table, rivals_table, spatial_tables, tests_table
+
+__all__ = [
+    "Size",
+    "advice",
+    "answer_sentences",
+    "answers_of",
+    "answers_table",
+    "cautions",
+    "conclusion_lines",
+    "conclusion_record",
+    "outcome_word",
+    "overview",
+    "recommendation",
+    "rival_name",
+    "rivals_table",
+    "rule",
+    "size_of",
+    "spatial_tables",
+    "tests_table",
+]

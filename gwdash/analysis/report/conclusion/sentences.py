@@ -1,0 +1,200 @@
+"""The conclusion in plain sentences, each made from its numbers."""
+
+import math
+from collections.abc import Iterator
+
+from gwdash.analysis.report.amounts import amount_in, is_percent, rounded, unit_of
+from gwdash.analysis.report.conclusion.sizes import Size, conclusion_of, position_of, size_of
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.conclusion import AICC_MARGIN, ERROR_MARGIN, OUTCOMES, Answer, Conclusion, Rival
+from gwdash.analysis.spec.design import Term
+from gwdash.analysis.spec.rivals import RivalName
+from gwdash.analysis.spec.settings import choice_name
+from gwdash.texts import Message, PValue, Text
+
+
+def rival_name(name: RivalName) -> Message:
+    return Message(f"conclusion.rival_{name}")
+
+
+def outcome_word(answer: Answer) -> Message:
+    word = Message(f"conclusion.outcome_{answer.outcome}")
+    return Message("conclusion.borderline", outcome=word) if answer.borderline else word
+
+
+def answers_of(analysis: Analysis) -> list[Answer]:
+    """In the order of the analysis's own terms."""
+    return conclusion_of(analysis).in_order(analysis.design.terms)
+
+
+def label_of(analysis: Analysis, term: Term) -> Text:
+    return analysis.term_label(position_of(analysis, term.name))
+
+
+def conclusion_lines(analysis: Analysis) -> list[list[Message]]:
+    """The whole conclusion, as paragraphs of sentences."""
+    by_term = [answer_sentences(analysis, answer) for answer in answers_of(analysis)]
+    return [each for each in (recommendation(analysis), *by_term, advice(analysis), cautions(analysis)) if each]
+
+
+def overview(analysis: Analysis) -> list[Message]:
+    """Which predictors have which answer, the firmest first."""
+    said, answers = [], answers_of(analysis)
+    for outcome in OUTCOMES:
+        if terms := [label_of(analysis, answer.term) for answer in answers if answer.outcome == outcome]:
+            said.append(Message(f"conclusion.all_{outcome}", terms=terms, count=len(terms)))
+    return said
+
+
+def rule(conclusion: Conclusion) -> Message:
+    if conclusion.by_error:
+        return Message("conclusion.rule_error", margin=ERROR_MARGIN)
+    return Message("conclusion.rule_aicc", margin=AICC_MARGIN)
+
+
+def recommendation(analysis: Analysis) -> list[Message]:
+    """The model, what it says of the places, and why it was chosen."""
+    conclusion = conclusion_of(analysis)
+    if (chosen := conclusion.chosen) is None:
+        return [Message("conclusion.none_fits")]
+    meaning = Message(f"conclusion.meaning_{chosen.name}")
+    said = [Message("conclusion.recommended", model=rival_name(chosen.name), meaning=meaning)]
+    others = [rival for rival in conclusion.rivals if rival is not chosen and not rival.left_out]
+    close = [rival for rival in others if rival.is_close]
+    ahead = [rival for rival in close if _is_well_ahead(rival, chosen, conclusion)]
+    doubted = [rival for rival in ahead if not rival.is_supported]
+    spatial = [rival for rival in ahead if rival.spatial]
+    if level := [rival for rival in close if rival not in doubted + spatial]:
+        said.append(Message("conclusion.as_good", models=_names(level), count=len(level)))
+    elif others and not close:
+        said.append(Message("conclusion.clearly_best"))
+    if doubted:
+        p_value = PValue(conclusion.variation_p)
+        said.append(Message("conclusion.unsupported", models=_names(doubted), count=len(doubted), p=p_value))
+    if spatial:
+        said.append(Message("conclusion.spatial_better", models=_names(spatial), count=len(spatial)))
+    return said
+
+
+def _is_well_ahead(rival: Rival, chosen: Rival, conclusion: Conclusion) -> bool:
+    if conclusion.by_error:
+        return rival.held_out_error * (1 + ERROR_MARGIN) < chosen.held_out_error
+    return rival.aicc + AICC_MARGIN < chosen.aicc
+
+
+def _names(rivals: list[Rival]) -> list[Message]:
+    return [rival_name(rival.name) for rival in rivals]
+
+
+def cautions(analysis: Analysis) -> list[Message]:
+    """What was changed or left out on the way."""
+    conclusion, said = conclusion_of(analysis), []
+    if conclusion.family != analysis.settings.family:
+        key = "family_for_periods" if conclusion.by_error else "family_for_dispersion"
+        said.append(Message(f"conclusion.{key}", family=choice_name("family", conclusion.family)))
+    for reason in dict.fromkeys(rival.left_out for rival in conclusion.rivals if rival.left_out):
+        names = _names([rival for rival in conclusion.rivals if rival.left_out == reason])
+        said.append(Message(f"conclusion.left_out_{reason}", models=names, rows=len(analysis.design)))
+    return said
+
+
+def advice(analysis: Analysis) -> list[Message]:
+    """What would help, said once for all the terms that it would help."""
+    conclusion = conclusion_of(analysis)
+    helps = dict.fromkeys(name for answer in conclusion.answers for name in answer.helps if name != "drop-partner")
+    said = [Message(f"conclusion.help_{name}") for name in helps]
+    if any(answer.outcome == "not-shown" for answer in conclusion.answers):
+        said.insert(0, Message("conclusion.no_proof"))
+    return said
+
+
+def answer_sentences(analysis: Analysis, answer: Answer) -> list[Message]:
+    """The answer first. Then its size, whether it varies, what could have been found, and the classical test."""
+    return list(_sentences(analysis, answer))
+
+
+def _sentences(analysis: Analysis, answer: Answer) -> Iterator[Message]:
+    conclusion, term = conclusion_of(analysis), label_of(analysis, answer.term)
+    if answer.outcome == "untestable":
+        why = Message(f"conclusion.obstacle_{answer.obstacle}", places=conclusion.places, alpha=conclusion.alpha)
+        yield Message("conclusion.says_untestable", term=term, why=why)
+        return
+    p_value, size = PValue(answer.placebo_p), size_of(analysis, answer)
+    if answer.outcome == "depends":
+        found, missed = ([rival_name(name) for name in side] for side in (answer.found_in, answer.missed_in))
+        on = Message(f"conclusion.on_{answer.depends_on}")
+        yield Message("conclusion.says_depends", term=term, on=on)
+        yield Message("conclusion.divided", found=found, missed=missed) if missed else Message("conclusion.opposed")
+    else:
+        yield Message(f"conclusion.says_{answer.outcome}", term=term, p=p_value)
+    if answer.borderline:
+        yield Message("conclusion.near_alpha")
+    yield _size_sentence(analysis, answer, size)
+    if answer.variation == "varies" and size.extremes:
+        low, high = (_change(analysis, size, end, signed=True) for end in size.extremes)
+        yield Message("conclusion.variation_varies", low=low, high=high)
+    elif answer.variation == "divided" or answer.outcome != "not-shown":
+        yield Message(f"conclusion.variation_{answer.variation}")
+    if answer.outcome == "not-shown" and math.isfinite(size.detectable):
+        amount = _change(analysis, size, size.detectable)
+        yield Message("conclusion.detectable", size=amount, places=conclusion.places)
+    if answer.gap:
+        yield Message(f"conclusion.gap_{answer.gap}", p=PValue(answer.classical_p))
+    if answer.masked_by:
+        yield Message("conclusion.masked", term=term, other=label_of(analysis, answer.masked_by))
+
+
+def _size_sentence(analysis: Analysis, answer: Answer, size: Size) -> Message:
+    conclusion = conclusion_of(analysis)
+    if not all(map(math.isfinite, (size.effect, size.low, size.high))):
+        return Message("conclusion.too_steep")
+    low, high = (_change(analysis, size, end, signed=True, bare=True) for end in (size.low, size.high))
+    link = Message(
+        "conclusion.link_higher" if size.effect > 0 else "conclusion.link_lower",
+        change=change_words(analysis, answer, size),
+        subject=_subject(analysis, answer, size),
+        size=_change(analysis, size, abs(size.effect)),
+        level=100 * (1 - conclusion.alpha),
+        low=low,
+        high=high,
+    )
+    if conclusion.chosen and conclusion.chosen.kind.layout == "panel":
+        link = Message("conclusion.within", link=link)
+    if answer.clear_places:
+        return Message("conclusion.size_where_clear", link=link, count=answer.clear_places, places=conclusion.places)
+    return Message("conclusion.size_holds" if answer.outcome == "holds" else "conclusion.size_estimate", link=link)
+
+
+def change_words(analysis: Analysis, answer: Answer, size: Size) -> Message:
+    """For instance "a rise of 5 points in poverty"."""
+    term = answer.term
+    variable = analysis.labels.variable(term.variable or "")
+    if size.is_dummy:
+        level, other = ("1", "0") if term.level is None else (term.level, term.reference)
+        return Message("conclusion.change_category", variable=variable, level=level, other=other)
+    return Message("conclusion.change_rise", variable=variable, step=_in_units(analysis, size.step, term.variable))
+
+
+def _subject(analysis: Analysis, answer: Answer, size: Size) -> Text:
+    response = analysis.labels.variable(analysis.settings.response)
+    if answer.term.part == "zero":
+        return Message("conclusion.subject_zero", response=response)
+    if size.scale == "odds":
+        return Message("conclusion.subject_odds", response=response)
+    return Message("conclusion.subject_rate", response=response) if analysis.settings.exposure else response
+
+
+def _change(
+    analysis: Analysis, size: Size, value: float, *, signed: bool = False, bare: bool = False
+) -> Message | float:
+    amount: Message | float = rounded(value, 3 if size.scale == "difference" else 2)
+    if size.scale != "difference":
+        amount = Message("plain.percent", value=amount)
+    elif not bare:
+        amount = _in_units(analysis, rounded(value), analysis.settings.response)
+    return Message("conclusion.plus", value=amount) if signed and value > 0 else amount
+
+
+def _in_units(analysis: Analysis, difference: float, column: str | None) -> Message | float:
+    unit = unit_of(analysis.labels, column or "")
+    return Message("plain.percentage_points", count=difference) if is_percent(unit) else amount_in(difference, unit)
