@@ -13,7 +13,7 @@ from statsmodels.stats.multitest import multipletests
 
 import gwcore
 from gwcore import Distance, Global, Neighbours, PerLocation
-from gwcore._estimation.hat import hat_rows
+from gwcore.diagnostics._leung import hat_rows
 from tests.gwcore.helpers import bisquare_weights, simulate, with_intercept
 
 ONE_PART = ["gaussian", "poisson", "binomial"]
