@@ -1,5 +1,6 @@
 """From an official file of any size to an atlas."""
 
+import math
 import sqlite3
 import tempfile
 import zipfile
@@ -12,7 +13,6 @@ from pathlib import Path, PurePath
 from statistics import mode
 from typing import Any
 
-import ijson
 import numpy as np
 import pandas as pd
 import shapely
@@ -24,6 +24,7 @@ from gwdash.atlas.fields import named_levels, names_and_codes
 from gwdash.atlas.layers import Layer, layers_in
 from gwdash.atlas.library import name_for
 from gwdash.atlas.simplifying import Spool, merged, simplified
+from gwdash.atlas.streaming import BadJson, OutOfProportion
 from gwdash.reading import Upload
 from gwdash.reading.limits import MAX_UNPACKED_BYTES, MEGABYTE, check_shape
 from gwdash.reading.options import SHAPEFILE_PARTS
@@ -38,7 +39,7 @@ _MOST_FIELDS = 100
 _LONGEST_TEXT = 120
 _READING_SHARE = 0.3
 _DAMAGE = (
-    ijson.JSONError,
+    BadJson,
     zipfile.BadZipFile,
     zlib.error,
     sqlite3.Error,
@@ -82,6 +83,8 @@ def build_uploaded(name: str, uploads: Sequence[Upload]) -> Built:
 def _explained(file: str) -> Iterator[None]:
     try:
         yield
+    except OutOfProportion as error:
+        raise UserError(Message("atlas.out_of_proportion", file=file)) from error
     except _DAMAGE as error:
         raise UserError(Message("atlas.unreadable", file=file)) from error
     except OSError as error:
@@ -106,6 +109,9 @@ def _build(path: Path, file: str, most_unpacked: int, progress: Progress) -> Bui
             raise NotOfficial(Message("atlas.nothing_new", file=file))
     areas = pd.concat([_areas(table, level, packed) for level in LEVELS])
     notices = [Notice("warning", Message("atlas.skipped", count=skipped))] if skipped else []
+    finest = [level for level in LEVELS if _is_stated(table, level).any()][-1]
+    if unnamed := int((~_is_stated(table, finest)).sum()):
+        notices.append(Notice("warning", Message("atlas.unnamed", count=unnamed)))
     notices += [Notice("info", Message("atlas.unknown_regencies", names=unknown))] if unknown else []
     is_from_ocha = any(header.lower().endswith("_pcode") for header in attributes)
     credit = f"BPS/OCHA (CC BY-IGO), {file}, simplified" if is_from_ocha else f"{file}, simplified"
@@ -116,13 +122,23 @@ def _finest(layers: list[Layer], file: str) -> list[Layer]:
     """The official zip also holds each higher level, borders as lines, and points. Others hold a file a regency."""
     ranks = []
     for layer in layers:
-        sample = list(islice(layer.features(), _FEATURES_SAMPLED))
-        has_areas = any(_area_of(shape) for _, shape, _ in sample)
-        levels = named_levels(sample[0][0]) if has_areas else {}
-        ranks.append(max(map(LEVELS.index, levels), default=0) if has_areas else -1)
+        try:
+            ranks.append(_rank(layer))
+        except OutOfProportion:
+            # The whole country as one shape may be too large, and is not needed.
+            if len(layers) == 1:
+                raise
+            ranks.append(-1)
     if max(ranks, default=-1) < 0:
         raise NotOfficial(Message("atlas.no_areas", file=file))
     return [layer for layer, rank in zip(layers, ranks, strict=True) if rank == max(ranks)]
+
+
+def _rank(layer: Layer) -> int:
+    """The number of its finest level; -1 if it has no areas."""
+    sample = islice(layer.features(), _FEATURES_SAMPLED)
+    first = next((attributes for attributes, shape, _ in sample if _area_of(shape)), None)
+    return -1 if first is None else max(map(LEVELS.index, named_levels(first)), default=0)
 
 
 def _read(layers: list[Layer], spool: Spool, file: str, progress: Progress) -> tuple[pd.DataFrame, int]:
@@ -162,8 +178,9 @@ def _area_of(shape: shapely.Geometry | None) -> shapely.Geometry | None:
 
 def _text(value: Any) -> str:
     if isinstance(value, str):
-        return " ".join(value[:_LONGEST_TEXT].split())
-    return repr(value).removesuffix(".0") if isinstance(value, int | float) and value == value else ""
+        # JSON can hold half of a surrogate pair, which is no text.
+        return " ".join(value[:_LONGEST_TEXT].encode(errors="replace").decode().split())
+    return repr(value).removesuffix(".0") if isinstance(value, int | float) and abs(value) < math.inf else ""
 
 
 def _with_regencies(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:

@@ -4,6 +4,7 @@ As in `gwdash.reading.spatial`, GDAL gets only binary files whose kind was check
 """
 
 import codecs
+import io
 import re
 import shutil
 import warnings
@@ -15,13 +16,13 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-import ijson
 import numpy as np
 import pyogrio
 import pyogrio.raw
 import shapely
 from pyproj import CRS
 
+from gwdash.atlas.streaming import features_in
 from gwdash.reading.limits import MAX_MEMBERS, MEGABYTE
 from gwdash.reading.signatures import SHAPEFILE_MAGIC
 from gwdash.reading.spatial import geojson, geopackage
@@ -100,15 +101,12 @@ def _geojson_features(path: Path) -> Iterator[Feature]:
     size = path.stat().st_size
     with path.open("rb") as file:
         file.seek(len(codecs.BOM_UTF8) if file.read(3) == codecs.BOM_UTF8 else 0)
-        for feature in ijson.items(file, "features.item", use_float=True):
-            if isinstance(feature, dict):
-                drawn = feature.get("geometry")
-                shape = geojson.as_shape(drawn) if isinstance(drawn, dict) else None
-                yield (
-                    geojson.properties_of(feature),
-                    shape if isinstance(shape, shapely.Geometry) else None,
-                    file.tell() / size,
-                )
+        with io.TextIOWrapper(file, "latin-1", newline="") as text:
+            for feature in features_in(text):
+                members = feature if isinstance(feature, dict) else {}
+                attributes = {_decoded(name): _decoded(value) for name, value in geojson.properties_of(members).items()}
+                shape = members.get("geometry")
+                yield attributes, shape if isinstance(shape, shapely.Geometry) else None, file.tell() / size
 
 
 def _shapefile(path: Path) -> Layer:
@@ -151,7 +149,7 @@ def _gdal_features(path: Path, layer: str | None, encoding: str | None) -> Itera
 
 
 def _decoded(value: Any) -> Any:
-    """A shapefile's text was read as Latin-1, which keeps every byte. It is UTF-8 if it can be."""
+    """The text was read as Latin-1, which keeps every byte. It is UTF-8 if it can be."""
     if isinstance(value, str) and not value.isascii():
         with suppress(UnicodeError):
             return value.encode("latin-1").decode()

@@ -15,6 +15,7 @@ from gwdash.reading.delimited import read_delimited
 from gwdash.reading.encoding import Encoding, find_encoding, looks_binary
 from gwdash.reading.grid import Grid, build_grid
 from gwdash.reading.layout import tabulate
+from gwdash.reading.markdown import holds_markdown_table, markdown_records
 from gwdash.reading.markup import MarkupTable, holds_markup_table, read_markup
 from gwdash.reading.options import ReadOptions
 from gwdash.reading.packages.tables import package_tables
@@ -118,6 +119,8 @@ def _text_sheets(content: bytes, suffix: str, options: ReadOptions) -> Sheets:
         raise UserError(Message("reading.other_format", format="XML"))
     if suffix in _NEVER_TEXT and (suffix != ".xlsx" or not re.search("[,;\t]", sample)):
         raise UserError(Message("reading.not_format", format=_NEVER_TEXT[suffix]))
+    if options.separator in (None, "|") and holds_markdown_table(sample):
+        return {"": partial(_from_markdown, content, encoding, options)}
     return {"": partial(_from_text, content, encoding, options)}
 
 
@@ -129,6 +132,11 @@ def _from_text(content: bytes, encoding: Encoding, options: ReadOptions) -> Tabl
     grid, separator, notices = read_delimited(partial(encoding.open, content), options.separator)
     understood = Understood("CSV", encoding=encoding.name, separator=separator)
     return _from_grid(grid, understood, options, [*encoding.notices, *notices])
+
+
+def _from_markdown(content: bytes, encoding: Encoding, options: ReadOptions) -> Table:
+    grid = build_grid(markdown_records(encoding.open(content)))
+    return _from_grid(grid, Understood("Markdown", encoding=encoding.name), options, list(encoding.notices))
 
 
 def _from_markup(table: MarkupTable, encoding: Encoding, options: ReadOptions) -> Table:

@@ -12,6 +12,8 @@ import numpy as np
 from rdata.parser import CharFlags, parse_data
 
 Column = dict[str, Any]
+_SF_TYPES = {name.upper(): name for kind in ("Point", "LineString", "Polygon") for name in (kind, f"Multi{kind}")}
+_SF_TYPES["GEOMETRYCOLLECTION"] = "GeometryCollection"
 
 
 def _kind(node: Any) -> str:
@@ -102,34 +104,80 @@ def _columns(node: Any, rows: int, width: int) -> list[Column]:
     return [{"name": "row.names", "values": row_names}, *columns] if are_names else columns
 
 
-def _candidates(name: str, node: Any) -> Iterator[tuple[str, Any, Any]]:
-    """Each table's name and node, and its coordinates if it is one of sp's. A plain list is looked into."""
+def _positions(node: Any) -> list[Any]:
+    """A point, a matrix of points, or lists of these, nested as in GeoJSON."""
+    if _kind(node) == "VEC":
+        return [_positions(part) for part in node.value]
+    numbers, size = _vector(node) or [], _shape(node)
+    return list(zip(numbers[: size[0]], numbers[size[0] : 2 * size[0]], strict=True)) if size else numbers[:2]
+
+
+def _sf_shape(node: Any) -> dict[str, Any]:
+    kind = next((_SF_TYPES[name] for name in _attribute(node, "class") if name in _SF_TYPES), "")
+    if kind == "GeometryCollection":
+        return {"type": kind, "geometries": [_sf_shape(part) for part in node.value]}
+    return {"type": kind, "coordinates": _positions(node)}
+
+
+def _sp_shape(node: Any) -> dict[str, Any]:
+    """sp lists a region's rings side by side, and only marks those that are holes."""
+    rings: dict[str, list[Any]] = {"shells": [], "holes": []}
+    for ring in _pairs(node.attributes)["Polygons"].value:
+        side = "holes" if _attribute(ring, "hole") == [1] else "shells"
+        rings[side].append(_positions(_pairs(ring.attributes)["coords"]))
+    return rings
+
+
+def _add_places(table: dict[str, Any], node: Any, slots: dict[str, Any]) -> None:
+    """sf keeps shapes in a column; sp keeps them, or its points, in slots beside the table."""
+    rows, columns = table["rows"], table["columns"]
+    parts = node.value if _kind(node) == "VEC" else []
+    drawn = {
+        name: part
+        for name, part in zip(_attribute(node, "names"), parts, strict=False)
+        if "sfc" in _attribute(part, "class")
+    }
+    if drawn:
+        name = next((name for name in _attribute(node, "sf_column") if name in drawn), next(iter(drawn)))
+        crs = _pairs(drawn[name].attributes).get("crs")
+        table["columns"] = [column for column in columns if column["name"] != name]
+        table["shapes"] = [_sf_shape(part) for part in drawn[name].value]
+        table["crs"] = [text for part in (crs.value if _kind(crs) == "VEC" else ()) for text in _vector(part) or ()]
+    elif "polygons" in slots:
+        crs = slots.get("proj4string")
+        table["shapes"] = [_sp_shape(part) for part in slots["polygons"].value]
+        table["crs"] = _attribute(crs, "projargs") + _attribute(crs, "comment") if crs else []
+    elif _shape(slots.get("coords")) == (rows, 2):
+        taken = {column["name"] for column in columns}
+        columns += [column for column in _columns(slots["coords"], rows, 2) if column["name"] not in taken]
+
+
+def _candidates(name: str, node: Any) -> Iterator[tuple[str, Any, dict[str, Any]]]:
+    """Each table's name and node, and the slots beside it if it is one of sp's. A plain list is looked into."""
     slots = _pairs(node.attributes)
     if _kind(node) == "S4" and "data" in slots:
-        yield name, slots["data"], slots.get("coords")
+        yield name, slots["data"], slots
     elif _kind(node) == "VEC" and "class" not in slots:
         names = _attribute(node, "names") or [""] * len(node.value)
         for number, (inner, part) in enumerate(zip(names, node.value, strict=True), 1):
-            yield f"{name}${inner or number}".removeprefix("$"), part, None
+            yield f"{name}${inner or number}".removeprefix("$"), part, {}
     else:
-        yield name, node, None
+        yield name, node, {}
 
 
 def main() -> None:
     most_rows, most_columns, cells_left = json.loads(sys.stdin.buffer.readline())["limits"]
     top = parse_data(sys.stdin.buffer.read()).object
     found = [one for name, node in (_pairs(top) or {"": top}).items() for one in _candidates(name, node)]
-    for name, node, coordinates in sorted(found, key=lambda one: _kind(one[1]) != "VEC"):
+    for name, node, slots in sorted(found, key=lambda one: _kind(one[1]) != "VEC"):
         if (shape := _shape(node)) is None:
             continue
         rows, width = shape
         table: dict[str, Any] = {"name": name, "rows": rows, "width": width}
         if rows <= most_rows and width <= most_columns and rows * width <= cells_left:
             cells_left -= rows * width
-            table["columns"] = columns = _columns(node, rows, width)
-            if _shape(coordinates) == (rows, 2):
-                taken = {column["name"] for column in columns}
-                columns += [column for column in _columns(coordinates, rows, 2) if column["name"] not in taken]
+            table["columns"] = _columns(node, rows, width)
+            _add_places(table, node, slots)
         print(json.dumps(table))
 
 

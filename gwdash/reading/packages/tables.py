@@ -67,6 +67,10 @@ def _table(parsed: dict[str, Any], package: str, options: ReadOptions) -> Table:
             pairs = [f"{cell_text(value)} = {labels[value]}" for value in labelled]
             notices.append(Notice("warning", Message("reading.some_labelled", column=name, pairs=pairs)))
     notices += [Notice("info", Message(f"reading.{key}", columns=listed)) for key, listed in remarks.items() if listed]
-    return attribute_table(names, columns, parsed["rows"] if names else 0, Understood(package), options).noting(
-        *notices
-    )
+    rows = parsed["rows"] if names or "shapes" in parsed else 0
+    table = attribute_table(names, columns, rows, Understood(package), options).noting(*notices)
+    if "shapes" not in parsed:
+        return table
+    from gwdash.reading.spatial.r_shapes import with_r_shapes  # slow to load
+
+    return with_r_shapes(table, parsed["shapes"], parsed["crs"])

@@ -44,7 +44,7 @@ def read_geojson(content: bytes, encoding: Encoding, options: ReadOptions) -> Ta
 def as_shape(member: dict[str, Any]) -> Any:
     """Convert each geometry as soon as it is parsed: as lists, coordinates take ten times the memory."""
     if member.get("type") == "GeometryCollection" and isinstance(member.get("geometries"), list):
-        return shapely.GeometryCollection([part for part in member["geometries"] if isinstance(part, shapely.Geometry)])
+        return collected(member["geometries"])
     if (
         not re.fullmatch("(?:Multi)?(?:Point|LineString|Polygon)", str(member.get("type")))
         or "coordinates" not in member
@@ -55,6 +55,12 @@ def as_shape(member: dict[str, Any]) -> Any:
     with suppress(*BAD_SHAPE), np.errstate(invalid="ignore"):
         return shape(member | {"coordinates": _flattened(member["coordinates"])})
     return shapely.GeometryCollection()
+
+
+def collected(parts: list[Any]) -> shapely.Geometry:
+    """The shapes among them as one collection, with no collection inside it."""
+    nested = (part.geoms if isinstance(part, shapely.GeometryCollection) else [part] for part in parts)
+    return shapely.GeometryCollection([one for each in nested for one in each if isinstance(one, shapely.Geometry)])
 
 
 def _flattened(coordinates: list[Any]) -> list[Any]:

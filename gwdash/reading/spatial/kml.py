@@ -2,6 +2,7 @@
 
 import html
 import re
+from itertools import islice
 from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 
 from gwdash.reading.attributes import records_table
 from gwdash.reading.encoding import Encoding
-from gwdash.reading.limits import MEGABYTE, check_shape
+from gwdash.reading.limits import MAX_ROWS, MEGABYTE, check_shape
 from gwdash.reading.options import ReadOptions
 from gwdash.reading.spatial.geojson import BAD_SHAPE
 from gwdash.reading.spatial.layer import crs_from_code, with_shapes
@@ -22,10 +23,14 @@ from gwdash.texts import Message, Notice, UserError
 _WGS84 = 4326
 _MOST_OPEN_ELEMENTS = 1_000_000
 _DEEPEST = 200
+_PLACEMARK = re.compile(rb"<(?:\w{1,9}:)?Placemark[\s/>]")
 _TWO_CELLS = re.compile(r"<tr\b[^<>]*>\s*<t[dh]\b[^<>]*>([^<]*)</t[dh]>\s*<td\b[^<>]*>([^<]*)</td>\s*</tr>", re.I)
 
 
 def read_kml(content: bytes, encoding: Encoding, options: ReadOptions) -> Table:
+    # Counted first, so that the refusal is quick.
+    if content.count(b"Placemark") > MAX_ROWS:
+        check_shape(sum(1 for _ in islice(_PLACEMARK.finditer(content), MAX_ROWS + 1)), 0)
     found, parser = _Placemarks(), expat.ParserCreate()
     parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = found.start, found.end

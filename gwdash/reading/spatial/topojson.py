@@ -13,7 +13,7 @@ from gwdash.reading.attributes import records_table
 from gwdash.reading.encoding import Encoding
 from gwdash.reading.limits import MAX_UNPACKED_BYTES
 from gwdash.reading.options import ReadOptions
-from gwdash.reading.spatial.geojson import BAD_SHAPE, crs_of, properties_of
+from gwdash.reading.spatial.geojson import BAD_SHAPE, collected, crs_of, properties_of
 from gwdash.reading.spatial.layer import with_shapes
 from gwdash.reading.table import Table, Understood
 from gwdash.texts import Message, UserError
@@ -32,7 +32,8 @@ def topojson_layers(content: bytes, encoding: Encoding, options: ReadOptions) ->
 
 def _layer(document: dict[str, Any], name: str, encoding: Encoding, options: ReadOptions) -> Table:
     layer = document["objects"][name]
-    features = layer["geometries"] if layer.get("type") == "GeometryCollection" else [layer]
+    is_collection = layer.get("type") == "GeometryCollection" or "geometries" in layer
+    features = layer["geometries"] if is_collection else [layer]
     table = records_table(list(map(properties_of, features)), Understood("TopoJSON", encoding=encoding.name), options)
     topology, shapes = _Topology(document), np.empty(len(features), dtype=object)
     shapes[:] = [topology.shape(feature) for feature in features]
@@ -72,11 +73,12 @@ class _Topology:
             case "MultiPolygon":
                 return shapely.MultiPolygon([self._polygon(rings) for rings in member["arcs"]])
             case "GeometryCollection":
-                return shapely.GeometryCollection([self._built(part) for part in member["geometries"]])
+                return collected([self._built(part) for part in member["geometries"]])
         return None
 
     def _placed(self, positions: Any) -> NDArray[np.float64]:
-        return np.asarray(np.asarray(positions, dtype=float) * self.scale + self.shift)
+        with np.errstate(invalid="ignore", over="ignore"):  # such a shape is named later, among the unusable
+            return np.asarray(np.asarray(positions, dtype=float) * self.scale + self.shift)
 
     def _line(self, indices: list[int]) -> NDArray[np.float64]:
         """Arc ~i is arc i backwards. Each begins where the one before ends."""
