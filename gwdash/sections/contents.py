@@ -81,7 +81,7 @@ def _local(analysis: Analysis) -> Iterator[Block]:
 
 def _tests(analysis: Analysis) -> Iterator[Block]:
     yield evidence_table(analysis)
-    if not (analysis.settings.is_timed and analysis.bootstrap):
+    if not (analysis.design.times is not None and analysis.bootstrap):
         yield check_tables.slope_table(analysis)
     yield from (bootstrap_table(analysis), over_time.drift_table(analysis), check_tables.local_tests_table(analysis))
     yield from (place_tables.statistic_table(analysis), place_tables.p_value_table(analysis))

@@ -17,18 +17,18 @@ _MOST_DRIVERS = 20
 def with_assumptions(checks: Checks, design: Design, settings: Settings, fit: gwcore.GlobalFit) -> Checks:
     return replace(
         checks,
-        tests=checks.tests | _normality(design, settings, fit),
+        tests=checks.tests | normality(design, settings, fit),
         slopes=diagnostics.slope_variation(fit, design.coords, times=design.times, distance=design.distance),
         drivers=_drivers(fit),
     )
 
 
 def residual_tests(design: Design, settings: Settings, fit: gwcore.Fit) -> dict[str, HypothesisTest]:
-    tests = _normality(design, settings, fit)
+    tests = normality(design, settings, fit)
     return tests and tests | {"uneven_spread": diagnostics.uneven_spread(fit)}
 
 
-def _normality(design: Design, settings: Settings, fit: gwcore.Fit | gwcore.GlobalFit) -> dict[str, HypothesisTest]:
+def normality(design: Design, settings: Settings, fit: gwcore.Fit | gwcore.GlobalFit) -> dict[str, HypothesisTest]:
     """An exact fit leaves only rounding errors, which are not worth testing."""
     if settings.traits.response != "measure" or not fit.complete or fit.residuals.var() <= 1e-20 * design.y.var():
         return {}

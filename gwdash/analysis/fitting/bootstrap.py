@@ -35,7 +35,7 @@ def run_bootstrap(
     if draws < FEWEST_DRAWS or seed < 0:
         raise UserError(Message("inference.bad_draws", draws=draws, seed=seed, fewest=FEWEST_DRAWS))
     design, settings = analysis.design, analysis.settings
-    if settings.is_timed:
+    if design.times is not None:
         found = slope_tests(design, settings, draws, seed)
         if not found.overall.defined:
             raise UserError(Message("checks.slopes_untested"))

@@ -76,7 +76,7 @@ def check_local(
         else:
             notes += (Message("test.too_many_for_leung", limit=LEUNG_ROWS),)
     if settings.traits.response in ("count", "share"):
-        tests |= _dispersion_tests(fit, "dispersion")
+        tests |= dispersion_tests(fit, "dispersion")
     return replace(
         checks, tests=tests | moran | residual_tests(design, settings, fit), variation=variation, notes=notes
     )
@@ -118,13 +118,13 @@ def _count_tests(design: Design, settings: Settings, fit: gwcore.GlobalFit) -> T
     """Whether the family suits the counts; and for the two richer families, whether plain Poisson would have done."""
     traits = settings.traits
     if traits.response != "count":
-        return _dispersion_tests(fit, "dispersion") if traits.response == "share" else {}
-    tests, plain = _dispersion_tests(fit, "dispersion"), fit
+        return dispersion_tests(fit, "dispersion") if traits.response == "share" else {}
+    tests, plain = dispersion_tests(fit, "dispersion"), fit
     if traits.extends:
         plain = gwcore.fit_global(
             design.X, design.y, family=traits.extends, exposure=design.exposure, stabilise=settings.stabilise
         )
-        tests = _dispersion_tests(plain, "poisson") | tests
+        tests = dispersion_tests(plain, "poisson") | tests
     if not design.y.all():
         tests["excess_zeros"] = diagnostics.excess_zeros(plain if traits.has_zero_part else fit)
     if traits.has_zero_part:
@@ -133,7 +133,7 @@ def _count_tests(design: Design, settings: Settings, fit: gwcore.GlobalFit) -> T
     return tests
 
 
-def _dispersion_tests(fit: gwcore.Fit | gwcore.GlobalFit, prefix: str) -> Tests:
+def dispersion_tests(fit: gwcore.Fit | gwcore.GlobalFit, prefix: str) -> Tests:
     return {
         f"{prefix}_{statistic}": diagnostics.overdispersion(fit, statistic) for statistic in ("pearson", "deviance")
     }

@@ -13,6 +13,7 @@ from gwdash.analysis.fitting.engine import Progress, stage
 from gwdash.analysis.results.evidence import ComparisonRow
 from gwdash.analysis.spec.design import Design
 from gwdash.analysis.spec.families import FAMILIES, Family
+from gwdash.analysis.spec.pooling import is_pooled_by_place
 from gwdash.analysis.spec.rules import require_work
 from gwdash.analysis.spec.settings import DECLARED, BandwidthType, Kernel, Settings
 
@@ -87,6 +88,8 @@ def _row(design: Design, settings: Settings, progress: Progress | None, executor
         return unfit
     if not math.isfinite(fit.aicc):
         return unfit
+    if is_pooled_by_place(design, settings):  # a row left out would be predicted by its own place's others
+        return ComparisonRow(settings, bandwidth, fit.parameters, fit.aicc, math.nan, fit.explained)
     cv = gwcore.cross_validation(
         design.X,
         design.y,

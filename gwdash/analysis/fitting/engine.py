@@ -12,6 +12,7 @@ import numpy as np
 import gwcore
 from gwdash.analysis.results.estimates import Curve
 from gwdash.analysis.spec.design import Design
+from gwdash.analysis.spec.pooling import criterion_for, is_pooled_by_place
 from gwdash.analysis.spec.settings import BandwidthType, Settings
 from gwdash.arrays import Floats
 from gwdash.texts import Message, UserError
@@ -48,12 +49,15 @@ def local_arguments(design: Design, settings: Settings) -> dict[str, Any]:
 
 
 def _variant_arguments(design: Design, settings: Settings) -> dict[str, Any]:
-    """For a space-time, penalised or robust model."""
+    """The criterion, and what a pooled, space-time, penalised or robust model adds."""
     chosen = {name: getattr(settings, name) for name in ("penalty", "strength", "robust", "time_bandwidth")}
     arguments = {name: value for name, value in chosen.items() if value != "none"}
     if settings.combined_distance:
         arguments["tau"] = "search" if settings.tau is None else settings.tau
-    return arguments | {"times": design.times, "past_only": settings.past_only}
+    if is_pooled_by_place(design, settings):
+        return arguments | {"times": design.times, "time_bandwidth": math.inf, "criterion": "place-cv"}
+    times = design.times if settings.is_timed else None
+    return arguments | {"times": times, "past_only": settings.past_only, "criterion": settings.criterion}
 
 
 def _panel(
@@ -94,7 +98,7 @@ def fit_panel(
 def search_panel(design: Design, settings: Settings, progress: Progress | None, executor: Executor | None) -> Curve:
     found = _panel(design, settings, None, progress, executor).search
     assert found is not None
-    return _as_curve(found, settings)
+    return _as_curve(found, design, settings)
 
 
 def search_windows(design: Design, settings: Settings, progress: Progress | None, executor: Executor | None) -> Curve:
@@ -103,20 +107,19 @@ def search_windows(design: Design, settings: Settings, progress: Progress | None
         design.y,
         design.coords,
         kind=settings.bandwidth_type,
-        criterion=settings.criterion,
         global_terms=design.terms_of(settings.global_predictors),
         progress=progress,
         executor=executor,
         **local_arguments(design, settings),
         **_variant_arguments(design, settings),
     )
-    return _as_curve(found, settings)
+    return _as_curve(found, design, settings)
 
 
-def _as_curve(found: gwcore.Search, settings: Settings) -> Curve:
+def _as_curve(found: gwcore.Search, design: Design, settings: Settings) -> Curve:
     return Curve(
         bandwidth_type=settings.bandwidth_type,
-        criterion=settings.criterion_used,
+        criterion=criterion_for(design, settings),
         candidates=np.asarray(found.candidates, dtype=float),
         scores=np.asarray(found.scores, dtype=float),
         global_score=float(np.sum(found.global_score)),
@@ -136,7 +139,6 @@ def fit_windows(
         design.y,
         design.coords,
         bandwidth=engine_bandwidth(bandwidth, settings.bandwidth_type),
-        criterion=settings.criterion,
         global_terms=design.terms_of(settings.global_predictors),
         leave_out=settings.leave_out,
         standard_errors=settings.standard_errors,

@@ -7,6 +7,7 @@ import numpy as np
 import gwcore
 from gwdash.analysis.fitting.engine import engine_bandwidth
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.pooling import is_pooled_by_row
 from gwdash.arrays import Floats
 
 
@@ -24,8 +25,8 @@ def window_at(analysis: Analysis, position: int) -> Window:
     design, settings, local = analysis.design, analysis.settings, analysis.local
     chosen = engine_bandwidth(local.radius if np.isnan(local.bandwidth) else local.bandwidth, settings.bandwidth_type)
     radius = float(local.radius[position])
-    if design.times is None or design.places is None:
-        return Window(position, chosen, radius, *_around(analysis, design.coords, position, chosen))
+    if design.times is None or design.places is None or is_pooled_by_row(design, settings):
+        return Window(position, chosen, radius, *_around(analysis, design.coords, position, chosen, settings.leave_out))
     _, first, place_of = np.unique(design.places, return_index=True, return_inverse=True)
     spatial = gwcore.Global() if local.tau is not None else chosen
     distances, weights = (
@@ -40,7 +41,9 @@ def window_at(analysis: Analysis, position: int) -> Window:
     return Window(position, chosen, radius, distances, weights)
 
 
-def _around(analysis: Analysis, coords: Floats, index: int, bandwidth: gwcore.Bandwidth) -> tuple[Floats, Floats]:
+def _around(
+    analysis: Analysis, coords: Floats, index: int, bandwidth: gwcore.Bandwidth, leave_out: bool = False
+) -> tuple[Floats, Floats]:
     settings = analysis.settings
     return gwcore.weights_around(
         coords,
@@ -48,7 +51,7 @@ def _around(analysis: Analysis, coords: Floats, index: int, bandwidth: gwcore.Ba
         bandwidth=bandwidth,
         kernel=settings.kernel,
         distance=analysis.design.distance,
-        leave_out=settings.leave_out and not settings.is_timed,
+        leave_out=leave_out,
     )
 
 

@@ -16,7 +16,7 @@ def bootstrap_table(analysis: Analysis) -> ResultTable:
     found, title = analysis.bootstrap, Message("inference.bootstrap_title")
     if found is None:
         return tests_table(title, [], analysis.settings)
-    if analysis.settings.is_timed:
+    if analysis.design.times is not None:
         return slope_table(analysis, SlopeTests(found.overall, found.terms))
     by_term = [Stated("bootstrap_term", test, analysis.term_label(term)) for term, test in enumerate(found.terms)]
     return tests_table(

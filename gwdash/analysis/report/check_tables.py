@@ -73,7 +73,7 @@ def _stated(checks: Checks) -> list[Stated]:
 
 
 def _doubts(baseline: Baseline, settings: Settings) -> list[Message]:
-    pooled = [Message("time.rows_independent")] if settings.is_timed else []
+    pooled = [Message("time.rows_independent")] if baseline.design.times is not None else []
     sparse = settings.traits.response == "count" and baseline.design.y.mean() < _SPARSE_MEAN
     return [Message("test.sparse_counts")] * bool(sparse) + pooled
 

@@ -7,6 +7,7 @@ from gwdash.analysis.report.describe import bandwidth_words, model_name
 from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.analysis.results.evidence import ComparisonRow
 from gwdash.analysis.spec.design import Design
+from gwdash.analysis.spec.pooling import criterion_for
 from gwdash.analysis.spec.settings import choice_name
 from gwdash.texts import Message, Text
 
@@ -28,7 +29,9 @@ def comparison_table(rows: Sequence[ComparisonRow], design: Design) -> ResultTab
     )
     notes = [Message("inference.comparison_note")]
     if rows:
-        notes.append(Message("inference.chosen_by", criterion=choice_name("criterion", rows[0].settings.criterion)))
+        notes.append(
+            Message("inference.chosen_by", criterion=choice_name("criterion", criterion_for(design, rows[0].settings)))
+        )
     if len({row.settings.family for row in rows}) > 1:
         notes.append(Message("inference.families_note"))
     return ResultTable(Message("inference.comparison_title"), columns, tuple(notes))

@@ -5,6 +5,7 @@ import math
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.groups import Group
 from gwdash.analysis.spec.design import Design, Part
+from gwdash.analysis.spec.pooling import is_pooled_by_row
 from gwdash.analysis.spec.rules import kind_label
 from gwdash.analysis.spec.settings import BandwidthType, Settings, choice_name
 from gwdash.arrays import Floats
@@ -20,10 +21,12 @@ def model_name(settings: Settings, *, is_global: bool = False) -> Message:
     return Message("model.name_stabilised", model=name) if settings.stabilise else name
 
 
-def bandwidth_words(value: float, bandwidth_type: BandwidthType, design: Design) -> Message:
-    """For instance "26 nearest neighbours" or "200 km"."""
+def bandwidth_words(value: float, bandwidth_type: BandwidthType, design: Design, *, in_rows: bool = False) -> Message:
+    """For instance "26 nearest neighbours" or "200 km". `in_rows` is for a fit that knows nothing of periods."""
     if math.isinf(value):
         return Message("model.bandwidth_global")
+    if in_rows and design.times is not None and bandwidth_type == "neighbours":
+        return Message("period.nearest_rows", value=value)
     return Message(f"model.bandwidth_{bandwidth_type}", value=value, unit=Message(f"model.unit_{design.distance_unit}"))
 
 
@@ -31,7 +34,8 @@ def bandwidth_of(analysis: Analysis) -> Message:
     if analysis.settings.kind.is_per_term:
         return Message("model.bandwidth_per_term")
     local = analysis.local
-    in_space = bandwidth_words(local.bandwidth, analysis.settings.bandwidth_type, analysis.design)
+    in_rows = is_pooled_by_row(analysis.design, analysis.settings)
+    in_space = bandwidth_words(local.bandwidth, analysis.settings.bandwidth_type, analysis.design, in_rows=in_rows)
     if local.tau is not None:
         return Message("time.with_tau", space=in_space, tau=local.tau)
     if local.time_bandwidth is None or (local.is_global and math.isinf(local.time_bandwidth)):

@@ -15,6 +15,7 @@ from gwdash.analysis.results.effects import critical_value, interval, ratio
 from gwdash.analysis.results.estimates import GlobalEstimates, LocalEstimates
 from gwdash.analysis.spec.design import Design
 from gwdash.analysis.spec.labels import Labels
+from gwdash.analysis.spec.pooling import criterion_for
 from gwdash.analysis.spec.settings import CHOICES, DECLARED, Settings, choice_name
 from gwdash.arrays import Floats
 from gwdash.dataset import Period
@@ -165,7 +166,7 @@ def settings_table(analysis: Analysis) -> ResultTable:
     settings = analysis.settings
     if settings.kind.is_per_term:  # it has no others
         settings = replace(settings, standard_errors="sandwich", dispersion="shared")
-    chosen = Message("table.chosen_by", criterion=choice_name("criterion", settings.criterion_used))
+    chosen = Message("table.chosen_by", criterion=choice_name("criterion", criterion_for(analysis.design, settings)))
     rows = {
         "model": model_name(settings),
         "kernel": choice_name("kernel", settings.kernel),

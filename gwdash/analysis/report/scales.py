@@ -35,7 +35,7 @@ def scale_sentence(analysis: Analysis, term: int) -> Message:
     scale, design = analysis.scales.terms[term], analysis.design
     return Message(
         f"scales.is_{extent(analysis, term)}",
-        bandwidth=bandwidth_words(scale.bandwidth, analysis.settings.bandwidth_type, design),
+        bandwidth=bandwidth_words(scale.bandwidth, analysis.settings.bandwidth_type, design, in_rows=True),
         reach=float(f"{scale.reach:.2g}"),
         unit=Message(f"model.unit_{design.distance_unit}"),
     )
@@ -107,7 +107,9 @@ def suggestion_tables(analysis: Analysis) -> Iterator[ResultTable]:
     kind, design = analysis.settings.bandwidth_type, analysis.design
     held = [[analysis.labels.variable(name) for name in step.predictors] or Message("scales.none") for step in steps]
     bandwidths = [
-        Message("scales.infeasible") if math.isnan(step.bandwidth) else bandwidth_words(step.bandwidth, kind, design)
+        Message("scales.infeasible")
+        if math.isnan(step.bandwidth)
+        else bandwidth_words(step.bandwidth, kind, design, in_rows=True)
         for step in steps
     ]
     scores = np.array([*(step.aicc for step in steps), analysis.global_fit.aicc])

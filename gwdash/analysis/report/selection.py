@@ -18,7 +18,7 @@ def selection_outcome(selection: Selection, design: Design, labels: Labels) -> N
     names = [labels.variable(name) for name in selection.chosen]
     if math.isnan(selection.bandwidth):
         return Notice("warning", Message("inference.chosen_unfit", names=names))
-    bandwidth = bandwidth_words(selection.bandwidth, selection.offered.bandwidth_type, design)
+    bandwidth = bandwidth_words(selection.bandwidth, selection.offered.bandwidth_type, design, in_rows=True)
     return Notice("good", Message("inference.chosen", names=names, bandwidth=bandwidth))
 
 
@@ -73,4 +73,4 @@ def _predictors(row: SelectionRow, offered: Settings) -> Text:
 def _bandwidth(row: SelectionRow, offered: Settings, design: Design) -> Message:
     if math.isnan(row.bandwidth):
         return Message("table.no_fit")
-    return bandwidth_words(row.bandwidth, offered.bandwidth_type, design)
+    return bandwidth_words(row.bandwidth, offered.bandwidth_type, design, in_rows=True)

@@ -61,7 +61,7 @@ class Design:
     trials: Floats | None = None
     places: NDArray[np.int64] | None = None
     times: Floats | None = None
-    """With `places`, from the dataset's timeline, for a model of time."""
+    """With `places`, from the dataset's timeline, where the rows are of several periods."""
 
     def __len__(self) -> int:
         return len(self.rows)

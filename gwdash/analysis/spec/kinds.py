@@ -88,6 +88,8 @@ class Kind:
     bandwidths: Literal["none", "one", "per-term"] = "one"
     is_timed: bool = False
     """It follows places through their periods."""
+    pools_by_place: bool = False
+    """It has no time, but keeps a place's periods together: see `spec.pooling`."""
     has_place_effects: bool = False
     """They stand for the intercept, and the slopes rest on the changes within places."""
     varies_in_time: bool = False
@@ -242,9 +244,10 @@ _ROWS = (
         symbols=("everywhere",),
         estimator=lambda s: f"whole_{_by_family(s)}",
         bandwidths="none",
+        pools_by_place=True,
         has_local_slopes=False,
     ),
-    Kind("gw", is_asked=lambda _: True, asking=lambda _: {}),
+    Kind("gw", is_asked=lambda _: True, asking=lambda _: {}, pools_by_place=True),
 )
 
 KINDS: dict[KindName, Kind] = {kind.name: kind for kind in _ROWS}

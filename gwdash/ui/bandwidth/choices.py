@@ -8,7 +8,8 @@ import numpy as np
 import streamlit as st
 
 from gwdash.analysis.spec.design import Design
-from gwdash.analysis.spec.settings import DECLARED, BandwidthType, Settings
+from gwdash.analysis.spec.pooling import criterion_for, is_pooled_by_place
+from gwdash.analysis.spec.settings import DECLARED, BandwidthType, Settings, choice_name
 from gwdash.texts import Message
 from gwdash.ui import controls
 from gwdash.ui.revise import offered, revise, setting
@@ -22,7 +23,10 @@ _KM_PER_DEGREE = 111.2
 def bandwidth_controls(space: Workspace, settings: Settings, design: Design) -> None:
     t, per_location = space.t, settings.bandwidth_type == "per-location"
     types, criteria = (offered(name, settings, t) for name in ("bandwidth_type", "criterion"))
-    only_cv = per_location or len(settings.kind.criteria) == 1
+    is_settled = per_location or len(settings.kind.criteria) == 1 or is_pooled_by_place(design, settings)
+    if is_settled:
+        used = "cv" if per_location else criterion_for(design, settings)
+        criteria = {used: choice_name("criterion", used)}
     with st.container(border=True, horizontal=True, gap="medium"):
         controls.select(
             Message("bandwidth.type"),
@@ -32,13 +36,13 @@ def bandwidth_controls(space: Workspace, settings: Settings, design: Design) -> 
             **setting(space, "bandwidth_type"),
         )
         criterion = setting(space, "criterion")
-        if only_cv:
-            criterion["value"] = "cv"
+        if is_settled:
+            criterion["value"] = used
         controls.select(
             Message("bandwidth.criterion"),
             criteria,
             help=Message("bandwidth.criterion_help"),
-            disabled=only_cv,
+            disabled=is_settled,
             width=190 if "place-cv" in criteria else 120,
             **criterion,
         )

@@ -8,6 +8,7 @@ from gwdash.analysis.report.describe import bandwidth_of, bandwidth_words
 from gwdash.analysis.report.verdict.model import too_many_neighbours
 from gwdash.analysis.report.verdict.variation import better_rivals
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.pooling import criterion_for, is_pooled_by_row
 from gwdash.analysis.spec.settings import choice_name
 from gwdash.charts.curve_plot import strength_plot
 from gwdash.charts.over_time import surface_chart
@@ -60,7 +61,10 @@ def _outcome(space: Workspace, analysis: Analysis) -> None:
 
 def _finding(analysis: Analysis) -> Notice:
     settings, curve, local = analysis.settings, analysis.curve, analysis.local
-    values = {"bandwidth": bandwidth_of(analysis), "criterion": choice_name("criterion", settings.criterion_used)}
+    values = {
+        "bandwidth": bandwidth_of(analysis),
+        "criterion": choice_name("criterion", criterion_for(analysis.design, settings)),
+    }
     if not local.complete:
         return Notice("warning", Message("bandwidth.incomplete", count=int((~local.has_fit).sum()), **values))
     if global_wins(analysis) and not (
@@ -80,7 +84,9 @@ def _finding(analysis: Analysis) -> Notice:
         return Notice("good", Message("bandwidth.found", **values))
     if curve is None or np.ndim(curve.best):
         return Notice("info", Message("bandwidth.given", **values))
-    best = bandwidth_words(float(curve.best), settings.bandwidth_type, analysis.design)
+    best = bandwidth_words(
+        float(curve.best), settings.bandwidth_type, analysis.design, in_rows=is_pooled_by_row(analysis.design, settings)
+    )
     return Notice("info", Message("bandwidth.given_beside_best", best=best, **values))
 
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from gwdash.analysis.report.evidence import why_ungraded
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.spec.rules import revised
+from gwdash.analysis.spec.pooling import is_pooled_by_place, is_pooled_by_row
+from gwdash.analysis.spec.rules import kind_label, revised
 from gwdash.texts import Message
 
 
@@ -14,6 +15,10 @@ def judge(analysis: Analysis) -> Iterator[Finding]:
     settings, found, local = analysis.settings, analysis.baseline.checks.drift, analysis.local
     if analysis.ungraded:
         yield Finding("method", "info", why_ungraded(analysis, analysis.ungraded))
+    if is_pooled_by_row(analysis.design, settings):
+        yield Finding("method", "warning", Message("period.pooled_by_row", model=kind_label(settings)))
+    elif is_pooled_by_place(analysis.design, settings) and settings.searches:
+        yield Finding("method", "info", Message("period.pooled_by_place"))
     if not settings.is_timed:
         return
     is_panel = settings.kind.has_place_effects

@@ -9,6 +9,7 @@ from gwdash.analysis.report.verdict.family import is_overdispersed
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.evidence import ComparisonRow
+from gwdash.analysis.spec.pooling import criterion_for, is_pooled_by_place
 from gwdash.analysis.spec.settings import choice_name
 from gwdash.texts import Message
 
@@ -24,7 +25,8 @@ def judge(analysis: Analysis) -> Finding:
     if analysis.local.is_global:
         return _judge_global(analysis)
     settings, slopes, varying = analysis.settings, _slope_test(analysis), varying_terms(analysis)
-    by_search = settings.kind.is_judged_by_error
+    by_place = is_pooled_by_place(analysis.design, settings)
+    by_search = settings.kind.is_judged_by_error or by_place
     supported, fit = _by_error(analysis) if by_search else _by_bootstrap(analysis) or _by_aicc(analysis)
     is_clustered = analysis.baseline.checks.is_clustered(settings.alpha) and (supported or not analysis.bootstrap)
     free = [term for term in varying if analysis.design.terms[term].variable not in settings.global_predictors]
@@ -41,7 +43,7 @@ def judge(analysis: Analysis) -> Finding:
 
     if supported and is_overdispersed(analysis):
         return doubt("noise_or_variation")
-    if supported and free and is_pooled(analysis):
+    if supported and free and is_pooled(analysis) and not by_place:
         return doubt("pooling_or_variation")
     if supported and free:
         return Finding("variation", "good", Message("verdict.effects_vary", **values))
@@ -101,7 +103,10 @@ def _judge_global(analysis: Analysis) -> Finding:
         return Finding("variation", "info", Message("verdict.levels_chosen"), Message("verdict.level_model_plain"))
     key = "verdict.global_best" if settings.searches else "verdict.global_chosen"
     return Finding(
-        "variation", "info", Message(key, criterion=choice_name("criterion", settings.criterion_used)), plain
+        "variation",
+        "info",
+        Message(key, criterion=choice_name("criterion", criterion_for(analysis.design, settings))),
+        plain,
     )
 
 
