@@ -15,7 +15,7 @@ from gwdash.reading import cell_text
 
 TimeUnit = Literal["year", "semester", "quarter", "month", "day", "step"]
 PER_YEAR: dict[TimeUnit, int] = {"year": 1, "semester": 2, "quarter": 4, "month": 12}
-_MONTH_NAMES = (
+MONTH_NAMES = (
     "jan(?:uar[iy])?",
     "[fp]eb(?:ruar[iy])?",
     "mar(?:et|ch)?|mrt",
@@ -70,6 +70,8 @@ class Periods:
     moments: tuple[Moment, ...]
     in_file_order: bool = False
     """The cells are words such as "before" and "after", so only the file tells their order."""
+    month_first: str = ""
+    """A cell such as 2/1/2023, if it was read as February although the day could have come first in every cell."""
 
     @property
     def unit(self) -> TimeUnit:
@@ -102,7 +104,10 @@ def read_periods(frame: pd.DataFrame, time: str, within: str = "") -> Periods:
     distinct = frame[columns].iloc[np.unique(codes, return_index=True)[1]]
     cells = [[cell_text(cell).strip() for cell in row] for row in distinct.itertuples(index=False)]
     texts = [" ".join(row) if all(row) else "" for row in cells]
-    moments = [_year_and_part(year, part, within) for year, part in cells] if within else _one_column(texts, time)
+    if within:
+        moments, month_first = [_year_and_part(year, part, within) for year, part in cells], ""
+    else:
+        moments, month_first = _one_column(texts, time)
     units = [(moment.unit, moment.year is None) for moment in moments if moment]
     usual = max(units, key=units.count, default=None)
     moments = [moment if moment and (moment.unit, moment.year is None) == usual else None for moment in moments]
@@ -120,7 +125,7 @@ def read_periods(frame: pd.DataFrame, time: str, within: str = "") -> Periods:
     ordered = sorted(labels, key=lambda moment: moment.position)
     index = {moment: number for number, moment in enumerate(ordered)}
     of_row = np.array([index[moment] if moment else -1 for moment in moments], dtype=np.int64)[codes]
-    return Periods(of_row, tuple(labels[moment] for moment in ordered), tuple(ordered), bool(in_file_order))
+    return Periods(of_row, tuple(labels[moment] for moment in ordered), tuple(ordered), bool(in_file_order), month_first)
 
 
 def part_of_year(header: str) -> TimeUnit | None:
@@ -165,24 +170,27 @@ def read_moment(text: str, hint: TimeUnit | None = None, month_first: bool = Fal
     return Moment("step", -rest[0] if re.fullmatch(r"-\d+", text) else rest[0])
 
 
-def _one_column(texts: Sequence[str], header: str) -> list[Moment | None]:
+def _one_column(texts: Sequence[str], header: str) -> tuple[list[Moment | None], str]:
+    """And the example for `Periods.month_first`."""
     hint = part_of_year(header)
     if re.search("tanggal|tgl|date", header, re.I) and all(re.fullmatch(r"[3-5]\d{4}|", text) for text in texts):
-        return [_of_date(date.fromordinal(_EXCEL_EPOCH + int(text))) if text else None for text in texts]
+        return [_of_date(date.fromordinal(_EXCEL_EPOCH + int(text))) if text else None for text in texts], ""
     if all(re.fullmatch(r"\d{1,3}|", text) for text in texts) and hint in PER_YEAR:
         # Months may be counted on past December.
-        return [Moment(hint, int(text) - 1) if text else None for text in texts]
+        return [Moment(hint, int(text) - 1) if text else None for text in texts], ""
     if all(len(_tokens(_CLOCK.sub("", text.lower()))) in (0, 3) for text in texts) and not hint:
         hint = "day"
-    readings = [[read_moment(text, hint, month_first) for text in texts] for month_first in (False, True)]
-    return min(readings, key=_implausibility)
+    usual, swapped = ([read_moment(text, hint, month_first) for text in texts] for month_first in (False, True))
+    if _implausibility(usual) <= _implausibility(swapped):
+        return usual, ""
+    differing = (text for text, one, other in zip(texts, usual, swapped, strict=True) if one != other)
+    return swapped, next(differing) if usual.count(None) == swapped.count(None) else ""
 
 
 def _implausibility(moments: list[Moment | None]) -> tuple[int, bool]:
-    """Day first unless that fails, or makes 1/1, 2/1, 3/1 the first days of January in each of several years."""
+    """Day first unless that fails, or makes 1/1, 2/1, 3/1 the first days of a single month."""
     days = [date.fromordinal(moment.position) for moment in moments if moment and moment.unit == "day"]
-    only_january = {day.month for day in days} == {1} and len({day.year for day in days}) > 1
-    return moments.count(None), only_january
+    return moments.count(None), len({day.month for day in days}) == 1
 
 
 def _year_and_part(year_text: str, part_text: str, header: str) -> Moment | None:
@@ -254,7 +262,7 @@ def _tokens(text: str) -> list[str]:
 
 
 def _month(word: str) -> int | None:
-    return next((number for number, name in enumerate(_MONTH_NAMES, 1) if re.fullmatch(name, word)), None)
+    return next((number for number, name in enumerate(MONTH_NAMES, 1) if re.fullmatch(name, word)), None)
 
 
 def _unit_word(word: str) -> TimeUnit | None:

@@ -28,6 +28,8 @@ _FLAG_FOR_MESSAGE = {
     "reading.dashes": "--dash-is-zero",
     "arrange.looks_long": "--spread COL | --where COL=VALUE",
     "arrange.looks_across": "--places-across",
+    "across.looks_wide": "--periods-across",
+    "across.every_period": "--periods-across",
     "arrange.spread_blank": "--drop-rows",
     "arrange.spread_repeats": "--drop-rows",
 }
@@ -52,6 +54,7 @@ def add_read_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     add("where", action="append", default=[], metavar="COL=VALUE")
     add("spread", nargs="+", action="extend", default=[], metavar="COL")
     add("places_across", action="store_true")
+    group.add_argument("--periods-across", action="store_true", help=t("across.flag"))
 
 
 def read_options(arguments: argparse.Namespace) -> ReadOptions:
@@ -72,6 +75,7 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
         places_across=arguments.places_across,
         where=tuple(arguments.where),
         spread=tuple(dict.fromkeys(arguments.spread)),
+        periods_across=arguments.periods_across,
     )
 
 

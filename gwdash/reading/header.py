@@ -27,7 +27,12 @@ def find_header(profile: Profile) -> list[int]:
 
 
 def column_names(grid: Grid, rows: list[int]) -> list[str]:
-    """Join the header's cells downwards. A label over several columns goes to each of them."""
+    """Join the header's cells downwards."""
+    return [" ".join(part for part, _ in groupby(filter(None, parts))) for parts in column_labels(grid, rows)]
+
+
+def column_labels(grid: Grid, rows: list[int]) -> list[tuple[str, ...]]:
+    """Each column's cell in each of the header's rows. A label over several columns goes to each of them."""
     levels = [["" if cell == "-" else " ".join(cell.split()) for cell in grid.row(row)] for row in rows]
     spread = [list(level) for level in levels]
     for depth, row in enumerate(rows[:-1]):
@@ -38,8 +43,7 @@ def column_names(grid: Grid, rows: list[int]) -> list[str]:
                 spread[depth][column] = levels[depth][merge.left]
         if not merges:
             _spread_right(spread, levels, depth)
-    columns = zip(*spread, strict=True) if rows else [()] * len(grid.columns)
-    return [" ".join(part for part, _ in groupby(filter(None, parts))) for parts in columns]
+    return list(zip(*spread, strict=True)) if rows else [()] * len(grid.columns)
 
 
 def is_labels(profile: Profile, position: int) -> bool:

@@ -155,12 +155,13 @@ def _describe(grid: Grid, reasons: dict[int, Reason]) -> tuple[SetAside, ...]:
 
 
 def _columns(profile: Profile, names: list[str], rows: Positions, notices: list[Notice]) -> dict[str, Cells]:
-    """Without spacers, notes beside the table, and columns printed again on a second page."""
+    """Without spacers, notes beside the table, empty namesakes, and columns printed again on a second page."""
     grid = profile.grid
     last_named = max((index for index, name in enumerate(names) if name and profile.core[index]), default=len(names))
     kept: list[tuple[str, Cells]] = []
     by_name: dict[str, list[Cells]] = defaultdict(list)
-    beside, repeated = [], []
+    beside, repeated, empty = [], [], []
+    with_values = {name for index, name in enumerate(names) if grid.kinds[rows, index].any()}
     for index, name in enumerate(names):
         cells = _with_merged_labels(grid, index, rows)
         count = np.count_nonzero(cells.kinds)
@@ -169,6 +170,8 @@ def _columns(profile: Profile, names: list[str], rows: Positions, notices: list[
         a_note = not name or (not profile.core[index] and (NOTE.match(name) or name.endswith(":")))
         if a_note and index > last_named and 2 * count < len(rows):
             beside += [name] if name else cells.texts(np.flatnonzero(cells.kinds)[:1])
+        elif not count and name in with_values:
+            empty.append(name)
         elif name and any(cells.text.equals(earlier.text) for earlier in by_name[name]):
             repeated.append(name)
         else:
@@ -180,6 +183,8 @@ def _columns(profile: Profile, names: list[str], rows: Positions, notices: list[
     for key, listed in (("beside", beside), ("repeated_columns", repeated), ("renamed_columns", renamed)):
         if listed:
             notices.append(Notice("info", Message(f"reading.{key}", columns=listed)))
+    if empty:
+        notices.append(Notice("info", Message("across.empty_namesake", columns=empty)))
     place = "" if profile.name_column is None else names[profile.name_column]
     if len(by_name[place]) > 1 and place:
         notices.append(Notice("warning", Message("reading.side_by_side", column=place)))

@@ -52,7 +52,9 @@ class ReadOptions:
     where: tuple[str, ...] = ()
     """Each is COLUMN=VALUE. A row is kept if, for every column named, it has one of the values."""
     spread: tuple[str, ...] = ()
-    """In a long table, the columns whose values become headers. `dataset.arranging` follows this and `where`."""
+    """In a long table, the columns whose values become headers. `arranging` follows this, `where` and the next."""
+    periods_across: bool = False
+    """The periods head the columns. A place's rows, one for each period, then share its number."""
 
 
 def parse_rows(typed: str) -> tuple[int, ...]:
