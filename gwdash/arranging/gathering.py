@@ -156,7 +156,9 @@ def _sums(frame: pd.DataFrame, others: list[str], cells: dict[str, dict[int, str
     def digits(values: pd.Series) -> bytes:
         return (values.fillna(0).to_numpy(float).round(6) + 0.0).tobytes()
 
-    sums = {digits(frame[list(held.values())].sum(axis=1, numeric_only=True)) for held in cells.values() if len(held) > 1}
+    sums = {
+        digits(frame[list(held.values())].sum(axis=1, numeric_only=True)) for held in cells.values() if len(held) > 1
+    }
     return {name for name in others if (frame[name] > 0).sum() >= 3 and digits(frame[name]) in sums}
 
 

@@ -125,7 +125,9 @@ def read_periods(frame: pd.DataFrame, time: str, within: str = "") -> Periods:
     ordered = sorted(labels, key=lambda moment: moment.position)
     index = {moment: number for number, moment in enumerate(ordered)}
     of_row = np.array([index[moment] if moment else -1 for moment in moments], dtype=np.int64)[codes]
-    return Periods(of_row, tuple(labels[moment] for moment in ordered), tuple(ordered), bool(in_file_order), month_first)
+    return Periods(
+        of_row, tuple(labels[moment] for moment in ordered), tuple(ordered), bool(in_file_order), month_first
+    )
 
 
 def part_of_year(header: str) -> TimeUnit | None:

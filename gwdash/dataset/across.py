@@ -19,12 +19,19 @@ def with_periods_across(sources: Sources, recipe: Recipe, named: Collection[str]
     return replace(recipe, reading=replace(recipe.reading, periods_across=is_wide or not in_joins), joins=joins)
 
 
-def with_joins_by_period(sources: Sources, recipe: Recipe, named: Collection[str] = (), start: int = 0) -> Recipe:
-    """A wide table that is joined to a panel gives each row its own period. Joins before `start` stay as they are."""
-    joins = _long_joins(sources, recipe.joins[start:], named)
-    if joins == recipe.joins[start:] or not find_panel(sources.table(recipe.file, recipe.reading).frame):
+def with_named_measures(sources: Sources, recipe: Recipe, named: Collection[str]) -> Recipe:
+    """A wide table joined to a panel is made long unasked only if a column is `named` that it lacks until then."""
+
+    def columns(join: Join) -> set[str]:
+        return set(sources.table(join.table.file, join.table.reading).frame)
+
+    joins = _long_joins(sources, recipe.joins, named)
+    main = sources.table(recipe.file, recipe.reading).frame
+    if joins == recipe.joins or not find_panel(main):
         return recipe
-    return replace(recipe, joins=recipe.joins[:start] + joins)
+    missing = set(named).difference(main, *map(columns, recipe.joins))
+    pairs = zip(joins, recipe.joins, strict=True)
+    return replace(recipe, joins=tuple(long if missing & columns(long) else wide for long, wide in pairs))
 
 
 def after_revision(sources: Sources, before: Recipe | None, after: Recipe) -> Recipe:
@@ -32,8 +39,10 @@ def after_revision(sources: Sources, before: Recipe | None, after: Recipe) -> Re
     if before is None or before.file != after.file:
         return after
     try:
-        if len(after.joins) > len(before.joins):
-            return with_joins_by_period(sources, after, start=len(before.joins))
+        if added := after.joins[len(before.joins) :]:
+            is_panel = find_panel(sources.table(after.file, after.reading).frame) or _long_files(after)
+            kept = after.joins[: len(before.joins)]
+            return replace(after, joins=kept + _long_joins(sources, added, ())) if is_panel else after
         if before.reading.periods_across and not after.reading.periods_across:
             return replace(after, joins=tuple(_across(join, False) for join in after.joins))
         return with_periods_across(sources, after) if _long_files(after) - _long_files(before) else after

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from gwdash.dataset import Dataset, Loaded, OtherFile, Placement, Recipe, Sources, follow
+from gwdash.dataset.across import with_named_measures, with_periods_across
 from gwdash.dataset.columns import suggest_placement
 from gwdash.dataset.loading import joined_tables, require_places
 from gwdash.dataset.sources import free_name
@@ -32,6 +33,7 @@ _FLAGS_FOR_MESSAGE = {
     "places.drawn_as_points": "--match NAME=REGION",
     "places.not_drawn": "--match NAME=REGION",
     "places.not_joined": "--join-match NAME=NAME",
+    "places.second_is_panel": "--periods-across | --join-read '--where COL=VALUE'",
     "places.old_papua": "--level provinces-34 --skip-unplaced",
     "prepare.repeats": "--repeats separate|first|last|combine",
     "prepare.repeated_place": "--repeats separate|first|last|combine",
@@ -74,7 +76,7 @@ def dataset_from(arguments: argparse.Namespace, used: Collection[str] = ()) -> D
     A row with no place is refused unless the user allowed it, and so is an ambiguous number in a `used` column.
     """
     try:
-        loaded, detected = _follow(arguments)
+        loaded, detected = _follow(arguments, used)
     except UserError as error:
         raise UserError(_with_flags(error.message)) from error
     if loaded.dataset.frame.columns.empty:
@@ -113,7 +115,7 @@ def flags_for(recipe: Recipe) -> list[str]:
     return flags + joins.flags_for(recipe.joins) + preparation.flags_for(recipe.preparation)
 
 
-def _follow(arguments: argparse.Namespace) -> tuple[Loaded, list[Notice]]:
+def _follow(arguments: argparse.Namespace, used: Collection[str]) -> tuple[Loaded, list[Notice]]:
     sources = Sources()
 
     def opened(path: Path | str) -> str:
@@ -122,18 +124,26 @@ def _follow(arguments: argparse.Namespace) -> tuple[Loaded, list[Notice]]:
         return name
 
     file, options = opened(arguments.file), reading.read_options(arguments)
-    placement = _placement(arguments, sources.table(file, options))
+    recipe = _reshaped(arguments, sources, Recipe(file, options, joins=joins.joins_from(arguments, opened)), used)
+    placement = _placement(arguments, sources.table(file, recipe.reading))
     if arguments.boundaries:
         own_options = nested_read_options(arguments.boundary_read)
         own = OtherFile(opened(arguments.boundaries), own_options, arguments.boundary_column)
         placement = replace(placement, boundaries=own)
-    recipe = Recipe(file, options, placement, joins.joins_from(arguments, opened))
+    recipe = replace(recipe, placement=placement)
     table, _ = joined_tables(sources, recipe)
     if recipe.joins:
         placement = replace(_placement(arguments, table), boundaries=placement.boundaries)
     recipe = replace(recipe, placement=placement, preparation=preparation.preparation_from(arguments, table))
     is_detected = not (arguments.coords or arguments.region or arguments.boundaries) and placement.method != "geometry"
     return follow(sources, recipe), [Notice("info", Message("places.detected"))] if is_detected else []
+
+
+def _reshaped(arguments: argparse.Namespace, sources: Sources, recipe: Recipe, used: Collection[str]) -> Recipe:
+    derived = (word for words in arguments.derive for word in words)
+    named = {*used, *derived, *(arguments.sum or ()), *(arguments.aggregate or ())}
+    named |= {typed.rpartition("=")[0] for typed in arguments.blank}
+    return (with_periods_across if arguments.periods_across else with_named_measures)(sources, recipe, named)
 
 
 def _placement(arguments: argparse.Namespace, table: Table) -> Placement:

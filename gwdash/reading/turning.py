@@ -37,7 +37,9 @@ def turn(profile: Profile, header: list[int], names: list[str]) -> tuple[Grid, l
     headers = [f"{measure} {one}".strip() for measure in measures for one in headers]
     records = []
     for place, columns in held or [(names[column], {"": column}) for column in places]:
-        cells = (_as_typed(grid.columns[columns[one]], rows) if one in columns else [""] * len(rows) for one in measures)
+        cells = (
+            _as_typed(grid.columns[columns[one]], rows) if one in columns else [""] * len(rows) for one in measures
+        )
         records.append((min(columns.values()) + 1, [place, *chain.from_iterable(cells)]))
     notices = [Notice("info", Message("reading.turned"))]
     if skipped := grid.row_numbers[np.setdiff1d(below, rows)].tolist():

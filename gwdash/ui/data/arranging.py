@@ -11,7 +11,9 @@ import streamlit as st
 from gwdash.arranging.filtering import PROVINCE, conditions, values_of
 from gwdash.reading import ReadOptions, Table
 from gwdash.texts import Message, Translator
+from gwdash.ui import controls
 
+SAID_WITH_THE_BUTTON = ("across.looks_wide", "across.gathered", "across.totals", "across.empty")
 _MOST_VALUES = 600
 _PROVINCES: WeakKeyDictionary[Table, list[str]] = WeakKeyDictionary()
 
@@ -25,13 +27,26 @@ def offered_reshaping(warning: Message, options: ReadOptions, t: Translator, key
     return options
 
 
+def offered_periods(table: Table, options: ReadOptions, t: Translator, key: str) -> ReadOptions:
+    """The one button for periods across the columns; once it is pressed, what was done."""
+    said = {notice.message.key: notice.message for notice in table.notices}
+    if done := [t.markdown(said[name]) for name in SAID_WITH_THE_BUTTON[1:] if name in said]:
+        st.caption(" ".join(done))
+    if offer := said.get("across.looks_wide"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.info(t.markdown(offer), icon=":material/calendar_month:")
+            if st.button(t("across.use_as", periods=offer.values["periods"]), key=f"{key}-gather", type="primary"):
+                return replace(options, periods_across=True)
+    return options
+
+
 def arranging_panel(table: Table | None, options: ReadOptions, t: Translator, key: str) -> ReadOptions:
     """`table` is None when the options could not be followed. They can then only be taken back."""
     in_use = bool(options.where or options.spread or options.places_across)
-    if table is None and not in_use:
+    if table is None and not (in_use or options.periods_across):
         return options
     whole = table and (table.whole or table)
-    with st.expander(t("arrange.title"), expanded=in_use, icon=":material/filter_alt:"):
+    with st.expander(t("arrange.title"), expanded=in_use or table is None, icon=":material/filter_alt:"):
         if whole is None:
             where = st.multiselect(t("arrange.by"), options.where, options.where, key=f"{key}-where")
         else:
@@ -45,7 +60,8 @@ def arranging_panel(table: Table | None, options: ReadOptions, t: Translator, ke
             across = st.checkbox(t("arrange.across_label"), options.places_across, key=f"{key}-across")
             if across != options.places_across:
                 return ReadOptions(**_of_the_file(options), places_across=across)
-    return replace(options, where=tuple(where), spread=tuple(spread))
+        gathered = controls.toggle(Message("across.label"), key=f"{key}-periods", value=options.periods_across)
+    return replace(options, where=tuple(where), spread=tuple(spread), periods_across=gathered)
 
 
 def _of_the_file(options: ReadOptions) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from gwdash.analysis.spec.labels import Labels
 from gwdash.dataset import Dataset, Loaded, Placement, Recipe, Sources, follow
+from gwdash.dataset.across import after_revision
 from gwdash.dataset.blanks import Blank, blank_cells
 from gwdash.dataset.columns import suggest_placement
 from gwdash.dataset.examples import EXAMPLES, example_sources
@@ -86,6 +87,7 @@ def use_recipe(space: Workspace, recipe: Recipe) -> None:
     """While a recipe cannot be followed there is no dataset, so that no page shows results of the one before."""
     draft = space.draft(DataDraft)
     draft.sources.own_atlases = own_atlases()
+    recipe = after_revision(draft.sources, draft.recipe, recipe)
     outcome = _attempt(draft.sources, recipe)
     lacks_areas = outcome.error is not None and outcome.error.key == "places.small_areas"
     if (lacks_areas or recipe.placement == Placement(names=recipe.placement.names)) and outcome.joined and recipe.joins:

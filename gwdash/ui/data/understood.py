@@ -10,7 +10,7 @@ import streamlit as st
 from gwdash.reading import Question, ReadOptions, Table
 from gwdash.reading.options import SEPARATORS, format_rows, parse_header_rows, parse_rows
 from gwdash.texts import Translator, UserError
-from gwdash.ui.data.arranging import arranging_panel, offered_reshaping
+from gwdash.ui.data.arranging import SAID_WITH_THE_BUTTON, arranging_panel, offered_periods, offered_reshaping
 
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1256", "cp850", "gb18030", "cp932", "cp949")
 _SEPARATOR_NAMES = {character: name for name, character in SEPARATORS.items()}
@@ -31,6 +31,7 @@ def understood_panel(table: Table | None, options: ReadOptions, t: Translator, k
             return ReadOptions(sheet=sheet)
         st.caption(_summary(table, t))
         answered = _warnings(table, _questions(table, options, t, key), t, key)
+        answered = offered_periods(table, answered, t, key)
         if answered != options:
             return answered
     if (arranged := arranging_panel(table, options, t, key)) != options:
@@ -124,7 +125,8 @@ def _remarks(table: Table, t: Translator) -> None:
         notice.message
         for notice in table.notices[:_MOST_OFFERED]
         if notice not in shown_above
-        and notice.message.key not in ("reading.set_aside", "reading.sheet_chosen", "arrange.kept")
+        and notice.message.key
+        not in ("reading.set_aside", "reading.sheet_chosen", "arrange.kept", *SAID_WITH_THE_BUTTON)
     ]
     if remarks:
         st.markdown("\n".join(f"- {t.markdown(message)}" for message in remarks))
