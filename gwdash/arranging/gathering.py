@@ -137,7 +137,8 @@ def _recurring(dated: dict[str, Dated]) -> dict[str, Dated]:
 
 def _of_the_usual_unit(dated: dict[str, Dated]) -> dict[str, Dated]:
     """Among measures that recur, "Luas 2020" is a fact about the place, and keeps its header."""
-    chosen = _recurring(dated) or dated
+    is_one_period = len({one.moment for one in dated.values()}) == 1
+    chosen = dated if is_one_period else _recurring(dated)
     kinds = Counter(map(_kind, chosen.values()))
     distinct = {kind: len({one.moment for one in chosen.values() if _kind(one) == kind}) for kind in kinds}
     usual = max(kinds, key=lambda kind: (distinct[kind], kinds[kind]), default=None)

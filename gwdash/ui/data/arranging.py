@@ -11,7 +11,6 @@ import streamlit as st
 from gwdash.arranging.filtering import PROVINCE, conditions, values_of
 from gwdash.reading import ReadOptions, Table
 from gwdash.texts import Message, Translator
-from gwdash.ui import controls
 
 SAID_WITH_THE_BUTTON = ("across.looks_wide", "across.gathered", "across.totals", "across.empty")
 _MOST_VALUES = 600
@@ -60,7 +59,7 @@ def arranging_panel(table: Table | None, options: ReadOptions, t: Translator, ke
             across = st.checkbox(t("arrange.across_label"), options.places_across, key=f"{key}-across")
             if across != options.places_across:
                 return ReadOptions(**_of_the_file(options), places_across=across)
-        gathered = controls.toggle(Message("across.label"), key=f"{key}-periods", value=options.periods_across)
+        gathered = st.checkbox(t("across.label"), options.periods_across, key=f"{key}-periods")
     return replace(options, where=tuple(where), spread=tuple(spread), periods_across=gathered)
 
 
