@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gwdash.arranging.periods import read_periods
 from gwdash.dataset.columns import identifying_columns, suggest_placement
@@ -61,7 +62,11 @@ def follow(sources: Sources, recipe: Recipe) -> Loaded:
     table = prepare(whole, recipe.preparation, measures)
     panel = time_left(table.frame, recipe.preparation.panel)
     time = panel.time_columns if panel else ()
-    placed = place(sources, table, recipe.placement, read_periods(table.frame, *time).of_row if time else 0)
+    placed = _place(sources, table, recipe, time)
+    if (is_void := _void_rows(sources, table, recipe, placed, time)).any():
+        said = Message("dates.empty_rows", names=list(dict.fromkeys(np.array(placed.names)[is_void].tolist())))
+        table = table.take(np.flatnonzero(~is_void)).noting(Notice("info", said))
+        placed = _place(sources, table, recipe, time)
     read = [sources.table(recipe.file, recipe.reading)] + [_table(sources, join.table) for join in recipe.joins]
     questions = tuple(question for one in read for question in one.questions)
     dataset = Dataset(
@@ -79,6 +84,22 @@ def follow(sources: Sources, recipe: Recipe) -> Loaded:
         measures={name: measures[name] for name in table.frame if name in measures},
     )
     return Loaded(with_timeline(dataset, panel), placed, questions)
+
+
+def _place(sources: Sources, table: Table, recipe: Recipe, time: tuple[str, ...]) -> Placed:
+    return place(sources, table, recipe.placement, read_periods(table.frame, *time).of_row if time else 0)
+
+
+def _void_rows(
+    sources: Sources, table: Table, recipe: Recipe, placed: Placed, time: tuple[str, ...]
+) -> NDArray[np.bool_]:
+    """Rows with no place and no values are not worth a question. A mere list of names is asked about all the same."""
+    is_unplaced = ~np.isfinite(placed.shapes.coords).all(axis=1)
+    if is_unplaced.all() or not is_unplaced.any():
+        return np.zeros_like(is_unplaced)
+    values = table.frame.drop(columns=list(_non_variables(table, recipe, placed, time))).select_dtypes("number")
+    has_own = any(name in values for name in sources.table(recipe.file, recipe.reading).frame)
+    return np.asarray(is_unplaced & values.isna().all(axis=1) & has_own)
 
 
 def _table(sources: Sources, other: OtherFile) -> Table:

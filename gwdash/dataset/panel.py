@@ -16,6 +16,7 @@ PanelMode = Literal["pool", "period", "years", "aggregate"]
 Repeats = Literal["ask", "separate", "first", "last", "combine"]
 _MOST_PERIODS = 1100
 _COLUMNS_TRIED = 4
+_MOST_REPEATS = 0.05
 _STEP_HEADER = re.compile(r"(?:t|th|yr|tgl|wave|gelombang|putaran|round|tahap|hari|day)(?:[\W_]*ke\W*)?", re.I)
 
 
@@ -23,7 +24,7 @@ _STEP_HEADER = re.compile(r"(?:t|th|yr|tgl|wave|gelombang|putaran|round|tahap|ha
 class Panel:
     time: str
     place: tuple[str, ...]
-    """The columns that together tell one place from another."""
+    """The columns that together tell one place from another. Empty if each row is a place of its own."""
     periods: tuple[str, ...]
     places: int
     within: str = ""
@@ -84,7 +85,7 @@ def find_panel(frame: pd.DataFrame) -> Panel | None:
             places, repeated = keys_of(place).nunique(), repeated_rows(keys_of(place), periods).mean()
             # Some repeats are allowed, since a regency and a city may share a name, but most places fill most periods.
             covered = len(frame) * (1 - repeated) / (places * len(periods.labels))
-            recurring = 2 <= places <= len(frame) / 1.5 and covered >= (0.9 if repeated > 0.05 else 0.5)
+            recurring = 2 <= places <= len(frame) / 1.5 and covered >= (0.9 if repeated > _MOST_REPEATS else 0.5)
             if recurring and repeated < (best[0] if best else 0.4):
                 best = (repeated, place, places)
                 if repeated == 0:
@@ -94,13 +95,29 @@ def find_panel(frame: pd.DataFrame) -> Panel | None:
     return min(found, key=lambda one: (round(one[0], 1), one[1].places))[1] if found else None
 
 
+def has_times(frame: pd.DataFrame) -> bool:
+    """Whether some column could date the rows, although no place may recur."""
+    return any(periods.is_dated for _, _, periods in _time_candidates(frame))
+
+
 def panel_by(frame: pd.DataFrame, time: str, within: str = "", place: tuple[str, ...] = ()) -> Panel:
-    """With the columns given. If those of the place are not, the ones that repeat least within a period."""
+    """With the columns given. If those of the place are not, the ones that repeat least within a period.
+
+    There are none where each point is seen once, as in house sales: a district that holds many is not their place.
+    """
     periods = read_periods(frame, time, within)
     if not place:
         keys = {place: place_keys(frame, place) for place in _place_candidates(frame, {time, within})}
         recurring = [place for place in keys if keys[place].nunique() < len(frame)]
         place = min(recurring, key=lambda place: repeated_rows(keys[place], periods).sum(), default=())
+        points = [pair for pair in keys if len(pair) == 2 and set(pair) <= set(_coordinate_columns(frame))]
+        if (
+            points
+            and keys[points[0]].is_unique
+            and place
+            and repeated_rows(keys[place], periods).mean() > _MOST_REPEATS
+        ):
+            place = ()
     return Panel(time, place, periods.labels, place_keys(frame, place).nunique(), within, periods.unit)
 
 
@@ -159,13 +176,18 @@ def _names_each_row(frame: pd.DataFrame) -> bool:
     return any(column.dropna().is_unique and column.notna().all() for _, column in frame.select_dtypes("str").items())
 
 
+def _coordinate_columns(frame: pd.DataFrame) -> list[str]:
+    numbers = frame.select_dtypes("number")
+    return [name for name in numbers if COORDINATE_HEADER.search(name) or name.lower() in ("x", "y", "u", "v")]
+
+
 def _place_candidates(frame: pd.DataFrame, times: set[str]) -> Iterator[tuple[str, ...]]:
     others = [name for name in frame if name not in times and not TIME_HEADER.search(name)]
     texts = [name for name in others if frame[name].dtype != float]
     texts = sorted(texts, key=lambda name: -frame[name].nunique())[:_COLUMNS_TRIED]
     numbers = [name for name in others if frame[name].dtype == float]
     codes = [name for name in numbers if CODE_HEADER.search(name) or SERIAL_HEADER.fullmatch(name)][:_COLUMNS_TRIED]
-    coordinates = [name for name in numbers if COORDINATE_HEADER.search(name) or name.lower() in ("x", "y", "u", "v")]
+    coordinates = [name for name in _coordinate_columns(frame) if name in others]
     yield from ((name,) for name in texts + codes)
     yield from combinations(coordinates[:_COLUMNS_TRIED], 2)
     yield from combinations(texts + codes, 2)

@@ -9,7 +9,7 @@ import pandas as pd
 from gwdash.arranging.periods import Periods, TimeUnit, read_periods
 from gwdash.dataset.measures import Measures
 from gwdash.dataset.merging import are_parts, merge_rows, summed_over_periods
-from gwdash.dataset.panel import PanelChoice, find_panel, place_keys, repeated_rows
+from gwdash.dataset.panel import PanelChoice, find_panel, panel_by, place_keys, repeated_rows
 from gwdash.reading import Table, cell_text
 from gwdash.reading.words import CODE_HEADER, COORDINATE_HEADER, SERIAL_HEADER
 from gwdash.texts import Message, Notice, UserError
@@ -32,7 +32,7 @@ def reduce_panel(table: Table, choice: PanelChoice | None, measures: Measures) -
     if choice.mode == "years":
         table, choice = _rolled_up(table, choice, measures), replace(choice, within="")
     periods = read_periods(table.frame, *choice.time_columns)
-    if len(periods.labels) < 2:
+    if len(periods.labels) < 2 or not (choice.place or panel_by(table.frame, *choice.time_columns).place):
         return table
     message = Message("prepare.pooled", column=" + ".join(choice.time_columns), periods=in_brief(periods.labels))
     return table.noting(Notice("warning", message))
@@ -81,6 +81,9 @@ def _chosen_periods(table: Table, choice: PanelChoice) -> Table:
         table = table.noting(Notice("warning", Message("prepare.undated", column=column, rows=rows)))
     if periods.in_file_order and choice.mode != "period":
         table = table.noting(Notice("info", Message("prepare.file_order", column=column, periods=periods.labels)))
+    if periods.month_first:
+        said = Message("dates.month_first", column=column, example=periods.month_first)
+        table = table.noting(Notice("warning", said))
     if choice.mode == "period":
         kept = _named(table, choice, periods, choice.period)
     else:
@@ -89,16 +92,40 @@ def _chosen_periods(table: Table, choice: PanelChoice) -> Table:
         kept = list(range(first, last + 1))
         if not kept:
             raise UserError(Message("prepare.backwards", first=choice.first, last=choice.last))
+    is_chosen, filled = len(kept) < len(periods.labels), _filled_periods(table.frame, choice, periods)
+    if empty := [period for period in kept if period not in filled]:
+        kept, named = [period for period in kept if period in filled], _years_or_labels(periods, empty)
+        if not kept:
+            raise UserError(Message("dates.only_empty", periods=named))
+        said = Message("dates.empty_period" if len(named) == 1 else "dates.empty_periods", periods=named)
+        table = table.noting(Notice("info", said))
     is_kept = np.isin(periods.of_row, kept)
     counts = {"rows": int(is_kept.sum()), "total": len(is_kept)}
     if len(kept) == 1:
         message = Message("prepare.one_period", column=column, period=periods.labels[kept[0]], **counts)
         table = table.noting(Notice("info", message))
-    elif len(kept) < len(periods.labels):
+    elif is_chosen:
         whole = shape_of(place_keys(table.frame, choice.place).nunique(), len(periods.labels), periods.unit)
         labels = in_brief(tuple(periods.labels[index] for index in kept))
         table = table.noting(Notice("info", Message("prepare.some_periods", whole=whole, periods=labels, **counts)))
     return table if is_kept.all() else table.take(np.flatnonzero(is_kept))
+
+
+def _filled_periods(frame: pd.DataFrame, choice: PanelChoice, periods: Periods) -> set[int]:
+    """Forms are often laid out for a year to come. What is the same in all of a place's rows does not fill them."""
+    numbers = frame[mergeable_columns(frame, choice)]
+    is_filled = numbers.notna().all(axis=1)
+    if not is_filled.all():
+        changing = numbers.loc[:, numbers.groupby(place_keys(frame, choice.place)).nunique(dropna=False).max() > 1]
+        is_filled = changing.notna().any(axis=1) | changing.columns.empty
+    return set(periods.of_row[is_filled.to_numpy()].tolist())
+
+
+def _years_or_labels(periods: Periods, chosen: list[int]) -> list[str]:
+    """A year stands for its months if all of them are chosen."""
+    others = {moment.year for index, moment in enumerate(periods.moments) if index not in chosen} | {None}
+    years = {index: periods.moments[index].year for index in chosen}
+    return list(dict.fromkeys(periods.labels[index] if year in others else str(year) for index, year in years.items()))
 
 
 def _named(table: Table, choice: PanelChoice, periods: Periods, text: str) -> list[int]:
@@ -145,6 +172,8 @@ def _places(table: Table, choice: PanelChoice, periods: Periods) -> pd.Series:
 
 def _distinct_places(table: Table, choice: PanelChoice, periods: Periods) -> pd.Series:
     keys = _places(table, choice, periods)
+    if not choice.place:
+        raise UserError(Message("prepare.nothing_recurs", column=" + ".join(choice.time_columns)))
     unusable = repeated_rows(keys, periods) | table.frame[list(choice.place)].isna().all(axis=1)
     if unusable.any():
         rows = table.row_numbers[unusable.to_numpy()]
@@ -172,6 +201,8 @@ def _rolled_up(table: Table, choice: PanelChoice, measures: Measures) -> Table:
     short = [year for year, length in lengths.items() if length < _WHOLE_YEAR * longest]
     expected = np.array([longest if year in short else lengths[year] for year in years])
     frame = table.frame.drop(columns=list(choice.time_columns[1:])).assign(**{choice.time: years.astype(float)})
+    if choice.by_hand and not choice.place:
+        return replace(table, frame=frame)
     notices = [Notice("info", Message("prepare.rolled_up", periods=in_brief(periods.labels)))]
     if short:
         notices.append(Notice("warning", Message("prepare.short_years", years=list(map(str, short)), most=longest)))

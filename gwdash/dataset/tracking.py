@@ -96,7 +96,14 @@ def _notices(
 ) -> Iterator[Notice]:
     places, periods = timeline.place_count, len(timeline.labels)
     shape = shape_of(places, periods, timeline.unit)
-    yield Notice("good", Message("prepare.timeline", shape=shape, first=timeline.labels[0], last=timeline.labels[-1]))
+    span = {"first": timeline.labels[0], "last": timeline.labels[-1]}
+    is_once = places == len(dataset)
+    said = (
+        Message("dates.seen_once", places=places, **span)
+        if is_once
+        else Message("prepare.timeline", shape=shape, **span)
+    )
+    yield Notice("good", said)
     if repeats.any():
         cells: dict[tuple[str, int], list[int]] = {}
         for row in np.flatnonzero(repeats):
@@ -106,7 +113,7 @@ def _notices(
             for (name, period), rows in cells.items()
         ]
         yield Notice("warning", Message("prepare.repeats", repeats=listed))
-    elif len(dataset) < places * periods:
+    elif len(dataset) < places * periods and not is_once:
         names = [timeline.place_names[place] for place in np.flatnonzero(np.bincount(timeline.places) < periods)]
         yield Notice("info", Message("prepare.unbalanced", count=len(names), names=names))
     if moved.any():

@@ -73,7 +73,8 @@ def flags_for(choice: PanelChoice | None) -> list[str]:
     """Keeping every period needs no flag. What is summed is always spelt out, so that no guess can change it."""
     if choice is None:
         return []
-    flags = ["--time-columns", *choice.time_columns, "--place-columns", *choice.place] if choice.by_hand else []
+    flags = ["--time-columns", *choice.time_columns] if choice.by_hand else []
+    flags += ["--place-columns", *choice.place] if choice.by_hand and choice.place else []
     if choice.mode == "period":
         flags += ["--period", choice.period]
     else:
@@ -95,6 +96,6 @@ def _panel(arguments: argparse.Namespace, table: Table) -> Panel:
         panel: Panel | None = panel_by(table.frame, time[0], "".join(time[1:]), place)
     elif (panel := find_panel(table.frame)) and place:
         panel = panel_by(table.frame, panel.time, panel.within, place)
-    if panel is None or not panel.place:
+    if panel is None:
         raise UserError(Message("prepare.not_a_panel"))
     return panel

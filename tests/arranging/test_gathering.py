@@ -260,7 +260,7 @@ def test_any_headers_give_a_table_that_loses_no_value_unsaid_or_a_clear_refusal(
         try:
             before, after = arranged(content, **options), long(content, **options)
         except UserError as error:
-            assert error.message.key != "reading.damaged", seed  # noqa: PT017
+            assert error.message.key != "reading.damaged", seed
             assert all(Translator(language)(error.message) for language in LANGUAGES)
             continue
         gathered += 1

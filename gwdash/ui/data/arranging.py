@@ -26,6 +26,12 @@ def offered_reshaping(warning: Message, options: ReadOptions, t: Translator, key
     return options
 
 
+def concerns_periods(table: Table) -> bool:
+    """Whether there is an offer to make, or a column was set aside in taking it up."""
+    keys = {notice.message.key for notice in table.notices}
+    return not keys.isdisjoint({*SAID_WITH_THE_BUTTON} - {"across.gathered"})
+
+
 def offered_periods(table: Table, options: ReadOptions, t: Translator, key: str) -> ReadOptions:
     """The one button for periods across the columns; once it is pressed, what was done."""
     said = {notice.message.key: notice.message for notice in table.notices}

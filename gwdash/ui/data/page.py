@@ -7,6 +7,7 @@ from gwdash.dataset import Dataset, Loaded, Recipe
 from gwdash.dataset.panel import find_panel
 from gwdash.reading import Table
 from gwdash.texts import Message
+from gwdash.ui.data.arranging import concerns_periods
 from gwdash.ui.data.draft import Attempt, DataDraft, change, change_reading, draft_of, go_back
 from gwdash.ui.data.measures import measures_panel
 from gwdash.ui.data.opening import first_visit, other_data, word_upload_boxes
@@ -51,7 +52,7 @@ def _own_file(space: Workspace, recipe: Recipe, outcome: Attempt) -> None:
         preview(table.frame, table.row_numbers, t)
     read = outcome.read
     asks = read is None or read.questions or len(read.sheets) > 1 or any(n.level == "warning" for n in read.notices)
-    with first if asks else st.container():
+    with first if asks or (read and concerns_periods(read)) else st.container():
         reading = understood_panel(read, recipe.reading, t, "data_reading")
     if reading != recipe.reading:
         change_reading(space, recipe, reading)

@@ -9,7 +9,7 @@ from gwdash.arranging.periods import read_periods
 from gwdash.dataset import Dataset
 from gwdash.dataset.measures import Measures
 from gwdash.dataset.merging import TREATMENTS
-from gwdash.dataset.panel import Panel, PanelChoice, PanelMode, Repeats, find_panel, panel_by
+from gwdash.dataset.panel import Panel, PanelChoice, PanelMode, Repeats, find_panel, has_times, panel_by
 from gwdash.dataset.reducing import mergeable_columns, shape_of, with_proposed_sums
 from gwdash.reading import Table
 from gwdash.texts import Message, Translator
@@ -33,8 +33,9 @@ def choose_periods(
     usual = found.choice() if found else None
     choice = current or usual
     if choice is None:
-        if not notices.keys().isdisjoint(_SIGNS_OF_A_PANEL):
-            with st.expander(t("prepare.perhaps_panel"), icon=_ICON):
+        recurs = not notices.keys().isdisjoint(_SIGNS_OF_A_PANEL)
+        if recurs or (dataset is not None and has_times(table.frame)):
+            with st.expander(t("prepare.perhaps_panel" if recurs else "dates.when_seen"), icon=_ICON):
                 return _columns(table, None, t, key)
         return None
     panel = panel_by(table.frame, choice.time, choice.within, choice.place)
@@ -68,6 +69,8 @@ def _still_fits(table: Table, choice: PanelChoice, found: Panel | None) -> bool:
 
 def _summary(panel: Panel, choice: PanelChoice, dataset: Dataset | None) -> Message:
     if dataset is not None and (timeline := dataset.timeline):
+        if timeline.place_count == len(dataset):
+            return Message("dates.seen_once", places=len(dataset), first=timeline.labels[0], last=timeline.labels[-1])
         shape = shape_of(timeline.place_count, len(timeline.labels), timeline.unit)
         return Message("prepare.summary", shape=shape, first=timeline.labels[0], last=timeline.labels[-1])
     shape = shape_of(panel.places, len(panel.periods), panel.unit)
@@ -157,13 +160,15 @@ def _columns(table: Table, choice: PanelChoice | None, t: Translator, key: str) 
             key=f"{key}-time",
         )
         place = st.multiselect(t("prepare.place_columns"), names, before[1], placeholder=hint, key=f"{key}-place")
-    if (time, place) == before or not time or (choice and not place):
+    if not time and choice and not choice.place:
+        return None
+    if (time, place) == before or not time or (choice and choice.place and not place):
         return choice
     if len(time) > 2:
         st.error(t.markdown("prepare.too_many_time_columns"))
         return choice
     panel = panel_by(table.frame, time[0], "".join(time[1:]), tuple(name for name in place if name not in time))
-    if not panel.place or len(panel.periods) < 2:
+    if len(panel.periods) < 2:
         st.error(t.markdown("prepare.nothing_recurs", column=" + ".join(time)))
         return choice
     return replace(panel.choice(), by_hand=True)
