@@ -92,12 +92,12 @@ def merge_rows(
         elif base:
             columns[name], done[name] = _weighted(frame[name], frame[base], keys).fillna(columns[name]), "weighted"
     notices = _treatments(done, measures)
+    if incomplete.any():
+        key = "prepare.incomplete_parts" if expected is None else "prepare.incomplete"
+        notices.append(Notice("warning", Message(key, rows=first.row_numbers[incomplete].tolist())))
     # Only a row that is absent may be there under another spelling.
-    lacks_rows = groups.size().to_numpy() < wanted
-    blank = "prepare.incomplete_parts" if expected is None else "dates.blank_cells"
-    for key, which in (("prepare.incomplete", incomplete & lacks_rows), (blank, incomplete & ~lacks_rows)):
-        if which.any():
-            notices.append(Notice("warning", Message(key, rows=first.row_numbers[which].tolist())))
+    if (absent := incomplete & (groups.size().to_numpy() < wanted)).any():
+        notices.append(Notice("info", Message("dates.absent_rows", rows=first.row_numbers[absent].tolist())))
     if changing:
         notices.append(Notice("info", Message("prepare.changing_text", columns=changing)))
     return replace(first, frame=pd.DataFrame(columns).reset_index(drop=True)).noting(*notices)

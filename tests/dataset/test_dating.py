@@ -75,11 +75,14 @@ def test_a_constant_does_not_fill_a_year_and_an_empty_cell_is_no_misspelling():
         y=[1.5, 2.5, 3.5, 4.5, None, 6.5, None, None, None],
     )
     said = notices_of(loaded(content, PanelChoice("aggregate", "Tahun", ("Kabupaten",))).dataset)
-    assert (said["empty_period"], said["blank_cells"], "incomplete" in said) == (
+    assert (said["empty_period"], said["incomplete"], "absent_rows" in said) == (
         {"periods": ["2023"]},
         {"rows": [3]},
         False,
     )
+    misspelt = content.replace(b"Tuban,2022", b"Tubaan,2022")
+    said = notices_of(loaded(misspelt, PanelChoice("aggregate", "Tahun", ("Kabupaten",))).dataset)
+    assert said["absent_rows"] == {"rows": [4, 7]}
 
 
 def test_only_rows_with_values_are_asked_about():
