@@ -182,7 +182,7 @@ class Analysis:
         return {part: find_groups(self.significant, self.local.has_fit, design.numbers(part)) for part in design.parts}
 
     def term_label(self, term: int, *, with_part: bool = True) -> Text:
-        if term == 0 and self.settings.time_model == "panel":
+        if term == 0 and self.settings.kind.has_place_effects:
             return Message("time.place_effect")
         return self.labels.term(self.design.terms[term], with_part=with_part)
 
