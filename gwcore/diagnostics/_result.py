@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal
 
-from gwcore.diagnostics._laws import LAWS, Law
+from gwcore.diagnostics._distributions import DISTRIBUTIONS, NullDistribution
 
 Distribution = Literal["normal", "chi-square", "F", "bootstrap", "shapiro-wilk", "lilliefors", "anderson-darling"]
 Tail = Literal["upper", "lower", "two-sided"]
@@ -39,8 +39,8 @@ class HypothesisTest:
         if self.distribution == "bootstrap":
             return (1 + sum(draw >= self.statistic - _TIE for draw in self.draws)) / (1 + len(self.draws))
         if self.tail == "two-sided":
-            return 2 * float(self._law.sf(abs(self.statistic), *self.df))
-        area = self._law.sf if self.tail == "upper" else self._law.cdf
+            return 2 * float(self._under_null.sf(abs(self.statistic), *self.df))
+        area = self._under_null.sf if self.tail == "upper" else self._under_null.cdf
         return float(area(self.statistic, *self.df))
 
     @property
@@ -56,15 +56,15 @@ class HypothesisTest:
             rank = math.floor(alpha * (len(self.draws) + 1) + 1e-9)
             return sorted(self.draws)[-rank] if rank else math.inf
         if self.tail == "lower":
-            return float(self._law.ppf(alpha, *self.df))
-        return float(self._law.isf(alpha / 2 if self.tail == "two-sided" else alpha, *self.df))
+            return float(self._under_null.ppf(alpha, *self.df))
+        return float(self._under_null.isf(alpha / 2 if self.tail == "two-sided" else alpha, *self.df))
 
     def rejects(self, alpha: float = 0.05) -> bool:
         return self.p_value <= alpha
 
     @property
-    def _law(self) -> Law:
-        return LAWS[self.distribution]
+    def _under_null(self) -> NullDistribution:
+        return DISTRIBUTIONS[self.distribution]
 
 
 def ratio(numerator: float, denominator: float) -> float:

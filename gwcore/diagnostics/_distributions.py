@@ -11,7 +11,7 @@ _HALVINGS = 60
 
 
 @dataclass(frozen=True)
-class Law:
+class NullDistribution:
     """Named as in SciPy. Each function takes a value or an area, and then the degrees of freedom."""
 
     sf: Callable[..., float]
@@ -20,7 +20,7 @@ class Law:
     ppf: Callable[..., float]
 
 
-def _approximated(sf: Callable[[float, float], float], highest: float) -> Law:
+def _approximated(sf: Callable[[float, float], float], highest: float) -> NullDistribution:
     """From a published approximation to the upper tail, for a sample of n."""
 
     def isf(area: float, n: float) -> float:
@@ -30,16 +30,16 @@ def _approximated(sf: Callable[[float, float], float], highest: float) -> Law:
             low, high = (middle, high) if sf(middle, n) > area else (low, middle)
         return high
 
-    return Law(sf, lambda value, n: 1 - sf(value, n), isf, lambda area, n: isf(1 - area, n))
+    return NullDistribution(sf, lambda value, n: 1 - sf(value, n), isf, lambda area, n: isf(1 - area, n))
 
 
-def _with_df(*functions: Callable[..., float]) -> Law:
+def _with_df(*functions: Callable[..., float]) -> NullDistribution:
     """From functions that take the degrees of freedom first, and no negative value."""
 
     def turned(function: Callable[..., float]) -> Callable[..., float]:
         return lambda value, *df: function(*df, max(value, 0.0)) if all(each > 0 for each in df) else math.nan
 
-    return Law(*map(turned, functions))
+    return NullDistribution(*map(turned, functions))
 
 
 def _shapiro_wilk(w: float, n: float) -> float:
@@ -79,8 +79,10 @@ def _anderson_darling(a: float, n: float) -> float:
     return math.exp(polyval(a, (0.9177, -4.279, -1.38) if a < 0.6 else (1.2937, -5.709, 0.0186)))
 
 
-LAWS = {
-    "normal": Law(lambda z: special.ndtr(-z), special.ndtr, lambda area: -special.ndtri(area), special.ndtri),
+DISTRIBUTIONS = {
+    "normal": NullDistribution(
+        lambda z: special.ndtr(-z), special.ndtr, lambda area: -special.ndtri(area), special.ndtri
+    ),
     "chi-square": _with_df(
         special.chdtrc, special.chdtr, special.chdtri, lambda k, p: 2 * special.gammaincinv(k / 2, p)
     ),
