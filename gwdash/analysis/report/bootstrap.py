@@ -4,7 +4,7 @@ import math
 
 from gwcore.diagnostics import SlopeTests
 from gwdash.analysis.report.check_tables import slope_table
-from gwdash.analysis.report.hypotheses import Stated, tests_table
+from gwdash.analysis.report.hypotheses import NamedTest, tests_table
 from gwdash.analysis.report.table import ResultTable
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.evidence import Bootstrap
@@ -18,9 +18,9 @@ def bootstrap_table(analysis: Analysis) -> ResultTable:
         return tests_table(title, [], analysis.settings)
     if analysis.design.times is not None:
         return slope_table(analysis, SlopeTests(found.overall, found.terms))
-    by_term = [Stated("bootstrap_term", test, analysis.term_label(term)) for term, test in enumerate(found.terms)]
+    by_term = [NamedTest("bootstrap_term", test, analysis.term_label(term)) for term, test in enumerate(found.terms)]
     return tests_table(
-        title, [Stated("bootstrap", found.overall), *by_term], analysis.settings, _notes(analysis, found)
+        title, [NamedTest("bootstrap", found.overall), *by_term], analysis.settings, _notes(analysis, found)
     )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gwcore.diagnostics import SlopeTests
-from gwdash.analysis.report.hypotheses import WORDINGS, Stated, tests_table
+from gwdash.analysis.report.hypotheses import WORDINGS, NamedTest, tests_table
 from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis, Baseline
 from gwdash.analysis.results.evidence import CONDITION_LIMIT, VIF_LIMIT, Checks
@@ -44,7 +44,7 @@ def spatial_tests_table(baseline: Baseline, settings: Settings) -> ResultTable:
 
 def local_tests_table(analysis: Analysis) -> ResultTable:
     checks, settings = analysis.checks, analysis.settings
-    variation = [Stated("leung_f3", test, analysis.term_label(term)) for term, test in enumerate(checks.variation)]
+    variation = [NamedTest("leung_f3", test, analysis.term_label(term)) for term, test in enumerate(checks.variation)]
     notes: list[Text] = [*checks.notes]
     if checks.tests:
         notes += [Message("test.is_global" if analysis.local.is_global else "test.approximate")]
@@ -58,18 +58,18 @@ def slope_table(analysis: Analysis, found: SlopeTests | None = None) -> ResultTa
         return tests_table(title, [], analysis.settings)
     slopes = analysis.design.slopes()
     by_term = [
-        Stated("slope", found.terms[term], analysis.term_label(term))
+        NamedTest("slope", found.terms[term], analysis.term_label(term))
         for term in slopes
         if len(slopes) > 1 and found.terms
     ]
     if not found.overall.defined:
         return tests_table(title, [], analysis.settings, [Message("checks.slopes_untested")])
     notes = [Message("checks.slopes_note")] + [Message("checks.count_part_only")] * (len(analysis.design.parts) > 1)
-    return tests_table(title, [Stated("slopes", found.overall), *by_term], analysis.settings, notes)
+    return tests_table(title, [NamedTest("slopes", found.overall), *by_term], analysis.settings, notes)
 
 
-def _stated(checks: Checks) -> list[Stated]:
-    return [Stated(name, test) for name, test in checks.tests.items()]
+def _stated(checks: Checks) -> list[NamedTest]:
+    return [NamedTest(name, test) for name, test in checks.tests.items()]
 
 
 def _doubts(baseline: Baseline, settings: Settings) -> list[Message]:

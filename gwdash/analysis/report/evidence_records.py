@@ -5,7 +5,7 @@ from typing import Any
 
 from gwcore.diagnostics import HypothesisTest, SlopeTests
 from gwdash.analysis.report.evidence import is_borderline
-from gwdash.analysis.report.hypotheses import Stated
+from gwdash.analysis.report.hypotheses import NamedTest
 from gwdash.analysis.report.over_time import PANEL_MODELS, PANEL_TESTS
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.evidence import Checks, ComparisonRow
@@ -17,7 +17,7 @@ def evidence_record(analysis: Analysis, t: Translator) -> dict[str, Any]:
     settings, found, selection = analysis.settings, analysis.bootstrap, analysis.selection
 
     def test_record(name: str, test: HypothesisTest) -> dict[str, Any]:
-        warning = Stated(name, test).wording(settings).warning
+        warning = NamedTest(name, test).wording(settings).warning
         return {
             **{field: getattr(test, field) for field in ("statistic", "distribution", "df", "tail", "estimate")},
             "critical_value": test.critical_value(settings.alpha),

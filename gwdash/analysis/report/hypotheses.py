@@ -60,7 +60,7 @@ _WARNING_KEYS = ("test.warned", "inference.overdispersed", "inference.too_few_dr
 
 
 @dataclass(frozen=True)
-class Stated:
+class NamedTest:
     """A test, by its name in `WORDINGS`, and the term it is about if any."""
 
     name: str
@@ -85,7 +85,7 @@ class Stated:
 
 
 def tests_table(
-    title: Message, stated: Iterable[Stated], settings: Settings, notes: Sequence[Text] = ()
+    title: Message, stated: Iterable[NamedTest], settings: Settings, notes: Sequence[Text] = ()
 ) -> ResultTable:
     """A row a test. The warnings are among the notes, so that they go wherever the table goes."""
     wanted = [one for one in stated if settings.classical_tests or one.wording(settings).shown == "always"]
@@ -115,7 +115,7 @@ def is_warning(note: Text) -> bool:
     return isinstance(note, Message) and note.key in _WARNING_KEYS
 
 
-def _warnings(pairs: list[tuple[Stated, HypothesisText]]) -> list[Message]:
+def _warnings(pairs: list[tuple[NamedTest, HypothesisText]]) -> list[Message]:
     names = defaultdict(list)
     for one, wording in pairs:
         if wording.warning:

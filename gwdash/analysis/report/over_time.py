@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gwdash.analysis.report.hypotheses import Stated, tests_table
+from gwdash.analysis.report.hypotheses import NamedTest, tests_table
 from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis, Baseline
 from gwdash.analysis.spec.labels import Labels
@@ -30,7 +30,7 @@ def panel_tables(baseline: Baseline, settings: Settings, labels: Labels) -> Iter
     preferred = found.preferred(settings.alpha)
     notes = [Message(f"time.prefers_{preferred}")] + [Message("time.hausman_fails")] * (found.deciding is found.mundlak)
     notes += [Message("time.not_twoways")] * (settings.effects == "place-and-period")
-    stated = [Stated(name, getattr(found, field)) for name, field in PANEL_TESTS.items()]
+    stated = [NamedTest(name, getattr(found, field)) for name, field in PANEL_TESTS.items()]
     yield tests_table(Message("time.panel_tests"), stated, settings, notes)
 
 
@@ -39,9 +39,11 @@ def drift_table(analysis: Analysis) -> ResultTable:
     if found is None or not found.overall.defined:
         return tests_table(title, [], analysis.settings, [Message("time.drift_untested")] if found else [])
     slopes = analysis.design.slopes()
-    by_term = [Stated("drift_term", found.terms[term], analysis.term_label(term)) for term in slopes if len(slopes) > 1]
+    by_term = [
+        NamedTest("drift_term", found.terms[term], analysis.term_label(term)) for term in slopes if len(slopes) > 1
+    ]
     return tests_table(
-        title, [Stated("drift", found.overall), *by_term], analysis.settings, [Message("time.drift_note")]
+        title, [NamedTest("drift", found.overall), *by_term], analysis.settings, [Message("time.drift_note")]
     )
 
 

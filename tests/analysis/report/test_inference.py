@@ -19,7 +19,7 @@ from gwdash.analysis.fitting.selection import run_selection, with_chosen
 from gwdash.analysis.report import check_tables
 from gwdash.analysis.report.bootstrap import bootstrap_table
 from gwdash.analysis.report.comparison import comparison_table
-from gwdash.analysis.report.hypotheses import WORDINGS, Stated
+from gwdash.analysis.report.hypotheses import WORDINGS, NamedTest
 from gwdash.analysis.report.hypotheses import tests_table as table_of_tests
 from gwdash.analysis.report.selection import selection_outcome, selection_table
 from gwdash.analysis.spec.settings import Settings
@@ -67,7 +67,7 @@ def test_a_test_has_its_hypothesis_figures_and_conclusion():
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_every_test_has_words_for_either_conclusion(language):
     for name in WORDINGS:
-        stated = [Stated(name, HypothesisTest(z, "normal", estimate=2.0, expected=1.0), "a") for z in (5, 0)]
+        stated = [NamedTest(name, HypothesisTest(z, "normal", estimate=2.0, expected=1.0), "a") for z in (5, 0)]
         table = table_of_tests(Message("test.test"), stated, MODEL.with_preset("textbook"))
         rejected, kept = (row[-1].split(". ", 1) for row in rows(table, Translator(language)))
         assert rejected[0] != kept[0]
