@@ -117,6 +117,33 @@ def test_one_outlier_does_not_mask_the_other(robust, options):
 
 
 @pytest.mark.parametrize("robust", ["huber", "lad"])
+def test_a_global_robust_fits_standard_errors_are_statsmodels(robust):
+    """They estimate the errors' scale and density in other ways, so the two agree only in large samples."""
+    rng = np.random.default_rng(0)
+    coords, X = rng.random((1500, 2)), rng.normal(size=(1500, 2))
+    y = X[:, 0] + 2 * rng.standard_t(3, 1500)
+    fit = gwcore.fit(X, y, coords, robust=robust, bandwidth=Global())
+    if robust == "huber":
+        assert_allclose(fit.se[0], sm.RLM(y, with_intercept(X)).fit().bse, rtol=0.01)
+    else:
+        assert_allclose(fit.se[0], sm.QuantReg(y, with_intercept(X)).fit(vcov="iid").bse, rtol=0.1)
+
+
+@pytest.mark.parametrize("robust", ["huber", "lad"])
+def test_a_local_robust_fits_standard_errors_are_the_spread_of_its_estimates(robust):
+    rng = np.random.default_rng(1)
+    coords, X = rng.random((120, 2)), rng.normal(size=(120, 2))
+    errors = rng.normal(size=(30, 120)) * np.where(rng.random((30, 120)) < 0.05, 20, 1)
+    fits = [gwcore.fit(X, X[:, 0] + each, coords, robust=robust, bandwidth=Neighbours(80)) for each in errors]
+    t = np.array([(fit.coef - [0, 1, 0]) / fit.se for fit in fits])
+    assert np.mean(np.abs(t) < 1.96) == pytest.approx(0.95, abs=0.03)
+    assert t.std() == pytest.approx(1, abs=0.15)
+    weights, design = bisquare(coords, 80)[7], with_intercept(X)
+    hat = np.linalg.solve(design.T * weights @ design, design.T * weights)
+    assert_allclose(fits[0].covariance[7], fits[0].sigma2 * hat @ hat.T, rtol=1e-6)
+
+
+@pytest.mark.parametrize("robust", ["huber", "lad"])
 def test_making_an_outlier_wilder_changes_nothing(robust):
     X, y, coords = outliers()
     wilder = y + 1000 * (np.arange(len(y)) == 6)

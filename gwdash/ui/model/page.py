@@ -8,6 +8,7 @@ from gwdash.analysis.report.check_tables import global_tests_table
 from gwdash.analysis.report.model_tables import global_table
 from gwdash.analysis.report.over_time import panel_tables
 from gwdash.analysis.report.verdict import inputs
+from gwdash.analysis.report.warnings import data_warnings
 from gwdash.analysis.results.analysis import Baseline
 from gwdash.analysis.spec.rules import check_structure
 from gwdash.analysis.spec.settings import Settings
@@ -20,6 +21,7 @@ from gwdash.ui.inference.tests import before_panel, show_tests
 from gwdash.ui.model.choices import advanced, method_card, variables_card
 from gwdash.ui.results.verdict import finding_line
 from gwdash.ui.scales.terms import terms_panel
+from gwdash.ui.warnings import show_warnings
 from gwdash.ui.widgets import page_header, show_notices, show_table, stabilised_badge
 from gwdash.ui.workspace import Workspace
 
@@ -41,6 +43,7 @@ def render(space: Workspace) -> bool:
     if settings.kind.is_per_term:
         check_structure(baseline.design, replace(settings, term_bandwidths=()))
         terms_panel(space, settings, baseline.design)
+    show_warnings(data_warnings(dataset), t)
     show_notices(baseline.design.notices, t)
     for number, finding in enumerate(inputs.judge(dataset, settings)):
         finding_line(space, finding, number)

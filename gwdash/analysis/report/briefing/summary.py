@@ -98,7 +98,12 @@ def _where(outcome: Outcome) -> KeyPoint:
 
 def _what(wording: Wording) -> KeyPoint:
     briefing, response = wording.briefing, wording.outcome.name
-    cautions = briefing.standing.of_model
+    # With no map of a factor, a doubt about differences between places would be read as one about the recorded figures.
+    cautions = tuple(
+        caution
+        for caution in briefing.standing.of_model
+        if briefing.mapped_factors or caution.message.key != "verdict.unproven_plain"
+    )
     if (briefing.positions < 0).all():
         return KeyPoint(
             Message("period.not_judged"), (Message("period.unmodelled", period=wording.outcome.period.label),)
