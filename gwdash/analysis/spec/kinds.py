@@ -43,7 +43,7 @@ def _by_family(settings: "Settings") -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Kind:
+class ModelKind:
     """The defaults are plain GW regression's. Its words are `model.kind_NAME` and `model.name_NAME`."""
 
     name: KindName
@@ -120,7 +120,7 @@ class Kind:
 _NOT_PER_LOCATION = {"per_location": "scales.no_per_location"}
 
 _ROWS = (
-    Kind(
+    ModelKind(
         "space-time",
         is_asked=lambda s: s.time_model == "space-time",
         asking=lambda _: {"time_model": "space-time"},
@@ -136,7 +136,7 @@ _ROWS = (
         is_timed=True,
         varies_in_time=True,
     ),
-    Kind(
+    ModelKind(
         "panel",
         is_asked=lambda s: s.time_model == "panel",
         asking=lambda _: {"time_model": "panel"},
@@ -158,7 +158,7 @@ _ROWS = (
         is_timed=True,
         has_place_effects=True,
     ),
-    Kind(
+    ModelKind(
         "penalised",
         is_asked=lambda s: s.penalty != "none",
         asking=lambda s: {"penalty": "ridge" if s.penalty == "none" else s.penalty},
@@ -172,7 +172,7 @@ _ROWS = (
         checks=frozenset({"collinearity"}),
         shrinks=True,
     ),
-    Kind(
+    ModelKind(
         "robust",
         is_asked=lambda s: s.robust != "none",
         asking=lambda s: {"robust": "huber" if s.robust == "none" else s.robust},
@@ -186,7 +186,7 @@ _ROWS = (
         checks=frozenset({"collinearity"}),
         discounts_outliers=True,
     ),
-    Kind(
+    ModelKind(
         "multiscale",
         is_asked=lambda s: s.multiscale,
         asking=lambda _: {"multiscale": True},
@@ -208,7 +208,7 @@ _ROWS = (
         checks=frozenset(),
         bandwidths="per-term",
     ),
-    Kind(
+    ModelKind(
         "local-level",
         is_asked=lambda s: bool(s.global_predictors) and set(_variables(s)) <= set(s.global_predictors),
         asking=lambda s: {"global_predictors": _variables(s)},
@@ -222,7 +222,7 @@ _ROWS = (
         checks=frozenset(),
         has_local_slopes=False,
     ),
-    Kind(
+    ModelKind(
         "mixed",
         is_asked=lambda s: bool(s.global_predictors),
         asking=lambda s: {"global_predictors": s.global_predictors},
@@ -235,7 +235,7 @@ _ROWS = (
         refusals=_NOT_PER_LOCATION,
         checks=frozenset(),
     ),
-    Kind(
+    ModelKind(
         "global",
         is_asked=lambda s: s.bandwidth == math.inf,
         asking=lambda _: {"bandwidth": math.inf},
@@ -247,8 +247,8 @@ _ROWS = (
         pools_by_place=True,
         has_local_slopes=False,
     ),
-    Kind("gw", is_asked=lambda _: True, asking=lambda _: {}, pools_by_place=True),
+    ModelKind("gw", is_asked=lambda _: True, asking=lambda _: {}, pools_by_place=True),
 )
 
-KINDS: dict[KindName, Kind] = {kind.name: kind for kind in _ROWS}
+KINDS: dict[KindName, ModelKind] = {kind.name: kind for kind in _ROWS}
 """Settings are of the first kind that they ask for."""

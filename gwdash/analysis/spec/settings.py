@@ -10,7 +10,7 @@ from dataclasses import MISSING, dataclass, field, fields, replace
 from typing import Any, Literal, get_args, get_origin
 
 from gwdash.analysis.spec.families import FAMILIES, SHARES, Family, Traits
-from gwdash.analysis.spec.kinds import KINDS, Kind
+from gwdash.analysis.spec.kinds import KINDS, ModelKind
 from gwdash.analysis.spec.kinds import Criterion as Criterion
 from gwdash.texts import Message
 
@@ -93,7 +93,7 @@ def _of_kind(option: str, also: Callable[["Settings"], bool] = lambda _: True) -
     return _only(lambda s: option in s.kind.options and also(s))
 
 
-def _asks_for(kind: Kind) -> dict[str, Any]:
+def _asks_for(kind: ModelKind) -> dict[str, Any]:
     return _only(lambda s: kind.families(s.traits) and not s.kind.is_timed)
 
 
@@ -181,7 +181,7 @@ class Settings:
         return SHARES if self.trials and traits.response == "binary" else traits
 
     @property
-    def kind(self) -> Kind:
+    def kind(self) -> ModelKind:
         return next(kind for kind in KINDS.values() if kind.is_asked(self))
 
     @property
