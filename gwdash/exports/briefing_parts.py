@@ -72,7 +72,7 @@ class Parts:
 
     def notices(self) -> str:
         """What bears on every figure. It may be empty."""
-        return str(self._macros.notices(self.briefing.standing)).strip()
+        return str(self._macros.notices(self.briefing.reliability)).strip()
 
     def three_things(self) -> str:
         return str(self._macros.three_things(three_things(self.wording)))
@@ -82,7 +82,7 @@ class Parts:
 
     def factors(self) -> str:
         items = [overview(self.wording, factor) for factor in self.briefing.factors]
-        return str(self._macros.factors(items, self.briefing.standing.of_model))
+        return str(self._macros.factors(items, self.briefing.reliability.of_model))
 
     def places(self) -> str:
         outcome, rates = self.outcome, self.outcome.rates

@@ -8,7 +8,7 @@ from scipy.special import expit
 
 from gwdash.analysis.fitting.run import analyse
 from gwdash.analysis.report.briefing import Briefing, Wording, card_of
-from gwdash.analysis.report.briefing.cautions import standing_of
+from gwdash.analysis.report.briefing.cautions import reliability_of
 from gwdash.analysis.spec.studies import STUDIES
 from gwdash.dataset import Dataset, Sources, load, suggest
 from gwdash.dataset.panel import find_panel
@@ -103,5 +103,5 @@ def study_frame(n=90, seed=1):
 
 
 def briefing_cautions(analysis):
-    found = standing_of(analysis)
+    found = reliability_of(analysis)
     return [*found.of_data, *found.of_model]

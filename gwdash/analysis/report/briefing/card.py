@@ -63,18 +63,18 @@ def card_of(wording: Wording, place: int) -> Card:
         return Card(*about, (), why, ())
     factors = sorted(briefing.factors, key=lambda factor: -factor.grades[place])
     clear = sum(factor.grades[place] == CLEAR for factor in factors)
-    is_judged = briefing.standing.allows == "findings" and not all(factor.is_untestable for factor in factors)
+    is_judged = briefing.reliability.allows == "findings" and not all(factor.is_untestable for factor in factors)
     key = "headline" if clear else "nothing_clear"
     headline = Message(f"plain.{key}", place=name, count=int(clear), response=outcome.name)
     if not is_judged:
-        headline = Message("period.none_testable" if briefing.standing.allows == "findings" else "plain.withheld")
+        headline = Message("period.none_testable" if briefing.reliability.allows == "findings" else "plain.withheld")
     fragile = [Notice("warning", Message("plain.fragile"))] if local.caution[position] else []
     items = tuple(_item(wording, factor, place) for factor in factors)
-    return Card(*about, (*fragile, *briefing.standing.of_model), headline, items)
+    return Card(*about, (*fragile, *briefing.reliability.of_model), headline, items)
 
 
 def grade_name(briefing: Briefing, grade: int) -> str:
-    return "withheld" if briefing.standing.allows == "nothing" else GRADES[grade]
+    return "withheld" if briefing.reliability.allows == "nothing" else GRADES[grade]
 
 
 def contrary_caution(factor: Factor) -> Message | None:

@@ -14,7 +14,7 @@ _FEW_UNFITTED = 0.1
 
 
 @dataclass(frozen=True)
-class Standing:
+class Reliability:
     allows: Literal["findings", "hints", "nothing"]
     effects_vary: bool
     """Whether the verdict found that they do."""
@@ -26,7 +26,7 @@ class Standing:
     """The example whose published analysis this is."""
 
 
-def standing_of(analysis: Analysis) -> Standing:
+def reliability_of(analysis: Analysis) -> Reliability:
     findings = sorted(verdict(analysis), key=lambda finding: _GRAVITY.index(finding.level))
     red = {finding.topic for finding in findings if finding.level == "error"}
     only_gaps = red == {"places"} and (~analysis.local.has_fit).mean() <= _FEW_UNFITTED
@@ -39,7 +39,7 @@ def standing_of(analysis: Analysis) -> Standing:
         said[True][study.source], study = Notice("info", study.source), None
     if red and not only_gaps:  # no link is shown, so none needs qualifying
         said[False] = {message: notice for message, notice in said[False].items() if notice.level == "error"}
-    return Standing(
+    return Reliability(
         allows="findings" if not red else "hints" if only_gaps else "nothing",
         effects_vary=not red and any(each.topic == "variation" and each.level == "good" for each in findings),
         of_data=tuple(said[True].values()),

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from gwdash.analysis.report.briefing.cautions import Standing, standing_of
+from gwdash.analysis.report.briefing.cautions import Reliability, reliability_of
 from gwdash.analysis.report.briefing.factors import Factor, find_factors
 from gwdash.analysis.report.briefing.over_time import Trends, find_trends
 from gwdash.analysis.report.outcome import Outcome, outcome_of
@@ -30,8 +30,8 @@ class Briefing:
         return replace(outcome_of(self.analysis), period_index=self.period_index)
 
     @cached_property
-    def standing(self) -> Standing:
-        return standing_of(self.analysis)
+    def reliability(self) -> Reliability:
+        return reliability_of(self.analysis)
 
     @cached_property
     def trends(self) -> Trends | None:
@@ -53,7 +53,7 @@ class Briefing:
     @cached_property
     def factors(self) -> list[Factor]:
         """Each predictor once, the most widely clear first."""
-        return find_factors(self.analysis, self.positions, self.standing)
+        return find_factors(self.analysis, self.positions, self.reliability)
 
     @property
     def mapped_factors(self) -> list[Factor]:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import gwcore
-from gwdash.analysis.report.briefing.cautions import Standing
+from gwdash.analysis.report.briefing.cautions import Reliability
 from gwdash.analysis.report.verdict.coefficients import plain_correlations
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.arrays import Floats
@@ -42,9 +42,9 @@ class Factor:
         return self.grades == CLEAR
 
 
-def find_factors(analysis: Analysis, positions: NDArray[np.int64], standing: Standing) -> list[Factor]:
+def find_factors(analysis: Analysis, positions: NDArray[np.int64], reliability: Reliability) -> list[Factor]:
     design = analysis.design
-    highest = {"findings": CLEAR, "hints": SUGGESTIVE, "nothing": NONE}[standing.allows]
+    highest = {"findings": CLEAR, "hints": SUGGESTIVE, "nothing": NONE}[reliability.allows]
     grades = np.minimum(_grades(analysis), highest)
     columns = dict.fromkeys(term.variable for term in design.terms if term.variable is not None)
     factors = [_factor(analysis, column, grades, positions) for column in columns]

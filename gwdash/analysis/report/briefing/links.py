@@ -154,7 +154,7 @@ class Wording:
     def _strength(self, term: int, position: int) -> list[Message]:
         """Only where effects are shown to vary, and the place's interval leaves out the middle place's effect."""
         analysis, typical, here = self.analysis, self.typical[term], self.analysis.local.coef[position, term]
-        varies = self.briefing.standing.effects_vary and term in varying_terms(analysis)
+        varies = self.briefing.reliability.effects_vary and term in varying_terms(analysis)
         if not varies or not (typical < self.low[position, term] or typical > self.high[position, term]):
             return []
         if here * typical < 0:

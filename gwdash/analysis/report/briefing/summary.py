@@ -60,7 +60,7 @@ def overview(wording: Wording, factor: Factor) -> Item:
             contrary_caution(factor),
         )
     if grade != CLEAR:
-        unclear = (Message("plain.clear_nowhere"),) if briefing.standing.allows == "findings" and len(fitted) else ()
+        unclear = (Message("plain.clear_nowhere"),) if briefing.reliability.allows == "findings" and len(fitted) else ()
         return Item(factor.label, grade_name(briefing, NONE) if unclear else "withheld", 0, unclear)
     signs, counts = np.unique(factor.signs[factor.clear], return_counts=True)
     said = []
@@ -101,14 +101,14 @@ def _what(wording: Wording) -> KeyPoint:
     # With no map of a factor, a doubt about differences between places would be read as one about the recorded figures.
     cautions = tuple(
         caution
-        for caution in briefing.standing.of_model
+        for caution in briefing.reliability.of_model
         if briefing.mapped_factors or caution.message.key != "verdict.unproven_plain"
     )
     if (briefing.positions < 0).all():
         return KeyPoint(
             Message("period.not_judged"), (Message("period.unmodelled", period=wording.outcome.period.label),)
         )
-    if briefing.standing.allows != "findings":
+    if briefing.reliability.allows != "findings":
         return KeyPoint(Message("plain.what_withheld"), (Message("plain.withheld"),), cautions=cautions)
     clear = [factor for factor in briefing.factors if factor.clear.any()]
     if not clear:
