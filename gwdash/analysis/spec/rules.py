@@ -118,25 +118,27 @@ def check_structure(design: Design, settings: Settings) -> None:
         return
     if len(design) > (limit := _MOST_ROWS_BY_KERNEL.get(settings.kernel, _MOST_ROWS)):
         raise UserError(Message("scales.too_many_rows", rows=len(design), limit=limit))
-    _check_wishes(design, settings)
+    _check_requests(design, settings)
 
 
-def _check_wishes(design: Design, settings: Settings) -> None:
+def _check_requests(design: Design, settings: Settings) -> None:
     names = [term.name for term in design.terms]
     held = [term.name for term in design.terms if term.variable in settings.global_predictors]
     if twice := [
         name for name, count in Counter(held + [w.term for w in settings.term_bandwidths]).items() if count > 1
     ]:
         raise UserError(Message("scales.given_twice", term=twice[0]))
-    for wish in settings.term_bandwidths:
-        if wish.term not in names:
-            raise UserError(Message("scales.no_term", term=wish.term, terms=names))
-        for value in (wish.fixed, wish.lowest, wish.highest):
+    for request in settings.term_bandwidths:
+        if request.term not in names:
+            raise UserError(Message("scales.no_term", term=request.term, terms=names))
+        for value in (request.fixed, request.lowest, request.highest):
             if value is not None and not settings.is_bandwidth(value):
                 problem = Message(f"input.bad_{settings.bandwidth_type}", value=float(value))
-                raise UserError(Message("scales.about", name=wish.term, text=problem))
-        if (wish.lowest or 0) > (wish.highest or math.inf):
-            raise UserError(Message("scales.bounds_crossed", term=wish.term, lowest=wish.lowest, highest=wish.highest))
+                raise UserError(Message("scales.about", name=request.term, text=problem))
+        if (request.lowest or 0) > (request.highest or math.inf):
+            raise UserError(
+                Message("scales.bounds_crossed", term=request.term, lowest=request.lowest, highest=request.highest)
+            )
 
 
 def revised(settings: Settings, **changes: Any) -> Settings:
