@@ -9,7 +9,7 @@ import numpy as np
 
 from gwdash.analysis.report.amounts import rounded
 from gwdash.analysis.report.briefing import Briefing, Wording, card_of, overview, three_things
-from gwdash.analysis.report.briefing.over_time import Series
+from gwdash.analysis.report.briefing.trends import Series
 from gwdash.analysis.report.describe import describe, significance_rule
 from gwdash.analysis.report.hot_spots import spots_method
 from gwdash.analysis.report.place_tables import MOST_LISTED

@@ -8,7 +8,7 @@ from gwdash.analysis.report.amounts import amount_in, rounded
 from gwdash.analysis.report.briefing.content import Briefing
 from gwdash.analysis.report.briefing.factors import CLEAR, GRADES, NONE, Factor
 from gwdash.analysis.report.briefing.links import Wording
-from gwdash.analysis.report.briefing.over_time import Series, trend_sentence, trend_title
+from gwdash.analysis.report.briefing.trends import Series, trend_sentence, trend_title
 from gwdash.analysis.report.outcome import Outcome
 from gwdash.texts import Message, Notice, Text
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from gwdash.analysis.report.briefing.cautions import Reliability, reliability_of
 from gwdash.analysis.report.briefing.factors import Factor, find_factors
-from gwdash.analysis.report.briefing.over_time import Trends, find_trends
+from gwdash.analysis.report.briefing.trends import Trends, find_trends
 from gwdash.analysis.report.outcome import Outcome, outcome_of
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.dataset import Period

@@ -7,7 +7,7 @@ import numpy as np
 from gwdash.analysis.report.briefing.card import Item, contrary_caution, grade_name, untestable
 from gwdash.analysis.report.briefing.factors import CLEAR, NONE, Factor
 from gwdash.analysis.report.briefing.links import Wording
-from gwdash.analysis.report.briefing.over_time import Series, trend_sentence, trend_title
+from gwdash.analysis.report.briefing.trends import Series, trend_sentence, trend_title
 from gwdash.analysis.report.dating import said_of
 from gwdash.analysis.report.hot_spots import spots_in_words
 from gwdash.analysis.report.outcome import Outcome
