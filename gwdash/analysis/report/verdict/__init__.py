@@ -6,10 +6,10 @@ from gwdash.analysis.report.verdict import (
     coefficients,
     collinearity,
     data,
+    drift,
     family,
     inputs,
     model,
-    over_time,
     places,
     variation,
 )
@@ -33,7 +33,7 @@ def _judge(analysis: Analysis) -> list[Finding]:
     """What is wrong in the columns comes early, since it may be the cause of all that follows."""
     return [
         variation.judge(analysis),
-        *over_time.judge(analysis),
+        *drift.judge(analysis),
         *inputs.judge(analysis.dataset, analysis.settings),
         *family.judge(analysis),
         model.size(analysis),
