@@ -9,10 +9,9 @@ import gwcore
 from gwcore import diagnostics
 from gwcore.diagnostics import HypothesisTest
 from gwdash.analysis.fitting import engine
-from gwdash.analysis.fitting.assumptions import residual_tests, with_assumptions
 from gwdash.analysis.fitting.engine import Progress, stage
 from gwdash.analysis.fitting.moran import moran_tests
-from gwdash.analysis.results.evidence import LEUNG_ROWS, Checks
+from gwdash.analysis.results.evidence import LEUNG_ROWS, Checks, Driver
 from gwdash.analysis.spec.design import Design
 from gwdash.analysis.spec.families import Traits
 from gwdash.analysis.spec.settings import Settings
@@ -22,6 +21,7 @@ from gwdash.dataset import Dataset
 from gwdash.texts import Message
 
 Tests = dict[str, HypothesisTest]
+_MOST_DRIVERS = 20
 
 
 def check_global(dataset: Dataset, design: Design, settings: Settings, fit: gwcore.GlobalFit) -> Checks:
@@ -137,3 +137,32 @@ def dispersion_tests(fit: gwcore.Fit | gwcore.GlobalFit, prefix: str) -> Tests:
     return {
         f"{prefix}_{statistic}": diagnostics.overdispersion(fit, statistic) for statistic in ("pearson", "deviance")
     }
+
+
+def with_assumptions(checks: Checks, design: Design, settings: Settings, fit: gwcore.GlobalFit) -> Checks:
+    return replace(
+        checks,
+        tests=checks.tests | normality(design, settings, fit),
+        slopes=diagnostics.slope_variation(fit, design.coords, times=design.times, distance=design.distance),
+        drivers=_drivers(fit),
+    )
+
+
+def residual_tests(design: Design, settings: Settings, fit: gwcore.Fit) -> dict[str, HypothesisTest]:
+    tests = normality(design, settings, fit)
+    return tests and tests | {"uneven_spread": diagnostics.uneven_spread(fit)}
+
+
+def normality(design: Design, settings: Settings, fit: gwcore.Fit | gwcore.GlobalFit) -> dict[str, HypothesisTest]:
+    """An exact fit leaves only rounding errors, which are not worth testing."""
+    if settings.traits.response != "measure" or not fit.complete or fit.residuals.var() <= 1e-20 * design.y.var():
+        return {}
+    return {name: test for name, test in diagnostics.normality(fit.residuals).items() if test.defined}
+
+
+def _drivers(fit: gwcore.GlobalFit) -> tuple[Driver, ...]:
+    shifts = np.nan_to_num(diagnostics.dfbetas(fit))
+    found = [
+        Driver(int(row), int(term), float(shifts[row, term])) for row, term in np.argwhere(abs(shifts) > 1) if term
+    ]
+    return tuple(sorted(found, key=lambda driver: -abs(driver.shift))[:_MOST_DRIVERS])
