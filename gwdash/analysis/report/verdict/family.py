@@ -6,18 +6,22 @@ from collections.abc import Iterator
 import numpy as np
 
 from gwdash.analysis.fitting.family import is_harmful
-from gwdash.analysis.report.verdict import residuals
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
+from gwdash.analysis.report.verdict.offers import variants
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.families import Family
 from gwdash.analysis.spec.rules import revised
 from gwdash.analysis.spec.settings import choice_name
 from gwdash.analysis.spec.suggested_family import looks_counted
-from gwdash.texts import Message
+from gwdash.arrays import Floats
+from gwdash.texts import Level, Message, PValue
 
 # Counts with a smaller mean are too skewed to pass for measurements.
 _SMALL_COUNTS = 10
 _LARGE_SHARE = 0.05
+_NORMALITY_TESTS = ("shapiro_wilk", "anderson_darling", "lilliefors")
+# With many rows the tests reject for trifles. Below these a departure is reported, but is no warning.
+_MARKED_SKEW, _MARKED_KURTOSIS, _MARKED_SPREAD = 1.0, 3.0, 1.5
 
 
 def judge(analysis: Analysis) -> list[Finding]:
@@ -85,11 +89,11 @@ def _judge_gaussian(analysis: Analysis) -> list[Finding]:
     if np.isin(y, (0, 1)).all():
         return [Finding("family", "warning", Message("verdict.looks_binary"), remedies=_switch(analysis, "binomial"))]
     if not _is_counted(analysis):
-        return residuals.judge(analysis)
+        return _residuals(analysis)
     if y.mean() < _SMALL_COUNTS:
         return [Finding("family", "warning", Message("verdict.looks_counted"), remedies=_switch(analysis, "poisson"))]
     doubt = Finding("family", "info", Message("verdict.may_be_counted"), remedies=_switch(analysis, "negbin"))
-    return [doubt, *residuals.judge(analysis)]
+    return [doubt, *_residuals(analysis)]
 
 
 def _not_counts(analysis: Analysis) -> Iterator[Finding]:
@@ -130,3 +134,39 @@ def _count_family_fits(analysis: Analysis) -> Finding:
     if theta is not None and math.isinf(theta):
         return Finding("family", "good", Message("verdict.poisson_would_do"), remedies=_switch(analysis, "poisson"))
     return Finding("family", "good", Message(f"verdict.{family}_fits"))
+
+
+def _residuals(analysis: Analysis) -> list[Finding]:
+    checks, alpha = analysis.checks, analysis.settings.alpha
+    if analysis.settings.kind.discounts_outliers:
+        return [Finding("family", "good", Message("verdict.robust_fits"))]
+    normality = {name: test.p_value for name in _NORMALITY_TESTS if (test := checks.get(name))}
+    spread = checks.get("uneven_spread")
+    if not normality or spread is None:
+        return [Finding("family", "info", Message("verdict.residuals_untested"))]
+    findings, name = [], min(normality, key=normality.__getitem__)
+    if normality[name] <= alpha:
+        shape = _shape(analysis.local.residuals)
+        values = {"test": Message(f"test.{name}"), "p": _p(normality[name])}
+        level: Level = "info" if shape == "slightly" else "warning"
+        robust = variants(analysis.settings, robust=("huber",)) if level == "warning" else ()
+        findings.append(Finding("family", level, Message(f"verdict.not_normal_{shape}", **values), remedies=robust))
+    if spread.rejects(alpha):
+        level = "warning" if (spread.estimate or 0) >= _MARKED_SPREAD else "info"
+        findings.append(
+            Finding("family", level, Message("verdict.uneven", ratio=spread.estimate, p=_p(spread.p_value)))
+        )
+    first = next(iter(normality))
+    passed = Message("verdict.residuals_pass", test=Message(f"test.{first}"), p=normality[first], spread=spread.p_value)
+    return findings or [Finding("family", "good", passed)]
+
+
+def _p(value: float) -> Message:
+    return Message("verdict.p_below" if value < 1e-4 else "verdict.p_is", p=PValue(value))
+
+
+def _shape(residuals: Floats) -> str:
+    z = (residuals - residuals.mean()) / residuals.std()
+    if np.mean(z**3) > _MARKED_SKEW:
+        return "right"
+    return "tails" if np.mean(z**3) < -_MARKED_SKEW or np.mean(z**4) - 3 > _MARKED_KURTOSIS else "slightly"
