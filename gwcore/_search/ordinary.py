@@ -1,5 +1,6 @@
 """The search of an ordinary model for one response or many, and the search of many responses at once."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -9,13 +10,12 @@ from gwcore._estimation.batches import Layout
 from gwcore._estimation.local import estimate_global, with_prior
 from gwcore._estimation.problem import Model
 from gwcore._estimation.solver import TOLERANCE
-from gwcore._numerics.arrays import Flags, Floats
+from gwcore._numerics.arrays import Flags, Floats, Integers
 from gwcore._numerics.linalg import Cholesky
 from gwcore._numerics.parallel import Runner, Serial
 from gwcore._search.driver import GridSearch, grid_for
 from gwcore._search.interpolation import Interpolator, Scored
 from gwcore._search.scoring import ScoreRequest, criterion_scores, run_request
-from gwcore._search.subsample import Subsample
 from gwcore._search.thresholds import (
     CHEAP_REACH,
     EXHAUSTIVE_UP_TO,
@@ -23,6 +23,8 @@ from gwcore._search.thresholds import (
     MODEST_PREDICTOR,
     SEARCH_TOLERANCE,
     SUBSAMPLE_ABOVE,
+    SUBSAMPLE_MARGIN,
+    SUBSAMPLE_PLACES,
     WINNER_TOLERANCE,
 )
 from gwcore._spatial.bandwidths import Bandwidth, Global
@@ -239,3 +241,26 @@ def _search_together(layout: Layout, responses: Floats, kind: str, runner: Runne
             trace[draw] = search.scored[draw][node].shares.sum(axis=1)[1]
             coef[draw] = (problem.to_user @ search.scored[draw][node].parameters[: problem.terms]).T
     return ManySearches(global_scores(layout, "aicc", runner, responses), score, bandwidth, trace, coef)
+
+
+@dataclass(frozen=True, eq=False)
+class Subsample:
+    rows: Integers
+    shares: Floats
+    """(bandwidths, 2, rows): the loss and S_ii."""
+
+    @classmethod
+    def run(cls, layout: Layout, request: ScoreRequest, runner: Runner) -> "Subsample":
+        problem = layout.model.problem
+        rows = np.random.default_rng(0).choice(len(problem), min(SUBSAMPLE_PLACES, len(problem)), replace=False)
+        sample = Layout(layout.model, layout.places[rows])
+        outcome = run_request(sample, request, problem.starts()[:, None, :, None], runner)
+        return cls(rows, np.stack([outcome.loss[:, 0], outcome.influence[:, 0]], axis=1))
+
+    @np.errstate(all="ignore")
+    def lower_bound(self, which: int, known: Floats, score: Callable[[Floats, Floats], Floats]) -> float:
+        """The lowest score to be hoped for, judged place by place against the `known` shares of another bandwidth."""
+        gaps = self.shares[which] - known[:, self.rows]
+        least = gaps.mean(axis=1) - SUBSAMPLE_MARGIN * gaps.std(axis=1) / np.sqrt(len(self.rows))
+        lower_bound = float(score(*(known.sum(axis=1) + known.shape[1] * least)))
+        return lower_bound if np.isfinite(lower_bound) else -np.inf
