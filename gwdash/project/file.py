@@ -11,7 +11,7 @@ from gwdash.project.consistency import check_consistency
 from gwdash.project.decode import Decoder
 from gwdash.project.encode import Encoder
 from gwdash.project.versions import VERSION, migrate
-from gwdash.texts import Message, Notice, UserError
+from gwdash.texts import Message, Notice, Translator, UserError
 
 EXTENSION = "gwdash"
 FORMAT = "gwdash-project"
@@ -60,14 +60,31 @@ def _read(content: bytes) -> Analysis:
     analysis: Analysis = decoder.decode(Analysis, tree, "analysis")
     check_consistency(analysis)
     if manifest.get("fingerprint") != archive.fingerprint:
-        from gwdash.project.rehearsal import rehearse  # here, since it loads the drawing libraries
-
-        rehearse(analysis)
+        check_showable(analysis)
     if not decoder.unknown:
         return analysis
     parts = [path[:_LONGEST_PATH] for path in dict.fromkeys(decoder.unknown)]
     notices = (*analysis.dataset.notices, Notice("warning", Message("project.unknown_parts", parts=parts)))
     return replace(analysis, dataset=replace(analysis.dataset, notices=notices))
+
+
+def check_showable(analysis: Analysis) -> None:
+    """For a file that was edited after it was saved: put into words and maps all that a page would."""
+    # Imported here, since they load the drawing libraries.
+    from gwdash import maps
+    from gwdash.analysis.report.verdict import verdict
+    from gwdash.sections.contents import SECTIONS
+
+    t = Translator("en")
+    tables = [table for section in SECTIONS for table in section.tables(analysis)]
+    for table in tables:
+        for column in table.columns:
+            if len(column.written(t)) != len(table):
+                raise Damaged(t.text(table.title))
+    for finding in verdict(analysis):
+        t(finding.message)
+    for offer in maps.offered(analysis):
+        offer.build()
 
 
 def _check_manifest(manifest: Any) -> None:

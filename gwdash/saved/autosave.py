@@ -7,8 +7,8 @@ import threading
 import time
 from dataclasses import dataclass, field
 
-from gwdash.saved.shelf import Shelf, Stored, new_name
-from gwdash.saved.study import Study
+from gwdash.saved.folder import Stored, StudyFolder, new_name
+from gwdash.saved.snapshot import Snapshot
 from gwdash.texts import Message, UserError
 
 _LOG = logging.getLogger("gwdash")
@@ -19,7 +19,7 @@ class Slot:
     """Where one tab saves one study, and how that last went."""
 
     name: str = field(default_factory=new_name)
-    offered: Study | None = None
+    offered: Snapshot | None = None
     stored: Stored | None = None
     failure: Message | None = None
     failed_at: float = 0.0
@@ -34,11 +34,11 @@ class Autosave:
 
     def __init__(self, *, delay: float = 0.5, retry_after: float = 20.0) -> None:
         self._delay, self._retry_after = delay, retry_after
-        self._waiting: dict[Slot, tuple[Shelf, Study]] = {}
+        self._waiting: dict[Slot, tuple[StudyFolder, Snapshot]] = {}
         self._queueing, self._writing = threading.Lock(), threading.Lock()
         atexit.register(self.flush)
 
-    def offer(self, shelf: Shelf, slot: Slot, study: Study) -> None:
+    def offer(self, kept: StudyFolder, slot: Slot, study: Snapshot) -> None:
         """Returns at once. A study that has not changed is not written again, unless that failed."""
         with self._queueing:
             retry = slot.failure is not None and time.monotonic() - slot.failed_at >= self._retry_after
@@ -49,20 +49,20 @@ class Autosave:
                 timer.name, timer.daemon = "gwdash-save", True
                 timer.start()
             slot.offered, slot.failed_at = study, time.monotonic()
-            self._waiting[slot] = (shelf, study)
+            self._waiting[slot] = (kept, study)
 
     def flush(self) -> None:
         """Returns when all that was offered has been written, or has failed."""
         with self._writing:
             with self._queueing:
                 waiting, self._waiting = self._waiting, {}
-            for slot, (shelf, study) in waiting.items():
-                _save(shelf, slot, study)
+            for slot, (kept, study) in waiting.items():
+                _save(kept, slot, study)
 
 
-def _save(shelf: Shelf, slot: Slot, study: Study) -> None:
+def _save(kept: StudyFolder, slot: Slot, study: Snapshot) -> None:
     try:
-        stored = shelf.save(slot.name, study, slot.stored)
+        stored = kept.save(slot.name, study, slot.stored)
     except Exception as error:
         slot.failure, slot.failed_at = _reason(error), time.monotonic()
     else:

@@ -8,8 +8,8 @@ from gwdash.analysis.spec.studies import STUDIES
 from gwdash.dataset import Sources
 from gwdash.dataset.examples import EXAMPLES, example_sources
 from gwdash.saved.autosave import Autosave, Slot
-from gwdash.saved.shelf import Shelf
-from gwdash.saved.study import Study
+from gwdash.saved.folder import StudyFolder
+from gwdash.saved.snapshot import Snapshot
 from gwdash.texts import Message, UserError
 from gwdash.ui.data.draft import DataDraft, use_recipe
 from gwdash.ui.routes import viewed_project
@@ -22,20 +22,20 @@ _POLL_SECONDS = 3
 _RECOMMENDED = "-recommended"
 
 
-def shelf() -> Shelf | None:
+def study_folder() -> StudyFolder | None:
     """This browser's studies, or None on a server that keeps nothing."""
     key = tab().browser_key
     if not key or os.environ.get("GWDASH_KEEP") != "1" or viewed_project():
         return None
-    return Shelf(data_folder() / "studies", key)
+    return StudyFolder(data_folder() / "studies", key)
 
 
-def save(space: Workspace, kept: Shelf | None) -> None:
+def save(space: Workspace, kept: StudyFolder | None) -> None:
     if kept and (study := _study(space)):
         AUTOSAVE.offer(kept, space.slot, study)
 
 
-def reopen(space: Workspace, kept: Shelf, name: str) -> None:
+def reopen(space: Workspace, kept: StudyFolder, name: str) -> None:
     """The work that is open is set aside. Raises `UserError`, and then changes nothing."""
     AUTOSAVE.flush()
     stored = kept.open(name)
@@ -51,7 +51,7 @@ def reopen(space: Workspace, kept: Shelf, name: str) -> None:
     space.return_to(opened)
 
 
-def delete(space: Workspace, kept: Shelf, name: str) -> None:
+def delete(space: Workspace, kept: StudyFolder, name: str) -> None:
     AUTOSAVE.flush()
     try:
         kept.delete(name)
@@ -73,7 +73,7 @@ def recover(space: Workspace) -> None:
     """After a restart or a long sleep, reopen what the tab showed, or say that it is gone."""
     this = tab()
     if wanted := this.lost:
-        example, kept = wanted.removesuffix(_RECOMMENDED), shelf()
+        example, kept = wanted.removesuffix(_RECOMMENDED), study_folder()
         try:
             if example in STUDIES:
                 space.open_example(example, recommended=example != wanted)
@@ -93,7 +93,7 @@ def recover(space: Workspace) -> None:
 
 def show_state(space: Workspace) -> None:
     """Whether the work is kept. While that is unsettled, the line looks again by itself."""
-    kept, slot = shelf(), space.slot
+    kept, slot = study_folder(), space.slot
     if kept is None:
         if tab().token and not viewed_project() and _has_work(space) and not _example_bookmark(space):
             st.caption(f":material/info: {space.t('saved.unkept')}", help=space.t("saved.unkept_help"))
@@ -101,7 +101,7 @@ def show_state(space: Workspace) -> None:
         st.fragment(_state, run_every=None if slot.is_saved else _POLL_SECONDS)(space, kept, tab().bookmark)
 
 
-def _state(space: Workspace, kept: Shelf, told: str) -> None:
+def _state(space: Workspace, kept: StudyFolder, told: str) -> None:
     t, slot = space.t, space.slot
     if bookmark(space) != told:
         st.rerun()  # to tell the browser the study's new name
@@ -140,7 +140,7 @@ def _example_bookmark(space: Workspace) -> str:
     return key + _RECOMMENDED * is_recommended
 
 
-def _study(space: Workspace) -> Study | None:
+def _study(space: Workspace) -> Snapshot | None:
     if not _has_work(space) or _example_bookmark(space):
         return None
     draft, dataset, last = space.draft(DataDraft), space.dataset, space.last_analysis
@@ -156,4 +156,4 @@ def _study(space: Workspace) -> Study | None:
     if recipe is None and last is None:
         return None
     listed = {name: list(uploads) for name, uploads in files.items()}
-    return Study(listed, recipe, space.settings, space.labels, space.example, last)
+    return Snapshot(listed, recipe, space.settings, space.labels, space.example, last)

@@ -37,10 +37,10 @@ def route() -> None:
     st.logo(str(_STYLES / "logo.svg"), size="large", icon_image=str(_STYLES / "mark.svg"))
     st.html(_STYLES / "app.css")
     remember()
-    shelf = keeping.shelf()
-    keeping.save(space, shelf)
+    kept = keeping.study_folder()
+    keeping.save(space, kept)
     with st.sidebar:
-        tell_browser(keeping.bookmark(space), keeps=shelf is not None)
+        tell_browser(keeping.bookmark(space), keeps=kept is not None)
         _menu(current.url_path or offered()[0].name, space.t)
         _sidebar(space)
     st.session_state["routed"] = True
@@ -48,7 +48,7 @@ def route() -> None:
         with guarded():
             current.run()
     finally:
-        keeping.save(space, shelf)
+        keeping.save(space, kept)
     address.write(space, current.url_path)
     _say_what_was_turned_off(space)
     with st.sidebar:
@@ -143,7 +143,7 @@ def _sidebar(space: Workspace) -> None:
             label = t("shell.take_back") if space.example else label
             st.button(label, key="take_back", icon=":material/undo:", on_click=space.take_back)
         with st.popover(t("shell.clear"), type="tertiary", icon=":material/delete:"):
-            area = "saved" if keeping.shelf() and not space.slot.failure else "shell"
+            area = "saved" if keeping.study_folder() and not space.slot.failure else "shell"
             st.caption(t(f"{area}.clear_help"))
             st.button(t(f"{area}.clear_confirm"), key="clear", on_click=space.clear)
 

@@ -13,8 +13,7 @@ from gwdash.analysis.report.records import local_frame
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.exports import EXPORTS
 from gwdash.project.decode import stored_fields
-from gwdash.project.file import open_project
-from gwdash.project.rehearsal import rehearse
+from gwdash.project.file import check_showable, open_project
 from gwdash.texts import Message
 from tests.exports.helpers import EN, ID
 
@@ -70,7 +69,7 @@ def test_a_sample_gives_the_local_results_written_with_it_and_can_be_shown(versi
             np.testing.assert_allclose(now[column].to_numpy(float), then[column].to_numpy(float), rtol=1e-12)
         else:
             assert list(now[column].fillna("")) == list(then[column].astype(object).fillna("")), column
-    rehearse(analysis)
+    check_showable(analysis)
     assert ID.text(analysis.title) in EXPORTS["html"].write(analysis, ID).decode()
     assert EXPORTS["xlsx"].write(analysis, ID).startswith(b"PK")
 

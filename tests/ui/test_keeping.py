@@ -7,7 +7,7 @@ from gwdash.analysis.spec.labels import Labels
 from gwdash.cli.serve import keeps_studies
 from gwdash.dataset.uploads import grouped, suggest_for_files
 from gwdash.reading import Upload
-from gwdash.saved import shelf as shelves
+from gwdash.saved import folder as folders
 from gwdash.ui import fitting, keeping
 from gwdash.ui.data.draft import DataDraft, start
 from gwdash.ui.store import weigh
@@ -90,7 +90,7 @@ def test_a_full_disk_is_said_on_the_page_and_the_work_stays(monkeypatch):
     def full(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(shelves, "write_whole", full)
+    monkeypatch.setattr(folders, "write_whole", full)
     app = browser()
     upload(app.space, "java.csv")
     assert t("saved.disk_full") in saved(app).text and t("saved.saved") not in app.text and len(app.space.dataset) == 30

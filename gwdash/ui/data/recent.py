@@ -6,7 +6,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from gwdash.project.archive import MEGABYTE
-from gwdash.saved.shelf import Listed, Shelf
+from gwdash.saved.folder import Listed, StudyFolder
 from gwdash.texts import Message, Translator, UserError
 from gwdash.ui import keeping
 from gwdash.ui.data.draft import DataDraft
@@ -19,7 +19,7 @@ _LONGEST_TITLE = 70
 
 def recent_section(space: Workspace) -> None:
     """Nothing until there is a study to come back to."""
-    if (kept := keeping.shelf()) and (studies := _others(space, kept)):
+    if (kept := keeping.study_folder()) and (studies := _others(space, kept)):
         t = space.t
         section(Message("saved.recent"), t, _terms(kept))
         with st.container(key="recent", gap="xxsmall"):
@@ -30,25 +30,25 @@ def recent_section(space: Workspace) -> None:
 
 
 def recent_popover(space: Workspace) -> None:
-    if (kept := keeping.shelf()) and (studies := _others(space, kept)):
+    if (kept := keeping.study_folder()) and (studies := _others(space, kept)):
         label = space.t("saved.recent_short")
         with st.popover(label, icon=":material/history:", key="recent_menu"), st.container(width=560, gap="xsmall"):
             _rows(space, kept, studies)
             st.caption(space.t.markdown(_terms(kept)))
 
 
-def _others(space: Workspace, kept: Shelf) -> list[Listed]:
+def _others(space: Workspace, kept: StudyFolder) -> list[Listed]:
     return [study for study in kept.listed() if study.name != space.slot.name]
 
 
-def _terms(kept: Shelf) -> Message:
+def _terms(kept: StudyFolder) -> Message:
     return Message("saved.terms", count=kept.most_studies, size=kept.most_bytes // (1000 * MEGABYTE))
 
 
-def _rows(space: Workspace, kept: Shelf, studies: list[Listed]) -> None:
+def _rows(space: Workspace, kept: StudyFolder, studies: list[Listed]) -> None:
     t = space.t
 
-    def attempt(act: Callable[[Workspace, Shelf, str], None], name: str) -> None:
+    def attempt(act: Callable[[Workspace, StudyFolder, str], None], name: str) -> None:
         try:
             act(space, kept, name)
         except UserError as error:

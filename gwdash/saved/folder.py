@@ -15,15 +15,15 @@ from functools import lru_cache
 from pathlib import Path
 
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.disk import bytes_in, write_whole
 from gwdash.project import open_project, save_project
 from gwdash.project.archive import MEGABYTE, Damaged
 from gwdash.reading import Upload
-from gwdash.saved.disk import bytes_in, write_whole
-from gwdash.saved.study import (
+from gwdash.saved.snapshot import (
     Record,
+    Snapshot,
     StoredData,
     StoredFile,
-    Study,
     Summary,
     read_record,
     read_summary,
@@ -50,7 +50,7 @@ class Stored:
 
     name: str
     revision: str
-    study: Study
+    study: Snapshot
     fit: str | None
     warnings: tuple[Message, ...] = ()
 
@@ -63,7 +63,7 @@ class Listed:
     """None if it cannot be read."""
 
 
-class Shelf:
+class StudyFolder:
     def __init__(
         self, root: Path, browser_key: str, *, most_studies: int = MOST_STUDIES, most_bytes: int = MOST_BYTES
     ) -> None:
@@ -80,7 +80,7 @@ class Shelf:
     def holds(self, name: str) -> bool:
         return self._listed(name) is not None
 
-    def save(self, name: str, study: Study, last: Stored | None = None) -> Stored:
+    def save(self, name: str, study: Snapshot, last: Stored | None = None) -> Stored:
         """If another tab has changed or deleted the study since `last`, this one is saved under a new name."""
         there = self._listed(name)
         is_as_left = there is not None and there.summary and last and there.summary.revision == last.revision
@@ -124,7 +124,7 @@ class Shelf:
             raise UserError(Message("saved.damaged")) from fault
         if unknown:
             warnings += (Message("project.unknown_parts", parts=unknown),)
-        study = Study(files, record.dataset.recipe, record.settings, record.labels, record.example, analysis)
+        study = Snapshot(files, record.dataset.recipe, record.settings, record.labels, record.example, analysis)
         return Stored(name, revision, study, record.fit if analysis else None, warnings)
 
     def delete(self, name: str) -> None:
@@ -141,7 +141,7 @@ class Shelf:
         except OSError:
             return None
 
-    def _write(self, folder: Path, study: Study, last: Stored | None) -> tuple[Stored, Record]:
+    def _write(self, folder: Path, study: Snapshot, last: Stored | None) -> tuple[Stored, Record]:
         uploads = [(source, upload) for source, parts in study.files.items() for upload in parts]
         files = tuple(StoredFile(source, one.name, _part_name(one.content, "upload")) for source, one in uploads)
         parts = {file.part: upload.content for file, (_, upload) in zip(files, uploads, strict=True)}
@@ -173,21 +173,21 @@ class Shelf:
 
     def _make_room(self, spared: Path) -> None:
         """The oldest studies go: past the bytes, those of the browser that holds most, so that none crowds out all."""
-        shelves: dict[Path, list[tuple[Path, int]]] = {}
+        by_browser: dict[Path, list[tuple[Path, int]]] = {}
         for folder in sorted(self._root.glob("*/*/"), key=lambda each: each.stat().st_mtime):
             if folder != spared and _NAME.fullmatch(folder.name):
-                shelves.setdefault(folder.parent, []).append((folder, bytes_in(folder)))
-        own, own_size = shelves.get(self.folder, []), bytes_in(spared)
+                by_browser.setdefault(folder.parent, []).append((folder, bytes_in(folder)))
+        own, own_size = by_browser.get(self.folder, []), bytes_in(spared)
         while len(own) >= self.most_studies:
             _remove(own.pop(0)[0])
 
-        def held(shelf: Path) -> int:
-            return sum(size for _, size in shelves[shelf])
+        def held(browser: Path) -> int:
+            return sum(size for _, size in by_browser[browser])
 
-        while own_size + sum(map(held, shelves)) > self.most_bytes and any(shelves.values()):
-            stocked = (shelf for shelf in shelves if shelves[shelf])
-            fullest = max(stocked, key=lambda shelf: held(shelf) + own_size * (shelf == self.folder))
-            _remove(shelves[fullest].pop(0)[0])
+        while own_size + sum(map(held, by_browser)) > self.most_bytes and any(by_browser.values()):
+            stocked = (browser for browser in by_browser if by_browser[browser])
+            fullest = max(stocked, key=lambda browser: held(browser) + own_size * (browser == self.folder))
+            _remove(by_browser[fullest].pop(0)[0])
 
 
 @lru_cache(maxsize=2000)

@@ -23,7 +23,7 @@ _NOT_THE_FIT = ("dataset", "settings", "labels", "example")
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
+class Snapshot:
     files: Mapping[str, Sequence[Upload]] = field(default_factory=dict)
     recipe: Recipe | None = None
     """None for a study that began as a project file: its data are those of `analysis`."""
@@ -37,7 +37,7 @@ class Study:
     def file(self) -> str:
         return self.recipe.file if self.recipe else self.analysis.dataset.title if self.analysis else ""
 
-    def same_as(self, other: "Study") -> bool:
+    def same_as(self, other: "Snapshot") -> bool:
         return self._choices == other._choices and same_fit(self.analysis, other.analysis)
 
     @property
