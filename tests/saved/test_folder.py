@@ -136,7 +136,7 @@ DYING = """
 import os, sys
 from pathlib import Path
 from gwdash.saved.folder import StudyFolder
-from tests.saved.test_shelf import study
+from tests.saved.test_folder import study
 for step in range(1, 5):
     kept = StudyFolder(Path(sys.argv[1]), str(step))
     last = kept.save("0" * 16, study(b"old"))
