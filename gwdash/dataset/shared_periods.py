@@ -18,8 +18,6 @@ Rows = NDArray[np.intp]
 
 @dataclass(frozen=True, eq=False)
 class SharedPeriods:
-    columns: tuple[str, ...]
-    """The main table's columns of time."""
     pairs: list[tuple[Rows, Rows]]
     """For each period that both tables have, its rows in the main table and in the other."""
     lacking: list[str]
@@ -41,7 +39,7 @@ def shared_periods(table: Table, other: Table, panel: Panel) -> SharedPeriods:
         raise UserError(Message("across.none_shared", file=other.name, theirs=theirs.labels, ours=own.labels))
     pairs = [(np.flatnonzero(of_row == key), np.flatnonzero(of_other_row == key)) for key in shared]
     lacking = [label for label, key in zip(own.labels, keys, strict=True) if key not in shared]
-    return SharedPeriods(columns, pairs, lacking)
+    return SharedPeriods(pairs, lacking)
 
 
 def in_every_period(table: Table, other: Table, panel: Panel) -> Table:
