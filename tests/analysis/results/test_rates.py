@@ -5,8 +5,8 @@ from numpy.testing import assert_allclose
 from statsmodels.stats.proportion import proportion_confint
 from statsmodels.stats.rates import confint_poisson
 
+from gwdash.analysis.report.briefing.trends import trend_test
 from gwdash.analysis.results.rates import estimate_rates, usual_base
-from gwdash.analysis.results.trends import trend_test
 
 
 def villages(seed, trials=False, spread=True):
