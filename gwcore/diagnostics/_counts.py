@@ -36,7 +36,7 @@ def excess_zeros(fit: GlobalFit) -> HypothesisTest:
     >>> diagnostics.excess_zeros(gwcore.fit_global(X, y, family="poisson")).rejects()
     True
     """
-    require_family(fit, "The test of excess zeros", "poisson", "negbin")
+    require_family(fit, "The test of excess zeros", lambda family: family.takes_exposure and not family.has_zero_part)
     zeros = float(np.count_nonzero(fit._problem.y == 0))
     if not fit.complete:
         return HypothesisTest(math.nan, "normal", estimate=zeros, expected=math.nan)

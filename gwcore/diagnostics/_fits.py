@@ -1,8 +1,11 @@
 """What several diagnostics read from a fit."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from gwcore._errors import InputError
+from gwcore._families import FAMILY_TABLE, Family
 from gwcore._numerics.arrays import Floats
 from gwcore._results import Fit, GlobalFit
 from gwcore._time.result import SpaceTimeFit
@@ -10,7 +13,9 @@ from gwcore._time.result import SpaceTimeFit
 AnyFit = Fit | GlobalFit
 
 
-def require_family(fit: AnyFit, what: str, *families: str) -> None:
+def require_family(fit: AnyFit, what: str, suits: Callable[[Family], bool]) -> None:
+    """`suits` asks a family's traits, so that a new family gets the tests that apply to it."""
+    families = [name for name, family in FAMILY_TABLE.items() if suits(family)]
     if fit.family not in families:
         message = f"{what} does not apply to the {fit.family} family. Give it a {' or '.join(families)} fit."
         raise InputError(message, argument="fit")

@@ -55,7 +55,7 @@ def lagrange_multipliers(global_fit: GlobalFit, weights: SpatialWeights) -> Lagr
     fit = global_fit
     if not isinstance(fit, GlobalFit):
         raise InputError("The Lagrange multiplier tests need a fit from fit_global.", argument="global_fit")
-    require_family(fit, "A Lagrange multiplier test", "gaussian")
+    require_family(fit, "A Lagrange multiplier test", lambda family: family.quadratic)
     if len(weights) != fit.n:
         raise InputError(f"The weights are for {len(weights)} rows, not {fit.n}.", "shape", argument="weights")
     if not fit.explained < 1 - _ROUNDING:

@@ -87,7 +87,7 @@ def leung_tests(fit: Fit) -> LeungTests:
 
 def residual_squares(fit: Fit) -> SumOfSquares:
     """RSS with δ1 = tr R and δ2 = tr R², where R = (I - S)'(I - S)."""
-    require_family(fit, "Leung's F", "gaussian")
+    require_family(fit, "Leung's F", lambda family: family.quadratic)
     require_one_kernel(fit, "Leung's F")
     require_few_rows(fit.n)
     root = np.eye(fit.n)

@@ -53,7 +53,7 @@ def simultaneous_test(
     require_choice("part", part, ("all", "count", "zero"))
     require_one_kernel(fit, "The simultaneous test")
     if part != "all":
-        require_family(fit, "A test of one part", "zip")
+        require_family(fit, "A test of one part", lambda family: family.has_zero_part)
     problem = fit._problem
     reduced = replace(
         problem,
@@ -118,7 +118,7 @@ def mcfadden(fit: AnyFit) -> float:
     >>> round(diagnostics.mcfadden(gwcore.fit_global(X, y, family="poisson")), 2)
     0.15
     """
-    require_family(fit, "McFadden's R²", "poisson", "binomial", "negbin", "zip")
+    require_family(fit, "McFadden's R²", lambda family: not family.estimates_scale)
     return 1 - ratio(-fit.log_likelihood, -fit.null_log_likelihood)
 
 

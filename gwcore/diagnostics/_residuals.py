@@ -111,7 +111,7 @@ def overdispersion(fit: AnyFit, statistic: str = "pearson") -> HypothesisTest:
     """
     require_choice("statistic", statistic, ("pearson", "deviance"))
     if fit._problem.trials is None:
-        require_family(fit, "A test of overdispersion", "poisson", "negbin", "zip")
+        require_family(fit, "A test of overdispersion", lambda family: family.takes_exposure)
     value = fit.deviance if statistic == "deviance" else float(np.square(pearson_residuals(fit)).sum())
     df = round(fit.n - fit.trace_s, 9)
     return HypothesisTest(value, "chi-square", (df,), estimate=ratio(value, df), expected=1.0)
