@@ -9,6 +9,12 @@ def plain(header: str) -> str:
     return " ".join(re.sub("(jumlah|jml|kasus)", r" \1 ", spaced).split())
 
 
+def without_multiple(header: str) -> str:
+    """Penduduk, of Penduduk (ribu jiwa) or penduduk_ribu."""
+    multiple = r"(?:dalam |in )?(?:ribu(?:an)?|juta(?:an)?|thousands?|millions?|(?:x ?1[.,]?|')?000s?)"
+    return re.sub(rf"(?i)[ _]?\({multiple}(?: [a-z]+)?\)|[ _]{multiple}(?:[ _](?:jiwa|orang))?$", "", header)
+
+
 def _words(pattern: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])")
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gwdash.arranging.periods import Periods, TimeUnit, read_periods
+from gwdash.dataset.measure_words import TRIALS, plain
 from gwdash.dataset.measures import Measures
 from gwdash.dataset.merging import are_parts, merge_rows, summed_over_periods
 from gwdash.dataset.panel import PanelChoice, find_panel, panel_by, place_keys, repeated_rows
@@ -16,6 +17,7 @@ from gwdash.texts import Message, Notice, UserError
 
 # A year of 52 weeks beside one of 53 is whole; one of 11 months is not.
 _WHOLE_YEAR = 0.95
+_FEWEST_REPEATS = 3
 
 
 def reduce_panel(table: Table, choice: PanelChoice | None, measures: Measures) -> Table:
@@ -55,12 +57,28 @@ def with_proposed_sums(table: Table, choice: PanelChoice, measures: Measures) ->
     frame = table.frame
     measures = {name: measures[name] for name in mergeable_columns(frame, choice)}
     summed = summed_over_periods(frame, measures)
+    if choice.merges_periods:
+        yearly = _yearly_figures(table, choice, [name for name in summed if not TRIALS.search(plain(name))])
+        summed = [name for name in summed if name not in yearly]
     within = []
     if choice.repeats == "combine" and are_parts(frame, measures, _cells(table, choice)):
         within = [name for name, measure in measures.items() if measure.is_counted and name not in summed]
     if choice.merges_periods:
         return replace(choice, summed=tuple(summed), summed_within=tuple(within))
     return replace(choice, summed=tuple(name for name in measures if name in summed + within), summed_within=())
+
+
+def _yearly_figures(table: Table, choice: PanelChoice, names: list[str]) -> list[str]:
+    """Those that a join repeated in every month of their year, and that a sum would multiply."""
+    periods = read_periods(table.frame, *choice.time_columns)
+    if not (names and periods.is_dated and periods.labels):
+        return []
+    years = np.array([moment.year for moment in periods.moments])[periods.of_row]
+    keys = [place_keys(table.frame, choice.place), years]
+    if pd.Series(periods.of_row).groupby(keys).nunique().median() < _FEWEST_REPEATS:
+        return []
+    is_repeated = table.frame[names].groupby(keys).nunique().max() <= 1
+    return [name for name in names if is_repeated[name] and table.frame[name].nunique() > 1]
 
 
 def in_brief(labels: tuple[str, ...]) -> tuple[str, ...]:

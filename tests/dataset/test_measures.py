@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from gwdash.analysis.report.outcome import Outcome
 from gwdash.analysis.report.verdict import inputs
+from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.settings import Settings
 from gwdash.dataset.columns import identifying_columns
 from gwdash.dataset.denominators import LikelyOutcome, likely_outcome
@@ -161,6 +163,23 @@ def test_a_population_in_thousands_scales_a_new_rate(tmp_path):
     assert "is read in thousands" in said(dataset)
     assert likely_outcome(dataset) == LikelyOutcome("TB", column)
     assert dataset_of(cases, *flags, "--measure", f"{column}=population").frame["r"][0] == pytest.approx(1e7 / 1099.4)
+
+
+@pytest.mark.parametrize("header", ["Jumlah Penduduk (Ribu)", "Penduduk (ribu jiwa)", "population_thousands"])
+def test_a_rate_is_quoted_for_people_and_not_for_thousands(tmp_path, header):
+    (file := tmp_path / "a.csv").write_text(
+        f"Kabupaten,Kasus,{header}\nPacitan,60,555\nJember,900,2450\nTuban,240,1172\n"
+    )
+    outcome = Outcome(dataset_of(file), "Kasus", "rate", header, Labels())
+    assert (t(outcome.unit), outcome.overall) == ("per 100,000 people", pytest.approx(1200 / 4_177_000 * 100_000))
+
+
+def test_a_yearly_count_repeated_in_every_month_is_not_multiplied(tmp_path):
+    months = pd.read_csv(FILES / "monthly_counts.csv")
+    months["Kematian"] = months.groupby(["Kabupaten", months["Month"].str[-2:]]).ngroup()
+    months.to_csv(file := tmp_path / "a.csv", index=False)
+    years = dataset_of(file, "--by-year").frame
+    assert (sorted(years["Kematian"]), years["MalariaIncidence"].sum()) == (list(range(20)), 749)
 
 
 def test_a_place_with_no_population_has_no_rate():

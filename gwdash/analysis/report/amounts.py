@@ -1,17 +1,16 @@
 """Numbers with their units, for sentences."""
 
 import math
-import re
 
 import numpy as np
 
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.labels import Labels
 from gwdash.arrays import Floats
+from gwdash.dataset import Dataset
 from gwdash.texts import Message, Text, Translator
 
 _PERCENT_UNITS = {"%", "percent", "per cent", "persen", "pct"}
-_PERCENT_HEADER = re.compile(r"%|(?<![a-z])(pct|persen|persentase|percent)(?![a-z])", re.IGNORECASE)
 _MULTIPLES = {"thousand": 1e3, "thousands": 1e3, "ribu": 1e3, "million": 1e6, "millions": 1e6, "juta": 1e6}
 _QUARTILES_A_DEVIATION = 1.349
 
@@ -20,14 +19,15 @@ def is_percent(unit: Text) -> bool:
     return isinstance(unit, str) and unit.strip().lower() in _PERCENT_UNITS
 
 
-def unit_of(labels: Labels, column: str) -> Text:
-    """The analyst's, or else per cent where the header says so."""
-    return labels.unit(column) or ("%" if _PERCENT_HEADER.search(column) else "")
+def unit_of(dataset: Dataset, labels: Labels, column: str) -> Text:
+    """The analyst's, or else per cent where the column's measure says so."""
+    return labels.unit(column) or ("%" if dataset.measure(column).unit == "percent" else "")
 
 
-def multiple(unit: Text) -> float:
-    """1,000 for a column that counts in thousands, and so on."""
-    return _MULTIPLES.get(Translator("en").text(unit).strip().lower().partition(" ")[0], 1.0)
+def multiple(dataset: Dataset, labels: Labels, column: str) -> float:
+    """1,000 for a column that counts in thousands, and so on: by the unit that the analyst typed, or by its measure."""
+    typed = Translator("en").text(labels.unit(column)).strip().lower().partition(" ")[0]
+    return _MULTIPLES.get(typed, dataset.measure(column).multiple)
 
 
 def unit_of_difference(analysis: Analysis, column: str) -> Text:

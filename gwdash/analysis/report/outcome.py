@@ -21,6 +21,7 @@ from gwdash.analysis.spec.settings import Settings
 from gwdash.analysis.spec.terms import is_numeric
 from gwdash.arrays import Floats
 from gwdash.dataset import Dataset, Period
+from gwdash.dataset.measure_words import without_multiple
 from gwdash.texts import Message, Text, Translator
 
 OutcomeKind = Literal["measure", "binary", "count", "rate"]
@@ -84,7 +85,7 @@ class Outcome:
     @property
     def in_single_cases(self) -> bool:
         """Cases rounded to thousands tell nothing of their chance variation."""
-        return multiple(self.labels.unit(self.column)) == 1
+        return multiple(self.dataset, self.labels, self.column) == 1
 
     @cached_property
     def rates(self) -> Rates | None:
@@ -98,7 +99,8 @@ class Outcome:
 
     @cached_property
     def _multiple(self) -> float:
-        return multiple(self.labels.unit(self.column)) / multiple(self.labels.unit(self.denominator or ""))
+        above, below = (multiple(self.dataset, self.labels, name or "") for name in (self.column, self.denominator))
+        return above / below
 
     @cached_property
     def quoted_for(self) -> int:
@@ -168,9 +170,9 @@ class Outcome:
     @cached_property
     def unit(self) -> Text:
         if self.denominator is None:
-            return unit_of(self.labels, self.column)
+            return unit_of(self.dataset, self.labels, self.column)
         label = self.labels.variable(self.denominator)
-        bare = _NUMBER_OF.sub("", Translator("en").text(label))
+        bare = _NUMBER_OF.sub("", without_multiple(Translator("en").text(label)))
         named = Message("rates.people") if _PEOPLE.fullmatch(bare) else bare if isinstance(label, str) else label
         return Message("rates.per", base=self.quoted_for, count=self.quoted_for, denominator=named)
 

@@ -47,7 +47,7 @@ def measures_panel(
 def _overrule(dataset: Dataset, state: Callable[[str, Stated | None], None], t: Translator) -> None:
     measures = dataset.variable_measures
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        column = controls.select(Message("prepare.column"), {name: name for name in measures}, key="measures.column")
+        column = controls.select(Message("measures.column"), {name: name for name in measures}, key="measures.column")
         measure = measures[column]
         stated = Stated(column, measure.kind, measure.unit)
 
@@ -78,7 +78,7 @@ def _listing(dataset: Dataset, t: Translator) -> pd.DataFrame:
     outcomes = (likely_outcome(dataset, name) for name in measures)
     return pd.DataFrame(
         {
-            t("prepare.column"): list(measures),
+            t("measures.column"): list(measures),
             t("measures.holds"): [t.sentence(measure.name) for measure in measures.values()],
             t("measures.out_of"): [(outcome and outcome.denominator) or "" for outcome in outcomes],
             t("measures.basis"): [t(f"measures.basis_{measure.basis}") for measure in measures.values()],

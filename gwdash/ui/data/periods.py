@@ -49,9 +49,8 @@ def choose_periods(
             choice = _sums(table, choice, t, key)
         else:
             choice = with_proposed_sums(table, choice, measures)
-        for notice in dataset.notices if dataset is not None else ():
-            if notice.message.key in _ON_MERGING:
-                st.caption(t.markdown(notice.message))
+        if done := [one.message for one in (dataset.notices if dataset else ()) if one.message.key in _ON_MERGING]:
+            st.caption(" ".join(map(t.markdown, done)))
         for remark in (notices[name] for name in _REMARKS if name in notices):
             st.caption(t.markdown(remark.message))
         choice = _columns(table, choice, t, key)

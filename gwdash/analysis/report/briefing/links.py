@@ -74,7 +74,7 @@ class Wording:
         else:
             if own.index not in middles:
                 middles[own.index] = own.median(column)
-            unit = unit_of(self.analysis.labels, column)
+            unit = unit_of(self.analysis.dataset, self.analysis.labels, column)
             here, middle = amount_in(float(here), unit), amount_in(middles[own.index], unit)
             level = Message("plain.level", variable=factor.label, here=here, middle=middle)
         if own.index == period.index:
@@ -97,7 +97,7 @@ class Wording:
         return Message(f"plain.{self.compared}_higher_by", variable=labels.variable(column), step=step)
 
     def _difference(self, size: float, column: str) -> Message | float:
-        if (unit := unit_of(self.analysis.labels, column)) and not is_percent(unit):
+        if (unit := unit_of(self.analysis.dataset, self.analysis.labels, column)) and not is_percent(unit):
             return amount_in(size, unit)
         if unit:
             return Message("plain.percentage_points", count=size)
@@ -129,7 +129,8 @@ class Wording:
             low, high = sorted(rounded(abs(each), 3 if scale == "difference" else 2) for each in sizes[1:])
             link = Message("plain.ranged", link=link, level=100 * (1 - analysis.settings.alpha), low=low, high=high)
         if kind == "rate" and place is not None and outcome.base[place] > 0:
-            cases = abs(sizes[0]) / outcome.scale * outcome.base[place] * multiple(analysis.labels.unit(outcome.column))
+            each = multiple(analysis.dataset, analysis.labels, outcome.column)
+            cases = abs(sizes[0]) / outcome.scale * outcome.base[place] * each
             if cases >= 1:
                 return Message("plain.in_cases", link=self.alike(link), count=int(rounded(round(cases), 2)))
         return Message("plain.stated", link=self.alike(link))

@@ -196,5 +196,5 @@ def _change(
 
 
 def _in_units(analysis: Analysis, difference: float, column: str | None) -> Message | float:
-    unit = unit_of(analysis.labels, column or "")
+    unit = unit_of(analysis.dataset, analysis.labels, column or "")
     return Message("plain.percentage_points", count=difference) if is_percent(unit) else amount_in(difference, unit)
