@@ -197,14 +197,14 @@ def _undoing(conflict: Conflict, settings: Settings, chosen: set[str]) -> Mappin
 
 def turned_off(old: Settings, new: Settings) -> list[Message]:
     """The choices that had to give way: those of `old` that are gone, and that could not be put back."""
-    gone = []
+    gone, already = [], set(conflicts(new))
     for name, declared in DECLARED.items():
         was = getattr(old, name)
         usual = old.usual_criterion if name == "criterion" else DEFAULTS[name]
         if was in (getattr(new, name), usual) or name in ("response", "predictors", "family"):
             continue
         back = replace(new, **{name: was})
-        if not (declared.applies(back) and is_offered(back)):
+        if not declared.applies(back) or set(conflicts(back)) - already:
             label = Message(f"setting.{name}")
             gone.append(
                 Message("setting.chosen", name=label, value=choice_name(name, was)) if name in CHOICES else label

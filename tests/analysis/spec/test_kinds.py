@@ -103,6 +103,7 @@ def test_what_the_user_turned_off_is_not_said_back():
 def test_a_kind_never_displaces_the_family():
     new = revised(replace(PLAIN, family="binomial"), time_model="panel")
     assert new.family == "binomial" and not is_offered(new)
+    assert said(replace(new, kernel="gaussian", allow_global=False), new) == []
     with pytest.raises(UserError, match="“panel” is not offered together with this family"):
         check_settings(new, 50)
 
