@@ -4,7 +4,9 @@ import json
 import shlex
 from pathlib import Path
 
+import geopandas as gpd
 import pytest
+from shapely import box
 
 import gwdash
 from gwdash.cli import main
@@ -39,6 +41,16 @@ def test_the_terminal_gives_each_predictors_answer(capsys):
 def test_weights_that_could_not_be_had_are_reported(capsys):
     assert main([*MODEL, "--language", "en", "--moran-weights", "contiguity"]) == 0
     assert EN("test.no_borders") in capsys.readouterr().err
+    assert EN("test.no_borders") in summary()["notices"]
+
+
+def test_an_island_is_named(capsys):
+    frame = study_frame(36).drop(columns=["longitude", "latitude"]).rename(columns={"site": "name"})
+    corners = [(110 + at % 6 / 10 + (at == 35), -7 - at // 6 / 10) for at in range(36)]
+    gpd.GeoDataFrame(frame, geometry=[box(x, y, x + 0.1, y + 0.1) for x, y in corners], crs=4326).to_file("map.geojson")
+    assert main(["fit", "map.geojson", *MODEL[2:], "--language", "en", "--moran-weights", "contiguity"]) == 0
+    said = EN("test.islands", count=1, names=["S35"])
+    assert said in capsys.readouterr().err and said in summary()["notices"]
 
 
 def test_the_repeat_line_keeps_the_title_the_labels_and_the_units(tmp_path):

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.groups import Group
 from gwdash.analysis.spec.design import Design, Part
@@ -37,11 +39,21 @@ def bandwidth_of(analysis: Analysis) -> Message:
     in_rows = is_pooled_by_row(analysis.design, analysis.settings)
     in_space = bandwidth_words(local.bandwidth, analysis.settings.bandwidth_type, analysis.design, in_rows=in_rows)
     if local.tau is not None:
-        return Message("time.with_tau", space=in_space, tau=local.tau)
+        key = "time.with_tau_as_time" if (reach := _reach_in_time(analysis)) else "time.with_tau"
+        return Message(key, space=in_space, tau=local.tau, time=reach)
     if local.time_bandwidth is None or (local.is_global and math.isinf(local.time_bandwidth)):
         return in_space
     in_time = time_words(local.time_bandwidth, analysis)
     return Message("time.both", space=Message("time.whole_area") if local.is_global else in_space, time=in_time)
+
+
+def _reach_in_time(analysis: Analysis) -> Message | None:
+    """Under the distance √(s² + τΔt²), a radius h is h / √τ in time. This is for the median radius."""
+    local = analysis.local
+    radii = local.radius[np.isfinite(local.radius)]
+    if not (local.tau and len(radii)):
+        return None
+    return time_words(float(f"{np.median(radii) / math.sqrt(local.tau):.2g}"), analysis)
 
 
 def time_words(value: float, analysis: Analysis) -> Message:

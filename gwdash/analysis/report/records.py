@@ -17,6 +17,7 @@ from gwdash.analysis.report.predictions import held_out_errors, prediction_colum
 from gwdash.analysis.report.scales import extent
 from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.report.verdict.data import data_notices
+from gwdash.analysis.report.warnings import moran_warnings
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.estimates import GlobalEstimates, LocalEstimates
 from gwdash.analysis.spec.design import Part
@@ -125,7 +126,8 @@ def summary(analysis: Analysis, t: Translator) -> dict[str, Any]:
         **_scales_and_errors(analysis),
         **({"conclusion": conclusion_record(analysis, t)} if analysis.conclusion else {}),
         "verdict": [{"topic": f.topic, "level": f.level, "text": t(f.message)} for f in verdict(analysis)],
-        "notices": [t(notice.message) for notice in (*data_notices(analysis), *design.notices)],
+        "notices": [t(notice.message) for notice in (*data_notices(analysis), *design.notices)]
+        + [t(warning) for warning in moran_warnings(analysis)],
         "settings": asdict(settings),
         "versions": versions(),
     }

@@ -7,6 +7,7 @@ from gwdash import charts, maps
 from gwdash.analysis.report.describe import bandwidth_of, bandwidth_words
 from gwdash.analysis.report.verdict.model import too_many_neighbours
 from gwdash.analysis.report.verdict.variation import better_rivals
+from gwdash.analysis.report.warnings import grave_warnings
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.pooling import criterion_for, is_pooled_by_row
 from gwdash.analysis.spec.settings import choice_name
@@ -23,6 +24,7 @@ from gwdash.ui.map_view import show_map
 from gwdash.ui.place_picker import place_picker
 from gwdash.ui.scales.curves import scales_panel
 from gwdash.ui.scales.terms import terms_panel
+from gwdash.ui.warnings import show_warnings
 from gwdash.ui.widgets import page_header, section, show_notice, stabilised_badge
 from gwdash.ui.workspace import Workspace
 
@@ -34,6 +36,7 @@ def render(space: Workspace) -> None:
     if settings.kind.is_per_term:
         terms_panel(space, settings, design)
     analysis = require_analysis(space)
+    show_warnings(grave_warnings(analysis), space.t)
     if analysis.scales:
         scales_panel(space, analysis)
         return

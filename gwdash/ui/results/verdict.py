@@ -73,7 +73,7 @@ def _variation_actions(space: Workspace, analysis: Analysis) -> None:
 def study_actions(space: Workspace, analysis: Analysis) -> None:
     """For an example: whose analysis this is, what is doubtful about it, and the other analysis in one click."""
     study = STUDIES.get(analysis.example or "")
-    if study is None or viewed_project():
+    if study is None:
         return
     t = space.t
     if study.simulated:
@@ -84,9 +84,9 @@ def study_actions(space: Workspace, analysis: Analysis) -> None:
     label = t("results.doubts", count=len(study.doubts)) if published else t("results.about_study")
     with st.popover(label, icon=":material/rate_review:", key="study"):
         _study_notes(study, t)
-        if not published:
+        if not (published or viewed_project()):
             st.button(t("results.open_published"), key="published", on_click=space.open_example, args=(study.key,))
-    if analysis.settings.key("fit") != study.recommended.key("fit"):
+    if analysis.settings.key("fit") != study.recommended.key("fit") and not viewed_project():
         st.button(
             t("results.open_recommended"),
             key="recommended",

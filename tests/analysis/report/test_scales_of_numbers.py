@@ -12,6 +12,7 @@ from gwdash.analysis.fitting.fits import refit
 from gwdash.analysis.fitting.prediction.new_places import predict_places
 from gwdash.analysis.fitting.prediction.scenario import run_scenario
 from gwdash.analysis.fitting.run import analyse
+from gwdash.analysis.report.describe import bandwidth_of
 from gwdash.analysis.report.over_time import panel_tables
 from gwdash.analysis.report.predictions import places_frame, places_table, scenario_table
 from gwdash.analysis.results.predictions import Change
@@ -92,3 +93,10 @@ def test_a_panel_with_period_effects_says_how_its_tests_differ_from_plms():
         found = analyse(loaded(panel_frame(20, 3)), settings)
         notes = " ".join(EN.text(note) for note in [*panel_tables(found.baseline, settings, found.labels)][1].notes)
         assert ("twoways" in notes) == (effects != "place")
+
+
+def test_tau_is_also_given_as_a_bandwidth_in_time():
+    settings = Settings("level", ("a",), time_model="space-time", combined_distance=True, bandwidth_type="distance")
+    for tau, said in ((6400.0, "200 km, τ = 6,400 (about 2.5 years in time)"), (0.0, "200 km, τ = 0")):
+        found = analyse(loaded(panel_frame(20, 4)), replace(settings, bandwidth=200.0, tau=tau))
+        assert EN(bandwidth_of(found)) == said
