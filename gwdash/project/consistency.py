@@ -65,8 +65,9 @@ def _settings(analysis: Analysis) -> Iterator[Check]:
     yield "settings.exposure", settings.exposure in frame if design.exposure is not None else not settings.exposure
     yield "settings.family", (settings.traits.has_zero_part) == (design.X_zero is not None)
     yield "settings.trials", settings.trials in frame if design.trials is not None else not settings.trials
-    yield "settings.time_model", settings.is_timed == (design.times is not None) == (design.places is not None)
-    yield "settings.time_model", analysis.dataset.timeline is not None or not settings.is_timed
+    yield "settings.time_model", (design.times is None) == (design.places is None)
+    yield "settings.time_model", design.times is not None or not settings.is_timed
+    yield "settings.time_model", analysis.dataset.timeline is not None or design.times is None
     yield "settings.alpha", 0 < settings.alpha < 1
 
 

@@ -8,8 +8,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.formula.api as smf
+from scipy import stats
+from statsmodels.genmod.families import Poisson
+from statsmodels.stats.diagnostic import het_breuschpagan
 
+import gwcore
 from gwdash import maps
+from gwdash.analysis.fitting.bootstrap import run_bootstrap
 from gwdash.analysis.fitting.fits import refit
 from gwdash.analysis.fitting.local_statistics import local_statistic
 from gwdash.analysis.fitting.prediction.loading import load_places
@@ -17,6 +23,7 @@ from gwdash.analysis.fitting.prediction.new_places import predict_places
 from gwdash.analysis.fitting.prediction.scenario import run_scenario
 from gwdash.analysis.fitting.run import analyse
 from gwdash.analysis.report.briefing import Briefing, Wording, card_of, overview, three_things
+from gwdash.analysis.report.describe import bandwidth_of
 from gwdash.analysis.report.evidence import evidence_table
 from gwdash.analysis.report.place_tables import equation_table, group_table, place_equations
 from gwdash.analysis.report.predictions import scenario_notices
@@ -25,6 +32,7 @@ from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.results.predictions import Change
 from gwdash.analysis.spec.settings import Settings
 from gwdash.dataset import Sources, load, suggest
+from gwdash.project import open_project, save_project
 from gwdash.reading import Upload
 from gwdash.texts import Translator
 from tests.analysis.helpers import loaded, panel_frame
@@ -205,3 +213,61 @@ def test_a_real_panel_predicts_from_the_names_of_its_provinces():
     last = analysis.dataset.frame.query("Tahun == 2022")
     new = last[["PROVINSI", "TPT", "RRLS", "PP"]].replace({"PROVINSI": {"KEP. RIAU": "Kepulauan Riau"}})
     np.testing.assert_allclose(predicted(analysis, new).linear, analysis.local.fitted[last.index])
+
+
+@pytest.mark.slow
+def test_a_real_panels_global_tests_and_pooled_windows():
+    tests = hdi_panel("panel").baseline.checks.tests
+    assert (round(tests["simultaneous"].statistic, 1), tests["simultaneous"].df) == (2704.7, (3, 167))
+    assert tests["shapiro_wilk"].p_value == pytest.approx(0.090, abs=5e-4)
+    pooled = hdi_panel("none")
+    assert pooled.curve.criterion == "place-cv" and pooled.curve.candidates.max() <= 34
+    assert pooled.local.parameters < 50
+
+
+@pytest.mark.parametrize("effects", ["place", "place-and-period"])
+def test_a_panels_global_tests_are_those_of_the_fixed_effects_model(effects):
+    data, dummies = frame().dropna(), "C(site)" + " + C(year)" * (effects != "place")
+    whole, bare = (smf.ols(f"level ~ {terms}", data).fit() for terms in (f"a + b + {dummies}", dummies))
+    tests = fitted(replace(PANEL, effects=effects)).baseline.checks.tests
+    assert tests["simultaneous"].statistic == pytest.approx(whole.compare_f_test(bare)[0])
+    assert tests["simultaneous"].df == (2, whole.df_resid)
+    assert tests["shapiro_wilk"].statistic == pytest.approx(stats.shapiro(whole.resid).statistic)
+    within = [smf.ols(f"{name} ~ {dummies}", data).fit().resid for name in "ab"]
+    expected = het_breuschpagan(whole.resid, np.column_stack([np.ones(len(data)), *within]))[0]
+    assert tests["breusch_pagan"].statistic == pytest.approx(expected)
+
+
+def test_so_are_those_of_a_panel_of_counts():
+    data = frame().dropna()
+    whole, bare = (
+        smf.glm(f"cases ~ C(site){terms}", data, family=Poisson(), exposure=data["people"]).fit()
+        for terms in (" + a + b", "")
+    )
+    tests = fitted(replace(PANEL, response="cases", family="poisson", exposure="people")).baseline.checks.tests
+    assert tests["simultaneous"].statistic == pytest.approx(bare.deviance - whole.deviance)
+    assert tests["dispersion_pearson"].estimate == pytest.approx(whole.pearson_chi2 / whole.df_resid)
+
+
+def test_pooled_periods_are_searched_counted_and_tested_by_place():
+    analysis = fitted(Settings("level", ("a", "b"), correction="none"))
+    design, curve, k = analysis.design, analysis.curve, int(analysis.local.bandwidth)
+    X, errors = np.column_stack([np.ones(len(design)), design.X]), []
+    points, place_of = np.unique(design.coords, axis=0, return_inverse=True)
+    for place in range(len(points)):
+        weights = gwcore.weights_around(points, place, bandwidth=gwcore.Neighbours(k), distance="great-circle")[1]
+        own, roots = place_of == place, np.sqrt(weights[place_of])
+        whole, without = (np.linalg.lstsq(X * w[:, None], design.y * w)[0] for w in (roots, roots * ~own))
+        np.testing.assert_allclose(analysis.local.coef[own][0], whole, atol=1e-8)
+        errors += list(design.y[own] - X[own] @ without)
+    assert (curve.criterion, curve.candidates.max()) == ("place-cv", 30)
+    assert curve.scores[curve.candidates == k] == pytest.approx(np.sum(np.square(errors)))
+    timed = replace(analysis, settings=replace(analysis.settings, time_model="space-time"))
+    assert run_bootstrap(analysis, draws=19).overall == run_bootstrap(timed, draws=19).overall
+    assert open_project(save_project(analysis)).local.bandwidth == k
+
+
+def test_a_kind_that_cannot_pool_by_place_says_that_it_counts_rows():
+    analysis = fitted(Settings("level", ("a", "b"), global_predictors=("b",), bandwidth=70, correction="none"))
+    assert EN(bandwidth_of(analysis)) == "70 nearest rows"
+    assert "period.pooled_by_row" in [finding.message.key for finding in verdict(analysis)]

@@ -17,6 +17,7 @@ from gwdash.analysis.spec.design import Design
 from gwdash.analysis.spec.kinds import KindName
 from gwdash.analysis.spec.settings import Settings
 from gwdash.arrays import Floats
+from gwdash.dataset import Dataset
 
 # Up to here a search is quick, so a bandwidth given by hand is still shown on its curve.
 _ALWAYS_SEARCHED = 1000
@@ -31,7 +32,7 @@ class Fitted:
     scales: Scales | None = None
 
 
-def _pooled(baseline: Baseline, settings: Settings, fit: gwcore.GlobalFit) -> Baseline:
+def _pooled(dataset: Dataset, baseline: Baseline, settings: Settings, fit: gwcore.GlobalFit) -> Baseline:
     return baseline
 
 
@@ -39,7 +40,7 @@ def _pooled(baseline: Baseline, settings: Settings, fit: gwcore.GlobalFit) -> Ba
 class OneBandwidth:
     search: Callable[[Design, Settings, Progress | None, Executor | None], Curve]
     fit_at: Callable[[Design, Settings, float | Floats, Progress | None, Executor | None], gwcore.Fit]
-    baseline: Callable[[Baseline, Settings, gwcore.GlobalFit], Baseline] = _pooled
+    baseline: Callable[[Dataset, Baseline, Settings, gwcore.GlobalFit], Baseline] = _pooled
     """Makes the kind's own baseline of the one that pools all rows."""
 
     def fit(

@@ -31,7 +31,7 @@ def fit_baseline(dataset: Dataset, settings: Settings) -> Baseline:
     with refusals_in_words(design, settings):
         fit = gwcore.fit_global(design.X, design.y, **engine.global_arguments(design, settings))
         baseline = Baseline(design, GlobalEstimates.of(fit), check_global(dataset, design, settings, fit))
-        return FITS[settings.kind.name].baseline(baseline, settings, fit)
+        return FITS[settings.kind.name].baseline(dataset, baseline, settings, fit)
 
 
 def analyse(

@@ -184,12 +184,12 @@ def _trials(rows: _Rows, name: str, response: str) -> Floats:
 
 
 def _timeline(dataset: Dataset, settings: Settings, rows: NDArray[np.int64]) -> Timeline | None:
-    if not settings.is_timed:
-        return None
     timeline = dataset.timeline and dataset.timeline.take(rows)
-    if timeline is None or len(np.unique(timeline.periods)) < 2:
+    if timeline and len(np.unique(timeline.periods)) > 1 and (settings.is_timed or timeline.place_count < len(rows)):
+        return timeline
+    if settings.is_timed:
         raise UserError(Message("time.needs_periods", model=choice_name("time_model", settings.time_model)))
-    return timeline
+    return None
 
 
 def _checked_terms(frame: pd.DataFrame, predictors: tuple[str, ...], settings: Settings, part: Part) -> list[Term]:
