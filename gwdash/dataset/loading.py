@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from gwdash.arranging.periods import read_periods
 from gwdash.dataset.columns import identifying_columns, suggest_placement
 from gwdash.dataset.dataset import Dataset
+from gwdash.dataset.file_rows import place_once
 from gwdash.dataset.measures import Measures
-from gwdash.dataset.placing import Placed, place
+from gwdash.dataset.placing import Placed
 from gwdash.dataset.prepare import measures_of, prepare
 from gwdash.dataset.recipe import OtherFile, Recipe
 from gwdash.dataset.second_table import Joined, join_table
@@ -87,7 +88,7 @@ def follow(sources: Sources, recipe: Recipe) -> Loaded:
 
 
 def _place(sources: Sources, table: Table, recipe: Recipe, time: tuple[str, ...]) -> Placed:
-    return place(sources, table, recipe.placement, read_periods(table.frame, *time).of_row if time else 0)
+    return place_once(sources, table, recipe.placement, read_periods(table.frame, *time).of_row if time else 0)
 
 
 def _void_rows(

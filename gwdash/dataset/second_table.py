@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from gwdash.dataset.columns import identifying_columns
+from gwdash.dataset.file_rows import join_once
 from gwdash.dataset.own_boundaries import key_columns, left_over
 from gwdash.dataset.panel import find_panel
 from gwdash.dataset.recipe import Join, Placement
 from gwdash.dataset.shared_periods import SharedPeriods, in_every_period, shared_periods
 from gwdash.dataset.sources import notices_of, rows_of
 from gwdash.reading import Table
-from gwdash.regions import NOWHERE, KeyColumns, Matching, Rows, Unmatched, join_rows
+from gwdash.regions import NOWHERE, KeyColumns, Matching, Unmatched
 from gwdash.regions.matching import by_hand
 from gwdash.texts import Message, Notice
 
@@ -38,10 +39,10 @@ def join_table(table: Table, other: Table, join: Join, placement: Placement) -> 
     ours = _with_names_settled(table, columns.left, placement)
     shared = shared_periods(table, other, panel) if panel else None
     if shared is None:
-        matching = join_rows(ours, rows_of(other), columns, join.matches)
+        matching = join_once(ours, other, columns, join.matches)
         positions = matching.positions
     else:
-        matching, positions = _by_period(replace(table, frame=ours.frame), other, columns, shared, join)
+        matching, positions = _by_period(ours, other, columns, shared, join)
     skipped = {columns.right, *identifying_columns(other.frame), *times}
     added = other.frame.drop(columns=list(skipped)).reindex(positions).reset_index(drop=True)
     # The second table's own province or regency column says nothing new.
@@ -59,21 +60,20 @@ def join_table(table: Table, other: Table, join: Join, placement: Placement) -> 
     if repeated := list(dict.fromkeys(one.name for one in matching.unmatched if one.doubt == "repeated")):
         notices.append(Notice("warning", Message("places.repeated_there", file=other.name, names=repeated)))
     sought = np.concatenate([rows for rows, _ in shared.pairs]) if shared else np.arange(len(found))
-    if lacking := ours.texts(columns.left).iloc[sought[~found[sought]]].unique().tolist():
+    if lacking := rows_of(ours).texts(columns.left).iloc[sought[~found[sought]]].unique().tolist():
         notices.append(Notice("warning", Message("places.not_joined", file=other.name, names=lacking)))
     notices += left_over(other, matching)
     joined = replace(table, frame=pd.concat([table.frame, added], axis=1)).noting(*notices, *notices_of(other))
     return Joined(joined, columns, matching, tuple(notices))
 
 
-def _with_names_settled(table: Table, column: str, placement: Placement) -> Rows:
+def _with_names_settled(table: Table, column: str, placement: Placement) -> Table:
     """Once the user has said which region "KB" is, that holds for the join too."""
-    rows = rows_of(table)
     if column != placement.names or placement.boundaries or not placement.matches:
-        return rows
-    names = rows.texts(column)
-    given = by_hand(names, rows.numbers, placement.matches).fillna("")
-    return replace(rows, frame=rows.frame.assign(**{column: names.mask(given != "", given)}))
+        return table
+    names = rows_of(table).texts(column)
+    given = by_hand(names, table.row_numbers, placement.matches).fillna("")
+    return replace(table, frame=table.frame.assign(**{column: names.mask(given != "", given)}))
 
 
 def _by_period(
@@ -83,7 +83,7 @@ def _by_period(
     positions = np.full(len(table.frame), NOWHERE, dtype=np.intp)
     unmatched: list[Unmatched] = []
     for left, right in shared.pairs:
-        matching = join_rows(rows_of(table.take(left)), rows_of(other.take(right)), columns, join.matches)
+        matching = join_once(table.take(left), other.take(right), columns, join.matches)
         positions[left[matching.matched]] = right[matching.positions[matching.matched]]
         unmatched += matching.unmatched
     once_each = {one.settled(""): one for one in unmatched}

@@ -103,13 +103,15 @@ def test_months_with_no_year_join_one_year_and_never_serve_as_the_key(load):
 
 def test_a_regency_and_its_namesake_city_stay_apart(load):
     regions = official("35")["name"].tolist()
-    bare = [name.partition(" ")[2] for name in regions]
+    bare = [name.removeprefix("Kabupaten ") for name in regions]
     for name, start in (("y", 0.5), ("x", 100.5)):
         values = {
             year: [start + at + step / 8 for at in range(38)] for step, year in enumerate(("2021", "2022", "2023"))
         }
         pd.DataFrame({"Kabupaten": bare if name == "y" else regions} | values).to_csv(f"{name}.csv", index=False)
-    dataset = load("y.csv --join x.csv --periods-across")
+    pd.DataFrame({"Kabupaten": regions, "luas": values["2021"]}).to_csv("luas.csv", index=False)
+    dataset = load("y.csv --join x.csv --join luas.csv --periods-across")
+    assert dataset.places.by_period("luas")[:, 2].tolist() == values["2021"]
     assert dataset.timeline.grid.shape == (38, 3)
     assert (dataset.frame["x"] - dataset.frame["y"] == 100).all()
 
@@ -117,3 +119,10 @@ def test_a_regency_and_its_namesake_city_stay_apart(load):
 def test_the_flag_is_refused_where_no_table_is_wide(load):
     with pytest.raises(UserError, match="No header of long"):
         load("long.csv --join long_suhu.csv --periods-across")
+
+
+def test_a_doubt_about_a_place_is_raised_once_and_settled_for_every_period(load):
+    CASES.replace("Jember", "Jemberr").to_csv("kasus.csv", index=False)
+    with pytest.raises(UserError, match=r"region \(1\)"):
+        load("kasus.csv --periods-across")
+    assert load("kasus.csv --periods-across --match-row 7=Jember").placed.all()
