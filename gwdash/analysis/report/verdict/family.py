@@ -133,7 +133,9 @@ def _count_family_fits(analysis: Analysis) -> Finding:
         return Finding("family", "info", Message("verdict.family_unknown"))
     if theta is not None and math.isinf(theta):
         return Finding("family", "good", Message("verdict.poisson_would_do"), remedies=_switch(analysis, "poisson"))
-    return Finding("family", "good", Message(f"verdict.{family}_fits"))
+    traits = analysis.settings.traits
+    key = "zip_fits" if traits.has_zero_part else "negbin_fits" if traits.has_theta else "poisson_fits"
+    return Finding("family", "good", Message(f"verdict.{key}", family=choice_name("family", family)))
 
 
 def _residuals(analysis: Analysis) -> list[Finding]:
