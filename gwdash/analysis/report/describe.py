@@ -38,6 +38,8 @@ def bandwidth_of(analysis: Analysis) -> Message:
     local = analysis.local
     in_rows = is_pooled_by_row(analysis.design, analysis.settings)
     in_space = bandwidth_words(local.bandwidth, analysis.settings.bandwidth_type, analysis.design, in_rows=in_rows)
+    if most_neighbours(analysis) < local.bandwidth < math.inf:
+        in_space = Message("model.bandwidth_beyond", most=most_neighbours(analysis), value=local.bandwidth)
     if local.tau is not None:
         key = "time.with_tau_as_time" if (reach := _reach_in_time(analysis)) else "time.with_tau"
         return Message(key, space=in_space, tau=local.tau, time=reach)
@@ -54,6 +56,13 @@ def _reach_in_time(analysis: Analysis) -> Message | None:
     if not (local.tau and len(radii)):
         return None
     return time_words(float(f"{np.median(radii) / math.sqrt(local.tau):.2g}"), analysis)
+
+
+def most_neighbours(analysis: Analysis) -> float:
+    """How many there are to count, or infinity for a bandwidth that counts none."""
+    if analysis.settings.bandwidth_type != "neighbours":
+        return math.inf
+    return len(analysis.design) if analysis.settings.combined_distance else analysis.design.place_count
 
 
 def time_words(value: float, analysis: Analysis) -> Message:

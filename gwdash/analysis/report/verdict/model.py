@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from gwdash.analysis.report.describe import most_neighbours
 from gwdash.analysis.report.scales import convergence
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
@@ -50,10 +51,7 @@ def size(analysis: Analysis) -> Finding:
 
 def too_many_neighbours(analysis: Analysis) -> Message | None:
     """For a bandwidth given by hand that counts more neighbours than there are."""
-    settings, design = analysis.settings, analysis.design
-    if settings.bandwidth_type != "neighbours":
-        return None
-    most = len(design) if settings.combined_distance else design.place_count
+    settings, most = analysis.settings, most_neighbours(analysis)
     given = [settings.bandwidth, *(term.fixed for term in settings.term_bandwidths)]
     if value := max((one for one in given if one and most < one < math.inf), default=None):
         return Message("verdict.too_many_neighbours", value=value, most=most, times=value / most)
