@@ -64,7 +64,8 @@ def test_a_variant_is_stored_worded_exported_and_repeated(fit, name):
 
 def test_a_panel_lists_each_place_once_and_is_not_called_pooled(fit, capsys):
     analysis = fit(*VARIANTS["panel"].split())
-    assert len(coefficient_table(analysis)) == len(equation_table(analysis)) == 40
+    assert len(coefficient_table(analysis)) == 40
+    assert len(equation_table(analysis)) == 160  # each has its period's effect
     names, _, slopes, *_ = (column.cells for column in coefficient_table(analysis).columns)
     assert slopes[names.index("S7")] == analysis.local.coef[7, 1]
     assert main(["export", "out/report.gwdash", "--out", "later", "--export", "csv"]) == 0
