@@ -11,8 +11,7 @@ import gwcore
 from gwcore import diagnostics
 from gwcore.diagnostics import HypothesisTest
 from gwdash.analysis.fitting import engine
-from gwdash.analysis.fitting.assumptions import normality
-from gwdash.analysis.fitting.checks import dispersion_tests
+from gwdash.analysis.fitting.checks import dispersion_tests, normality
 from gwdash.analysis.fitting.moran import moran_tests
 from gwdash.analysis.results.analysis import Baseline
 from gwdash.analysis.results.estimates import GlobalEstimates
