@@ -1,8 +1,10 @@
 """From an official file of any size to an atlas."""
 
 import math
+import shutil
 import sqlite3
 import tempfile
+import weakref
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Sequence
@@ -26,7 +28,7 @@ from gwdash.atlas.library import name_for
 from gwdash.atlas.simplifying import Spool, merged, simplified
 from gwdash.atlas.streaming import BadJson, OutOfProportion
 from gwdash.reading import Upload
-from gwdash.reading.limits import MAX_UNPACKED_BYTES, MEGABYTE, check_shape
+from gwdash.reading.limits import MAX_UNPACKED_BYTES, MEGABYTE, check_shape, size_of
 from gwdash.reading.options import SHAPEFILE_PARTS
 from gwdash.regions import LONGITUDE_LATITUDE, Rows, match_regions
 from gwdash.regions.boundaries import register
@@ -34,6 +36,7 @@ from gwdash.texts import Message, Notice, UserError
 
 Progress = Callable[[float, float], None]
 _MOST_UNPACKED_FROM_DISK = 16_000 * MEGABYTE
+_MOST_SWELLING = 20  # GeoJSON shrinks about fivefold in a zip
 _FEATURES_SAMPLED = 20
 _MOST_FIELDS = 100
 _LONGEST_TEXT = 120
@@ -68,15 +71,26 @@ def build(path: Path, progress: Progress = lambda done, total: None) -> Built:
         return _build(path.resolve(), path.name, _MOST_UNPACKED_FROM_DISK, progress)
 
 
-def build_uploaded(name: str, uploads: Sequence[Upload]) -> Built:
-    """`uploads` is one file, or the parts of a shapefile."""
-    with _explained(name), tempfile.TemporaryDirectory(prefix="gwdash-") as folder:
-        paths = {}
-        for upload in uploads:
-            suffix = PurePath(upload.name.lower()).suffix
-            paths[upload.name] = Path(folder, f"upload{suffix if suffix in SHAPEFILE_PARTS else ''}")
-            paths[upload.name].write_bytes(upload.content)
-        return _build(paths[name], name, MAX_UNPACKED_BYTES, lambda done, total: None)
+class Staged:
+    """An upload on disk, for as long as this object lives, so that its bytes need not stay in memory."""
+
+    def __init__(self, name: str, uploads: Sequence[Upload]) -> None:
+        """`uploads` is one file, or the parts of a shapefile."""
+        self.name = name
+        self._most_unpacked = min(max(MAX_UNPACKED_BYTES, _MOST_SWELLING * size_of(uploads)), _MOST_UNPACKED_FROM_DISK)
+        with _explained(name):
+            self._folder = Path(tempfile.mkdtemp(prefix="gwdash-"))
+            weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True)
+            for upload in uploads:
+                self._path(upload.name).write_bytes(upload.content)
+
+    def build(self, progress: Progress) -> Built:
+        with _explained(self.name):
+            return _build(self._path(self.name), self.name, self._most_unpacked, progress)
+
+    def _path(self, name: str) -> Path:
+        suffix = PurePath(name.lower()).suffix
+        return self._folder / f"upload{suffix if suffix in SHAPEFILE_PARTS else ''}"
 
 
 @contextmanager

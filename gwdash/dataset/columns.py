@@ -10,9 +10,11 @@ from gwdash.dataset.sources import rows_of
 from gwdash.reading import Table
 from gwdash.reading.words import CODE_HEADER, ONLY_SMALL_AREAS, SERIAL_HEADER
 from gwdash.regions import are_area_codes, find_coordinates, layer_of_codes, recognise
+from gwdash.regions.indonesia import Recognition
+from gwdash.regions.spelling import named_inside
 
 _NAME_HEADER = re.compile(
-    r"nama|name|namobj|wadm|kab|kota|pro[vp]|kec|desa|kelurahan|wilayah|daerah|lokasi|puskesmas|region|district|county|city",
+    r"nama|name|^nom(?:bre|e)?(?![a-z])|namobj|wadm|kab|kota|pro[vp]|kec|desa|kelurahan|wilayah|daerah|lokasi|puskesmas|region|district|county|city",
     re.IGNORECASE,
 )
 _OTHER_CODE_HEADER = re.compile(
@@ -21,6 +23,7 @@ _OTHER_CODE_HEADER = re.compile(
 _KD = re.compile("(?<![a-z])kd[a-z]*", re.IGNORECASE)
 _COLUMNS_TRIED = 12
 KNOWN_SHARE = 0.5
+_OFFICE_SHARE = 0.7
 
 
 def suggest_placement(table: Table) -> Placement:
@@ -37,7 +40,20 @@ def suggest_placement(table: Table) -> Placement:
         return replace(placement, method="regions")
     if areas := _area_column(table):
         return Placement("regions", names=areas)
+    if placement.names and names_offices(table, placement.names):
+        return replace(placement, method="regions")
     return placement
+
+
+def names_offices(table: Table, column: str) -> Recognition | None:
+    """Nearly each name holds that of a region of its own, as "Polres Jember" does. Clinics share theirs."""
+    names = rows_of(table).texts(column)
+    found = recognise(names, inside=True)
+    if found.share < _OFFICE_SHARE or found.count < 2 or ONLY_SMALL_AREAS.match(column):
+        return None
+    sampled = names.unique()[: found.count]
+    regions = {named_inside(name, found.layer) for name in sampled}
+    return found if len(regions) >= _OFFICE_SHARE * len(sampled) else None
 
 
 def _name_of_points(frame: pd.DataFrame, coordinates: list[str]) -> str:

@@ -50,6 +50,8 @@ class Regions:
     notices: tuple[Notice, ...]
     excerpts: tuple[Excerpt, ...] = ()
     """The parts of added boundaries that the match rests on."""
+    names: tuple[str, ...] = ()
+    """Of the matching's targets, where those are only codes."""
 
 
 def layer_name(layer: str) -> Message:

@@ -17,10 +17,15 @@ from gwdash.reading import Table
 from gwdash.regions import (
     KeyColumns,
     Matching,
+    are_area_codes,
+    code_digits,
     find_key_columns,
     join_rows,
+    layer_of_codes,
 )
 from gwdash.texts import Message, Notice, UserError
+
+_CODE = r"(?:[A-Za-z]{0,3}[-_.]?\d[\d.A-Z_-]*)?"
 
 
 def key_columns(table: Table, other: Table, ours: str, theirs: str) -> KeyColumns:
@@ -54,12 +59,56 @@ def own_regions(sources: Sources, table: Table, placement: Placement, file: Othe
     columns = key_columns(table, other, placement.names, file.column)
     other = _merged(other, columns.right)
     matching = join_rows(rows_of(table), rows_of(other), columns, placement.matches)
+    if not (file.column or placement.matches):
+        _refuse_two_systems(table, other, columns, matching)
     shapes = usable_shapes(other.geometry, placement.crs if placement.method == "regions" else "", other.name)
     count = int(matching.matched.sum())
     said = Message("places.matched_own", count=count, column=columns.left, file=other.name, theirs=columns.right)
     notices = [Notice("good", said), *notices_of(other), *shapes.notices, *inferences(matching)]
     notices += left_over(other, matching)
-    return Regions(matching, shapes.take(matching.positions), columns, None, other.name, tuple(notices))
+    return Regions(
+        matching,
+        shapes.take(matching.positions),
+        columns,
+        None,
+        other.name,
+        tuple(notices),
+        names=_names_for_codes(table, other, columns, matching),
+    )
+
+
+def _names_for_codes(table: Table, other: Table, columns: KeyColumns, matching: Matching) -> tuple[str, ...]:
+    """From the boundary file, or else from the table. Namesakes keep their code beside the name."""
+    codes = pd.Series(matching.targets, dtype=object)
+    if not rows_of(other).texts(columns.right).str.fullmatch(_CODE).all():
+        return ()
+    for source, key, targets in ((other, columns.right, codes.index), (table, columns.left, matching.positions)):
+        column = find_name_column(replace(source, frame=source.frame.drop(columns=key)))
+        if not column:
+            continue
+        names = rows_of(source).texts(column).groupby(np.asarray(targets)).first().reindex(codes.index, fill_value="")
+        named = names[(names != "") & ~names.str.fullmatch(_CODE)]
+        if 2 * named.nunique() > max(len(named), len(set(matching.positions[matching.matched]))):
+            return tuple(names.mask(names.duplicated(keep=False), names + " (" + codes + ")").mask(names == "", codes))
+    return ()
+
+
+def _refuse_two_systems(table: Table, other: Table, columns: KeyColumns, matching: Matching) -> None:
+    """With both BPS's and Kemendagri's codes in the file, the table's may fit either, and lead to other shapes."""
+    ours, theirs = rows_of(table), rows_of(other)
+    codes = ours.texts(columns.left)
+    if not (layer_of_codes(codes) or are_area_codes(codes)):
+        return
+    for name in other.frame.columns.drop(columns.right):
+        if set(map(code_digits, codes[matching.matched])) <= set(map(code_digits, theirs.texts(name).unique())):
+            rival = join_rows(ours, theirs, KeyColumns(columns.left, name))
+            if (
+                rival.matched[matching.matched].all()
+                and (rival.positions != matching.positions)[matching.matched].any()
+            ):
+                raise UserError(
+                    Message("places.two_keys", column=columns.left, file=other.name, one=columns.right, other=name)
+                )
 
 
 def pairs_by_order(table: Table, other: Table) -> list[tuple[str, str]]:

@@ -17,6 +17,7 @@ from gwdash.dataset.regions_of_rows import find_regions
 from gwdash.dataset.sources import Sources, rows_of
 from gwdash.reading import Table
 from gwdash.regions import LONGITUDE_LATITUDE, BadPoint, Unmatched, are_finite, distances_outside, far_points, locate
+from gwdash.regions.asking import asked_once
 from gwdash.texts import Level, Message, Notice, Text, UserError
 
 _DECORATED = re.compile(r"^\W*(?:ID)?\d|(?:\b\w ){3}|^$")
@@ -59,6 +60,8 @@ def place(sources: Sources, table: Table, placement: Placement, periods: Periods
     if placement.method is None:
         raise UserError(Message("places.no_method", columns=list(table.frame)))
     regions = None if placement.method == "geometry" else find_regions(sources, table, placement)
+    if regions:
+        regions = replace(regions, matching=asked_once(regions.matching, rows_of(table)))
     if placement.method == "coordinates":
         placed = _by_coordinates(table, placement, regions)
     elif regions:
@@ -127,7 +130,8 @@ def _names(table: Table, placement: Placement, regions: Regions | None) -> tuple
         if regions.layer:
             by_hand = [match.name for match in placement.matches]
             is_poor |= names.map(lambda name: bool(_DECORATED.search(name))) | names.isin(by_hand)
-        official = np.array(matching.targets, dtype=object)[matching.positions]
+        is_poor |= bool(regions.names)
+        official = np.array(regions.names or matching.targets, dtype=object)[matching.positions]
         names = names.mask(is_poor & matching.matched, official)
     names = names.mask(names == "", [f"#{number}" for number in table.row_numbers])
     return tuple(names)

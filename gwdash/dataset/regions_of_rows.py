@@ -6,7 +6,7 @@ import pandas as pd
 
 from gwdash.atlas import Excerpt
 from gwdash.dataset.code_systems import read_codes
-from gwdash.dataset.columns import KNOWN_SHARE, find_region_column
+from gwdash.dataset.columns import KNOWN_SHARE, find_region_column, names_offices
 from gwdash.dataset.locations import Locations, Regions, inferences, layer_name
 from gwdash.dataset.own_boundaries import own_regions
 from gwdash.dataset.recipe import Placement
@@ -54,6 +54,8 @@ def find_regions(sources: Sources, table: Table, placement: Placement) -> Region
         reading = read_codes(rows, column, stated, placement, sources.atlases)
         rows, notices = reading.rows, [*reading.notices]
     found = recognise(rows.texts(column))
+    if is_needed and not coded and found.share < KNOWN_SHARE:
+        found = names_offices(table, column) or found
     layer = next((one for one in LAYERS if one == placement.layer), coded or found.layer)
     if not (placement.layer or placement.matches or coded or found.share >= (0.2 if is_needed else KNOWN_SHARE)):
         if is_needed and (regions := area_regions(sources.atlases, table, placement)):

@@ -7,6 +7,7 @@ import geopandas as gpd
 
 from gwdash.atlas import Atlas, areas_in
 from gwdash.dataset.code_systems import stated_system
+from gwdash.dataset.columns import suggest_placement
 from gwdash.dataset.locations import Locations, Regions, inferences, layer_name
 from gwdash.dataset.recipe import Placement
 from gwdash.dataset.sources import rows_of
@@ -35,6 +36,15 @@ def asks_for_areas(table: Table, column: str) -> bool:
     """By its header or its codes, the column is of places smaller than a regency."""
     texts = rows_of(table).texts(column)
     return bool(ONLY_SMALL_AREAS.match(column)) or (are_area_codes(texts) and not layer_of_codes(texts))
+
+
+def placement_by_areas(table: Table, placement: Placement) -> Placement | None:
+    """How the table would be placed on added boundaries. None unless it is one of districts or villages."""
+    if placement.boundaries or not placement.method:
+        placement = Placement("regions", names=placement.names) if placement.names else suggest_placement(table)
+    if placement.method != "regions" or placement.names not in table.frame:
+        return None
+    return placement if placement.layer in AREA_LEVELS or asks_for_areas(table, placement.names) else None
 
 
 def area_regions(atlases: Sequence[Atlas], table: Table, placement: Placement) -> Regions | None:

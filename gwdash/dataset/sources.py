@@ -3,10 +3,12 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from gwdash.arranging.steps import arrange, as_read
-from gwdash.atlas import Atlas, installed
+from gwdash.atlas import Atlas, Excerpt, installed
 from gwdash.reading import ReadOptions, Table, Upload, read
 from gwdash.regions import Rows
 from gwdash.texts import Message, Notice, UserError
+
+_COPIES = "/boundaries"  # no file has a slash in its name
 
 
 class Sources:
@@ -16,13 +18,23 @@ class Sources:
         self.files = dict(files or {})
         self._tables: dict[str, tuple[Sequence[Upload], ReadOptions, Table]] = {}
         self.own_atlases: tuple[Atlas, ...] = ()
-        self.study_atlases: tuple[Atlas, ...] = ()
+        copies = self.files.pop(_COPIES, ())
+        self.study_atlases = tuple(Atlas(copy.name, copy.content, is_excerpt=True) for copy in copies)
         """The study's own copy of the added boundaries that it uses, which outlives their removal."""
 
     @property
     def atlases(self) -> tuple[Atlas, ...]:
         """The study's districts and villages, then the visitor's, then those added for everyone."""
         return (*self.study_atlases, *self.own_atlases, *installed().atlases())
+
+    @property
+    def files_to_save(self) -> dict[str, Sequence[Upload]]:
+        """From which these sources can be made again."""
+        copies = [Upload(atlas.name, atlas.stored) for atlas in self.study_atlases if isinstance(atlas.stored, bytes)]
+        return self.files | ({_COPIES: copies} if copies else {})
+
+    def keep_copies(self, excerpts: Sequence[Excerpt]) -> None:
+        self.study_atlases = tuple(excerpt.copied() for excerpt in excerpts) or self.study_atlases
 
     def table(self, name: str, options: ReadOptions) -> Table:
         if name not in self.files:

@@ -8,14 +8,14 @@ from gwdash.dataset.loading import suggest
 from gwdash.dataset.recipe import Join, OtherFile, Placement, Recipe
 from gwdash.dataset.sources import Sources, free_name
 from gwdash.reading import ReadOptions, Upload
-from gwdash.reading.limits import check_upload
+from gwdash.reading.limits import MAX_UPLOAD_BYTES, check_upload, size_of
 from gwdash.reading.options import SHAPEFILE_PARTS
 from gwdash.texts import Message, UserError
 
 
-def grouped(uploads: Sequence[Upload]) -> dict[str, list[Upload]]:
+def grouped(uploads: Sequence[Upload], most_bytes: int = MAX_UPLOAD_BYTES) -> dict[str, list[Upload]]:
     """The files by name, a shapefile's parts together under the name of its .shp."""
-    check_upload(sum(len(upload.content) for upload in uploads))
+    check_upload(size_of(uploads), most_bytes)
     paths = [PurePosixPath(upload.name.lower()) for upload in uploads]
     mains = {path.stem: upload.name for path, upload in zip(paths, uploads, strict=True) if path.suffix == ".dbf"}
     mains |= {path.stem: upload.name for path, upload in zip(paths, uploads, strict=True) if path.suffix == ".shp"}

@@ -24,6 +24,7 @@ _FLAGS_FOR_MESSAGE = {
     "places.small_areas": "--coords X Y | --boundaries FILE | --level regencies",
     "places.only_order": "--pair-by-order | --region COL --boundary-column COL",
     "places.nothing_in_common": "--region COL --boundary-column COL | --join-by COL --join-column COL",
+    "places.two_keys": "--boundary-column COL",
     "places.unknown_crs": "--crs",
     "places.shapes_without_crs": "--crs",
     "places.zone_found": "--crs",

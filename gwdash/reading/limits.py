@@ -1,9 +1,16 @@
 """How much may be read. Each limit is checked before the memory for it is spent."""
 
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
 from gwdash.texts import Message, UserError
+
+if TYPE_CHECKING:
+    from gwdash.reading.options import Upload
 
 MEGABYTE = 2**20
 MAX_UPLOAD_BYTES = 200 * MEGABYTE
+MAX_BOUNDARY_BYTES = 1024 * MEGABYTE
 MAX_UNPACKED_BYTES = 1024 * MEGABYTE
 MAX_MEMBERS = 10_000
 MAX_ROWS = 500_000
@@ -13,9 +20,13 @@ MAX_CELLS = 100_000_000
 LAYOUT_ROWS = 200
 
 
-def check_upload(size: int) -> None:
-    if size > MAX_UPLOAD_BYTES:
-        raise UserError(Message("reading.too_large", size=size / MEGABYTE, limit=MAX_UPLOAD_BYTES // MEGABYTE))
+def size_of(uploads: Iterable["Upload"]) -> int:
+    return sum(len(upload.content) for upload in uploads)
+
+
+def check_upload(size: int, most: int = MAX_UPLOAD_BYTES) -> None:
+    if size > most:
+        raise UserError(Message("reading.too_large", size=size / MEGABYTE, limit=most // MEGABYTE))
 
 
 def too_many_rows() -> UserError:

@@ -11,11 +11,11 @@ import pandas as pd
 from gwdash.regions.boundaries import BuiltIn, register
 from gwdash.regions.clues import area_of, gather_clues, regency_areas, split_code
 from gwdash.regions.matching import NOWHERE, Doubt, Match, Matching, Rows, by_hand, no_such_region, report
-from gwdash.regions.spelling import RegionKind, Spelling, bare, kinds, plain, spell
+from gwdash.regions.spelling import RegionKind, Spelling, bare, kinds, named_inside, plain, spell
 
 # BPS and Kemendagri number the regencies of these provinces alike: Java outside Jakarta, Bali and West Nusa Tenggara.
 SAME_CODES = ("32", "33", "34", "35", "36", "51", "52")
-_NAMES_SAMPLED = 600
+_NAMES_SAMPLED, _OFFICES_SAMPLED = 600, 60
 _ROWS_THAT_SHOW_THE_AREA = 3
 
 
@@ -43,11 +43,17 @@ class _Region:
         return next(iter(self.candidates)) if len(self.candidates) == 1 and not self.doubt else NOWHERE
 
 
-def recognise(names: pd.Series) -> Recognition:
-    """The layer that knows most of a column's names. There are 38 provinces only if one of the four new is named."""
-    distinct = [name for name in names.unique() if name][:_NAMES_SAMPLED]
+def recognise(names: pd.Series, *, inside: bool = False) -> Recognition:
+    """The layer that knows most of a column's names. There are 38 provinces only if one of the four new is named.
+
+    With `inside`, a name counts if it holds a region's, as "Polres Jember" does.
+    """
+    distinct = [name for name in names.unique() if name][: _OFFICES_SAMPLED if inside else _NAMES_SAMPLED]
     layers: tuple[BuiltIn, ...] = ("provinces-34", "provinces-38", "regencies")
-    counts = {layer: sum(bool(spell(name, layer).regions) for name in distinct) for layer in layers}
+    counts = {
+        layer: sum(bool(named_inside(name, layer) if inside else spell(name, layer).regions) for name in distinct)
+        for layer in layers
+    }
     best = max(layers, key=counts.__getitem__)
     return Recognition(best, counts[best], counts[best] / max(len(distinct), 1))
 
@@ -83,6 +89,7 @@ def match_regions(
     if layer == "regencies":
         _settle_by_other_rows(entries)
         _doubt_totals(entries)
+    _suggest_names_inside(entries, layer)
     return _matching(entries, names, rows, layer, targets, spellings)
 
 
@@ -181,6 +188,16 @@ def _doubt_totals(entries: list[_Region]) -> None:
         is_second = entry.region != NOWHERE and entry.region in titled and not (entry.kind or entry.is_given)
         if is_second and spell(entry.name, "provinces-38").regions:
             entry.doubt = "taken"
+
+
+def _suggest_names_inside(entries: list[_Region], layer: BuiltIn) -> None:
+    """Beside "Polres Kediri Kota", "Polres Kediri" is the regency."""
+    unknown = [entry for entry in entries if entry.doubt == "unknown"][:_NAMES_SAMPLED]
+    for entry in unknown:
+        entry.candidates = named_inside(entry.name, layer)
+    taken = {region for entry in entries if len(entry.candidates) == 1 for region in entry.candidates}
+    for entry in unknown:
+        entry.candidates = entry.candidates - taken or entry.candidates
 
 
 def _matching(

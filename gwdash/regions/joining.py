@@ -21,6 +21,10 @@ _TITLE = re.compile(
 )
 _CODE = re.compile(r"(?:ID)?\d+(?:\.\d\d+)*|\d\d\.\d")
 _CODE_HEADER = re.compile(r"kode|kd|code|key|fips|(?<![a-z])id|id(?![a-z])|bps|dagri|cc_\d", re.IGNORECASE)
+_AREA_HEADERS = (
+    re.compile("adm2(?:en|name)|name2|wadmkk|(?:nama|nm)?(?:kab(?:upaten)?(?:kota?)?|regency)"),
+    re.compile("adm3(?:en|name)|name3|wadmkc|(?:nama|nm)?(?:kec(?:amatan)?|district)"),
+)
 _COLUMNS_TRIED = 16
 _INDONESIAN_SHARE = 0.6
 _ROWS_COMPARED = 500
@@ -73,7 +77,7 @@ def join_rows(left: Rows, right: Rows, columns: KeyColumns, matches: Sequence[Ma
     for row, (given, fitting) in enumerate(zip(by_hand(names, left.numbers, matches), candidates, strict=True)):
         if isinstance(given, str):
             doubts.pop(row, None)
-            positions[row] = by_label[given] if given in by_label else _labelled(given, targets, others)
+            positions[row] = by_label[given] if given in by_label else _labelled(given, targets, others, right)
         elif len(fitting) == 1 and row not in doubts:
             positions[row] = fitting[0]
         elif row not in doubts:
@@ -233,20 +237,32 @@ def _contradicted_by_names(left: Rows, right: Rows, candidates: list[list[int]])
 
 
 def _labels(names: pd.Series, rows: Rows, parents: Sequence[KeyColumns]) -> tuple[str, ...]:
-    """Unique names: namesakes get their area, and failing that their row number."""
-    labels = names.tolist()
-    for extra in (*(rows.texts(pair.right) for pair in parents), [f"#{number}" for number in rows.numbers]):
-        counts = Counter(labels)
-        labels = [
-            label if counts[label] == 1 and label else f"{label} ({more})".strip()
-            for label, more in zip(labels, extra, strict=True)
-        ]
-    return tuple(labels)
+    """Unique names: namesakes get the areas that they lie in, and failing that their row number."""
+    labels, shared = names.tolist(), [pair.right for pair in parents]
+    areas = [name for header in _AREA_HEADERS for name in rows.frame if header.fullmatch(plain(name))]
+    for column in dict.fromkeys([*shared, *areas]):
+        extra = rows.texts(column)
+        differs = (extra.groupby(np.array(labels, dtype=object)).transform("nunique") > 1) | (column in shared)
+        labels = _with_extra(labels, extra.where(differs, None).tolist())
+    return tuple(_with_extra(labels, [f"#{number}" for number in rows.numbers]))
 
 
-def _labelled(given: str, targets: Sequence[str], names: pd.Series) -> int:
+def _with_extra(labels: list[str], extra: list[str | None]) -> list[str]:
+    counts = Counter(labels)
+    return [
+        f"{label} ({more})".strip() if isinstance(more, str) and (counts[label] > 1 or not label) else label
+        for label, more in zip(labels, extra, strict=True)
+    ]
+
+
+def _labelled(given: str, targets: Sequence[str], names: pd.Series, rows: Rows) -> int:
     if not given:
         return NOWHERE
+    # A row's number always serves, as in "Genteng (#2435)", whatever its label now is.
+    if numbered := re.fullmatch(r"(.*?) ?\(#(\d{1,9})\)", given):
+        for one in np.flatnonzero(rows.numbers == int(numbered[2])).tolist():
+            if targets[one].startswith(numbered[1]):
+                return int(one)
     fitting = [one for one, pair in enumerate(zip(targets, names, strict=True)) if _key(given) in map(_key, pair)]
     if len(fitting) != 1:
         raise no_such_region(given, targets, fitting)

@@ -46,8 +46,10 @@ class Unmatched:
         key = "places.unmatched_suggested" if self.suggestions else "places.unmatched_row"
         return Message(key, name=self.name, rows=self.rows, why=self.why, suggestions=self.suggestions)
 
-    def settled(self, region: str) -> Match:
-        return Match(region, row=self.rows[0]) if self.doubt in ("repeated", "blank") else Match(region, self.name)
+    def settled(self, region: str) -> tuple[Match, ...]:
+        if self.doubt in ("repeated", "blank"):
+            return tuple(Match(region, row=row) for row in self.rows)
+        return (Match(region, self.name),)
 
 
 @dataclass(frozen=True, eq=False)

@@ -24,7 +24,7 @@ _SIDES |= {"southeast": "tenggara", "southwest": "barat daya"}
 _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 _LEADING_CODE = re.compile(r"\W*(?:ID)?(\d[\d.]*)", re.IGNORECASE)
 _TRAILING_MARK = re.compile(r"[\W\d]+$")
-_LONGEST_NAME = 120
+_LONGEST_NAME, _MOST_WORDS = 120, 8
 
 
 @dataclass(frozen=True)
@@ -80,6 +80,16 @@ def spell(text: str, layer: BuiltIn) -> Spelling:
         if len(parts) == 2 and (common := parts[0][0] & parts[1][0]):
             regions, kind = common, parts[0][1] or parts[1][1]
     return Spelling(regions, kind, digits)
+
+
+def named_inside(text: str, layer: BuiltIn) -> frozenset[int]:
+    """The regions that its longest run of words names, as in "Polres Kediri Kota". Only ever a suggestion."""
+    words = text[:_LONGEST_NAME].split()[:_MOST_WORDS]
+    for length in range(len(words) - 1, 0, -1):
+        runs = (" ".join(words[start : start + length]) for start in range(len(words) - length + 1))
+        if regions := frozenset(region for run in runs for region in _look_up(run, layer)[0]):
+            return regions
+    return frozenset()
 
 
 def bare(name: str) -> str:

@@ -144,7 +144,7 @@ def _study(space: Workspace) -> Snapshot | None:
     if not _has_work(space) or _example_bookmark(space):
         return None
     draft, dataset, last = space.draft(DataDraft), space.dataset, space.last_analysis
-    files, recipe = draft.sources.files, draft.recipe
+    files, recipe = draft.sources.files_to_save, draft.recipe
     made_by, example = dataset.recipe if dataset is not None else None, space.example or ""
     if recipe is None and made_by and example in EXAMPLES and made_by.files == EXAMPLES[example].files:
         files, recipe = example_sources(example).files, made_by

@@ -90,17 +90,25 @@ def use_recipe(space: Workspace, recipe: Recipe) -> None:
     recipe = after_revision(draft.sources, draft.recipe, recipe)
     outcome = _attempt(draft.sources, recipe)
     lacks_areas = outcome.error is not None and outcome.error.key == "places.small_areas"
-    if (lacks_areas or recipe.placement == Placement(names=recipe.placement.names)) and outcome.joined and recipe.joins:
+    names = recipe.placement.names
+    has_no_place = recipe.placement == Placement("regions", names=names) and _places_none(outcome)
+    if (lacks_areas or recipe.placement == Placement(names=names) or has_no_place) and outcome.joined and recipe.joins:
         # A second table may bring the coordinates that the first lacks.
         recipe = replace(recipe, placement=suggest_placement(outcome.joined))
         outcome = _attempt(draft.sources, recipe)
     if draft.recipe and (removed := _derived(draft.recipe) - _derived(recipe)):
         leave_out(space, removed)
     draft.recipe, draft.outcome, draft.refusal = recipe, outcome, None
+    if outcome.loaded and (regions := outcome.loaded.placed.regions):
+        draft.sources.keep_copies(regions.excerpts)
     dataset = outcome.loaded.dataset if outcome.loaded else None
     space.use_dataset(dataset if dataset is not None and dataset.placed.any() else None, example=space.example)
     if space.dataset is not None:
         draft.earlier = None
+
+
+def _places_none(outcome: Attempt) -> bool:
+    return outcome.loaded is not None and not outcome.loaded.dataset.placed.any()
 
 
 def _derived(recipe: Recipe) -> set[str]:

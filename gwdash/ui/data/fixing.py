@@ -38,7 +38,7 @@ def fix_names(
             st.caption(t("data.unmatched_about"))
             sole = [one for one in matching.unmatched if one.doubt == "unknown" and len(one.suggestions) == 1]
             if len({one.suggestions for one in sole}) == len(sole) > 1:
-                accept = partial(settle, *(one.settled(one.suggestions[0]) for one in sole))
+                accept = partial(settle, *(match for one in sole for match in one.settled(one.suggestions[0])))
                 st.button(t("data.accept_all", count=len(sole)), key=f"{key}_accept", on_click=accept, type="primary")
             unused = matching.unused
             for one in matching.unmatched[_page(len(matching.unmatched), key)]:
@@ -85,13 +85,13 @@ def _page(count: int, key: str) -> slice:
     return slice((shown - 1) * _ROWS_A_PAGE, shown * _ROWS_A_PAGE)
 
 
-def _name_row(one: Unmatched, targets: list[str], settle: Callable[[Match], None], t: Translator, key: str) -> None:
+def _name_row(one: Unmatched, targets: list[str], settle: Callable[..., None], t: Translator, key: str) -> None:
     key = f"{key}_row_{one.rows[0]}"
     name, suggestions, others = st.columns([3, 4, 3], vertical_alignment="center")
     name.markdown(t.markdown("data.problem", name=one.name or "–", rows=one.rows, why=one.why))
     with suggestions, st.container(horizontal=True, gap="xsmall"):
         for index, region in enumerate(one.suggestions):
-            choose = partial(settle, one.settled(region))
+            choose = partial(settle, *one.settled(region))
             st.button(markdown(region, t), key=f"{key}_{index}", on_click=choose, icon=":material/check:")
     options: dict[str, Text] = {"": Message("data.leave_out")}
     with others:
@@ -99,7 +99,7 @@ def _name_row(one: Unmatched, targets: list[str], settle: Callable[[Match], None
             Message("data.region_for", name=one.name),
             options | {target: target for target in targets},
             key=key,
-            on_change=lambda region: None if region is None else settle(one.settled(region)),
+            on_change=lambda region: None if region is None else settle(*one.settled(region)),
             placeholder=Message("data.other_region" if one.suggestions else "data.choose_region"),
             label_visibility="collapsed",
         )

@@ -1,17 +1,23 @@
 """The ways in: files, pasted cells, a saved project and the examples."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import PurePosixPath
 
 import streamlit as st
 
 from gwdash.analysis.spec.studies import STUDIES
+from gwdash.dataset import Sources
+from gwdash.dataset.small_areas import placement_by_areas
 from gwdash.dataset.uploads import grouped, suggest_for_files
 from gwdash.project import EXTENSION
 from gwdash.project.file import open_project
 from gwdash.reading import EXTENSIONS, Upload
+from gwdash.reading.limits import MAX_UPLOAD_BYTES, MEGABYTE, size_of
 from gwdash.reading.options import SHAPEFILE_PARTS
 from gwdash.texts import Message, Translator, UserError
+from gwdash.ui.data.adding import begin_adding
 from gwdash.ui.data.draft import DataDraft, start
 from gwdash.ui.data.recent import recent_popover, recent_section
 from gwdash.ui.uploads import take_uploads
@@ -51,11 +57,17 @@ def other_data(space: Workspace, *, folded: bool = False) -> None:
 
 def word_upload_boxes(t: Translator) -> None:
     """Streamlit words its upload box in English only. app.css shows these in its place."""
-    st.html(f'<style>:root {{ --gw-browse: "{t("data.browse")}"; --gw-drop: "{t("data.drop")}"; }}</style>')
+    usual = f':root {{ --gw-browse: "{t("data.browse")}"; --gw-drop: "{t("data.drop")}"; }}'
+    st.html(f'<style>{usual} .st-key-data_areas, .st-key-data_boundaries {{ --gw-drop: "{t("atlas.drop")}"; }}</style>')
 
 
 def upload_box(
-    space: Workspace, label: Message, key: str, take: Callable[[list[Upload]], None], types: Sequence[str] = EXTENSIONS
+    space: Workspace,
+    label: Message,
+    key: str,
+    take: Callable[[list[Upload]], None],
+    types: Sequence[str] = EXTENSIONS,
+    most_bytes: int = MAX_UPLOAD_BYTES,
 ) -> None:
     """Hands its files to `take` and empties itself. If they are refused it says why, and all else stays as it was."""
     turn = st.session_state.setdefault(f"{key}.turn", 0)
@@ -72,10 +84,11 @@ def upload_box(
             list(types),
             accept_multiple_files=True,
             key=f"{key}.{turn}",
+            max_upload_size=most_bytes // MEGABYTE,
             on_change=uploaded,
             label_visibility="collapsed",
         )
-        _show_refusal(space, key)
+        show_refusal(space, key)
 
 
 def _main_upload_box(space: Workspace) -> None:
@@ -88,8 +101,19 @@ def _open(space: Workspace, uploads: list[Upload]) -> None:
     project = next((upload for upload in uploads if upload.name.lower().endswith(f".{EXTENSION}")), None)
     if project:
         space.open_analysis(open_project(project.content))
+        return
+    files, error = grouped(uploads), space.draft(DataDraft).outcome.error
+    sources, recipe = suggest_for_files(files)
+    as_they_are, own = partial(start, space, sources, recipe), recipe.placement.boundaries
+    table = sources.table(recipe.file, recipe.reading)
+    if own and (placement := placement_by_areas(table, recipe.placement)):
+        tables = {name: parts for name, parts in files.items() if name != own.file}
+        start(space, Sources(tables), replace(recipe, placement=placement))
+        begin_adding(space, own.file, files[own.file], as_they_are)
+    elif table.geometry is not None and len(files) == 1 and error and error.key == "places.small_areas":
+        begin_adding(space, recipe.file, files[recipe.file], as_they_are)
     else:
-        start(space, *suggest_for_files(grouped(uploads)))
+        as_they_are()
 
 
 def _paste_box(space: Workspace) -> None:
@@ -115,7 +139,7 @@ def _try(space: Workspace, box: str, work: Callable[[], None]) -> None:
         space.draft(DataDraft).refusal = (box, error.message)
 
 
-def _show_refusal(space: Workspace, box: str) -> None:
+def show_refusal(space: Workspace, box: str) -> None:
     draft = space.draft(DataDraft)
     if draft.refusal and draft.refusal[0] == box:
         kept = space.dataset is not None or draft.recipe is not None
@@ -131,5 +155,6 @@ def _with_earlier_parts(draft: DataDraft, uploads: list[Upload]) -> list[Upload]
     # A part sent a second time belongs to a new shapefile of the same name.
     if not paths & set(earlier):
         uploads = [*(part for path, part in earlier.items() if path.stem in stems), *uploads]
-    draft.parts = tuple(upload for upload in uploads if upload.name.lower().endswith(SHAPEFILE_PARTS))
+    parts = tuple(upload for upload in uploads if upload.name.lower().endswith(SHAPEFILE_PARTS))
+    draft.parts = parts if size_of(parts) <= MAX_UPLOAD_BYTES else ()
     return uploads

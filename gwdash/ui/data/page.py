@@ -7,10 +7,11 @@ from gwdash.dataset import Dataset, Loaded, Recipe
 from gwdash.dataset.panel import find_panel
 from gwdash.reading import Table
 from gwdash.texts import Message
+from gwdash.ui.data.adding import BOX, is_still_adding
 from gwdash.ui.data.arranging import concerns_periods
 from gwdash.ui.data.draft import Attempt, DataDraft, change, change_reading, draft_of, go_back
 from gwdash.ui.data.measures import measures_panel
-from gwdash.ui.data.opening import first_visit, other_data, word_upload_boxes
+from gwdash.ui.data.opening import first_visit, other_data, show_refusal, word_upload_boxes
 from gwdash.ui.data.other_files import second_tables
 from gwdash.ui.data.overview import placement_map, preview
 from gwdash.ui.data.periods import SAID_HERE
@@ -28,6 +29,9 @@ def render(space: Workspace) -> None:
     draft = draft_of(space)
     page_header("data", space.t)
     word_upload_boxes(space.t)
+    if is_still_adding(space):
+        return
+    show_refusal(space, BOX)
     if draft.recipe:
         other_data(space, folded=bool(draft.outcome.error and draft.outcome.error.key == "places.small_areas"))
         _own_file(space, draft.recipe, draft.outcome)

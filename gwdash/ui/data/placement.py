@@ -7,20 +7,23 @@ from typing import Any
 import streamlit as st
 
 from gwdash.atlas import Atlas
-from gwdash.atlas.building import NotOfficial, build_uploaded
 from gwdash.dataset import OtherFile, Placement, Recipe
 from gwdash.dataset.columns import find_region_column, suggest_placement
 from gwdash.dataset.locations import layer_name
 from gwdash.dataset.recipe import Method
+from gwdash.dataset.small_areas import placement_by_areas
 from gwdash.dataset.uploads import grouped, with_boundaries
 from gwdash.reading import ReadOptions, Table, Upload
+from gwdash.reading.limits import MAX_BOUNDARY_BYTES, MAX_UPLOAD_BYTES, size_of
 from gwdash.regions import AREA_LEVELS, LAYERS, find_coordinates
 from gwdash.texts import Message, Text, UserError
 from gwdash.ui import controls
+from gwdash.ui.data.adding import begin_adding
+from gwdash.ui.data.codes import codes_control
 from gwdash.ui.data.draft import DataDraft, change, change_placement
 from gwdash.ui.data.opening import upload_box
 from gwdash.ui.data.other_files import add_source
-from gwdash.ui.data.own_areas import add_atlas, own_atlases, remove_atlas
+from gwdash.ui.data.own_areas import own_atlases, remove_atlas
 from gwdash.ui.guard import guarded
 from gwdash.ui.workspace import Workspace
 
@@ -48,14 +51,8 @@ def placement_controls(space: Workspace, recipe: Recipe, table: Table) -> None:
     if placement.method == "regions":
         _names(space, placement, table, "data.region_column")
     outcome = space.draft(DataDraft).outcome
-    if placement.method == "regions" and not placement.boundaries and (placement.kemendagri_codes or _has_codes(space)):
-        controls.toggle(
-            Message("data.kemendagri"),
-            key="data_kemendagri",
-            value=placement.kemendagri_codes,
-            on_change=lambda chosen: change_placement(space, kemendagri_codes=chosen),
-            help=Message("data.kemendagri_help"),
-        )
+    if placement.method == "regions" and not placement.boundaries:
+        codes_control(space, placement)
     if placement.method:
         with st.expander(space.t("data.more"), icon=":material/tune:"):
             _more(space, placement, table)
@@ -77,11 +74,6 @@ def choose_method(space: Workspace, placement: Placement, table: Table, method: 
     change(space, placement=placement)
 
 
-def _has_codes(space: Workspace) -> bool:
-    loaded = space.draft(DataDraft).outcome.loaded
-    return loaded is not None and any(one.doubt == "code" for one in loaded.placed.unmatched)
-
-
 def _column(space: Workspace, table: Table, field: str, value: str, label: str = "", **reset: Any) -> None:
     controls.select(
         Message(label or f"data.column_{field}"),
@@ -96,7 +88,7 @@ def _column(space: Workspace, table: Table, field: str, value: str, label: str =
 def _names(space: Workspace, placement: Placement, table: Table, label: str) -> None:
     loaded = space.draft(DataDraft).outcome.loaded
     found = loaded.placed.regions.columns.left if loaded and loaded.placed.regions else ""
-    _column(space, table, "names", placement.names or found, label, matches=())
+    _column(space, table, "names", placement.names or found, label, matches=(), bps_codes=False, kemendagri_codes=False)
 
 
 def _more(space: Workspace, placement: Placement, table: Table) -> None:
@@ -141,10 +133,13 @@ def _own_boundaries(space: Workspace, recipe: Recipe, table: Table) -> None:
         st.button(t("data.remove"), key="data_no_boundaries", on_click=lambda: change(space, placement=built_in))
     else:
         st.caption(t("data.boundaries_about"))
-    upload_box(space, Message("data.boundaries"), "data_boundaries", partial(_take_boundaries, space, recipe))
+    boundaries_box(space, recipe, table, "data_boundaries")
     for number, atlas in enumerate(own_atlases()):
         with st.container(horizontal=True, vertical_alignment="center"), guarded():
-            st.button(t("data.remove"), key=f"data_atlas_{number}", on_click=_forget, args=(space, atlas))
+            with st.popover(t("data.remove"), key=f"data_atlas_{number}_{atlas.name}"), st.container(width=360):
+                st.markdown(t.markdown("atlas.remove_asked", name=atlas.name))
+                remove = partial(_forget, space, atlas)
+                st.button(t("atlas.remove_yes"), key=f"data_atlas_remove_{number}", on_click=remove, type="primary")
             st.caption(t.markdown(atlas.summary), width="stretch")
 
 
@@ -153,37 +148,26 @@ def _forget(space: Workspace, atlas: Atlas) -> None:
     change(space)
 
 
-def _one_file(uploads: list[Upload]) -> tuple[str, list[Upload]]:
-    (name, parts), *others = grouped(uploads).items()
-    if others:
-        raise UserError(Message("places.several_maps", files=[name, *dict(others)]))
-    return name, parts
-
-
-def _take_boundaries(space: Workspace, recipe: Recipe, uploads: list[Upload]) -> None:
-    without = replace(recipe, placement=replace(recipe.placement, boundaries=None))
-    name = add_source(space, without, *_one_file(uploads), needs_shapes=True)
-    change(space, placement=with_boundaries(recipe.placement, name))
-
-
-def areas_box(space: Workspace, recipe: Recipe) -> None:
-    """An official file is kept for later tables. Any other file of shapes serves this table alone."""
+def boundaries_box(space: Workspace, recipe: Recipe, table: Table, key: str) -> None:
+    """An official file is kept for later tables, if this one needs it. Any other file serves this table alone."""
 
     def take(uploads: list[Upload]) -> None:
-        try:
-            built = build_uploaded(*_one_file(uploads))
-        except NotOfficial:
-            _take_boundaries(space, recipe, uploads)
-            return
-        is_kept = add_atlas(built.name, built.content)
-        st.toast(space.t("atlas.kept" if is_kept else "atlas.kept_for_now"), icon=":material/map:", duration="long")
-        for notice in built.notices:
-            st.toast(space.t.markdown(notice.message), icon=":material/info:", duration="infinite")
-        change(space)
-        if space.dataset is None:
-            raise UserError(Message("atlas.lacks_these", atlas=Atlas(built.name, built.content).summary))
+        (name, parts), *others = grouped(uploads, MAX_BOUNDARY_BYTES).items()
+        if others:
+            raise UserError(Message("places.several_maps", files=[name, *dict(others)]))
+        as_own = partial(_use_as_own, space, recipe, name, parts)
+        if key == "data_areas" or size_of(parts) > MAX_UPLOAD_BYTES or placement_by_areas(table, recipe.placement):
+            begin_adding(space, name, parts, as_own)
+        else:
+            as_own()
 
-    upload_box(space, Message("data.boundaries"), "data_areas", take)
+    upload_box(space, Message("data.boundaries"), key, take, most_bytes=MAX_BOUNDARY_BYTES)
+
+
+def _use_as_own(space: Workspace, recipe: Recipe, name: str, parts: list[Upload]) -> None:
+    without = replace(recipe, placement=replace(recipe.placement, boundaries=None))
+    name = add_source(space, without, name, parts, needs_shapes=True)
+    change(space, placement=with_boundaries(recipe.placement, name))
 
 
 def _boundary_choices(space: Workspace, file: OtherFile) -> None:

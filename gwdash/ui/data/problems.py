@@ -10,9 +10,10 @@ from gwdash.dataset.own_boundaries import pairs_by_order
 from gwdash.reading import Table
 from gwdash.regions import Point
 from gwdash.texts import Message, Notice
+from gwdash.ui.data.codes import ask_whose_codes
 from gwdash.ui.data.draft import Attempt, DataDraft, change_placement
 from gwdash.ui.data.fixing import fix_names, fix_points
-from gwdash.ui.data.placement import areas_box, choose_method
+from gwdash.ui.data.placement import boundaries_box, choose_method
 from gwdash.ui.widgets import show_notice, show_table
 from gwdash.ui.workspace import Workspace
 
@@ -23,6 +24,7 @@ _PROMPTS = {
     "places.no_region_column": Message("data.which_region_column"),
 }
 _SAID_BY_THE_TABLES = ("places.unplaced", "places.drawn_as_points")
+_WHERE = Message("atlas.where_to_download")
 _OUTSIDE = ("places.outside", "places.far_outside")
 
 
@@ -47,7 +49,14 @@ def show_problems(space: Workspace, recipe: Recipe, outcome: Attempt) -> None:
             show_notice(notice, space.t)
     if placement.method == "coordinates":
         fix_points(space, loaded, placement.points)
-    if regions := placed.regions:
+    regions, has_codes = placed.regions, any(one.doubt == "code" for one in placed.unmatched)
+    if regions and regions.layer and has_codes and placement.method == "regions":
+        if not placement.bps_codes:
+            ask_whose_codes(space, regions)
+            return
+        show_notice(Notice("info", Message("atlas.needs_bps_codes", where=_WHERE)), space.t)
+        boundaries_box(space, recipe, outcome.joined, "data_areas")
+    if regions:
         fix_names(space, regions.matching, placement.matches, lambda new: change_placement(space, matches=new), "data")
 
 
@@ -68,9 +77,9 @@ def _shorter(notice: Notice) -> Notice:
 
 def _stopped(space: Workspace, recipe: Recipe, error: Message, table: Table | None) -> None:
     t, file = space.t, recipe.placement.boundaries
-    if error.key == "places.small_areas":
-        show_notice(Notice("info", Message("data.needs_areas", **error.values)), t)
-        areas_box(space, recipe)
+    if error.key == "places.small_areas" and table is not None:
+        show_notice(Notice("info", Message("data.needs_areas", **{**error.values, "where": _WHERE})), t)
+        boundaries_box(space, recipe, table, "data_areas")
     elif error.key == "places.only_order" and file and table is not None:
         show_notice(Notice("warning", error), t)
         pair = partial(change_placement, space, by_order=True)

@@ -11,6 +11,7 @@ from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.predictions import NewPlaces
 from gwdash.maps.predictions import places_layer
 from gwdash.reading import EXTENSIONS, Upload
+from gwdash.reading.limits import MAX_UPLOAD_BYTES, MEGABYTE
 from gwdash.texts import Message
 from gwdash.ui.data.opening import word_upload_boxes
 from gwdash.ui.jobs import run_job
@@ -48,6 +49,7 @@ def new_places_panel(space: Workspace, analysis: Analysis) -> None:
         EXTENSIONS,
         accept_multiple_files=True,
         key=key,
+        max_upload_size=MAX_UPLOAD_BYTES // MEGABYTE,
         on_change=lambda: use(tuple(take_uploads(key))),
     )
     if predicted := analysis.new_places or (draft.uploads and _predict(analysis, draft)):
