@@ -15,6 +15,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.spec.settings import Settings
 from gwdash.disk import bytes_in, write_whole
 from gwdash.project import open_project, save_project
 from gwdash.project.archive import MEGABYTE, Damaged
@@ -61,6 +62,7 @@ class Listed:
     saved_at: float
     summary: Summary | None
     """None if it cannot be read."""
+    settings: Settings | None = None
 
 
 class StudyFolder:
@@ -137,7 +139,7 @@ class StudyFolder:
         path = self.folder / name / RECORD
         try:
             state = path.stat()
-            return Listed(name, state.st_mtime, _summary(path, (state.st_mtime_ns, state.st_ino, state.st_size)))
+            return Listed(name, state.st_mtime, *_about(path, (state.st_mtime_ns, state.st_ino, state.st_size)))
         except OSError:
             return None
 
@@ -191,12 +193,12 @@ class StudyFolder:
 
 
 @lru_cache(maxsize=2000)
-def _summary(path: Path, state: object) -> Summary | None:
-    content = path.read_bytes()
-    try:
-        return read_summary(content)
-    except Exception:
-        return None
+def _about(path: Path, state: object) -> tuple[Summary | None, Settings | None]:
+    content, summary, settings = path.read_bytes(), None, None
+    with suppress(Exception):
+        summary = read_summary(content)
+        settings = read_record(content)[0].settings
+    return summary, settings
 
 
 def _part_name(content: bytes, extension: str) -> str:

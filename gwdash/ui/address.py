@@ -1,4 +1,4 @@
-"""What a link can hold: a lesson's state, and an example's page and map. A visitor's own data never go in one."""
+"""What a link can hold: a lesson's state, and an example's page, map and place. Never a visitor's own data."""
 
 import math
 import re
@@ -12,7 +12,8 @@ from gwdash.ui.visitors import tab
 from gwdash.ui.workspace import Workspace
 
 _OF_LESSONS = (
-    "source kernel place bandwidth accuracy_bandwidth surface noise chance_bandwidth errors shown correction sample"
+    "source kernel place term step bandwidth accuracy_bandwidth surface noise chance_bandwidth errors shown "
+    "correction sample"
 )
 # For each page, the choices that go in its address, by their names there.
 _CHOICES = {
@@ -20,7 +21,7 @@ _CHOICES = {
     "results": {"view": "results_view", "map": "shown_map"},
     "briefing": {"map": "briefing_layer"},
 }
-_WHOLE = ("learn.place", "learn.sample", "briefing_layer")
+_WHOLE = ("learn.place", "learn.term", "learn.sample", "briefing_layer")
 _POSITIVE = ("learn.bandwidth", "learn.accuracy_bandwidth", "learn.chance_bandwidth", "learn.noise")
 
 
@@ -40,6 +41,9 @@ def follow(space: Workspace, page: str) -> None:
     for name, key in _CHOICES.get(page or "results", {}).items():
         if (value := _parsed(key, asked.get(name, ""))) is not None:
             space.choices[key] = value
+    row = _parsed("learn.place", asked.get("row", ""))
+    if example and space.example == example and space.dataset is not None and isinstance(row, int):
+        space.choose_place(row if row < len(space.dataset) else None)
     if example in STUDIES and page in ("", "data"):
         go_to("results")
 
@@ -52,6 +56,8 @@ def write(space: Workspace, page: str) -> None:
     if example or page == "learn":
         chosen = {name: space.choices.get(key) for name, key in _CHOICES.get(page, {}).items()}
         wanted |= {name: str(value).removesuffix(".0") for name, value in chosen.items() if value is not None}
+    if example and page in _CHOICES and space.place is not None:
+        wanted["row"] = str(space.place)
     if wanted != st.query_params.to_dict():
         st.query_params.from_dict(wanted)
 

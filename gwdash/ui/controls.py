@@ -34,7 +34,7 @@ class _Shown:
 def select(
     label: Text, options: Mapping[Value, Text], *, key: str, value: Any = None, on_change: OnChange = None, **more: Any
 ) -> Value:
-    """A drop-down list."""
+    """A drop-down list. Given `on_typed`, that is called with any words entered that are not an option's name."""
     return _one_of(st.selectbox, label, options, _names(options), key, value, on_change, more)
 
 
@@ -115,11 +115,16 @@ def _one_of(
     if widget is st.segmented_control:
         listed["default"] = chosen
     else:
-        listed["index"] = None if "placeholder" in more or chosen not in options else list(options).index(chosen)
+        positions: dict[Any, int] = {option: position for position, option in enumerate(options)}
+        listed["index"] = None if "placeholder" in more else positions.get(chosen)
+    on_typed = more.pop("on_typed", None)
+    listed |= {"accept_new_options": True} if on_typed else {}
 
     def report(new: Any) -> None:
         if new in options or (new is None and may_be_empty):
             _reporter(key, on_change)(new)
+        elif on_typed and isinstance(new, str):
+            on_typed(new)
 
     shown = _Shown(chosen, [names[item] for item in (chosen,) if item in names])
     _draw(widget, label, key, shown, report, listed | more, clearable="placeholder" in more)

@@ -15,6 +15,7 @@ from gwdash.texts import Message, UserError
 from gwdash.ui.guard import NotYet
 from gwdash.ui.inference.memory import with_earlier_results
 from gwdash.ui.jobs import run_job
+from gwdash.ui.predict.memory import with_earlier_predictions
 from gwdash.ui.routes import viewed_project
 from gwdash.ui.workspace import Workspace
 
@@ -55,7 +56,7 @@ def require_analysis(space: Workspace) -> Analysis:
     found = found.read_with(settings)
     if (found.dataset, found.labels, found.example) != (dataset, space.labels, space.example):
         found = replace(found, dataset=dataset, labels=space.labels, example=space.example)
-    space.last_analysis = found = with_earlier_results(space, found)
+    space.last_analysis = found = with_earlier_results(space, with_earlier_predictions(space, found))
     return found
 
 

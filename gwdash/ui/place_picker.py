@@ -9,12 +9,14 @@ import streamlit as st
 from numpy.typing import NDArray
 
 from gwdash.dataset import Timeline
+from gwdash.regions.search import search_names
 from gwdash.texts import Message
 from gwdash.ui import controls
 from gwdash.ui.workspace import Workspace
 
 # A longer list makes every click slow, so it is narrowed by typing first.
 _LISTED_AT_MOST = 1000
+_PHONE_PIXELS = 640
 
 
 def place_picker(
@@ -36,9 +38,20 @@ def place_picker(
     if timeline:
         names = tuple(timeline.place_names[place] for place in timeline.places)
         offered, periods = _places_and_periods(timeline, offered, chosen)
+    searched = list(offered)
+
+    def matching(typed: str) -> list[int]:
+        return [searched[position] for position in search_names(typed, [names[row] for row in searched])]
+
+    def find(typed: str) -> None:
+        if found := matching(typed):
+            space.choose_place(found[0])
+        else:
+            space.say(Message("workspace.no_place", name=typed[:60]))
+
     if len(offered) > _LISTED_AT_MOST:
-        typed = controls.text(Message("shell.find_place"), key=f"{key}.find", icon=":material/search:").casefold()
-        offered = [row for row in offered if typed in names[row].casefold()][:_LISTED_AT_MOST]
+        typed = controls.text(Message("shell.find_place"), key=f"{key}.find", icon=":material/search:")
+        offered = (matching(typed) if typed else offered)[:_LISTED_AT_MOST]
         offered += [] if chosen is None or chosen in offered else [chosen]
     shared: dict[str, Any] = {
         "on_change": space.choose_place,
@@ -51,12 +64,23 @@ def place_picker(
             {row: names[row] for row in offered},
             key=key,
             value=chosen,
+            on_typed=find,
             **shared,
             **empty,
         )
         if len(periods) > 1:
             controls.select(Message("prepare.period"), periods, key=f"{key}.period", value=chosen, width=120, **shared)
     return place
+
+
+def bring_into_sight(key: str, place: int | None) -> None:
+    """On a phone the columns are stacked, so the card under `key` is scrolled to when another place is chosen."""
+    known, st.session_state[f"sighted_{key}"] = st.session_state.get(f"sighted_{key}", place), place
+    if place is not None and place != known:
+        scroll = f"document.querySelector('.st-key-{key}')?.scrollIntoView({{behavior: 'smooth'}})"
+        script = f"<script>/* {place} */ if (innerWidth <= {_PHONE_PIXELS}) setTimeout(() => {scroll}, 300)</script>"
+        with st.container(key=f"unseen_{key}"):
+            st.html(script, unsafe_allow_javascript=True)
 
 
 def _places_and_periods(timeline: Timeline, rows: list[int], chosen: int | None) -> tuple[list[int], dict[int, str]]:

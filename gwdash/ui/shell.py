@@ -12,7 +12,7 @@ from gwdash.project import read_project
 from gwdash.resources import ASSETS
 from gwdash.texts import LANGUAGES, Language, Message, Translator
 from gwdash.ui import address, controls, keeping
-from gwdash.ui.guard import guarded
+from gwdash.ui.guard import guarded, noting_good_state, say_what_happened
 from gwdash.ui.routes import ROUTES, Route, go_to, link_to, offered, viewed_project
 from gwdash.ui.visitors import remember, tell_browser, workspace
 from gwdash.ui.widgets import markdown
@@ -36,6 +36,7 @@ def route() -> None:
         _open_what_is_asked(space, current.url_path)
     st.logo(str(_STYLES / "logo.svg"), size="large", icon_image=str(_STYLES / "mark.svg"))
     st.html(_STYLES / "app.css")
+    st.html(f'<style>:root {{ --gw-search: "{space.t("workspace.search_typed")}"; }}</style>')
     remember()
     kept = keeping.study_folder()
     keeping.save(space, kept)
@@ -45,12 +46,12 @@ def route() -> None:
         _sidebar(space)
     st.session_state["routed"] = True
     try:
-        with guarded():
+        with noting_good_state(space), guarded():
             current.run()
     finally:
         keeping.save(space, kept)
     address.write(space, current.url_path)
-    _say_what_was_turned_off(space)
+    say_what_happened(space)
     with st.sidebar:
         keeping.show_state(space)
 
@@ -71,8 +72,12 @@ def _pages(space: Workspace) -> list[st.Page]:
     first, *others = offered()
     return [
         st.Page(first.script, title=space.t(first.title), url_path="start", default=True),
-        # The first page's address is the root, so this one answers to its name.
-        st.Page(lambda: go_to(first.name), title=space.t(first.title), url_path=first.name),
+        # The first page's address is the root. It also answers to its name, and to those of pages not offered.
+        *(
+            st.Page(lambda: go_to(first.name), title=space.t(first.title), url_path=each.name)
+            for each in ROUTES.values()
+            if each not in others
+        ),
         *(st.Page(each.script, title=space.t(each.title), url_path=each.name) for each in others),
     ]
 
@@ -87,13 +92,6 @@ def _menu(current: str, t: Translator) -> None:
             icon = ":material/map:" if viewed_project() and each.section == "analyse" else each.icon
             with st.container(key="menu_current" if each.name == current else f"menu_{each.name}"):
                 st.page_link(each.script, label=t(each.title), icon=icon, width="stretch")
-
-
-def _say_what_was_turned_off(space: Workspace) -> None:
-    if space.turned_off:
-        said = space.t.markdown("choose.turned_off", choices=space.turned_off)
-        st.toast(said, icon=":material/toggle_off:", duration="long")
-        space.turned_off = ()
 
 
 def _follow_language(space: Workspace) -> None:

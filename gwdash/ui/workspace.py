@@ -2,23 +2,24 @@
 
 import copy
 import threading
-from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, TypeVar, get_args
 
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.labels import Labels
-from gwdash.analysis.spec.rules import revised, turned_off
+from gwdash.analysis.spec.rules import check_settings, revised, turned_off
 from gwdash.analysis.spec.settings import Settings
 from gwdash.analysis.spec.studies import STUDIES
 from gwdash.dataset import Dataset
 from gwdash.saved.autosave import Slot
-from gwdash.texts import Language, Message, Translator
+from gwdash.texts import Language, Message, Translator, UserError
 from gwdash.ui.background import Job
 
 Draft = TypeVar("Draft")
 
 # When a class opens an example together, the first visitor reads it and the rest find it read.
 _READING_EXAMPLE = threading.Lock()
+_GOOD_STATES_KEPT = 3
 
 
 @dataclass(eq=False)
@@ -43,6 +44,10 @@ class Workspace:
     """Where this study is saved. Another study takes another slot."""
     turned_off: tuple[Message, ...] = ()
     """Choices that gave way to a later one, until the visitor has been told."""
+    unsaid: tuple[Message, ...] = ()
+    """What happened between two runs of the page, until the visitor has been told."""
+    good_states: tuple["Workspace", ...] = ()
+    """The last few states of this study that a page showed without failing, the latest last."""
 
     @property
     def t(self) -> Translator:
@@ -81,9 +86,47 @@ class Workspace:
         if dataset is not None and self.settings and not set(self.settings.columns) <= set(dataset.frame):
             self.settings, self.last_analysis = None, None
         if dataset is not None and self.settings and (dataset.timeline is None) != was_single:
-            self.use_settings(revised(self.settings, time_model="space-time" if dataset.timeline else "none"))
+            self._take_settings(revised(self.settings, time_model="space-time" if dataset.timeline else "none"))
 
     def use_settings(self, settings: Settings) -> None:
+        """Impossible settings are refused and the visitor is told, unless the present ones have the same fault."""
+        fault = self._fault_in(settings)
+        if fault and not (self.settings and self._fault_in(self.settings) == fault):
+            self.say(Message("workspace.not_taken", reason=fault))
+        else:
+            self._take_settings(settings)
+
+    def say(self, message: Message) -> None:
+        self.unsaid += (message,)
+
+    def note_good_state(self) -> None:
+        if self.dataset is not None:
+            now = replace(self.fork(), jobs={}, set_aside=None, good_states=(), unsaid=(), turned_off=())
+            self.good_states = (*self.other_good_states(), now)[-_GOOD_STATES_KEPT:]
+
+    def other_good_states(self) -> list["Workspace"]:
+        return [
+            state
+            for state in self.good_states
+            if state.dataset is not self.dataset or (state.settings, state.labels) != (self.settings, self.labels)
+        ]
+
+    def go_back(self) -> None:
+        """To the last good state that differs from this one."""
+        if states := self.other_good_states():
+            self.return_to(replace(states[-1], set_aside=self.set_aside, slot=self.slot, good_states=(*states[:-1],)))
+
+    def _fault_in(self, settings: Settings) -> Message | None:
+        for each in fields(settings):
+            if getattr(settings, each.name) is None and type(None) not in get_args(each.type):
+                return Message("workspace.left_empty", name=each.name)
+        try:
+            check_settings(settings, 0 if self.dataset is None else len(self.dataset))
+        except UserError as error:
+            return error.message
+        return None
+
+    def _take_settings(self, settings: Settings) -> None:
         if self.settings:
             self.turned_off += tuple(turned_off(self.settings, settings))
         self.settings = settings
@@ -115,7 +158,7 @@ class Workspace:
         """A copy to set aside, unless all that is open is an example."""
         if self.dataset is None or self.example:
             return None
-        return replace(self.fork(), jobs={}, set_aside=None)
+        return replace(self.fork(), jobs={}, set_aside=None, good_states=())
 
     def return_to(self, earlier: "Workspace") -> None:
         self._become(replace(earlier.fork(), jobs={}))

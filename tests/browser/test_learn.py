@@ -52,9 +52,11 @@ def test_the_other_lessons_in_indonesian(visit):
     alarms = false_alarms(fit_null("alike", 1, 26), "none").sum()
     expect(visitor.map("uncorrected_map").locator(".gw-subtitle")).to_have_text(f"{alarms} lokasi signifikan semu")
 
-    visitor.click("Langkah demi langkah")
+    visitor.click("Langkah demi langkah").click("Langkah 2")
     expect(visitor.widget("weights_table").locator("tbody tr").first).to_contain_text("1,0000")
+    visitor.click("Langkah 3")
     assert visitor.widget("newton_table").locator("tbody tr").count() > 3
+    visitor.click("Langkah 4")
     expect(visitor.widget("wald_table")).to_contain_text("Rasio laju")
 
 

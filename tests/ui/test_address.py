@@ -19,3 +19,15 @@ def test_a_lessons_choices_go_in_the_address():
 def test_nonsense_in_a_link_is_passed_over():
     app = App(query={"example": "hdi", "map": "no such map", "view": "<b>"})
     assert app.space.last_analysis.example == "hdi" and not app.errors
+
+
+def test_a_link_to_a_lesson_on_an_example_holds_its_place_and_predictor():
+    first = App(query={"example": "hdi"})
+    first.space.choices["learn.source"] = "own"
+    first.go("learn").set("learn.own_place", 7).set("learn.term", 2)
+    assert address(first).items() >= {"example": "hdi", "row": "7", "term": "2"}.items()
+
+
+def test_a_lesson_says_when_it_cannot_use_the_study_that_was_asked_for():
+    app = App(choices={"learn.source": "own"}).go("learn")
+    assert app.space.t.markdown("workspace.lesson_needs_model") in app.text

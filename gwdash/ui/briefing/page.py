@@ -17,7 +17,7 @@ from gwdash.ui.export.download import download_button, show_failures
 from gwdash.ui.fitting import require_analysis
 from gwdash.ui.map_view import show_map
 from gwdash.ui.period_picker import period_picker
-from gwdash.ui.place_picker import place_picker
+from gwdash.ui.place_picker import bring_into_sight, place_picker
 from gwdash.ui.routes import viewed_project
 from gwdash.ui.widgets import page_header
 from gwdash.ui.workspace import Workspace
@@ -59,8 +59,9 @@ def render(space: Workspace) -> None:
         briefing = latest.in_period(period)
         parts = parts if briefing is latest else Parts(briefing, t)
         if place is not None:
-            st.html(parts.card(place))
+            st.container(key="card").html(parts.card(place))
             st.caption(t("briefing.download_help"))
+        bring_into_sight("card", place)
         st.html(parts.three_things())
     with picture, st.container(gap="xsmall"):
         _map(space, briefing, place)

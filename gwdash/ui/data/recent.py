@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from gwdash.analysis.report.describe import model_name
 from gwdash.project.archive import MEGABYTE
 from gwdash.saved.folder import Listed, StudyFolder
 from gwdash.texts import Message, Translator, UserError
@@ -77,7 +78,10 @@ def _title(study: Listed, t: Translator) -> str:
 
 def _about(study: Listed, t: Translator) -> str:
     response = [markdown(study.summary.response, t)] if study.summary and study.summary.response else []
-    return " · ".join(["", *response, t(_age(time.time() - study.saved_at))]).strip()
+    model = [t.markdown(model_name(study.settings))] if study.settings else []
+    if study.summary and study.settings and (predictors := study.settings.predictors):
+        response = [t.markdown("workspace.response_on", response=study.summary.response, predictors=predictors)]
+    return " · ".join(["", *response, *model, t(_age(time.time() - study.saved_at))]).strip()
 
 
 def _age(seconds: float) -> Message:

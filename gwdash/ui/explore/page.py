@@ -13,7 +13,7 @@ from gwdash.ui import controls
 from gwdash.ui.chart_view import show_chart
 from gwdash.ui.explore.hot_spots import hot_spot_view
 from gwdash.ui.explore.local import local_statistics
-from gwdash.ui.explore.variables import chosen_outcome, named, paired, proposed
+from gwdash.ui.explore.variables import chosen_outcome, is_filled, named, paired, proposed
 from gwdash.ui.fitting import require_dataset
 from gwdash.ui.map_view import show_map
 from gwdash.ui.warnings import show_warnings
@@ -77,7 +77,8 @@ def _in_pairs(space: Workspace, dataset: Dataset) -> None:
     section(Message("explore.collinearity"), t, Message("explore.collinearity_help"))
     key = f"explore.compared.{hash(tuple(proposed(space)))}"
     label = Message("explore.compared")
-    usual = proposed(space)[:_MOST_COMPARED]
+    # VIF uses the complete rows, and one column that is nearly empty would leave none.
+    usual = [name for name in proposed(space) if is_filled(dataset, name)][:_MOST_COMPARED]
     compared = controls.several(label, options, key=key, value=usual, max_selections=_MOST_COMPARED)
     if left_out := [name for column, name in options.items() if column not in compared]:
         st.caption(t.markdown("explore.not_compared", names=left_out, count=len(left_out)))

@@ -25,10 +25,16 @@ def named(space: Workspace, columns: Sequence[str]) -> dict[str, Text]:
 
 
 def proposed(space: Workspace) -> list[str]:
-    """The model's numeric variables, the response first; with no model, all of the file's."""
-    numeric, settings = require_dataset(space).numeric_variables, space.settings
+    """The model's numeric variables, the response first; with no model, all of the file's, the fullest first."""
+    dataset, settings = require_dataset(space), space.settings
+    numeric = sorted(dataset.numeric_variables, key=lambda name: not is_filled(dataset, name))
     modelled = [name for name in (settings.response, *settings.predictors) if name in numeric] if settings else []
     return modelled if len(modelled) > 1 else list(dict.fromkeys([*modelled, *numeric]))
+
+
+def is_filled(dataset: Dataset, column: str) -> bool:
+    """Whether at least half of its rows have a value."""
+    return bool(dataset.frame[column].notna().mean() >= 0.5)
 
 
 def paired(space: Workspace, first_label: Message, second_label: Message) -> tuple[str, str]:

@@ -32,10 +32,10 @@ from gwdash.ui.workspace import Workspace
 
 
 def bandwidth_lesson(space: Workspace) -> pd.DataFrame:
-    t = space.t
+    t, heading = space.t, st.empty()
     sliding, of_data, of_kernel, of_place = st.columns([3.3, 2.9, 1.9, 1.6], vertical_alignment="bottom")
     with of_data:
-        source = choose_source(space, key="learn.source", start="gaussian", most_places=MOST_PLACES)
+        source = choose_source(space, heading, key="learn.source", start="gaussian", most_places=MOST_PLACES)
     grid = _grid(space, source, of_kernel)
     design, place = grid.baseline.design, PlaceChoice(space, grid.baseline.design, source == "own")
     with of_place:

@@ -10,7 +10,7 @@ from gwdash.resources import ASSETS
 from gwdash.texts import Message, Translator
 from gwdash.ui import address, controls
 from gwdash.ui.fitting import require_analysis
-from gwdash.ui.guard import guarded
+from gwdash.ui.guard import guarded, say_what_happened
 from gwdash.ui.learn.bandwidth import bandwidth_lesson
 from gwdash.ui.learn.chance import chance_lesson
 from gwdash.ui.learn.experiments import accuracy_lesson
@@ -42,6 +42,7 @@ def _show(space: Workspace) -> None:
         with top:
             _exercises(lesson, table, space.t)
     address.write(space, "learn")
+    say_what_happened(space)
 
 
 def _exercises(lesson: str, table: pd.DataFrame, t: Translator) -> None:

@@ -5,7 +5,9 @@ from typing import Any, Literal, get_args
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from gwdash.analysis.report.describe import model_name
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.design import Design
 from gwdash.analysis.spec.settings import Kernel, choice_name
@@ -38,21 +40,29 @@ def map_panel(dataset: Dataset, layer: Layer, t: Translator, *, key: str, **opti
     show_map(dataset, layer, t, key=key, height=PANEL_HEIGHT, large=True, clickable="on_click" in options, **options)
 
 
-def choose_source(space: Workspace, *, key: str, start: Source, most_places: int | None = None) -> Source:
-    """The visitor's own model is offered once it has been fitted."""
+def choose_source(
+    space: Workspace, heading: DeltaGenerator, *, key: str, start: Source, most_places: int | None = None
+) -> Source:
+    """The visitor's own model is offered once it has been fitted. If it is asked for in vain, `heading` says why."""
     sources: list[Source] = list(get_args(SimulatedFamily))
-    own = space.last_analysis
-    current = own and space.dataset is not None and space.settings and own.answers(space.dataset, space.settings)
-    if (
-        own
-        and current
-        and is_ordinary(own)
-        and own.design.slopes()
-        and len(own.design) <= (most_places or len(own.design))
-    ):
+    unusable = _why_not_own(space, most_places)
+    if unusable is None:
         sources.append("own")
+    elif space.choices.get(key) == "own":
+        heading.info(space.t.markdown(unusable), icon=":material/info:")
     names = {source: Message(f"learn.source_{source}") for source in sources}
     return controls.select(Message("learn.data"), names, key=key, value=start)
+
+
+def _why_not_own(space: Workspace, most_places: int | None) -> Message | None:
+    own = space.last_analysis
+    if not (own and space.dataset is not None and space.settings and own.answers(space.dataset, space.settings)):
+        return Message("workspace.lesson_needs_model")
+    if not (is_ordinary(own) and own.design.slopes()):
+        return Message("workspace.lesson_other_kind", title=own.title, model=model_name(own.settings))
+    if most_places and len(own.design) > most_places:
+        return Message("workspace.lesson_too_large", title=own.title, most=most_places)
+    return None
 
 
 def choose_kernel(start: Kernel = "bisquare") -> Kernel:

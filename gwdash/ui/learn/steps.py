@@ -1,6 +1,7 @@
 """Lesson 4: one place's calculation, from distances to tests."""
 
 import math
+from collections.abc import Callable
 
 import pandas as pd
 import streamlit as st
@@ -14,10 +15,11 @@ from gwdash.analysis.spec.settings import choice_name
 from gwdash.learn.bandwidth_grid import simulated_grid
 from gwdash.learn.steps import newton_table, normal_equations, wald_in_words, weight_table
 from gwdash.texts import Message, Translator
+from gwdash.ui import controls
 from gwdash.ui.fitting import require_analysis
 from gwdash.ui.learn.components import bandwidth_slider
 from gwdash.ui.learn.parts import PlaceChoice, choose_kernel, choose_source, lesson_table, map_panel
-from gwdash.ui.widgets import section, show_table
+from gwdash.ui.widgets import show_table
 from gwdash.ui.workspace import Workspace
 
 _DISTANCES = {
@@ -45,10 +47,10 @@ _NEWTON = (
 
 
 def steps_lesson(space: Workspace) -> pd.DataFrame:
-    t = space.t
+    t, heading = space.t, st.empty()
     sliding, of_data, of_kernel, of_place = st.columns([3.3, 2.9, 1.9, 1.6], vertical_alignment="bottom")
     with of_data:
-        source = choose_source(space, key="learn.source", start="poisson")
+        source = choose_source(space, heading, key="learn.source", start="poisson")
     if source == "own":
         analysis = require_analysis(space)
         sliding.caption(t.markdown(describe(analysis)))
@@ -60,21 +62,32 @@ def steps_lesson(space: Workspace) -> pd.DataFrame:
     place = PlaceChoice(space, analysis.design, source == "own")
     with of_place:
         window = window_at(analysis, place.ask())
+    steps = {"distances": _distances, "weights": _weights, "estimates": _estimates, "tests": _tests}
+    step = controls.tabs({name: Message(f"learn.step_{name}") for name in steps}, key="learn.step")
+    with st.container(key="step"):
+        _show_step(steps[step], analysis, window, place)
+    return lesson_table(analysis)
+
+
+def _show_step(
+    step: Callable[[Analysis, Window, Translator], None], analysis: Analysis, window: Window, place: PlaceChoice
+) -> None:
+    t = place.space.t
+    if step is not _distances:
+        step(analysis, window, t)
+        return
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        _distances(analysis, window, t)
+        step(analysis, window, t)
     with right:
         if layer := maps.weights_layer(analysis, int(analysis.design.rows[window.position])):
             map_panel(analysis.dataset, layer, t, key="weights_map", on_click=place.click)
-    for step in (_weights, _estimates, _tests):
-        step(analysis, window, t)
-    return lesson_table(analysis)
 
 
 def _distances(analysis: Analysis, window: Window, t: Translator) -> None:
     design, bandwidth = analysis.design, analysis.local.bandwidth
     explanation = Message(f"learn.distances_{design.distance}", place=design.names[window.position])
-    section(Message("learn.step_distances"), t, explanation)
+    st.caption(t.markdown(explanation))
     st.latex(_DISTANCES[design.distance])
     counted = analysis.settings.bandwidth_type == "neighbours" and bandwidth <= len(design)
     kind = "infinite" if math.isinf(window.radius) else "neighbours" if counted else "given"
@@ -84,7 +97,7 @@ def _distances(analysis: Analysis, window: Window, t: Translator) -> None:
 
 def _weights(analysis: Analysis, window: Window, t: Translator) -> None:
     kernel = analysis.settings.kernel
-    section(Message("learn.step_weights"), t, Message("learn.weights_help", kernel=choice_name("kernel", kernel)))
+    st.caption(t.markdown("learn.weights_help", kernel=choice_name("kernel", kernel)))
     st.latex(_KERNELS[kernel])
     if analysis.settings.leave_out:
         st.caption(t.markdown("learn.own_row_left_out"))
@@ -93,7 +106,7 @@ def _weights(analysis: Analysis, window: Window, t: Translator) -> None:
 
 def _estimates(analysis: Analysis, window: Window, t: Translator) -> None:
     exact = analysis.settings.traits.least_squares and not analysis.settings.stabilise
-    section(Message("learn.step_estimates"), t, Message("learn.least_squares_help" if exact else "learn.newton_help"))
+    st.caption(t.markdown("learn.least_squares_help" if exact else "learn.newton_help"))
     st.latex(_LEAST_SQUARES if exact else _NEWTON)
     if exact:
         show_table(normal_equations(analysis, window), t)
@@ -106,7 +119,7 @@ def _estimates(analysis: Analysis, window: Window, t: Translator) -> None:
 
 def _tests(analysis: Analysis, window: Window, t: Translator) -> None:
     position, design = window.position, analysis.design
-    section(Message("learn.step_tests"), t, Message("learn.wald_help"))
+    st.caption(t.markdown("learn.wald_help"))
     if not analysis.local.has_fit[position]:
         status = Message(f"model.status_{analysis.local.status[position]}")
         st.markdown(t.markdown("learn.here_no_fit", place=design.names[position], status=status))

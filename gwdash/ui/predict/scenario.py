@@ -6,7 +6,7 @@ from typing import get_args
 
 import streamlit as st
 
-from gwdash.analysis.fitting.prediction.scenario import changeable, impossible_values, possible_range, run_scenario
+from gwdash.analysis.fitting.prediction.scenario import changeable, possible_range
 from gwdash.analysis.report import predictions as words
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.predictions import Change, ChangeKind, Scenario
@@ -15,7 +15,8 @@ from gwdash.texts import Message, UserError
 from gwdash.ui import controls
 from gwdash.ui.map_view import show_map
 from gwdash.ui.period_picker import slide_to, slider_period
-from gwdash.ui.predict.common import csv_button, keep, require_fit
+from gwdash.ui.predict.common import csv_button, keep
+from gwdash.ui.predict.memory import scenario_of
 from gwdash.ui.widgets import show_notices, show_table
 from gwdash.ui.workspace import Workspace
 
@@ -74,9 +75,7 @@ def scenario_panel(space: Workspace, analysis: Analysis) -> None:
 
 def _attempt(space: Workspace, analysis: Analysis, changes: tuple[Change, ...]) -> Scenario | None:
     try:
-        if impossible := impossible_values(analysis, changes):
-            raise UserError(impossible)
-        return run_scenario(analysis, require_fit(analysis), changes)
+        return scenario_of(analysis, changes)
     except UserError as error:
         st.error(space.t.markdown(error.message), icon=":material/error:")
         return None

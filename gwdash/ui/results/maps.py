@@ -22,7 +22,7 @@ from gwdash.ui import controls
 from gwdash.ui.chart_view import show_chart
 from gwdash.ui.map_view import show_map
 from gwdash.ui.period_picker import slide_to, slider_period
-from gwdash.ui.place_picker import place_picker
+from gwdash.ui.place_picker import bring_into_sight, place_picker
 from gwdash.ui.widgets import show_table
 from gwdash.ui.workspace import Workspace
 
@@ -59,6 +59,7 @@ def map_view(space: Workspace, analysis: Analysis) -> None:
     if row is not None:
         with st.container(border=True, key="place"):
             _place(analysis, row, t)
+    bring_into_sight("place", row)
 
 
 def predictors_view(space: Workspace, analysis: Analysis) -> None:

@@ -64,7 +64,11 @@ def render(space: Workspace) -> None:
 def _significance(space: Workspace, analysis: Analysis) -> None:
     t, settings = space.t, analysis.settings
     correction = Message(f"results.correction_{settings.correction}")
-    with st.popover(t("results.significance", alpha=settings.alpha, correction=correction), key="significance"):
+    label = t("results.significance", alpha=settings.alpha, correction=correction)
+    if viewed_project():  # a reader sees the findings as they were published
+        st.caption(label, width="content")
+        return
+    with st.popover(label, key="significance"):
         levels = {alpha: t.number(alpha) for alpha in sorted({*_USUAL_ALPHAS, settings.alpha})}
         controls.segments(Message("results.alpha"), levels, **setting(space, "alpha"))
         controls.number(
@@ -75,22 +79,11 @@ def _significance(space: Workspace, analysis: Analysis) -> None:
             format="%g",
             key="other_alpha",
             value=settings.alpha,
-            on_change=lambda new: _set_alpha(space, new),
+            on_change=lambda new: revise(space, alpha=new),
         )
         corrections = offered("correction", settings, t)
-        if viewed_project() and analysis.placebo is None:
-            corrections = {
-                name: label for name, label in corrections.items() if (name == "placebo") == settings.by_placebo
-            }
         controls.radio(Message("results.correction"), corrections, **setting(space, "correction"))
         st.caption(t("results.significance_help"), width=330)
-
-
-def _set_alpha(space: Workspace, alpha: float | None) -> None:
-    if alpha is not None and 0 < alpha < 1:
-        revise(space, alpha=alpha)
-    else:
-        st.toast(space.t.markdown("input.bad_alpha", alpha=alpha))
 
 
 def _global_against_local(space: Workspace, analysis: Analysis) -> None:
