@@ -139,7 +139,7 @@ def _add_places(table: dict[str, Any], node: Any, slots: dict[str, Any]) -> None
     }
     if drawn:
         name = next((name for name in _attribute(node, "sf_column") if name in drawn), next(iter(drawn)))
-        crs = _pairs(drawn[name].attributes).get("crs")
+        crs: Any = _pairs(drawn[name].attributes).get("crs")
         table["columns"] = [column for column in columns if column["name"] != name]
         table["shapes"] = [_sf_shape(part) for part in drawn[name].value]
         table["crs"] = [text for part in (crs.value if _kind(crs) == "VEC" else ()) for text in _vector(part) or ()]
