@@ -15,8 +15,8 @@ from gwdash.analysis.fitting.prediction.loading import load_places
 from gwdash.analysis.fitting.prediction.new_places import predict_places
 from gwdash.analysis.fitting.prediction.scenario import run_scenario
 from gwdash.analysis.report import predictions as words
-from gwdash.analysis.report.over_time import last_period_summary
 from gwdash.analysis.report.scales import scale_sentence, suggestion_sentence
+from gwdash.analysis.report.time_tables import last_period_summary
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.predictions import Change
 from gwdash.flags.inference import Watch

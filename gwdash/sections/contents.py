@@ -7,7 +7,7 @@ from functools import partial
 import pandas as pd
 
 from gwdash import maps
-from gwdash.analysis.report import check_tables, model_tables, over_time, place_tables
+from gwdash.analysis.report import check_tables, model_tables, place_tables, time_tables
 from gwdash.analysis.report.bootstrap import bootstrap_table
 from gwdash.analysis.report.comparison import comparison_table
 from gwdash.analysis.report.describe import equation
@@ -55,7 +55,7 @@ def _collinearity(analysis: Analysis) -> Iterator[Block]:
 def _global(analysis: Analysis) -> Iterator[Block]:
     design, settings, fit = analysis.design, analysis.settings, analysis.global_fit
     yield model_tables.global_table(analysis.baseline, settings, analysis.labels)
-    yield from over_time.panel_tables(analysis.baseline, settings, analysis.labels)
+    yield from time_tables.panel_tables(analysis.baseline, settings, analysis.labels)
     yield check_tables.global_tests_table(analysis.baseline, settings)
     if fit.has_fit:
         yield Paragraph(Message("report.global_equation"), "lead")
@@ -83,7 +83,7 @@ def _tests(analysis: Analysis) -> Iterator[Block]:
     yield evidence_table(analysis)
     if not (analysis.design.times is not None and analysis.bootstrap):
         yield check_tables.slope_table(analysis)
-    yield from (bootstrap_table(analysis), over_time.drift_table(analysis), check_tables.local_tests_table(analysis))
+    yield from (bootstrap_table(analysis), time_tables.drift_table(analysis), check_tables.local_tests_table(analysis))
     yield from (place_tables.statistic_table(analysis), place_tables.p_value_table(analysis))
     yield check_tables.local_measures_table(analysis)
 

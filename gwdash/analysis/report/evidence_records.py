@@ -6,7 +6,7 @@ from typing import Any
 from gwcore.diagnostics import HypothesisTest, SlopeTests
 from gwdash.analysis.report.evidence import is_borderline
 from gwdash.analysis.report.hypotheses import NamedTest
-from gwdash.analysis.report.over_time import PANEL_MODELS, PANEL_TESTS
+from gwdash.analysis.report.time_tables import PANEL_MODELS, PANEL_TESTS
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.evidence import Checks, ComparisonRow
 from gwdash.texts import Message, Translator

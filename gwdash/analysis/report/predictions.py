@@ -11,8 +11,8 @@ import gwcore
 from gwdash.analysis.fitting.prediction.scenario import impossible_values, scenario_interval
 from gwdash.analysis.report.amounts import amount_in, unit_of_difference
 from gwdash.analysis.report.dating import said_of
-from gwdash.analysis.report.over_time import last_period_tables
 from gwdash.analysis.report.table import Column, ResultTable
+from gwdash.analysis.report.time_tables import last_period_tables
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.effects import interval, mean_of
 from gwdash.analysis.results.predictions import Change, HeldOut, NewPlaces, Scenario

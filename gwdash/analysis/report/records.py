@@ -12,9 +12,9 @@ import pandas as pd
 from gwdash._version import __version__
 from gwdash.analysis.report.conclusion import conclusion_record
 from gwdash.analysis.report.evidence_records import evidence_record
-from gwdash.analysis.report.over_time import last_period_label
 from gwdash.analysis.report.predictions import held_out_errors, prediction_columns
 from gwdash.analysis.report.scales import extent
+from gwdash.analysis.report.time_tables import last_period_label
 from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.report.verdict.data import data_notices
 from gwdash.analysis.report.warnings import moran_warnings

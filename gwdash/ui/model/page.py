@@ -6,7 +6,7 @@ import streamlit as st
 
 from gwdash.analysis.report.check_tables import global_tests_table
 from gwdash.analysis.report.model_tables import global_table
-from gwdash.analysis.report.over_time import panel_tables
+from gwdash.analysis.report.time_tables import panel_tables
 from gwdash.analysis.report.verdict import inputs
 from gwdash.analysis.report.warnings import data_warnings
 from gwdash.analysis.results.analysis import Baseline

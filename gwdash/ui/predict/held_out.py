@@ -4,7 +4,7 @@ import streamlit as st
 
 from gwdash.analysis.fitting.prediction.held_out import cross_validate, usual_blocks
 from gwdash.analysis.report import predictions as words
-from gwdash.analysis.report.over_time import last_period_summary, last_period_tables
+from gwdash.analysis.report.time_tables import last_period_summary, last_period_tables
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.maps.predictions import held_out_layer
 from gwdash.texts import Message

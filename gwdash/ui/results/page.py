@@ -7,8 +7,8 @@ from gwdash.analysis.report import model_tables
 from gwdash.analysis.report.check_tables import slope_table
 from gwdash.analysis.report.describe import describe
 from gwdash.analysis.report.evidence import evidence_table
-from gwdash.analysis.report.over_time import drift_table
 from gwdash.analysis.report.scales import held_tables
+from gwdash.analysis.report.time_tables import drift_table
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.charts.variables import qq_chart
 from gwdash.exports import local_csv

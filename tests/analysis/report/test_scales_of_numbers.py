@@ -13,8 +13,8 @@ from gwdash.analysis.fitting.prediction.new_places import predict_places
 from gwdash.analysis.fitting.prediction.scenario import run_scenario
 from gwdash.analysis.fitting.run import analyse
 from gwdash.analysis.report.describe import bandwidth_of
-from gwdash.analysis.report.over_time import panel_tables
 from gwdash.analysis.report.predictions import places_frame, places_table, scenario_table
+from gwdash.analysis.report.time_tables import panel_tables
 from gwdash.analysis.results.predictions import Change
 from gwdash.analysis.spec.settings import Settings
 from gwdash.charts.over_time import place_charts
