@@ -80,7 +80,7 @@ def _remarks(table: Table, step: Derived, measures: Measures) -> list[Notice]:
     if step.kind != "rate":
         return []
     scaled = (scale_notice(name, measures.get(name, Measure())) for name in step.sources)
-    notices = [Notice("info", message) for message in scaled if message]
+    notices = [notice for notice in scaled if notice]
     if rows := table.row_numbers[(table.frame[step.population] == 0).to_numpy()].tolist():
         notices.append(
             Notice("warning", Message("measures.no_rate", column=step.population, rows=rows, name=step.new_name))

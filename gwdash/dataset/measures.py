@@ -10,7 +10,7 @@ import pandas as pd
 
 from gwdash.dataset import measure_words as words
 from gwdash.reading.words import COORDINATE_HEADER, SERIAL_HEADER
-from gwdash.texts import Message
+from gwdash.texts import Message, Notice
 
 MeasureKind = Literal["count", "stock", "population", "trials", "rate", "measurement"]
 Unit = Literal["", "thousands", "millions", "percent", "per-1000", "per-10000", "per-100000"]
@@ -80,10 +80,14 @@ def unit_name(unit: Unit) -> Message:
     return Message(f"measures.unit_{unit.replace('-', '_') or 'none'}")
 
 
-def scale_notice(column: str, measure: Measure) -> Message | None:
+def scale_notice(column: str, measure: Measure) -> Notice | None:
+    """What to say wherever a rate is made with this column."""
+    if measure.kind == "population" and measure.basis == "values":
+        return Notice("warning", Message("measures.perhaps_scaled", column=column))
     if measure.multiple == 1:
         return None
-    return Message("measures.scaled", column=column, unit=unit_name(measure.unit), multiple=measure.multiple)
+    unit = unit_name(measure.unit)
+    return Notice("info", Message("measures.scaled", column=column, unit=unit, multiple=measure.multiple))
 
 
 def rate_per(per: float) -> Measure:
@@ -139,8 +143,9 @@ def _by_header(name: str, values: pd.Series) -> Measure | None:
         return Measure()
     if kind == "stock" and not unit and values.max() == 1 and not words.NUMBER_OF.search(header):
         return Measure()
-    # An incidence in whole numbers is usually the cases themselves, but may be a rounded rate.
-    return Measure(kind, unit, "values" if words.INCIDENCE.search(header) else "header")
+    # An incidence in whole numbers may be a rounded rate, and people with decimals may be thousands of them.
+    is_doubtful = words.INCIDENCE.search(header) or not (is_whole or unit)
+    return Measure(kind, unit, "values" if is_doubtful else "header")
 
 
 def _counted_kind(header: str) -> MeasureKind | None:

@@ -182,6 +182,14 @@ def test_a_yearly_count_repeated_in_every_month_is_not_multiplied(tmp_path):
     assert (sorted(years["Kematian"]), years["MalariaIncidence"].sum()) == (list(range(20)), 749)
 
 
+def test_a_population_with_decimals_and_no_unit_is_doubted(tmp_path):
+    (file := tmp_path / "a.csv").write_text("Kabupaten,Kasus,Penduduk\nPacitan,60,555.1\nJember,900,2450\nTuban,4,1172")
+    model, rate = Settings("Kasus", (), "poisson", "Penduduk"), ("--derive", "r", "rate", "Kasus", "Penduduk", 1000)
+    assert "If it is in thousands" in said(dataset_of(file, *rate))
+    assert [one.level for one in inputs.judge(dataset_of(file), model)] == ["warning"]
+    assert not inputs.judge(dataset_of(file, "--measure", "Penduduk=population"), model)
+
+
 def test_a_place_with_no_population_has_no_rate():
     dataset = dataset_of(FILES / "zero_population.csv", "--derive", "r", "rate", "Kasus DBD", "Jumlah Penduduk", 1000)
     is_empty = dataset.frame["Jumlah Penduduk"] == 0

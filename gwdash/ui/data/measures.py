@@ -10,7 +10,7 @@ import streamlit as st
 
 from gwdash.dataset import Dataset, Recipe
 from gwdash.dataset.denominators import likely_outcome
-from gwdash.dataset.measures import MeasureKind, Stated, unit_name, units_of
+from gwdash.dataset.measures import MeasureKind, Stated, scale_notice, unit_name, units_of
 from gwdash.dataset.prepare import restated
 from gwdash.reading import Table
 from gwdash.texts import Message, Translator
@@ -30,9 +30,10 @@ def measures_panel(
         return
     counts = Counter(measure.kind for measure in measures.values())
     summary = [Message(f"measures.some_{kind}", count=counts[kind]) for kind in _KINDS if counts[kind]]
-    for notice in dataset.notices:
-        if notice.message.key in ("measures.scaled", "measures.no_rate"):
-            st.caption(t.markdown(notice.message))
+    scales = [scale_notice(name, measure) for name, measure in measures.items() if measure.is_denominator]
+    of_rates = [notice for notice in dataset.notices if notice.message.key in ("measures.scaled", "measures.no_rate")]
+    if remarks := dict.fromkeys(t.markdown(notice.message) for notice in (*scales, *of_rates) if notice):
+        st.caption(" ".join(remarks))
     with st.expander(t.markdown("measures.title", summary=summary), icon=":material/straighten:", key="measures"):
         st.caption(t("measures.about"))
         if recipe and table:

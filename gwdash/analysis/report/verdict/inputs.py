@@ -69,7 +69,7 @@ def _merged(dataset: Dataset, settings: Settings) -> Iterator[Finding]:
 def _exposure(dataset: Dataset, settings: Settings) -> Iterator[Finding]:
     """A population among the predictors already allows for the places' sizes."""
     if settings.exposure and (scaled := scale_notice(settings.exposure, dataset.measure(settings.exposure))):
-        yield Finding("data", "info", scaled)
+        yield Finding("data", scaled.level, scaled.message, scaled.message if scaled.level == "warning" else None)
     if settings.traits.response != "count" or settings.exposure:
         return
     frame, measures = dataset.frame, dataset.variable_measures
