@@ -1,5 +1,6 @@
 """The ways in: files, pasted cells, a saved project and the examples."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -14,7 +15,7 @@ from gwdash.dataset.uploads import grouped, suggest_for_files
 from gwdash.project import EXTENSION
 from gwdash.project.file import open_project
 from gwdash.reading import EXTENSIONS, Upload
-from gwdash.reading.limits import MAX_UPLOAD_BYTES, MEGABYTE, size_of
+from gwdash.reading.limits import MAX_UPLOAD_BYTES, size_of
 from gwdash.reading.options import SHAPEFILE_PARTS
 from gwdash.texts import Message, Translator, UserError
 from gwdash.ui.data.adding import begin_adding
@@ -84,7 +85,7 @@ def upload_box(
             list(types),
             accept_multiple_files=True,
             key=f"{key}.{turn}",
-            max_upload_size=most_bytes // MEGABYTE,
+            max_upload_size=math.ceil(most_bytes / 1e6),  # the browser counts megabytes in millions
             on_change=uploaded,
             label_visibility="collapsed",
         )
