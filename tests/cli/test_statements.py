@@ -45,10 +45,13 @@ def test_weights_that_could_not_be_had_are_reported(capsys):
 
 
 def test_an_island_is_named(capsys):
-    frame = study_frame(36).drop(columns=["longitude", "latitude"]).rename(columns={"site": "name"})
+    frame = study_frame(36).drop(columns=["longitude", "latitude"])
     corners = [(110 + at % 6 / 10 + (at == 35), -7 - at // 6 / 10) for at in range(36)]
     gpd.GeoDataFrame(frame, geometry=[box(x, y, x + 0.1, y + 0.1) for x, y in corners], crs=4326).to_file("map.geojson")
-    assert main(["fit", "map.geojson", *MODEL[2:], "--language", "en", "--moran-weights", "contiguity"]) == 0
+    assert (
+        main(["fit", "map.geojson", "--names", "site", *MODEL[2:], "--language", "en", "--moran-weights", "contiguity"])
+        == 0
+    )
     said = EN("test.islands", count=1, names=["S35"])
     assert said in capsys.readouterr().err and said in summary()["notices"]
 

@@ -1,4 +1,6 @@
-"""The placebo test's three p-values, from one weighted regression for each window and candidate."""
+"""The placebo test against one weighted regression for each window and candidate, and against known truth."""
+
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -67,3 +69,37 @@ def test_a_predictors_position_does_not_change_its_placebos():
         for columns in (X, X[:, ::-1])
     )
     assert_array_equal(one.p_map[:, 1:], other.p_map[:, :0:-1])
+
+
+def test_no_grade_stands_beside_a_coefficient_of_the_other_sign():
+    X, y, coords = patchy(1, 1.5)
+    fit = gwcore.fit(X, y, coords, bandwidth=gwcore.Neighbours(22))
+    assert (gwcore.placebo_test(fit, draws=DRAWS).grades()[:, 2] == "clear").any()
+    assert (gwcore.placebo_test(replace(fit, coef=-fit.coef), draws=DRAWS).p_place[:, 1:] == 1).all()
+
+
+def test_with_independent_errors_the_interval_holds_the_slope_and_is_about_as_wide_as_walds():
+    rng = np.random.default_rng(0)
+    coords, X = rng.random((200, 2)), rng.normal(size=(200, 2))
+    fit = gwcore.fit(X, X[:, 0] + rng.normal(size=200), coords, bandwidth=gwcore.Neighbours(90))
+    test = gwcore.placebo_test(fit, draws=399)
+    low, high = test.interval()
+    real, idle = np.median((high - low) / (2 * 1.96 * fit.se), axis=0)[1:]
+    # Placebos leave a real effect in the residuals, which widens its interval by up to y's spread over the errors'.
+    assert idle == pytest.approx(1, abs=0.2) and 1 < real < 1.2 * np.sqrt(2)
+    assert np.mean(((low < [0, 1, 0]) & (high > [0, 1, 0]))[:, 1:]) > 0.85
+
+
+def test_outliers_do_not_hide_a_robust_fits_predictor():
+    X, y, coords = patchy(1, 0.0)
+    y[:3] += [300, -400, 500]
+    fit = gwcore.fit(X, y, coords, robust="huber", bandwidth=gwcore.Global())
+    assert gwcore.placebo_test(fit, draws=DRAWS).p_overall[2] <= 0.01
+
+
+def test_zeros_from_a_low_mean_are_not_put_down_to_the_zero_part():
+    rng = np.random.default_rng(0)
+    coords, x = rng.random((400, 2)), rng.normal(size=400)
+    y = rng.poisson(np.exp(0.3 + 1.2 * x)) * (rng.random(400) > 0.25)
+    test = gwcore.placebo_test(gwcore.fit(x, y, coords, family="zip", bandwidth=gwcore.Global()), draws=DRAWS)
+    assert test.p_overall[1] <= 0.01 and test.p_overall[3] > 0.1
