@@ -28,3 +28,15 @@ def test_under_a_panel_the_same_choice_is_no_error():
     app.set("family", "negbin", wait=False)
     assert app.space.settings.kind.name == "space-time" and "Model of time: panel" in app.at.toast[0].value
     assert not app.run().errors
+
+
+@pytest.mark.slow
+def test_a_family_that_was_only_suggested_gives_way_to_the_panel_and_a_chosen_one_does_not():
+    frame = panel_frame(20, 3).assign(cases=np.random.default_rng(0).negative_binomial(1, 0.02, 60))
+    app = App("model", dataset=loaded(frame)).set("response", "cases").set("predictors", ["a", "b"])
+    assert app.space.settings.family == "negbin"
+    settings = app.set("time_model", "panel").space.settings
+    assert (settings.kind.name, settings.family) == ("panel", "poisson") and not app.errors
+    settings = app.set("family", "negbin").set("time_model", "panel", wait=False).space.settings
+    assert (settings.kind.name, settings.family) == ("space-time", "negbin")
+    assert "not offered together with this family" in app.at.toast[0].value

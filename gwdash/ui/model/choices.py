@@ -23,7 +23,7 @@ from gwdash.texts import Message, Text
 from gwdash.ui import controls
 from gwdash.ui.fitting import require_dataset
 from gwdash.ui.guard import guarded
-from gwdash.ui.model.family import choose_family, follow_suggestion, start_following, suggestion_for
+from gwdash.ui.model.family import choose_family, choose_kind, follow_suggestion, start_following, suggestion_for
 from gwdash.ui.revise import named, revise, setting
 from gwdash.ui.scales.suggestion import suggestion_panel
 from gwdash.ui.widgets import section
@@ -130,7 +130,13 @@ def method_card(space: Workspace, settings: Settings) -> None:
     if settings.is_timed or require_dataset(space).timeline:
         with st.container(gap="xsmall"):
             models = {name: t.sentence(choice_name("time_model", name)) for name in ("space-time", "panel", "none")}
-            controls.segments(Message("setting.time_model"), models, **setting(space, "time_model"))
+            controls.segments(
+                Message("setting.time_model"),
+                models,
+                key="time_model",
+                value=settings.time_model,
+                on_change=lambda name: choose_kind(space, require_dataset(space), time_model=name),
+            )
             limit = f" {t('choose.one_bandwidth_only')}" if settings.kind.is_timed else ""
             st.caption(t(f"time.about_{settings.time_model}") + limit)
     if variant := settings.kind.variant:
@@ -150,7 +156,7 @@ def _structure(space: Workspace, settings: Settings) -> None:
 
     def choose(structure: Structure) -> None:
         space.choices["mixed"] = structure == "mixed"
-        revise(space, multiscale=structure == "multiscale", global_predictors=())
+        choose_kind(space, require_dataset(space), multiscale=structure == "multiscale", global_predictors=())
         if structure == "mixed" and settings.bandwidth_type == "per-location":
             revise(space, bandwidth_type="neighbours")
 

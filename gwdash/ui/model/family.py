@@ -1,11 +1,13 @@
 """The family follows the suggestion as a model is put together, until the user chooses one."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import streamlit as st
 
 from gwdash.analysis.fitting.family import suggest_for_model
 from gwdash.analysis.spec.families import Family
+from gwdash.analysis.spec.rules import is_offered, revised
 from gwdash.analysis.spec.settings import Settings
 from gwdash.analysis.spec.suggested_family import FamilySuggestion
 from gwdash.dataset import Dataset
@@ -38,6 +40,14 @@ def start_following(space: Workspace, dataset: Dataset, settings: Settings, resp
 def choose_family(space: Workspace, family: Family) -> None:
     space.draft(_Following).family = None
     revise(space, family=family)
+
+
+def choose_kind(space: Workspace, dataset: Dataset, **changes: Any) -> None:
+    """A family that was only suggested gives way to a kind of model that does not take it."""
+    state, settings = space.draft(_Following), space.settings
+    if settings and settings.family == state.family and not is_offered(wanted := revised(settings, **changes)):
+        changes["family"] = state.family = suggest_for_model(dataset, wanted).family
+    revise(space, **changes)
 
 
 def follow_suggestion(space: Workspace, dataset: Dataset) -> None:
