@@ -21,7 +21,8 @@ lint: .venv/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-kit: .venv/.run
+kit: .venv/.kit
+	$(BIN)/python -m tools.build_zip dist
 	$(BIN)/python tools/build_kit.py dist/kit $(ARGS)
 
 $(BIN)/python:
@@ -31,6 +32,6 @@ $(BIN)/python:
 	$(BIN)/python -m pip install -c constraints.txt -e .
 	touch $@
 
-.venv/.test .venv/.lint: .venv/.%: requirements.txt constraints.txt pyproject.toml | $(BIN)/python
+.venv/.test .venv/.lint .venv/.kit: .venv/.%: requirements.txt constraints.txt pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -c constraints.txt -e ".[$*]"
 	touch $@
