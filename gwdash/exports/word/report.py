@@ -76,6 +76,8 @@ def _title(block: Block) -> Text:
 
 def _introduction(analysis: Analysis, section: Section) -> Message:
     settings = analysis.settings
+    if section.key == "bandwidth" and not settings.kind.has_bandwidth:
+        return Message("model.described_whole", model=model_name(settings))
     return Message(
         f"report.{section.key}_introduction",
         count=analysis.dataset.count_places(analysis.design.rows),
