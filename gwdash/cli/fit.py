@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+from gwdash.analysis.report.conclusion import conclusion_lines
 from gwdash.analysis.report.describe import describe
 from gwdash.analysis.report.evidence import overall_answer
 from gwdash.analysis.report.records import summary
@@ -17,7 +18,9 @@ from gwdash.analysis.results.analysis import Analysis
 from gwdash.cli.export import reports, require_folder, write_files
 from gwdash.cli.running import executor_at, progress_bar
 from gwdash.exports import EXPORTS, csv_bytes, local_csv
+from gwdash.exports.repeat import command_line, usual_shell
 from gwdash.flags.fitting import CommandResult, add_analysis_flags, carry_out
+from gwdash.flags.model import flags_for as model_flags
 from gwdash.flags.scales import PREDICTIONS_FILE
 from gwdash.texts import Message, PValue, Translator
 
@@ -54,8 +57,9 @@ def run(arguments: argparse.Namespace, t: Translator) -> int:
         print(_MARKS[finding.level], said, file=sys.stderr if is_caution else sys.stdout, flush=True)
     for warning in moran_warnings(outcome.analysis):
         print(_MARKS["warning"], t(warning), file=sys.stderr, flush=True)
-    for answer in _answers(outcome.analysis):
-        print(t(answer), flush=True)
+    # The conclusion's answers take the place of this one model's, which could contradict them.
+    for line in _conclusion(outcome.analysis, t) if outcome.analysis.conclusion else map(t, _answers(outcome.analysis)):
+        print(line, flush=True)
     others = [PREDICTIONS_FILE, *(f"report.{export.extension}" for export in EXPORTS.values())]
     if stale := [name for name in others if name not in files and (arguments.out / name).exists()]:
         print(t("command.left_from_before", files=stale, folder=str(arguments.out)), file=sys.stderr, flush=True)
@@ -77,6 +81,16 @@ def _answers(analysis: Analysis) -> Iterator[Message]:
             yield Message("command.term_untested", **values)
             continue
         yield Message("command.in_some_period" if analysis.dataset.timeline else "plain.stated", link=said)
+
+
+def _conclusion(analysis: Analysis, t: Translator) -> Iterator[str]:
+    conclusion, settings = analysis.conclusion, analysis.settings
+    assert conclusion is not None
+    yield f"\n{t('conclusion.title')}"
+    yield from (" ".join(map(t, paragraph)) for paragraph in conclusion_lines(analysis))
+    if (adopted := conclusion.adopting(settings)) and not conclusion.is_on_screen(settings, analysis.local.bandwidth):
+        yield t("conclusion.to_adopt", flags=command_line(model_flags(adopted), usual_shell()))
+    yield ""
 
 
 def _files(outcome: CommandResult, exports: list[str], t: Translator) -> dict[str, bytes]:

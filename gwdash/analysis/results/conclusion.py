@@ -18,6 +18,7 @@ AICC_MARGIN = 4.0
 ERROR_MARGIN = 0.02
 """With several periods, the share by which two left-out errors may differ and still be about the same."""
 POWER = 0.8
+FEW_PLACES = 3
 
 Outcome = Literal["holds", "depends", "not-shown", "untestable"]
 OUTCOMES: tuple[Outcome, ...] = ("holds", "depends", "not-shown", "untestable")
@@ -25,7 +26,9 @@ Omission = Literal["too-large", "dense-weights", "no-fit", "not-offered"]
 Variation = Literal["varies", "not-shown", "divided", "untested"]
 Dependence = Literal["level", "slopes", "periods", "neighbours", "direction", "model"]
 Obstacle = Literal["same-over-time", "same-everywhere", "too-few-places", "no-fit"]
-Cause = Literal["trend", "repeats", "masking", "clustering", "dispersion", "unknown", "cancelling", "sharper", "near"]
+Cause = Literal[
+    "trend", "repeats", "masking", "clustering", "dispersion", "few-places", "unknown", "cancelling", "sharper", "near"
+]
 """The last three explain an effect that holds though the classical test misses it."""
 Help = Literal["drop-partner", "more-periods", "add-periods", "more-places"]
 
@@ -73,7 +76,7 @@ class Rival:
     is_close: bool = False
     """It fits about as well as the best that may be recommended, or better."""
     is_supported: bool = True
-    """False if its slopes vary and the test of slopes finds none that does. It is then not recommended."""
+    """False if the rule bars it: no slope is shown to vary, or it is multiscale and predictors are near copies."""
     tests: dict[str, TermTest] = field(default_factory=dict)
     """By the terms' names, for the close rivals and the simplest."""
     spatial: SpatialEstimates | None = None
@@ -114,10 +117,12 @@ class Answer:
     classical_p: float = math.nan
     """Of the ordinary global model, which takes all rows for independent."""
     gap: Cause | None = None
-    """Why the classical test says otherwise, if it does."""
+    """Why a classical test says otherwise, if it does."""
     masked_by: Term | None = None
     """A term that goes so closely with this one that, without it, this one beats its placebos."""
     helps: tuple[Help, ...] = ()
+    within_p: float = math.nan
+    """With several periods, the classical test of the global model with place effects, by clustered errors."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,6 +176,19 @@ class Conclusion:
     def is_for(self, settings: Settings) -> bool:
         """Whether these settings, on the same data, would give this conclusion too."""
         return basis_of(settings) in (self.basis, replace(self.basis, family=self.family))
+
+    def is_on_screen(self, settings: Settings, bandwidth: float) -> bool:
+        """Whether a model, with the bandwidth that it came to, is the recommended one however it was asked for."""
+        wanted, chosen = self.adopting(settings), self.chosen
+        if wanted is None or chosen is None or settings.leave_out:
+            return False
+        if math.isinf(chosen.bandwidth):  # a global model has no kernel, and holds every predictor constant
+            plain = settings.kind.has_likelihood and settings.time_bandwidth == wanted.time_bandwidth
+            same = replace(settings, distance=wanted.distance).key("baseline") == wanted.key("baseline")
+            return plain and same and math.isinf(bandwidth)
+        return settings.key("search") == wanted.key("search") and (
+            wanted.kind.is_per_term or bandwidth == chosen.bandwidth
+        )
 
     def adopting(self, settings: Settings, name: RivalName | None = None) -> Settings | None:
         """The settings that put a rival on screen, by default the recommended one. None if it cannot be adopted."""

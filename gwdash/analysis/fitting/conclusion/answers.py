@@ -32,7 +32,7 @@ def answer_for(
     outcome: Outcome = "depends" if missed or len(signs) > 1 else "holds"
     if all(rival.spatial for rival in found):
         outcome = "not-shown"
-    variation = _variation(slope_test, chosen.rival, alpha, is_found=chosen.rival in found)
+    variation = _variation(slope_test, alpha, is_borne_out=chosen.rival in found and _is_spread(chosen, term))
     answer = Answer(
         term,
         outcome,
@@ -72,12 +72,19 @@ def _dependence(found: list[Rival], missed: list[Rival]) -> Dependence:
     return "model"
 
 
-def _variation(test: HypothesisTest | None, chosen: Rival, alpha: float, *, is_found: bool) -> Variation:
+def _is_spread(entry: Entry, term: Term) -> bool:
+    """Whether its local coefficients differ by more than the error of one. A multiscale model may hold it constant."""
+    assert entry.placebo is not None
+    coef, error = (values[:, entry.position(term.name)] for values in (entry.placebo.coef, entry.placebo.error))
+    return bool(np.nanmax(coef) - np.nanmin(coef) > np.nanmedian(error))
+
+
+def _variation(test: HypothesisTest | None, alpha: float, *, is_borne_out: bool) -> Variation:
     if test is None or not test.defined or math.isinf(test.critical_value(alpha)):
         return "untested"
     if not test.rejects(alpha):
         return "not-shown"
-    return "varies" if is_found and chosen.kind.has_local_slopes else "divided"
+    return "varies" if is_borne_out else "divided"
 
 
 def _sized(answer: Answer, chosen: Entry, alpha: float) -> Answer:

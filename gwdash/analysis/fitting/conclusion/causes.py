@@ -15,8 +15,9 @@ from gwdash.analysis.fitting.conclusion.question import Question, without
 from gwdash.analysis.fitting.conclusion.rivals import Entry
 from gwdash.analysis.fitting.engine import Progress
 from gwdash.analysis.fitting.placebo import run_placebo_test
-from gwdash.analysis.results.conclusion import Answer, Cause, Help
+from gwdash.analysis.results.conclusion import FEW_PLACES, Answer, Cause, Help
 from gwdash.analysis.spec.design import Design, Term
+from gwdash.analysis.spec.rivals import RivalName
 from gwdash.arrays import Floats
 
 _MASKING = 0.7
@@ -43,6 +44,7 @@ class Causes:
         at = design.terms.index(answer.term)
         p_value = float(self.classical.p_values[at])
         answer = replace(answer, classical_coef=float(self.classical.coef[at]), classical_p=p_value)
+        answer = replace(answer, within_p=self._panel_p(answer.term, "place-effects"))
         if answer.outcome == "untestable":
             return answer
         if answer.outcome == "holds":
@@ -50,18 +52,26 @@ class Causes:
             missed: Cause = "cancelling" if answer.variation == "varies" else "near" if is_plain else "sharper"
             return replace(answer, gap=missed if p_value > alpha else None)
         partner = self._masked_by(answer.term)
-        gap = self._cause(at, partner) if p_value <= alpha else None
+        gap = self._cause(at, partner, p_value) if p_value <= alpha or answer.within_p <= alpha else None
         return replace(answer, gap=gap, masked_by=partner, helps=self._helps(partner))
 
-    def _cause(self, at: int, partner: Term | None) -> Cause:
+    def _cause(self, at: int, partner: Term | None, pooled_p: float) -> Cause:
         """Of a classical result that does not hold."""
         if self.question.periods > 1:
-            return "trend" if self._shares_a_trend(at) else "masking" if partner else "repeats"
+            if self._shares_a_trend(at):
+                return "trend"
+            return "repeats" if pooled_p <= self.question.basis.alpha else "masking" if partner else "unknown"
         if self._both_cluster(at):
             return "clustering"
         if self.question.basis.traits.assumes_dispersion and diagnostics.overdispersion(self.classical).rejects():
             return "dispersion"
-        return "masking" if partner else "unknown"
+        return "masking" if partner else "few-places" if self._rests_on_few(at) else "unknown"
+
+    def _panel_p(self, term: Term, rival: RivalName) -> float:
+        entry = next((entry for entry in self.entries if entry.rival.name == rival), None)
+        if entry is None or entry.fit is None or term not in entry.design.terms:
+            return math.nan
+        return float(entry.fit.p_values[0, entry.position(term.name)])
 
     def _helps(self, partner: Term | None) -> tuple[Help, ...]:
         offered: dict[Help, bool] = {
@@ -80,20 +90,19 @@ class Causes:
         own_x, own_y = _less_means(x, design.times), _less_means(y, design.times)
         if any(own @ own > (1 - _TREND_SHARE) * (whole @ whole) for own, whole in ((own_x, x), (own_y, y))):
             return False
-        name, alpha = design.terms[at].name, self.question.basis.alpha
-        for entry in self.entries:
-            if entry.fit and entry.rival.kind.has_period_effects and not entry.rival.kind.has_local_slopes:
-                return bool(entry.fit.p_values[0, entry.position(name)] > alpha)
-        return True
+        return not self._panel_p(design.terms[at], "place-period-effects") <= self.question.basis.alpha
 
     def _both_cluster(self, at: int) -> bool:
         """What the other predictors leave of this one, and of the response."""
         design = self.question.design
-        others = [design.values(term) for term in design.slopes(design.terms[at].part) if term != at]
-        own = gwcore.fit_global(np.reshape(others, (-1, len(design))).T, design.values(at))
-        reduced = without(design, {design.terms[at].variable})
+        own, reduced = _on_the_others(design, at), without(design, {design.terms[at].variable})
         rest = gwcore.fit_global(reduced.X, reduced.y, **engine.global_arguments(reduced, self.question.basis))
         return all(diagnostics.residual_morans_i(fit, self._weights).rejects(_CLUSTERING_LEVEL) for fit in (own, rest))
+
+    def _rests_on_few(self, at: int) -> bool:
+        """Whether a few places hold most of what sets the predictor apart from the others."""
+        squares = np.sort(np.square(_on_the_others(self.question.design, at).residuals))
+        return bool(squares[-FEW_PLACES:].sum() > squares.sum() / 2)
 
     @cached_property
     def _weights(self) -> diagnostics.SpatialWeights:
@@ -118,6 +127,11 @@ class Causes:
             return None
         alone = run_placebo_test(self.question.dataset, reduced, fit, self.progress, self.executor)
         return partner if alone.p_overall[reduced.terms.index(term)] <= alpha else None
+
+
+def _on_the_others(design: Design, at: int) -> gwcore.GlobalFit:
+    others = [design.values(term) for term in design.slopes(design.terms[at].part) if term != at]
+    return gwcore.fit_global(np.reshape(others, (-1, len(design))).T, design.values(at))
 
 
 def _partner(design: Design, at: int) -> Term | None:

@@ -2,7 +2,7 @@
 
 import math
 from concurrent.futures import CancelledError, Executor
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -17,9 +17,6 @@ from gwdash.analysis.spec.design import Design
 from gwdash.analysis.spec.rivals import RIVALS, RivalKind
 from gwdash.analysis.spec.settings import Settings
 from gwdash.arrays import Floats
-
-_REFITTED_UP_TO = 2000
-"""Beyond these rows one row hardly moves a fit, and e / (1 - S_ii) is as good as a refit without it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,10 +83,7 @@ class Rivalry:
             # A period's effect has seen the place too, which makes its error smaller by one part in so many places.
             seen = 1 - kind.has_period_effects / design.place_count
             return math.sqrt(self._left_out_deviance(kind, design, settings, fit, progress) / len(design)) / seen
-        if not settings.kind.is_per_term and len(design) <= _REFITTED_UP_TO:
-            blind = replace(settings, leave_out=True)
-            fit = fits.fit_at(design, blind, float(fit.bandwidth), progress, self._executor)
-        # What influence is left is the row's pull on global terms, or on a fit that was not made again.
+        # Exact for least squares with one kernel, and within a few per cent of refitting for the other models.
         return _root_mean_square(fit.residuals / np.where(fit.influence < 1 - 1e-9, 1 - fit.influence, np.nan))
 
     def _left_out_deviance(

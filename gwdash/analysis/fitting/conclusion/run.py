@@ -22,7 +22,7 @@ from gwdash.analysis.fitting.over_time import slope_tests
 from gwdash.analysis.fitting.placebo import run_placebo_test
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.conclusion import Answer, Conclusion, Rival, TermTest
-from gwdash.analysis.results.evidence import INVERSE_DISTANCE_ROWS
+from gwdash.analysis.results.evidence import INVERSE_DISTANCE_ROWS, VIF_LIMIT
 from gwdash.analysis.spec.rivals import basis_of
 from gwdash.analysis.spec.settings import Settings
 from gwdash.dataset import Dataset
@@ -58,7 +58,10 @@ def conclude(
     overall, by_term = _slope_tests(entries, by_error)
     # Where the test cannot be made, the fit alone decides.
     slopes_vary = overall is None or overall.rejects(basis.alpha)
-    rivals, recommended = judged([entry.rival for entry in entries], by_error=by_error, slopes_vary=slopes_vary)
+    near_copies = bool(diagnostics.vif(design.X).max() > VIF_LIMIT)
+    rivals, recommended = judged(
+        [entry.rival for entry in entries], by_error=by_error, slopes_vary=slopes_vary, near_copies=near_copies
+    )
     entries = [replace(entry, rival=rival) for entry, rival in zip(entries, rivals, strict=True)]
     entries = _tested(dataset, entries, stage(progress, _TESTS_FROM, _CAUSES_FROM), executor)
 

@@ -54,7 +54,7 @@ def _answer(analysis: Analysis, answer: Answer, t: Translator) -> dict[str, Any]
         "interval": [answer.low, answer.high] if is_tested else None,
         "detectable": answer.detectable,
         "realistic_change": realistic | {"detectable": size.detectable} if is_tested else None,
-        **{name: getattr(answer, name) for name in (*plain, "clear_places", "gap", "helps")},
+        **{name: getattr(answer, name) for name in (*plain, "within_p", "clear_places", "gap", "helps")},
         "masked_by": answer.masked_by and answer.masked_by.name,
         "text": " ".join(map(t, answer_sentences(analysis, answer))),
     }

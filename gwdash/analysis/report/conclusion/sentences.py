@@ -6,7 +6,15 @@ from collections.abc import Iterator
 from gwdash.analysis.report.amounts import amount_in, is_percent, rounded, unit_of
 from gwdash.analysis.report.conclusion.sizes import Size, conclusion_of, position_of, size_of
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.results.conclusion import AICC_MARGIN, ERROR_MARGIN, OUTCOMES, Answer, Conclusion, Rival
+from gwdash.analysis.results.conclusion import (
+    AICC_MARGIN,
+    ERROR_MARGIN,
+    FEW_PLACES,
+    OUTCOMES,
+    Answer,
+    Conclusion,
+    Rival,
+)
 from gwdash.analysis.spec.design import Term
 from gwdash.analysis.spec.rivals import RivalName
 from gwdash.analysis.spec.settings import choice_name
@@ -68,9 +76,11 @@ def recommendation(analysis: Analysis) -> list[Message]:
         said.append(Message("conclusion.as_good", models=_names(level), count=len(level)))
     elif others and not close:
         said.append(Message("conclusion.clearly_best"))
-    if doubted:
+    if doubted and conclusion.variation_p > conclusion.alpha:
         p_value = PValue(conclusion.variation_p)
         said.append(Message("conclusion.unsupported", models=_names(doubted), count=len(doubted), p=p_value))
+    elif doubted:
+        said.append(Message("conclusion.near_copies"))
     if spatial:
         said.append(Message("conclusion.spatial_better", models=_names(spatial), count=len(spatial)))
     return said
@@ -137,9 +147,15 @@ def _sentences(analysis: Analysis, answer: Answer) -> Iterator[Message]:
         yield Message(f"conclusion.variation_{answer.variation}")
     if answer.outcome == "not-shown" and math.isfinite(size.detectable):
         amount = _change(analysis, size, size.detectable)
+        if size.scale != "difference":
+            fall = _change(analysis, size, 100 - 100 / (1 + size.detectable / 100))
+            amount = Message("conclusion.up_or_down", rise=amount, fall=fall)
         yield Message("conclusion.detectable", size=amount, places=conclusion.places)
     if answer.gap:
-        yield Message(f"conclusion.gap_{answer.gap}", p=PValue(answer.classical_p))
+        is_within = answer.outcome != "holds" and answer.within_p <= conclusion.alpha < answer.classical_p
+        test = Message("conclusion.test_within" if is_within else "conclusion.test_pooled")
+        p_value = PValue(answer.within_p if is_within else answer.classical_p)
+        yield Message(f"conclusion.gap_{answer.gap}", test=test, p=p_value, few=FEW_PLACES)
     if answer.masked_by:
         yield Message("conclusion.masked", term=term, other=label_of(analysis, answer.masked_by))
 

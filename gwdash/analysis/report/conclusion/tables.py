@@ -36,7 +36,7 @@ def rivals_table(analysis: Analysis) -> ResultTable:
         Column("R²" if is_linear else Message("table.deviance_explained"), [r.explained for r in rivals], ".3f"),
         Column(Message("setting.criterion_aicc"), [rival.aicc for rival in rivals], ",.1f"),
         Column(Message("conclusion.held_out_error"), [rival.held_out_error for rival in rivals]),
-        Column(Message("conclusion.reliability"), [_standing(conclusion, rival) for rival in rivals]),
+        Column(Message("conclusion.standing"), [_standing(conclusion, rival) for rival in rivals]),
     )
     error = "error_note" if not conclusion.by_error else "error_note_periods" if is_linear else "error_note_deviance"
     notes = [rule(conclusion), Message(f"conclusion.{error}")]
@@ -93,6 +93,8 @@ def tests_table(analysis: Analysis) -> ResultTable:
         Column(Message("conclusion.predictor"), [label_of(analysis, answer.term) for answer in answers]),
         Column(Message("conclusion.classical_p"), [answer.classical_p for answer in answers], P_VALUE),
     ]
+    if any(math.isfinite(answer.within_p) for answer in answers):
+        columns.append(Column(Message("conclusion.within_p"), [answer.within_p for answer in answers], P_VALUE))
     for rival in rivals:
         tests = [rival.tests.get(answer.term.name) for answer in answers]
         header = Message("conclusion.z_p" if rival.spatial else "conclusion.placebo_p", model=rival_name(rival.name))
