@@ -49,6 +49,9 @@ def is_still_adding(space: Workspace) -> bool:
             outcome = run_job(BOX, staged, staged.build, Message("atlas.adding_file", file=staged.name))
         except UserError as error:
             outcome = error
+        except Exception:
+            adding.staged = adding.otherwise = None  # or the page would fail again at every visit
+            raise
         if outcome is None:
             return True
     otherwise, adding.staged, adding.otherwise = adding.otherwise, None, None

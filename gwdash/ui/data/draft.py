@@ -91,7 +91,8 @@ def use_recipe(space: Workspace, recipe: Recipe) -> None:
     outcome = _attempt(draft.sources, recipe)
     lacks_areas = outcome.error is not None and outcome.error.key == "places.small_areas"
     names = recipe.placement.names
-    has_no_place = recipe.placement == Placement("regions", names=names) and _places_none(outcome)
+    is_newly_joined = draft.recipe is None or draft.recipe.joins != recipe.joins
+    has_no_place = is_newly_joined and recipe.placement == Placement("regions", names=names) and _places_none(outcome)
     if (lacks_areas or recipe.placement == Placement(names=names) or has_no_place) and outcome.joined and recipe.joins:
         # A second table may bring the coordinates that the first lacks.
         recipe = replace(recipe, placement=suggest_placement(outcome.joined))
