@@ -34,7 +34,7 @@ def reduce_panel(table: Table, choice: PanelChoice | None, measures: Measures) -
     if choice.mode == "years":
         table, choice = _rolled_up(table, choice, measures), replace(choice, within="")
     periods = read_periods(table.frame, *choice.time_columns)
-    if len(periods.labels) < 2 or not (choice.place or panel_by(table.frame, *choice.time_columns).place):
+    if len(periods.labels) < 2 or not (choice.place or panel_by(table.frame, choice.time, choice.within).place):
         return table
     message = Message("prepare.pooled", column=" + ".join(choice.time_columns), periods=in_brief(periods.labels))
     return table.noting(Notice("warning", message))

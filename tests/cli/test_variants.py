@@ -161,7 +161,8 @@ def test_a_robust_fit_says_where_it_follows_the_wild_row_and_blames_no_sign_on_i
 
 def test_unlike_residuals_are_worded_as_such(fit):
     model = ("--response", "Kasus DBD", "--predictors", "ABJ (%)", "Rumah Kumuh (%)", "--exposure", "Jumlah Penduduk")
-    analysis, t = fit(FILES / "yearly-noise.csv", *model, "--time-model", "space-time"), Translator("en")
+    analysis = fit(FILES / "yearly-noise.csv", *model, "--family", "poisson", "--time-model", "space-time")
+    t = Translator("en")
     cells = [cell for table in all_tables(analysis) for column in table.columns for cell in column.written(t)]
     assert any("residuals are unlike" in cell for cell in cells)
     assert not any("still alike" in t(finding.message) for finding in verdict(analysis))
