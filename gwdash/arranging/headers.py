@@ -78,7 +78,9 @@ def _readings(header: str) -> Iterator[Dated]:
     )
     # A school year, 2022/2023, is one period.
     years = spans or years
-    choices = [(one,) for one in dates or [*reversed(years), *([] if spans else whole)]]
+    choices: list[tuple[re.Match[str], ...]] = [
+        (one,) for one in dates or [*reversed(years), *([] if spans else whole)]
+    ]
     if not dates:
         choices += [(part, year) for part in parts for year in years]
     for found in choices or [(part,) for part in parts]:

@@ -1,6 +1,7 @@
 """From tables with years across the columns, as BPS publishes them, to a panel's map of rates."""
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from gwdash.texts import Message
@@ -35,22 +36,22 @@ def test_a_wide_table_and_a_wide_population_become_a_panels_map_of_rates(visitor
     offer = t("across.use_as", periods=Message("prepare.count_year", count=3))
     visitor.open().upload(cases)
     expect(visitor.page.get_by_role("button", name=offer)).to_be_in_viewport()
-    visitor.page.screenshot(path="/tmp/team/scratch/wide/1.png")
     visitor.click(offer)
     assert "38 places × 3 years" in visitor.text
-    visitor.page.screenshot(path="/tmp/team/scratch/wide/2.png")
     visitor.click(t("data.join")).widget("data_join").locator("input").set_input_files(people)
     expect(visitor.page.get_by_test_id("stMain")).to_contain_text("114 rows matched")
-    visitor.settle().widget("data_join_0_by").scroll_into_view_if_needed()
-    visitor.page.screenshot(path="/tmp/team/scratch/wide/3.png")
 
-    visitor.go("explore").choose("explore.variable", "Jumlah Kasus DBD")
+    visitor.settle().go("explore").choose("explore.variable", "Jumlah Kasus DBD")
     box = visitor.page.get_by_role("combobox", name=t("rates.divide_by"))
     box.click()
     visitor.page.get_by_role("option", name="Jumlah Penduduk (Ribu Jiwa)").click()
     expect(visitor.settle().shapes("explore_map")).to_have_count(38)
     frame = visitor.map("explore_map")
-    visitor.page.screenshot(path="/tmp/team/scratch/wide/4.png")
-    visitor.shapes("explore_map").first.hover(force=True)
-    print(frame.locator("body").inner_text(), CASES[0] / THOUSANDS[0] * 100)
-    print(visitor.text)
+    assert "per 100,000" in frame.locator("body").inner_text()
+    for at in (2, 1):
+        frame.locator("path.gw-place").first.hover(force=True)
+        expect(frame.locator(".gw-name")).to_have_text(f"Pacitan ({YEARS[at]})")
+        shown = float(frame.locator(".gw-lines b").first.inner_text())
+        assert shown == pytest.approx(CASES[0, at] / THOUSANDS[0, at] * 100, rel=2e-3)
+        frame.get_by_role("slider").press("ArrowLeft")
+        visitor.settle()
