@@ -8,7 +8,14 @@
   const claim = (state) => setCookie(`${window.gwdashTab.cookie}=${window.gwdashTab.note}${state}`);
   document.documentElement.lang = window.gwdashTab.language;
   claim("");
-  if (window.gwdashTab.browser) setCookie(`${window.gwdashTab.browser}; Max-Age=${YEAR}`);
+  const key = window.gwdashTab.browser;
+  const isHeld = document.cookie.split("; ").includes(key);
+  if (key && !(isHeld && window.gwdashKeyKept)) {
+    if (!isHeld) setCookie(`${key}; Max-Age=${YEAR}`);
+    // Some browsers drop a script's cookie after a week, so the server sets it again.
+    window.gwdashKeyKept = true;
+    fetch("keep-key", { method: "POST" }).catch(() => (window.gwdashKeyKept = false));
+  }
   if (window.gwdashListening) return;
   window.gwdashListening = true;
   for (const name of ["focus", "pointerdown"]) addEventListener(name, () => claim(""));

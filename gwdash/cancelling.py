@@ -1,10 +1,13 @@
 """Lets long work that reports no progress be stopped, without a parameter in every function on the way."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from contextvars import ContextVar
+
+Progress = Callable[[float, float], None]
+"""Is told how much is done, and of how much."""
 
 _CANCELLED: ContextVar[threading.Event | None] = ContextVar("cancelled", default=None)
 

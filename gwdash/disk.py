@@ -1,12 +1,19 @@
 """Writing so that a crash or a full disk leaves the old file or the new one, never a mixture."""
 
 import os
+import re
 import secrets
+import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
 
+from gwdash.texts import Message, UserError
+
 _WAITS = (0.05, 0.2, 1.0)
+_UNFINISHED = re.compile(r"[0-9a-f]{16}\.tmp|\.[0-9a-f]{32}\.part")
+# What is younger may be another process's work in hand.
+_ABANDONED_AFTER_SECONDS = 600
 
 
 def write_whole(path: Path, content: bytes) -> None:
@@ -20,6 +27,24 @@ def write_whole(path: Path, content: bytes) -> None:
     finally:
         unfinished.unlink(missing_ok=True)
     _sync_folder(path.parent)
+
+
+def is_abandoned(path: Path) -> bool:
+    return time.time() - path.stat().st_mtime > _ABANDONED_AFTER_SECONDS
+
+
+def remove_unfinished(folder: Path) -> None:
+    """What a process that was killed while writing left behind."""
+    for path in folder.glob("*"):
+        with suppress(OSError):
+            if _UNFINISHED.fullmatch(path.name) and is_abandoned(path):
+                path.unlink()
+
+
+def no_scratch_room(error: Exception) -> UserError:
+    """For a failed write of working files, which is no fault of the input or of the chosen folder."""
+    reason = getattr(error, "strerror", None) or str(error)[-200:]
+    return UserError(Message("disk.no_scratch_room", folder=tempfile.gettempdir(), reason=reason))
 
 
 def _replace(source: Path, target: Path) -> None:

@@ -1,5 +1,6 @@
 """From an official file of any size to an atlas."""
 
+import errno
 import math
 import shutil
 import sqlite3
@@ -7,7 +8,7 @@ import tempfile
 import weakref
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
@@ -27,6 +28,8 @@ from gwdash.atlas.layers import Layer, layers_in
 from gwdash.atlas.library import name_for
 from gwdash.atlas.simplifying import Spool, merged, simplified
 from gwdash.atlas.streaming import BadJson, OutOfProportion
+from gwdash.cancelling import Progress
+from gwdash.disk import no_scratch_room
 from gwdash.reading import Upload
 from gwdash.reading.limits import MAX_UNPACKED_BYTES, MEGABYTE, check_shape, size_of
 from gwdash.reading.options import SHAPEFILE_PARTS
@@ -34,7 +37,6 @@ from gwdash.regions import LONGITUDE_LATITUDE, Rows, match_regions
 from gwdash.regions.boundaries import register
 from gwdash.texts import Message, Notice, UserError
 
-Progress = Callable[[float, float], None]
 _MOST_UNPACKED_FROM_DISK = 16_000 * MEGABYTE
 _MOST_SWELLING = 20  # GeoJSON shrinks about fivefold in a zip
 _FEATURES_SAMPLED = 20
@@ -102,6 +104,8 @@ def _explained(file: str) -> Iterator[None]:
     except _DAMAGE as error:
         raise UserError(Message("atlas.unreadable", file=file)) from error
     except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise no_scratch_room(error) from error
         raise UserError(Message("reading.cannot_open", name=file, reason=error.strerror or "")) from error
 
 

@@ -1,7 +1,6 @@
 """A folder of added boundaries."""
 
 import re
-import secrets
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -9,6 +8,7 @@ from itertools import count
 from pathlib import Path, PurePath
 
 from gwdash.atlas.atlas import Atlas
+from gwdash.disk import remove_unfinished, write_whole
 from gwdash.texts import Message, UserError
 from gwdash.userdata import data_folder
 
@@ -32,16 +32,13 @@ class Library:
 
     def keep(self, name: str, content: bytes) -> Atlas:
         """Beside any other of that name, as `name-2` and so on. The very same content is kept once."""
-        unfinished = self.folder / f"{secrets.token_hex(8)}.tmp"
+        remove_unfinished(self.folder)
         paths = (self.folder / f"{name}{f'-{number}' if number > 1 else ''}{_SUFFIX}" for number in count(1))
         try:
             path = next(path for path in paths if not path.exists() or path.read_bytes() == content)
             self.folder.mkdir(parents=True, exist_ok=True)
-            unfinished.write_bytes(content)
-            unfinished.replace(path)
+            write_whole(path, content)
         except OSError as error:
-            with suppress(OSError):
-                unfinished.unlink()
             raise self._unwritable(error) from error
         return Atlas(path.stem, path)
 

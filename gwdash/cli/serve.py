@@ -3,19 +3,19 @@
 import argparse
 import io
 import os
-import runpy
 import socket
 import sys
 import threading
 import time
 import webbrowser
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import TextIO
 
-from gwdash.resources import APP_ROOT
 from gwdash.texts import Message, Translator, UserError
 
+_SERVER = "gwdash.ui.server:serve"
 _USUAL_PORTS = range(8501, 8601)
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
 _EVERY_INTERFACE = ("0.0.0.0", "::")
@@ -48,10 +48,9 @@ def run(arguments: argparse.Namespace, t: Translator) -> int:
     announcement = (reached_at, port, not arguments.no_browser, t, sys.stdout)
     threading.Thread(target=_announce, args=announcement, daemon=True).start()
     # In this process, so that Ctrl+C or a service manager stops the server itself on every platform.
-    sys.argv = ["streamlit", "run", str(APP_ROOT / "app.py"), *server_flags(arguments.host, port, arguments.allow_host)]
     # Streamlit prints a line before it stops, and if that fails on a closed pipe it never stops. Its log is on stderr.
-    with redirect_stdout(io.StringIO()):
-        runpy.run_module("streamlit", run_name="__main__")
+    with redirect_stdout(io.StringIO()), suppress(KeyboardInterrupt):
+        resolve_name(_SERVER)(server_options(arguments.host, port, arguments.allow_host))
     return 0
 
 
@@ -69,20 +68,20 @@ def preloads(arguments: argparse.Namespace) -> bool:
     return bool(serves_others(arguments) and not arguments.view if arguments.preload is None else arguments.preload)
 
 
-def server_flags(host: str, port: int, allowed_hosts: list[str]) -> list[str]:
+def server_options(host: str, port: int, allowed_hosts: list[str]) -> dict[str, object]:
     if allowed_hosts or host in _LOOPBACK:
         # Otherwise a web page could reach the server through a name that it points at this machine.
         allowed_hosts = [*allowed_hosts, *_LOOPBACK]
-    return [
-        f"--server.address={host}",
-        f"--server.port={port}",
-        "--server.headless=true",
-        "--server.fileWatcherType=none",
-        "--browser.gatherUsageStats=false",
+    return {
+        "server.address": host,
+        "server.port": port,
+        "server.headless": True,
+        "server.fileWatcherType": "none",
+        "browser.gatherUsageStats": False,
         # To print its welcome, Streamlit would ask an outside service for this machine's public address.
-        "--logger.hideWelcomeMessage=true",
-        *(f"--server.allowedHosts={name}" for name in allowed_hosts),
-    ]
+        "logger.hideWelcomeMessage": True,
+        **({"server.allowedHosts": allowed_hosts} if allowed_hosts else {}),
+    }
 
 
 def _free_port(host: str, wanted: int | None) -> int:

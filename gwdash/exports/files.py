@@ -5,10 +5,13 @@ import uuid
 from collections.abc import Mapping
 from pathlib import Path
 
+from gwdash.disk import remove_unfinished
+
 
 def write_all(folder: Path, files: Mapping[str, bytes]) -> None:
     """Each file is written in full under another name, and none takes its own name until all are ready."""
     folder.mkdir(parents=True, exist_ok=True)
+    remove_unfinished(folder)
     staged = {folder / f".{uuid.uuid4().hex}.part": folder / name for name in files}
     try:
         for (part, target), content in zip(staged.items(), files.values(), strict=True):

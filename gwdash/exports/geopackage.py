@@ -8,10 +8,12 @@ import geopandas as gpd
 import pandas as pd
 import pyogrio
 import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
 
 from gwdash.analysis.report.describe import describe, significance_rule
 from gwdash.analysis.report.records import local_frame
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.disk import no_scratch_room
 from gwdash.exports.cells import printable, unique_names
 from gwdash.texts import Translator
 
@@ -34,6 +36,13 @@ def geopackage(analysis: Analysis, t: Translator) -> bytes:
     dimensions = shapely.get_dimensions(dataset.shapes.to_numpy())
     is_apart = (dimensions == 0) & (dimensions == 2).any()
     layers = {LAYER: features[~is_apart]} | ({POINTS_LAYER: features[is_apart]} if is_apart.any() else {})
+    try:
+        return _written(layers, printable("\n".join(filter(None, about))))
+    except (OSError, DataSourceError, DataLayerError) as error:
+        raise no_scratch_room(error) from error
+
+
+def _written(layers: dict[str, gpd.GeoDataFrame], description: str) -> bytes:
     with warnings.catch_warnings(), tempfile.TemporaryDirectory(prefix="gwdash-") as folder:
         # An unknown CRS is written as unknown, which is the truth.
         warnings.filterwarnings("ignore", "'crs' was not provided")
@@ -45,6 +54,6 @@ def geopackage(analysis: Analysis, t: Translator) -> bytes:
                 layer=name,
                 driver="GPKG",
                 dataset_options={"VERSION": "1.2"},  # which older QGIS and ArcGIS open without a warning
-                layer_options={"DESCRIPTION": printable("\n".join(filter(None, about)))},
+                layer_options={"DESCRIPTION": description},
             )
         return path.read_bytes()

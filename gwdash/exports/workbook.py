@@ -2,6 +2,7 @@
 
 import io
 import math
+import tempfile
 from collections.abc import Iterator
 from numbers import Real
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
 
 from gwdash.analysis.report.describe import describe, significance_rule
 from gwdash.analysis.report.records import local_frame, versions
@@ -17,6 +19,7 @@ from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.report.warnings import published_doubts
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.cancelling import checkpoint
+from gwdash.disk import no_scratch_room
 from gwdash.exports.cells import printable
 from gwdash.sections.contents import SECTIONS
 from gwdash.texts import Message, Text, Translator
@@ -40,8 +43,16 @@ _CODED = {"status": "model.status_", "caution": "columns.caution_", "evidence": 
 
 
 def workbook(analysis: Analysis, t: Translator) -> bytes:
+    try:
+        with tempfile.TemporaryDirectory(prefix="gwdash-", ignore_cleanup_errors=True) as scratch:
+            return _workbook(analysis, t, scratch)
+    except (OSError, FileCreateError) as error:
+        raise no_scratch_room(error) from error
+
+
+def _workbook(analysis: Analysis, t: Translator, scratch: str) -> bytes:
     content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"constant_memory": True, "use_zip64": True}) as book:
+    with xlsxwriter.Workbook(content, {"constant_memory": True, "use_zip64": True, "tmpdir": scratch}) as book:
         book.set_properties({"title": printable(t.text(analysis.title))[:255]})
         formats = {name: book.add_format(look) for name, look in _FORMATS.items()}
 

@@ -11,12 +11,12 @@ import secrets
 import shutil
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.settings import Settings
-from gwdash.disk import bytes_in, write_whole
+from gwdash.disk import bytes_in, is_abandoned, remove_unfinished, write_whole
 from gwdash.project import open_project, save_project
 from gwdash.project.archive import MEGABYTE, Damaged
 from gwdash.reading import Upload
@@ -71,6 +71,7 @@ class StudyFolder:
     ) -> None:
         """`most_studies` is for this browser, and `most_bytes` for all together."""
         self._root, self.most_studies, self.most_bytes = root, most_studies, most_bytes
+        sweep_once(root)
         # A digest, so that a look at the disk gives nobody the key.
         self.folder = root / hashlib.sha256(browser_key.encode()).hexdigest()[:32]
 
@@ -190,6 +191,17 @@ class StudyFolder:
             stocked = (browser for browser in by_browser if by_browser[browser])
             fullest = max(stocked, key=lambda browser: held(browser) + own_size * (browser == self.folder))
             _remove(by_browser[fullest].pop(0)[0])
+
+
+@cache
+def sweep_once(root: Path) -> None:
+    """Remove what a killed server left: unfinished files, and the uploads of a study whose first save never ended."""
+    for folder in root.glob("*/*/"):
+        with suppress(OSError):
+            if _NAME.fullmatch(folder.name):
+                if not (folder / RECORD).exists() and is_abandoned(folder):
+                    _remove(folder)
+                remove_unfinished(folder)
 
 
 @lru_cache(maxsize=2000)

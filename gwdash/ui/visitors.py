@@ -10,12 +10,11 @@ import streamlit as st
 
 from gwdash.resources import ASSETS
 from gwdash.texts import LANGUAGES, Language, Message
+from gwdash.ui.server import BROWSER_COOKIE, BROWSER_KEY
 from gwdash.ui.store import Store
 from gwdash.ui.workspace import Workspace
 
 _STORE = Store()
-_BROWSER_COOKIE = "gwdash_browser"
-_KEY = re.compile(r"[\w-]{43}", re.ASCII)
 _RECONNECTING = re.compile(r"gwdash\.([\w.-]+)", re.ASCII)
 
 
@@ -62,7 +61,7 @@ def tell_browser(bookmark: str, *, keeps: bool) -> None:
         "cookie": _cookie_name(),
         "note": f"{this.token}.{bookmark}.{language}",
         "language": language,
-        "browser": f"{_BROWSER_COOKIE}={this.browser_key}" if keeps else "",
+        "browser": f"{BROWSER_COOKIE}={this.browser_key}" if keeps else "",
     }
     with st.container(key="unseen"):
         st.html(f"<script>window.gwdashTab = {json.dumps(told)};{_script()}</script>", unsafe_allow_javascript=True)
@@ -74,9 +73,9 @@ def _arrive() -> None:
     """A tab that reconnects says itself who it is. Only a page that is being loaded goes by the tabs' one cookie."""
     own = _RECONNECTING.search(st.context.headers.get("Sec-WebSocket-Protocol") or "")
     brought, bookmark, language, state, *_ = f"{own[1] if own else _cookie(_cookie_name())}...".split(".")
-    is_returning, key = bool(own) or state == "left", _cookie(_BROWSER_COOKIE)
+    is_returning, key = bool(own) or state == "left", _cookie(BROWSER_COOKIE)
     token, resumed = _STORE.resume(brought, take_over=is_returning)
-    browser_key = key if _KEY.fullmatch(key) else secrets.token_urlsafe(32)
+    browser_key = key if BROWSER_KEY.fullmatch(key) else secrets.token_urlsafe(32)
     st.session_state["tab"] = Tab(token, browser_key, is_returning, lost="" if resumed else bookmark)
     st.session_state["workspace"] = resumed or Workspace(language=_first_language(language))
 

@@ -45,3 +45,30 @@ def test_a_popover_that_was_opened_before_follows_a_change_made_elsewhere(visito
     visitor.widget("labels").locator("button").first.click()
     assert field.input_value() not in ("", english)
     assert "example=tuberculosis" in visitor.page.url  # which only an untouched example has
+
+
+def test_the_label_editors_fields_have_plain_names(visitor):
+    visitor.open("/briefing?example=tuberculosis&analysis=recommended").click(visitor.t("briefing.edit"))
+    fields = visitor.page.get_by_test_id("stPopoverBody").locator("input")
+    expect(fields).to_have_count(13)
+    assert not any("\\" in field.get_attribute("aria-label") for field in fields.all())
+
+
+def test_on_a_phone_a_place_is_found_by_another_spelling_and_its_card_comes_into_sight(visit):
+    visitor = visit(viewport={"width": 390, "height": 700}).open("/briefing?example=tetanus")
+    box = visitor.widget("briefing_place").locator("input")
+    box.click()
+    box.fill("Kab. Banyu Wangi")
+    box.press("Enter")
+    expect(visitor.widget("card")).to_contain_text("Banyuwangi")
+    visitor.settle().shapes("briefing_map").first.dispatch_event("click")
+    expect(visitor.widget("card")).not_to_contain_text("Banyuwangi")
+    visitor.page.wait_for_function("document.querySelector('.st-key-card').getBoundingClientRect().top < 200")
+
+
+def test_the_server_sets_the_key_to_the_saved_studies(visitor):
+    with visitor.page.expect_response("**/keep-key") as answered:
+        visitor.open("/learn")
+    key = next(cookie["value"] for cookie in visitor.context.cookies() if cookie["name"] == "gwdash_browser")
+    sent = answered.value.header_value("set-cookie")
+    assert sent.startswith(f"gwdash_browser={key};") and "Max-Age=31536000" in sent

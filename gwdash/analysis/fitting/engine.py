@@ -15,12 +15,12 @@ from gwdash.analysis.spec.design import Design
 from gwdash.analysis.spec.pooling import criterion_for, is_pooled_by_place
 from gwdash.analysis.spec.settings import BandwidthType, Settings
 from gwdash.arrays import Floats
+from gwdash.cancelling import Progress
 from gwdash.texts import Message, UserError
 
 # The verdict says this, by name and in the user's language.
 warnings.filterwarnings("ignore", category=gwcore.FragileFitWarning, module=r"gwdash\.")
 
-Progress = Callable[[float, float], None]
 """Is told the work done and the total. It cancels the work by raising."""
 
 _BANDWIDTHS: dict[str, Callable[[Any], Any]] = {
