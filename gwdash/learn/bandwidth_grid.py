@@ -50,9 +50,15 @@ class BandwidthGrid:
     def best(self) -> float:
         return float(self.curve.best)
 
-    def standing(self, bandwidth: float) -> Literal["global", "infeasible", "narrow", "best", "wide"]:
+    @property
+    def has_scores(self) -> bool:
+        return bool(np.isfinite(self.curve.scores).any())
+
+    def against_best(self, bandwidth: float) -> Literal["global", "unscored", "infeasible", "narrow", "best", "wide"]:
         if math.isinf(bandwidth):
             return "global"
+        if not self.has_scores:
+            return "unscored"
         if not np.isfinite(self.curve.scores[self.bandwidths.index(bandwidth)]):
             return "infeasible"
         return "best" if bandwidth == self.best else "narrow" if bandwidth < self.best else "wide"

@@ -1,5 +1,7 @@
 """The Learn page's charts. Their axes stay put as the bandwidth moves."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.colors import LinearSegmentedColormap, to_hex
 
@@ -14,13 +16,17 @@ from gwdash.learn.experiments import Errors
 from gwdash.learn.sketch import Axis, Dash, Sketch
 from gwdash.texts import Message, Text, Translator
 
+_LONGEST_IN_METRES = 1000
 _WEIGHT_RAMP = LinearSegmentedColormap.from_list("weights", ["#fff0c2", "#fe9929", "#8c2d04"])
 _WEIGHT_COLOURS = np.array([to_hex(_WEIGHT_RAMP(weight)) for weight in np.linspace(0, 1, 21)])
 
 
 def kernel_sketch(analysis: Analysis, window: Window, t: Translator) -> Sketch:
     """The weight at every distance, with a dot for each place."""
-    unit, reach = Message(f"model.unit_{analysis.design.distance_unit}"), 1.03 * float(window.distances.max())
+    unit_name = analysis.design.distance_unit
+    if unit_name == "m" and window.distances.max() > _LONGEST_IN_METRES:
+        unit_name, window = "km", replace(window, distances=window.distances / 1000, radius=window.radius / 1000)
+    unit, reach = Message(f"model.unit_{unit_name}"), 1.03 * float(window.distances.max())
     x = Axis(Message("maps.distance", unit=unit), -0.03 * reach, reach)
     sketch = Sketch(x, Axis(Message("learn.weight_w"), -0.05, 1.05), t)
     if window.radius > 0:

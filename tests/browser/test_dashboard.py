@@ -220,6 +220,7 @@ def test_a_viewed_project_can_be_read_but_not_changed(visit, tmp_path):
             visitor.open(address)
             expect(visitor.shapes("briefing_map")).to_have_count(34)
             assert visitor.page.locator('input[type="file"]').count() == visitor.widget("labels").count() == 0
+            assert "Page not found" not in visitor.page.content()
         click_place(visitor.open(), "briefing_map", row)
         sentence = visitor.t.sentence(cards_of(analysis)[row].about_figure[0])
         expect(visitor.page.locator(".gb-card")).to_contain_text(sentence)

@@ -75,3 +75,25 @@ def test_each_lesson_fits_a_projector(browser, server):
     assert len(real) == 204 and real != first != second
     visitor.assert_sound()
     visitor.context.close()
+
+
+def test_the_steps_the_table_of_repeats_and_a_model_with_no_curve_fit_a_projector(visit):
+    visitor = visit(language="id", viewport={"width": 1024, "height": 768})
+
+    def bottom(key):
+        box = visitor.widget(key).bounding_box()
+        return box["y"] + box["height"]
+
+    visitor.open("/learn?lesson=steps")
+    for number in range(1, 5):
+        visitor.click(f"Langkah {number}")
+        assert bottom("step") <= 768, number
+    visitor.click("Pola semu").click("Ulangi")
+    expect(visitor.widget("panel_repeats").locator("tbody tr")).to_have_count(5)
+    assert bottom("panel_repeats") <= 768
+
+    visitor.open("/learn?example=tetanus&row=3&term=2")
+    expect(visitor.widget("kernel")).to_contain_text("Jarak (km)")
+    assert "Tidak ada kurva" in visitor.text and "Terlalu sempit" not in visitor.text
+    assert "row=3" in visitor.page.url and "Tulungagung" in visitor.text
+    assert bottom("panel_reading") <= 768

@@ -21,8 +21,8 @@ def cells(table):
 @pytest.mark.parametrize("family", FAMILIES)
 def test_the_best_bandwidth_is_inside_the_grid_and_recovers_the_true_surface(family):
     grid = simulated_grid(family, "bisquare")
-    standings = [grid.standing(step) for step in grid.bandwidths]
-    assert list(dict.fromkeys(standings)) == ["infeasible", "narrow", "best", "wide", "global"]
+    readings = [grid.against_best(step) for step in grid.bandwidths]
+    assert list(dict.fromkeys(readings)) == ["infeasible", "narrow", "best", "wide", "global"]
     assert np.corrcoef(grid.at(grid.best).local.coef[:, 1], grid.truth[:, 1])[0, 1] > 0.85
 
 

@@ -63,7 +63,11 @@ def bandwidth_lesson(space: Workspace) -> pd.DataFrame:
     with panels[4]:
         curve = grid.curve
         plot = CurvePlot(Message("charts.axis_neighbours"), "CV", curve.candidates, curve.scores, curve.global_score)
-        chart_panel(Message("learn.curve_title"), curve_sketch(plot, bandwidth, t), key="curve")
+        if grid.has_scores:
+            chart_panel(Message("learn.curve_title"), curve_sketch(plot, bandwidth, t), key="curve")
+        else:
+            with st.container(border=True, key="panel_curve", height="stretch"):
+                st.markdown(f"###### {t.markdown('learn.curve_title')}\n{t.markdown('learn.no_curve')}")
     return lesson_table(analysis)
 
 
@@ -96,18 +100,19 @@ def _slope_layer(grid: BandwidthGrid, analysis: Analysis, term: int) -> maps.Lay
         feasible = grid.curve.candidates[np.isfinite(grid.curve.scores)]
         typical = grid.at(float(feasible[len(feasible) // 3]) if len(feasible) else math.inf).local.coef[:, term]
     reach = float(np.nan_to_num(np.nanquantile(np.abs(np.r_[typical, 0]), 0.95))) or 1.0
+    # Long numbers leave room for few classes in a small legend.
     layer = maps.diverging(
         Message("learn.slope_map"),
         analysis.spread(analysis.local.coef[:, term]),
         label=Message("learn.coefficient"),
-        breaks=even_breaks(np.array([-reach, reach]), 9),
+        breaks=even_breaks(np.array([-reach, reach]), 9 if 0.5 <= reach < 100 else 4),
     )
     return maps.model_layer(analysis, layer)
 
 
 def _reading(grid: BandwidthGrid, analysis: Analysis, position: int, term: int, t: Translator) -> None:
     local, bandwidth, place = analysis.local, analysis.local.bandwidth, analysis.design.names[position]
-    st.markdown(t.markdown(f"learn.reading_{grid.standing(bandwidth)}"))
+    st.markdown(t.markdown(f"learn.reading_{grid.against_best(bandwidth)}"))
     if local.has_fit[position]:
         overall = analysis.global_fit.coef[term]
         words = [t.markdown("learn.here", place=place, local=local.coef[position, term], overall=overall)]
@@ -121,4 +126,5 @@ def _reading(grid: BandwidthGrid, analysis: Analysis, position: int, term: int, 
     notes = ["learn.click_hint"]
     notes += ["learn.held_note"] * (len(analysis.design.slopes()) > 1)
     notes += ["learn.count_part_note"] * (len(analysis.design.parts) > 1)
-    st.caption(" ".join(t.markdown(note) for note in notes))
+    hint, *of_curves = map(t.markdown, notes)
+    st.caption(hint, help=" ".join(of_curves) or None)

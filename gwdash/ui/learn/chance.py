@@ -41,16 +41,18 @@ def chance_lesson(space: Workspace) -> pd.DataFrame:
         sample = choose_sample(space)
     fit, (x, y) = chance.fit_null(neighbours, sample, bandwidth), chance.null_sample(neighbours, sample)
     panels, (left, right) = st.columns(3, gap="xsmall"), st.columns(2, gap="medium")
-    with right, st.container(key="panel_repeats"):
+    reading = left.container(key="panel_reading", gap="xsmall")
+    with left:
         names = {name: choice_name("correction", name) for name in CLASSICAL_CORRECTIONS if name != "none"}
         correction = controls.select(Message("setting.correction"), names, key="learn.correction")
+    with right, st.container(key="panel_repeats"):
         _repeats(neighbours, bandwidth, t)
     for panel, (key, layer) in zip(
         panels, (_tested(fit, correction) if shown == "tests" else _placebos(fit, x)).items(), strict=True
     ):
         with panel:
             map_panel(province(), layer, t, key=key)
-    with left, st.container(key="panel_reading", gap="xsmall"):
+    with reading:
         for sentence in (
             _reading(fit, neighbours, sample, bandwidth)
             if shown == "tests"
