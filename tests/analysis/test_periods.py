@@ -271,3 +271,11 @@ def test_a_kind_that_cannot_pool_by_place_says_that_it_counts_rows():
     analysis = fitted(Settings("level", ("a", "b"), global_predictors=("b",), bandwidth=70, correction="none"))
     assert EN(bandwidth_of(analysis)) == "70 nearest rows"
     assert "period.pooled_by_row" in [finding.message.key for finding in verdict(analysis)]
+
+
+def test_an_older_projects_pooled_fit_stands_until_it_is_fitted_again():
+    settings, dataset = Settings("level", ("a", "b"), correction="none"), loaded(frame())
+    by_row = replace(analyse(replace(dataset, timeline=None), settings), dataset=dataset)
+    older = open_project(save_project(by_row))
+    assert analyse(older.dataset, settings, previous=older).curve.criterion == "aicc"
+    assert analyse(older.dataset, replace(settings, bandwidth=20), previous=older).curve.criterion == "place-cv"

@@ -51,6 +51,8 @@ def analyse(
         fit = refit(earlier, stage(progress, 0, _REFIT_SHARE), executor)
         same = replace(earlier, settings=settings, conclusion=earlier.conclusion_for(settings))
         return _tested(same, fit, stage(progress, _REFIT_SHARE, 1), executor)
+    if earlier and dataset.timeline and earlier.design.times is None:
+        earlier = None  # an older project's pooled fit, whose search and tests went by row
     same_baseline = earlier and earlier.settings.key("baseline") == settings.key("baseline")
     baseline = earlier.baseline if earlier and same_baseline else fit_baseline(dataset, settings)
     check_structure(baseline.design, settings)

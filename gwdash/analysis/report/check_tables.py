@@ -127,4 +127,4 @@ def local_measures_table(analysis: Analysis) -> ResultTable:
 def _places(analysis: Analysis, chosen: np.ndarray) -> Message | None:
     if chosen.all():
         return Message("test.all_places")
-    return Message("table.some_of", items=analysis.design.names_where(chosen)) if chosen.any() else None
+    return Message("table.some_of", items=analysis.places_of(chosen)) if chosen.any() else None

@@ -64,7 +64,7 @@ def render(space: Workspace) -> None:
         bring_into_sight("card", place)
         st.html(parts.three_things())
     with picture, st.container(gap="xsmall"):
-        _map(space, briefing, place)
+        _map(space, briefing, latest, place)
     for column, part in zip(st.columns(2, gap="medium"), (parts.factors(), parts.places()), strict=True):
         column.html(part)
     st.html(parts.about())
@@ -88,10 +88,15 @@ def _pick(space: Workspace, outcome: Outcome) -> int | None:
     return chosen
 
 
-def _map(space: Workspace, briefing: Briefing, place: int | None) -> None:
-    t, outcome, layers, shown = space.t, briefing.outcome, briefing_layers(briefing), 0
+def _map(space: Workspace, briefing: Briefing, latest: Briefing, place: int | None) -> None:
+    """A map keeps the number that it has in the latest period, so that it stays on show in another."""
+    t, outcome, offered, shown = space.t, briefing.outcome, briefing_layers(briefing), 0
+    layers = dict(enumerate(offered))
+    if briefing is not latest:
+        order = [name for name, _ in (*briefing_layers(latest), *offered)]
+        layers = {order.index(name): (name, layer) for name, layer in offered}
     if len(layers) > 1:
-        names = {number: t.sentence(name) for number, (name, _) in enumerate(layers)}
+        names = {number: t.sentence(name) for number, (name, _) in layers.items()}
         shown = controls.segments(Message("handout.map_of"), names, key="briefing_layer", label_visibility="collapsed")
     layer = replace(layers[shown][1], title=t.sentence(layers[shown][1].title))
     height = _MAP_WIDTH / maps.display_geometry(outcome.places).aspect + _MAP_FRAME

@@ -1,5 +1,7 @@
 """Each variable on its own, then in pairs, then around each place."""
 
+from functools import partial
+
 import streamlit as st
 
 from gwdash import charts, maps
@@ -16,6 +18,7 @@ from gwdash.ui.explore.local import local_statistics
 from gwdash.ui.explore.variables import chosen_outcome, is_filled, named, paired, proposed
 from gwdash.ui.fitting import require_dataset
 from gwdash.ui.map_view import show_map
+from gwdash.ui.period_picker import slide_to, slider_period
 from gwdash.ui.warnings import show_warnings
 from gwdash.ui.widgets import page_header, section, show_table
 from gwdash.ui.workspace import Workspace
@@ -43,11 +46,11 @@ def _one_at_a_time(space: Workspace, dataset: Dataset) -> None:
         options = named(space, [*numeric, *text])
         column = controls.select(Message("table.variable"), options, key="explore.variable", value=proposed(space)[0])
         outcome = chosen_outcome(space, dataset, column) if column in numeric else None
-        if outcome and outcome.rates:
-            show_chart(charts.histogram(outcome.values, outcome.title, t, height=340), key="histogram")
-        elif outcome:
-            values = dataset.frame[column].to_numpy()
-            show_chart(charts.histogram(values, options[column], t, height=400), key="histogram")
+        if outcome and (period := slider_period(space, outcome.period)) in outcome.offered_periods:
+            outcome = outcome.in_period(period)
+        if outcome:
+            height = 340 if outcome.rates else 400
+            show_chart(charts.histogram(outcome.values, outcome.dated_title, t, height=height), key="histogram")
         else:
             st.caption(t.markdown("explore.text_column", count=dataset.frame[column].nunique()))
     with left:
@@ -56,7 +59,16 @@ def _one_at_a_time(space: Workspace, dataset: Dataset) -> None:
         else:
             drawn = dataset
             layer = maps.variable(dataset, column, options[column]).described(subtitle=space.labels.unit(column))
-        show_map(drawn, layer, t, key="explore_map", height=500, clickable=False)
+        show_map(
+            drawn,
+            layer,
+            t,
+            key="explore_map",
+            height=500,
+            clickable=False,
+            period=outcome and outcome.period,
+            on_period=partial(slide_to, space),
+        )
     if outcome and outcome.rates:
         show_table(rate_table(outcome, outcome.rates), t)
     show_table(descriptive_table(dataset.frame, numeric, space.labels), t)

@@ -89,7 +89,7 @@ def _item(wording: Wording, factor: Factor, place: int) -> Item:
     grade, level = int(factor.grades[place]), wording.level(factor, place)
     name = grade_name(wording.briefing, grade)
     if factor.is_untestable:
-        return Item(factor.label, "withheld", 0, (untestable([factor]),), level)
+        return Item(factor.label, "withheld", 0, (untestable([factor]),))
     if grade == NONE:
         return Item(factor.label, name, 0, (), level)
     sentences = tuple(wording.at(factor, place))
