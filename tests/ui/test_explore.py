@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from gwdash.analysis.fitting.local_statistics import local_statistic
+from gwdash.analysis.spec.settings import Settings
+from tests.analysis.helpers import loaded, panel_frame
 from tests.maps.helpers import AWKWARD, dataset_of, squares
 from tests.ui.helpers import MODEL, App, simulated, t
 
@@ -47,3 +49,9 @@ def test_empty_constant_text_and_lone_columns_bring_no_failure(columns):
                 app.set("explore.variable", column)
             assert all("Local statistics need at least 6 rows" in error for error in app.errors), (view, column)
     assert app.at.get("component_instance")
+
+
+def test_the_table_of_rates_is_of_the_period_that_the_slider_was_left_at():
+    counts = Settings("cases", ("a",), "poisson", "people")
+    app = App("explore", dataset=loaded(panel_frame(12)), settings=counts, choices={"slid_to_period": "2021"})
+    assert ("people, 2021" in app.text, "people, 2023" in app.text) == (True, False)

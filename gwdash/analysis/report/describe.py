@@ -62,7 +62,8 @@ def most_neighbours(analysis: Analysis) -> float:
     """How many there are to count, or infinity for a bandwidth that counts none."""
     if analysis.settings.bandwidth_type != "neighbours":
         return math.inf
-    return len(analysis.design) if analysis.settings.combined_distance else analysis.design.place_count
+    design, settings = analysis.design, analysis.settings
+    return len(design) if settings.combined_distance or is_pooled_by_row(design, settings) else design.place_count
 
 
 def time_words(value: float, analysis: Analysis) -> Message:
