@@ -24,7 +24,7 @@ from pyproj import Transformer
 
 from gwdash.atlas.atlas import COLUMNS, LEVELS, AreaLevel, pack
 from gwdash.atlas.fields import named_levels, names_and_codes
-from gwdash.atlas.layers import Layer, layers_in
+from gwdash.atlas.layers import FeatureSource, layers_in
 from gwdash.atlas.library import name_for
 from gwdash.atlas.simplifying import Spool, merged, simplified
 from gwdash.atlas.streaming import BadJson, OutOfProportion
@@ -136,7 +136,7 @@ def _build(path: Path, file: str, most_unpacked: int, progress: Progress) -> Bui
     return Built(name_for(file), pack(areas, credit, is_bps), tuple(notices))
 
 
-def _finest(layers: list[Layer], file: str) -> list[Layer]:
+def _finest(layers: list[FeatureSource], file: str) -> list[FeatureSource]:
     """The official zip also holds each higher level, borders as lines, and points. Others hold a file a regency."""
     ranks = []
     for layer in layers:
@@ -152,14 +152,14 @@ def _finest(layers: list[Layer], file: str) -> list[Layer]:
     return [layer for layer, rank in zip(layers, ranks, strict=True) if rank == max(ranks)]
 
 
-def _rank(layer: Layer) -> int:
+def _rank(layer: FeatureSource) -> int:
     """The number of its finest level; -1 if it has no areas."""
     sample = islice(layer.features(), _FEATURES_SAMPLED)
     first = next((attributes for attributes, shape, _ in sample if _area_of(shape)), None)
     return -1 if first is None else max(map(LEVELS.index, named_levels(first)), default=0)
 
 
-def _read(layers: list[Layer], spool: Spool, file: str, progress: Progress) -> tuple[pd.DataFrame, int]:
+def _read(layers: list[FeatureSource], spool: Spool, file: str, progress: Progress) -> tuple[pd.DataFrame, int]:
     """The attributes, as text, of the areas put in the spool; and how many features had no usable area."""
     records: list[dict[str, str]] = []
     texts: dict[str, str] = {}  # each distinct text is held once

@@ -38,12 +38,12 @@ _HEAD_BYTES = 4096
 
 
 @dataclass(frozen=True)
-class Layer:
+class FeatureSource:
     crs: CRS | None
     features: Callable[[], Iterator[Feature]]
 
 
-def layers_in(path: Path, scratch: Path, most_unpacked: int) -> list[Layer]:
+def layers_in(path: Path, scratch: Path, most_unpacked: int) -> list[FeatureSource]:
     """A zip is unpacked into `scratch`. Empty if the file is of no kind that can be read."""
     if path.is_file() and zipfile.is_zipfile(path) and _head(path).startswith(b"PK"):
         _unpack(path, scratch, most_unpacked)
@@ -51,7 +51,7 @@ def layers_in(path: Path, scratch: Path, most_unpacked: int) -> list[Layer]:
     return _layers(path)
 
 
-def _layers(path: Path) -> list[Layer]:
+def _layers(path: Path) -> list[FeatureSource]:
     if path.is_dir():
         return _geodatabase(path) if path.suffix.lower() == ".gdb" else []
     head = _head(path)
@@ -59,12 +59,12 @@ def _layers(path: Path) -> list[Layer]:
         return [_shapefile(path)]
     if head.startswith(b"SQLite format 3"):
         return [
-            Layer(crs, partial(geopackage.features_on_disk, path, name))
+            FeatureSource(crs, partial(geopackage.features_on_disk, path, name))
             for name, crs in geopackage.layers_on_disk(path)
         ]
     if head.removeprefix(codecs.BOM_UTF8).lstrip().startswith(b"{"):
         code = re.search(rb'"crs".{0,200}?EPSG(?::[\d.]*:|:|/0/)(\d{4,6})', head, re.IGNORECASE | re.DOTALL)
-        return [Layer(crs_from_code(int(code[1])) if code else None, partial(_geojson_features, path))]
+        return [FeatureSource(crs_from_code(int(code[1])) if code else None, partial(_geojson_features, path))]
     return []
 
 
@@ -109,21 +109,21 @@ def _geojson_features(path: Path) -> Iterator[Feature]:
                 yield attributes, shape if isinstance(shape, shapely.Geometry) else None, file.tell() / size
 
 
-def _shapefile(path: Path) -> Layer:
+def _shapefile(path: Path) -> FeatureSource:
     parts = {part.suffix.lower(): part for part in path.parent.iterdir() if part.stem.lower() == path.stem.lower()}
     if missing := [suffix for suffix in (".dbf", ".shx") if suffix not in parts]:
         raise UserError(Message("atlas.missing_parts", parts=missing))
     crs = crs_from_wkt(_head(parts[".prj"]).decode("utf-8-sig", "replace")) if ".prj" in parts else None
-    return Layer(crs, partial(_gdal_features, path, None, "ISO-8859-1"))
+    return FeatureSource(crs, partial(_gdal_features, path, None, "ISO-8859-1"))
 
 
-def _geodatabase(path: Path) -> list[Layer]:
+def _geodatabase(path: Path) -> list[FeatureSource]:
     layers = []
     for name, kind in pyogrio.list_layers(path):
         if kind:
             stated = pyogrio.read_info(path, layer=name)["crs"] or ""
             crs = crs_from_code(int(stated[5:])) if re.fullmatch(r"EPSG:\d+", stated) else crs_from_wkt(stated)
-            layers.append(Layer(crs, partial(_gdal_features, path, name, None)))
+            layers.append(FeatureSource(crs, partial(_gdal_features, path, name, None)))
     return layers
 
 
