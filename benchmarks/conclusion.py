@@ -1,15 +1,17 @@
 """How often the conclusion is right: idle predictors, planted effects and the detectable effect, on real geography.
 
-python benchmarks/conclusion.py [38] [119] [others] [speed] [--runs N]
-python benchmarks/conclusion.py --real FILE RESPONSE PREDICTOR... [--family F]
+python benchmarks/conclusion.py [38] [119] [years] [copies] [counts] [speed] [--runs N] [--keep FILE]
+python benchmarks/conclusion.py --real FILE RESPONSE PREDICTOR...
 """
 
 import argparse
+import json
 import time
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -100,7 +102,7 @@ def simulated(
 
 
 def real(rng: np.random.Generator, dataset: Dataset, settings: Settings) -> Record:
-    """A clustered random column. In a Gaussian model its detectable effect is then added to the real response."""
+    """A clustered random column. Its detectable effect is then added to the real response."""
     points, place = np.unique(dataset.coords[dataset.placed], axis=0, return_inverse=True)
     distances = cdist(points, points)
     reach = np.median(np.sort(distances, axis=1)[:, max(8, len(points) // 25)])
@@ -116,8 +118,7 @@ def real(rng: np.random.Generator, dataset: Dataset, settings: Settings) -> Reco
         return conclude(replace(dataset, frame=frame), asked, executor=Serial()).leading("random")
 
     idle = answer(0.0)
-    planted = {"detectable": answer(idle.detectable).outcome == "holds"} if settings.traits.least_squares else {}
-    return idle_record([idle]) | planted
+    return idle_record([idle]) | {"detectable": answer(idle.detectable).outcome == "holds"}
 
 
 def opened(path: str) -> Dataset:
@@ -127,13 +128,21 @@ def opened(path: str) -> Dataset:
     return load(sources, replace(suggest(sources, path), preparation=Preparation(panel=panel and panel.choice())))
 
 
-def table(studies: Iterable[tuple[str, Study]], runs: int) -> None:
-    print_header("Study", "Runs", *COLUMNS, "CPU s")
-    for name, study in studies:
-        start = time.process_time()
-        found = pd.DataFrame([study(np.random.default_rng([seed, *name.encode()])) for seed in range(runs)])
-        cells = (f"{100 * found[column].mean():.1f}" if column in found else "" for column in COLUMNS)
-        print_row(name, runs, *cells, round(time.process_time() - start))
+def table(studies: dict[str, Study], runs: int, kept: Path | None) -> None:
+    """The studies take turns, so that runs which were kept and then stopped are as many for each."""
+    lines = kept.read_text("utf-8").splitlines() if kept and kept.exists() else []
+    records = {(record["study"], record["seed"]): record for record in map(json.loads, lines)}
+    for seed, name in product(range(runs), studies):
+        if (name, seed) not in records:
+            found = studies[name](np.random.default_rng([seed, *name.encode()]))
+            records[name, seed] = {"study": name, "seed": seed} | {key: float(value) for key, value in found.items()}
+            if kept:
+                with kept.open("a", encoding="utf-8") as file:
+                    file.write(json.dumps(records[name, seed]) + "\n")
+    print_header("Study", "Runs", *COLUMNS)
+    for name in studies:
+        frame = pd.DataFrame([records[name, seed] for seed in range(runs)])
+        print_row(name, runs, *(f"{100 * frame[column].mean():.1f}" if column in frame else "" for column in COLUMNS))
 
 
 def speed() -> None:
@@ -157,26 +166,26 @@ def speed() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=["38", "119", "others"])
+    parser.add_argument("parts", nargs="*")
     parser.add_argument("--runs", type=int, default=200)
-    parser.add_argument("--real", nargs="+", metavar="ARGUMENT")
-    parser.add_argument("--family", default="gaussian")
+    parser.add_argument("--real", nargs="+", action="append", default=[], metavar="ARGUMENT")
+    parser.add_argument("--keep", type=Path, metavar="FILE", help="stores each run, and goes on from those it has")
     arguments = parser.parse_args()
-    if arguments.real:
-        path, response, *predictors = arguments.real
-        settings = Settings(response, tuple(predictors), family=arguments.family)
-        table([(Path(path).name, partial(real, dataset=opened(path), settings=settings))], arguments.runs)
-        return
+    arguments.parts = arguments.parts or ([] if arguments.real else ["38", "119", "years", "copies", "counts"])
     studies: dict[str, Study] = {}
+    for path, response, *predictors in arguments.real:
+        studies[Path(path).name] = partial(real, dataset=opened(path), settings=Settings(response, tuple(predictors)))
     for n in (int(part) for part in arguments.parts if part.isdigit()):
         studies |= {f"{n} {errors}": partial(simulated, n=n, errors=errors) for errors in ("independent", "clustered")}
         studies[f"{n} varying"] = partial(simulated, n=n, varies=True)
-    if "others" in arguments.parts:
-        studies["38 five years"] = partial(simulated, n=38, years=YEARS)
-        studies["119 near copies"] = partial(simulated, n=119, varies=True, copies=0.97)
-        studies["38 counts"] = partial(simulated, n=38, family="poisson")
+    others: dict[str, Record] = {
+        "years": {"n": 38, "years": YEARS},
+        "copies": {"n": 119, "varies": True, "copies": 0.97},
+        "counts": {"n": 38, "family": "poisson"},
+    }
+    studies |= {name: partial(simulated, **options) for name, options in others.items() if name in arguments.parts}
     if studies:
-        table(studies.items(), arguments.runs)
+        table(studies, arguments.runs, arguments.keep)
     if "speed" in arguments.parts:
         speed()
 
