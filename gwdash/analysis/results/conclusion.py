@@ -25,9 +25,19 @@ OUTCOMES: tuple[Outcome, ...] = ("holds", "depends", "not-shown", "untestable")
 Omission = Literal["too-large", "dense-weights", "no-fit", "not-offered"]
 Variation = Literal["varies", "not-shown", "divided", "untested"]
 Dependence = Literal["level", "slopes", "periods", "neighbours", "direction", "model"]
-Obstacle = Literal["same-over-time", "same-everywhere", "too-few-places", "no-fit"]
+Obstacle = Literal["same-over-time", "same-everywhere", "too-few-places", "exact", "no-fit"]
 Cause = Literal[
-    "trend", "repeats", "masking", "clustering", "dispersion", "few-places", "unknown", "cancelling", "sharper", "near"
+    "trend",
+    "repeats",
+    "masking",
+    "clustering",
+    "dispersion",
+    "few-places",
+    "model",
+    "unknown",
+    "cancelling",
+    "sharper",
+    "near",
 ]
 """The last three explain an effect that holds though the classical test misses it."""
 Help = Literal["drop-partner", "more-periods", "add-periods", "more-places"]

@@ -7,6 +7,7 @@ from concurrent.futures import CancelledError
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 import pytest
@@ -15,17 +16,21 @@ from statsmodels.stats.outliers_influence import OLSInfluence
 
 import gwdash
 from gwdash.analysis.fitting.conclusion import conclude, with_conclusion
+from gwdash.analysis.fitting.conclusion.answers import answer_for
+from gwdash.analysis.fitting.conclusion.rivals import Entry
 from gwdash.analysis.fitting.conclusion.rule import judged
+from gwdash.analysis.fitting.fits import refit
 from gwdash.analysis.fitting.run import analyse
 from gwdash.analysis.report import conclusion as report
 from gwdash.analysis.report.records import summary
-from gwdash.analysis.results.conclusion import Rival
+from gwdash.analysis.results.conclusion import Cause, Dependence, Obstacle, Omission, Rival, TermTest
 from gwdash.analysis.spec.rivals import RIVALS
 from gwdash.analysis.spec.rules import of_kind
 from gwdash.analysis.spec.settings import Settings
 from gwdash.cli import main
 from gwdash.project.file import open_project
 from gwdash.texts import LANGUAGES, Translator
+from gwdash.texts.translator import catalogue
 from tests.analysis.helpers import dataset_of, loaded, panel_frame, simulated, study_frame
 
 EN = Translator("en")
@@ -173,6 +178,37 @@ def test_two_clustered_maps_that_match_by_chance_are_explained():
     columns = {"a": coords[:, 0] + 0.3 * one, "y": np.square(coords[:, 0] - 108) + other}
     (answer,) = conclude(dataset_of(columns), Settings("y", ("a",))).answers
     assert answer.classical_p < 1e-6 and (answer.outcome, answer.gap) == ("not-shown", "clustering")
+
+
+def test_an_exact_fit_and_too_few_places_cannot_be_tested():
+    a, b = np.random.default_rng(0).normal(size=(2, 12))
+    for columns, obstacle in (({"a": a, "y": 3 * a}, "exact"), ({"a": a[:5], "y": a[:5] + b[:5]}, "too-few-places")):
+        (answer,) = conclude(dataset_of(columns), Settings("y", ("a",))).answers
+        assert (answer.outcome, answer.obstacle) == ("untestable", obstacle) and math.isnan(answer.effect)
+
+
+def test_every_code_has_its_words():
+    codes = {"obstacle": Obstacle, "gap": Cause, "cause": Cause, "on": Dependence, "left_out": Omission}
+    keys = {f"conclusion.{prefix}_{code}" for prefix, kind in codes.items() for code in get_args(kind)}
+    keys |= {f"conclusion.meaning_{name}" for name, kind in RIVALS.items() if kind.kind}
+    assert not keys - catalogue().keys()
+
+
+def test_an_effect_that_only_some_close_rivals_find_depends_on_the_model():
+    analysis = constant()
+    term, fit = analysis.design.terms[1], refit(analysis)
+
+    def answer(p_values):
+        rivals = [Rival(name, is_close=True, tests={"a": TermTest(p, 0.2)}) for name, p in p_values.items()]
+        entries = [Entry(rival, analysis.design, fit, analysis.placebo) for rival in rivals]
+        found = answer_for(term, entries[0], entries, None, 0.05)
+        return found.outcome, found.depends_on
+
+    assert answer({"global": 0.01, "local-level": 0.05, "gw": 0.02}) == ("holds", None)
+    assert answer({"global": 0.01, "local-level": 0.2, "gw": 0.3}) == ("depends", "level")
+    assert answer({"global": 0.3, "local-level": 0.2, "gw": 0.01}) == ("depends", "slopes")
+    assert answer({"place-effects": 0.01, "place-period-effects": 0.2}) == ("depends", "periods")
+    assert answer({"global": 0.06, "gw": 0.2}) == ("not-shown", None)
 
 
 @cache

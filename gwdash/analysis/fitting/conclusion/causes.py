@@ -57,12 +57,20 @@ class Causes:
 
     def _cause(self, at: int, partner: Term | None, pooled_p: float) -> Cause:
         """Of a classical result that does not hold."""
-        if self.question.periods > 1:
+        alpha, simplest = (
+            self.question.basis.alpha,
+            self.entries[0].rival.tests.get(self.question.design.terms[at].name),
+        )
+        # Then the two tests agree within one model, and it is another model that does not.
+        agree = self.question.layout != "panel" and simplest is not None and simplest.p_value <= alpha
+        if self.question.periods > 1 and not agree:
             if self._shares_a_trend(at):
                 return "trend"
-            return "repeats" if pooled_p <= self.question.basis.alpha else "masking" if partner else "unknown"
-        if self._both_cluster(at):
+            return "repeats" if pooled_p <= alpha else "masking" if partner else "unknown"
+        if self.question.periods == 1 and self._both_cluster(at):
             return "clustering"
+        if agree:
+            return "model"
         if self.question.basis.traits.assumes_dispersion and diagnostics.overdispersion(self.classical).rejects():
             return "dispersion"
         return "masking" if partner else "few-places" if self._rests_on_few(at) else "unknown"

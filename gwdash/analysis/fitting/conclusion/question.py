@@ -64,11 +64,12 @@ def question_of(dataset: Dataset, basis: Settings, progress: Progress | None, ex
     design = build_design(dataset, basis)
     timeline = dataset.timeline and dataset.timeline.take(design.rows)
     if timeline is None or timeline.place_count == len(design):
+        design = replace(design, places=None, times=None)
         return Question(dataset, design, _allowing_for_dispersion(design, basis, progress, executor))
     design = replace(design, places=timeline.places, times=timeline.times)
-    # Poisson's slopes with place effects hold whatever the dispersion, and the negative binomial has no panel model.
+    # Poisson's slopes hold whatever the dispersion, and its deviances can be compared between models.
     plain = basis.with_family(basis.traits.extends) if basis.traits.has_theta and basis.traits.extends else basis
-    return _as_panel(Question(dataset, design, plain, "panel")) or Question(dataset, design, basis, "pooled")
+    return _as_panel(Question(dataset, design, plain, "panel")) or Question(dataset, design, plain, "pooled")
 
 
 def _as_panel(question: Question) -> Question | None:

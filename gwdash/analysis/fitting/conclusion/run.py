@@ -31,11 +31,12 @@ _DENSE_ROWS = 1500
 """With weights between all pairs, the time of a lag or error model grows with the cube of the rows."""
 _SLOPE_DRAWS = 499
 """As for the verdict, so that the two agree."""
+_ROUNDING = 1e-12
 _FITS_FROM, _TESTS_FROM, _CAUSES_FROM = 0.05, 0.5, 0.95
 
 
 def with_conclusion(analysis: Analysis, progress: Progress | None = None, executor: Executor | None = None) -> Analysis:
-    if analysis.conclusion:
+    if analysis.conclusion_for(analysis.settings):
         return analysis
     found = conclude(analysis.dataset, analysis.settings, progress=progress, executor=executor)
     return replace(analysis, conclusion=found)
@@ -72,6 +73,8 @@ def conclude(
     for term in (term for term in design.terms if term.variable is not None):
         if chosen is None or term.variable in question.obstacles:
             answer = Answer(term, "untestable", obstacle=question.obstacles.get(term.variable or "", "no-fit"))
+        elif basis.traits.least_squares and 1 - classical.explained < _ROUNDING:
+            answer = Answer(term, "untestable", obstacle="exact")
         else:
             answer = answer_for(term, chosen, entries, by_term.get(term.name), basis.alpha)
         answers.append(causes.explained(answer))

@@ -178,6 +178,8 @@ def _size_sentence(analysis: Analysis, answer: Answer, size: Size) -> Message:
         link = Message("conclusion.within", link=link)
     if answer.clear_places:
         return Message("conclusion.size_where_clear", link=link, count=answer.clear_places, places=conclusion.places)
+    if answer.outcome == "holds" and answer.low < 0 < answer.high:
+        return Message("conclusion.size_overall", link=link)
     return Message("conclusion.size_holds" if answer.outcome == "holds" else "conclusion.size_estimate", link=link)
 
 
