@@ -23,7 +23,7 @@ import gwcore
 from gwcore import diagnostics
 from gwcore._numerics.arrays import Floats
 from gwcore._numerics.parallel import Serial, one_blas_thread
-from gwdash.analysis.fitting.over_time import slope_tests
+from gwdash.analysis.fitting.time_models import slope_tests
 from gwdash.analysis.spec.build import build_design
 from gwdash.analysis.spec.settings import Settings
 from gwdash.dataset import Dataset, Sources, load, suggest

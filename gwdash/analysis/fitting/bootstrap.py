@@ -8,7 +8,7 @@ import gwcore
 from gwcore.diagnostics import HypothesisTest
 from gwdash.analysis.fitting import engine
 from gwdash.analysis.fitting.engine import Progress, refusals_in_words, stage
-from gwdash.analysis.fitting.over_time import slope_tests
+from gwdash.analysis.fitting.time_models import slope_tests
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.evidence import Bootstrap
 from gwdash.analysis.spec.settings import Settings

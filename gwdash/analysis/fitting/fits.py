@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 import gwcore
-from gwdash.analysis.fitting import engine, multiscale, over_time
+from gwdash.analysis.fitting import engine, multiscale, time_models
 from gwdash.analysis.fitting.engine import Progress, stage
 from gwdash.analysis.results.analysis import Analysis, Baseline
 from gwdash.analysis.results.estimates import Curve, LocalEstimates
@@ -102,8 +102,8 @@ FITS: dict[KindName, OneBandwidth | BandwidthPerTerm] = {
     "gw": _WINDOWS,
     "mixed": _WINDOWS,
     "multiscale": BandwidthPerTerm(),
-    "panel": OneBandwidth(engine.search_panel, engine.fit_panel, over_time.with_effects),
-    "space-time": OneBandwidth(engine.search_windows, engine.fit_windows, over_time.with_drift),
+    "panel": OneBandwidth(engine.search_panel, engine.fit_panel, time_models.with_effects),
+    "space-time": OneBandwidth(engine.search_windows, engine.fit_windows, time_models.with_drift),
     "penalised": _WINDOWS,
     "robust": _WINDOWS,
 }

@@ -10,8 +10,8 @@ from gwdash.analysis.fitting import engine
 from gwdash.analysis.fitting.checks import check_global, check_local
 from gwdash.analysis.fitting.engine import Progress, refusals_in_words, stage
 from gwdash.analysis.fitting.fits import FITS, fit_model, refit
-from gwdash.analysis.fitting.over_time import last_period
 from gwdash.analysis.fitting.placebo import run_placebo_test
+from gwdash.analysis.fitting.time_models import last_period
 from gwdash.analysis.results.analysis import Analysis, Baseline
 from gwdash.analysis.results.estimates import Curve, GlobalEstimates
 from gwdash.analysis.spec.build import build_design

@@ -18,8 +18,8 @@ from gwdash.analysis.fitting.conclusion.rivals import Entry, Rivalry, enter_spat
 from gwdash.analysis.fitting.conclusion.rule import judged, score
 from gwdash.analysis.fitting.engine import Progress, refusals_in_words, stage
 from gwdash.analysis.fitting.moran import moran_weights
-from gwdash.analysis.fitting.over_time import slope_tests
 from gwdash.analysis.fitting.placebo import run_placebo_test
+from gwdash.analysis.fitting.time_models import slope_tests
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.conclusion import Answer, Conclusion, Rival, TermTest
 from gwdash.analysis.results.evidence import INVERSE_DISTANCE_ROWS, VIF_LIMIT
