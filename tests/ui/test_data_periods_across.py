@@ -2,10 +2,13 @@
 
 from pathlib import Path
 
+import pytest
+
 from gwdash.texts import Message
 from tests.ui.helpers import App, t
 from tests.ui.test_data import upload
 
+pytestmark = pytest.mark.slow
 FILES = Path(__file__).parents[1] / "arranging" / "files"
 
 
