@@ -9,9 +9,6 @@ from contextvars import ContextVar
 Progress = Callable[[float, float], None]
 """Is told the work done and the total. It cancels the work by raising."""
 
-Progress = Callable[[float, float], None]
-"""Is told how much is done, and of how much."""
-
 _CANCELLED: ContextVar[threading.Event | None] = ContextVar("cancelled", default=None)
 
 
