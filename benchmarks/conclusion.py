@@ -125,7 +125,8 @@ def opened(path: str) -> Dataset:
     """With every period kept."""
     sources = Sources({path: [Upload(Path(path).name, Path(path).read_bytes())]})
     panel = find_panel(sources.table(path, ReadOptions()).frame)
-    return load(sources, replace(suggest(sources, path), preparation=Preparation(panel=panel and panel.choice())))
+    preparation = Preparation(panel=panel.choice() if panel else None)
+    return load(sources, replace(suggest(sources, path), preparation=preparation))
 
 
 def table(studies: dict[str, Study], runs: int, kept: Path | None) -> None:

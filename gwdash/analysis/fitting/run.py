@@ -64,7 +64,7 @@ def analyse(
         # A multiscale search that was cut short is still finished, so it must not be cancelled again here.
         cut_short = analysis.scales and analysis.scales.cancelled
         analysis = _tested(analysis, fit, None if cut_short else stage(progress, _PLACEBOS_FROM, 1), executor)
-    analysis = replace(analysis, conclusion=earlier and earlier.conclusion_for(settings))
+    analysis = replace(analysis, conclusion=earlier.conclusion_for(settings) if earlier else None)
     return replace(analysis, labels=previous.labels, example=previous.example) if previous else analysis
 
 

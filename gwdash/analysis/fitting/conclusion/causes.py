@@ -149,7 +149,7 @@ def _partner(design: Design, at: int) -> Term | None:
     columns = [_less_means(design.values(each), design.places) for each in (at, *others)]
     if not others or not all(column.any() for column in columns):
         return None
-    closeness = np.abs(np.corrcoef(columns)[0, 1:])
+    closeness = np.abs(np.atleast_2d(np.corrcoef(columns))[0, 1:])
     return design.terms[others[int(closeness.argmax())]] if closeness.max() >= _MASKING else None
 
 
