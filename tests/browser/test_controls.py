@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from tests.browser.test_dashboard import click_place
+
 
 def close_popover(visitor):
     visitor.page.keyboard.press("Escape")
@@ -61,7 +63,7 @@ def test_on_a_phone_a_place_is_found_by_another_spelling_and_its_card_comes_into
     box.fill("Kab. Banyu Wangi")
     box.press("Enter")
     expect(visitor.widget("card")).to_contain_text("Banyuwangi")
-    visitor.settle().shapes("briefing_map").first.dispatch_event("click")
+    click_place(visitor.settle(1500), "briefing_map", 6)
     expect(visitor.widget("card")).not_to_contain_text("Banyuwangi")
     visitor.page.wait_for_function("document.querySelector('.st-key-card').getBoundingClientRect().top < 200")
 
