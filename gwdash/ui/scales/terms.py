@@ -26,12 +26,12 @@ def terms_panel(space: Workspace, settings: Settings, design: Design) -> None:
 
 
 def _term_row(space: Workspace, settings: Settings, design: Design, term: Term, key: str) -> None:
-    kind, wish = settings.bandwidth_type, _wish(settings, term)
+    kind, asked = settings.bandwidth_type, _asked_of(settings, term)
 
     def use(new: TermBandwidth) -> None:
         now = space.settings or settings
-        wishes = [new if other == term else _wish(now, other) for other in design.terms]
-        revise(space, global_predictors=(), term_bandwidths=tuple(one for one in wishes if _mode(one) != "search"))
+        all_asked = [new if other == term else _asked_of(now, other) for other in design.terms]
+        revise(space, global_predictors=(), term_bandwidths=tuple(one for one in all_asked if _mode(one) != "search"))
 
     def choose(mode: TermMode) -> None:
         half = half_of_data(kind, design)
@@ -40,9 +40,9 @@ def _term_row(space: Workspace, settings: Settings, design: Design, term: Term, 
         use(TermBandwidth(term.name, *values))
 
     modes = {mode: Message(f"scales.mode_{mode}") for mode in get_args(TermMode)}
-    controls.segments(space.labels.term(term), modes, key=key, value=_mode(wish), on_change=choose)
+    controls.segments(space.labels.term(term), modes, key=key, value=_mode(asked), on_change=choose)
     for name in ("fixed", "lowest", "highest"):
-        if (value := getattr(wish, name)) is not None and math.isfinite(value):
+        if (value := getattr(asked, name)) is not None and math.isfinite(value):
             label = Message(f"scales.in_{kind}", unit=Message(f"model.unit_{design.distance_unit}"))
             bandwidth_input(
                 label if name == "fixed" else Message("scales.about", name=Message(f"scales.{name}"), text=label),
@@ -50,16 +50,16 @@ def _term_row(space: Workspace, settings: Settings, design: Design, term: Term, 
                 kind,
                 value,
                 design,
-                lambda new, name=name: use(replace(wish, **{name: new})),  # type: ignore[misc]
+                lambda new, name=name: use(replace(asked, **{name: new})),  # type: ignore[misc]
             )
 
 
-def _wish(settings: Settings, term: Term) -> TermBandwidth:
+def _asked_of(settings: Settings, term: Term) -> TermBandwidth:
     unstated = TermBandwidth(term.name, math.inf if term.variable in settings.global_predictors else None)
-    return next((wish for wish in settings.term_bandwidths if wish.term == term.name), unstated)
+    return next((asked for asked in settings.term_bandwidths if asked.term == term.name), unstated)
 
 
-def _mode(wish: TermBandwidth) -> TermMode:
-    if wish.fixed is not None:
-        return "global" if math.isinf(wish.fixed) else "fixed"
-    return "search" if wish.lowest is None and wish.highest is None else "bounded"
+def _mode(asked: TermBandwidth) -> TermMode:
+    if asked.fixed is not None:
+        return "global" if math.isinf(asked.fixed) else "fixed"
+    return "search" if asked.lowest is None and asked.highest is None else "bounded"
