@@ -16,7 +16,7 @@ from gwdash.analysis.fitting.hot_spots import find_hot_spots
 from gwdash.analysis.fitting.prediction.scenario import run_scenario
 from gwdash.analysis.fitting.run import analyse
 from gwdash.analysis.report.briefing import Briefing
-from gwdash.analysis.report.briefing.factors import CLEAR, SUGGESTIVE
+from gwdash.analysis.report.briefing.factors import CLEAR, NONE, SUGGESTIVE
 from gwdash.analysis.report.briefing.trends import trend_test
 from gwdash.analysis.report.predictions import scenario_significant
 from gwdash.analysis.results.predictions import Change
@@ -79,3 +79,11 @@ def test_two_clear_changes_that_cancel_out_are_not_significant():
     found = analyse(dataset, Settings("y", ("a", "b"), bandwidth=math.inf))
     together, opposed = (run_scenario(found, refit(found), [Change("a", 1), Change("b", way)]) for way in (1, -1))
     assert scenario_significant(found, together).all() and not scenario_significant(found, opposed).any()
+
+
+@pytest.mark.parametrize(("unfitted", "highest"), [(0, CLEAR), (8, SUGGESTIVE), (9, NONE)])
+def test_a_red_finding_caps_the_grades_on_the_briefings_maps(unfitted, highest):
+    found = analyse(simulated(), Settings("y", ("a", "b"), bandwidth=40))
+    status = np.where(np.arange(80) < unfitted, "singular", "ok")
+    factors = Briefing(replace(found, local=replace(found.local, status=status))).factors
+    assert max(factor.grades.max() for factor in factors) == highest
