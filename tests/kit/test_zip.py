@@ -58,7 +58,7 @@ def test_started_from_inside_the_zip_it_says_to_unzip(kit_zip, wine, tmp_path):
     with zipfile.ZipFile(kit_zip) as archive:
         archive.extract("start-gwdash.bat", tmp_path)
         assert archive.namelist()[-1] == "python/start.py"
-    done = wine.run("cmd", "/c", "start-gwdash.bat", cwd=tmp_path)
+    done = wine.run("cmd", "/c", r".\start-gwdash.bat", cwd=tmp_path)
     assert done.returncode == 1 and "Ekstrak dulu" in done.stdout and "Unzip this file first" in done.stdout
 
 
@@ -87,7 +87,7 @@ def test_a_fit_with_every_export_has_linuxs_numbers(kit, wine, tmp_path, monkeyp
 
 def test_a_refusal_reaches_the_caller(kit, wine):
     # Not by `call`, which in Wine turns every failure into 1.
-    done = wine.run("cmd", "/c", "start-gwdash.bat", "table", "tidak ada.csv", "--language", "id", cwd=kit)
+    done = wine.run("cmd", "/c", r".\start-gwdash.bat", "table", "tidak ada.csv", "--language", "id", cwd=kit)
     assert (done.returncode, done.stdout) == (2, "") and "tidak ada.csv" in done.stderr
 
 
@@ -158,4 +158,4 @@ def test_the_tests_of_files_processes_and_encodings_pass_there(copy_of_kit, wine
     folders = [f"tests/{name}" for name in OF_FILES_AND_PROCESSES]
     done = wine.run(python / "python.exe", "-m", "pytest", *options, "--tb=short", *folders, cwd=ROOT, timeout=2400)
     print(done.stdout)
-    assert done.returncode == 0, done.stderr
+    assert done.returncode == 0 and re.search(r"\d{3} passed", done.stdout), done.stderr
