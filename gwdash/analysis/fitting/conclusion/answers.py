@@ -13,7 +13,7 @@ from gwdash.analysis.results.conclusion import POWER, Answer, Dependence, Outcom
 from gwdash.analysis.spec.design import Term
 
 _ALLOWANCE = 1.15
-"""An effect must beat placebos that it makes stronger, and in every close rival. Measured in docs/simulations.md."""
+"""An effect must beat placebos that it makes stronger, and in every close rival. See docs/simulations.md."""
 
 
 def answer_for(
