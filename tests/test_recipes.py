@@ -1,4 +1,4 @@
-"""Each recipe of docs/development.md is followed in a copy of the source, and its dummy is taken through every export."""
+"""Each recipe of docs/development.md is followed in a copy of the source, and its dummy goes through every export."""
 
 import io
 import os
