@@ -56,7 +56,7 @@ def rows_in_one_order(function: Callable[Arguments, Result]) -> Callable[Argumen
 
     @wraps(function)
     def checking(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        given = dict(zip(positions, args, strict=False)) | kwargs
+        given: dict[str, Any] = dict(zip(positions, args, strict=False)) | kwargs
         indexes = [(name, value.index) for name, value in given.items() if _has_index(value)]
         for at, (name, index) in enumerate(indexes):
             for first, other in indexes[:at]:

@@ -94,7 +94,8 @@ def masking(analysis: Analysis, pair: tuple[int, int]) -> Message:
 
 
 def _correlation(analysis: Analysis, pair: tuple[int, int]) -> float:
-    return float(np.corrcoef([analysis.design.values(term) for term in pair])[0, 1])
+    first, second = map(analysis.design.values, pair)
+    return float(np.corrcoef(first, second)[0, 1])
 
 
 def grade_words(analysis: Analysis, at: tuple[int | slice, int | slice]) -> list[Message | None]:
