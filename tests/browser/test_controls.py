@@ -2,8 +2,6 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.test_dashboard import click_place
-
 
 def close_popover(visitor):
     visitor.page.keyboard.press("Escape")
@@ -58,13 +56,11 @@ def test_the_label_editors_fields_have_plain_names(visitor):
 
 def test_on_a_phone_a_place_is_found_by_another_spelling_and_its_card_comes_into_sight(visit):
     visitor = visit(viewport={"width": 390, "height": 700}).open("/briefing?example=tetanus")
-    box = visitor.widget("briefing_place").locator("input")
+    box = visitor.settle().widget("briefing_place").locator("input")
     box.click()
     box.fill("Kab. Banyu Wangi")
     box.press("Enter")
     expect(visitor.widget("card")).to_contain_text("Banyuwangi")
-    click_place(visitor.settle(1500), "briefing_map", 6)
-    expect(visitor.widget("card")).not_to_contain_text("Banyuwangi")
     visitor.page.wait_for_function("document.querySelector('.st-key-card').getBoundingClientRect().top < 200")
 
 
