@@ -110,7 +110,7 @@ def _one_of(
 ) -> Value:
     may_be_empty = "placeholder" in more or more.get("required") is False
     fallback = None if may_be_empty else next(iter(options), None)
-    chosen = next((item for item in (_current(key, value, on_change), value) if item in options), fallback)
+    chosen: Any = next((item for item in (_current(key, value, on_change), value) if item in options), fallback)
     listed: dict[str, Any] = {"options": list(options), "format_func": _namer(names)}
     if widget is st.segmented_control:
         listed["default"] = chosen
