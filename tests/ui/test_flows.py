@@ -94,7 +94,8 @@ def test_a_bandwidth_by_hand_starts_at_the_best_and_reuses_the_curve(searches):
     assert app.set("bandwidth_mode", "given").control("bandwidth_neighbours").value == best
     app.set("bandwidth_neighbours", 45)
     assert app.space.last_analysis.local.bandwidth == 45 and len(searches) == 1
-    assert app.set("bandwidth_neighbours", 1).errors
+    assert "was not taken" in app.set("bandwidth_neighbours", 1).at.toast[0].value
+    assert app.space.settings.bandwidth == app.control("bandwidth_neighbours").value == 45
     app.set("bandwidth_type", "distance")
     assert app.space.settings.searches and not app.errors
 
