@@ -108,9 +108,14 @@ def test_every_view_of_a_fit_gives_the_same_numbers(settings, periods):
 def test_word_has_the_same_groups_and_equations(settings):
     analysis = analyse(loaded(data("several")), settings)
     report = docx.Document(io.BytesIO(EXPORTS["docx"].write(analysis, EN)))
-    lines = {tuple(cell.text for cell in row.cells) for table in report.tables for row in table.rows}
-    assert set(zip(*(column.written(EN) for column in group_table(analysis).columns), strict=True)) <= lines
-    assert EN(place_equations(analysis, 0)[0]) in {line[-1] for line in lines}
+    # A long list of names goes under its line, after its header, in one cell that spans the table.
+    lines = [[cell.text for cell in row.cells] for table in report.tables for row in table.rows]
+    in_order = "|".join(
+        cell for line in lines for cell in (line if len(set(line)) > 1 else [line[0].partition(": ")[2]])
+    )
+    for line in zip(*(column.written(EN) for column in group_table(analysis).columns), strict=True):
+        assert f"|{'|'.join(line)}|" in in_order
+    assert EN(place_equations(analysis, 0)[0]) in in_order
     pictures = zipfile.ZipFile(io.BytesIO(EXPORTS["svg"].write(analysis, EN))).namelist()
     assert any("groups" in name for name in pictures)
 
