@@ -2,13 +2,15 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from gwdash.dataset import OtherFile, follow
 from gwdash.dataset.uploads import suggest_for_files
 from gwdash.reading import Upload
-from gwdash.regions import Match
+from gwdash.regions import KeyColumns, Match, Rows, join_rows
+from gwdash.regions.asking import asked_once
 from gwdash.texts import UserError
 from tests.atlas.helpers import squares
 
@@ -51,6 +53,11 @@ class TestNamesakes:
     def test_two_places_of_one_name_are_asked_once_each(self):
         panel = {"Kecamatan": ["Genteng", "Bulak", "Genteng", "Rungkut"] * 3, "dinas": ["Aa", "Aa", "Bb", "Aa"] * 3}
         assert [one.rows for one in joined(panel, self.SHAPES).placed.unmatched] == [(2, 6, 10), (4, 8, 12)]
+
+    def test_periods_gathered_from_one_row_are_asked_once(self):
+        rows = Rows(pd.DataFrame({"kec": ["Genteng", "Bulak", "Genteng"] * 3}), np.array([2, 3, 4] * 3))
+        matching = join_rows(rows, Rows(pd.DataFrame(self.SHAPES), np.arange(4)), KeyColumns("kec", "WADMKC"))
+        assert [one.rows for one in asked_once(matching, rows).unmatched] == [(2,), (4,)]
 
     def test_a_match_stored_by_the_row_of_its_shape_still_holds(self):
         dataset = joined(self.PANEL, self.SHAPES, matches=(Match("Genteng (#4)", "Genteng"),)).dataset
