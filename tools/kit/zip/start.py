@@ -18,13 +18,13 @@ ALREADY_RUNNING = "gwdash sudah berjalan di {0}\ngwdash is already running at {0
 
 def is_first(lock: IO[bytes]) -> bool:
     """Windows frees the lock when its process ends, however it ends, so it is never stale."""
-    assert sys.platform == "win32"
-    import msvcrt
+    if sys.platform == "win32":
+        import msvcrt
 
-    try:
-        msvcrt.locking(lock.fileno(), msvcrt.LK_NBLCK, 1)
-    except OSError:
-        return False
+        try:
+            msvcrt.locking(lock.fileno(), msvcrt.LK_NBLCK, 1)
+        except OSError:
+            return False
     return True
 
 
