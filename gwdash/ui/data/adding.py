@@ -12,7 +12,7 @@ from gwdash.dataset import Recipe
 from gwdash.dataset.small_areas import placement_by_areas
 from gwdash.reading import Upload
 from gwdash.reading.limits import MAX_UPLOAD_BYTES, size_of
-from gwdash.texts import Message, UserError
+from gwdash.texts import Message, Notice, UserError
 from gwdash.ui.data.draft import DataDraft, change, use_recipe
 from gwdash.ui.data.own_areas import add_atlas
 from gwdash.ui.jobs import run_job
@@ -28,6 +28,8 @@ class Adding:
     otherwise: Callable[[], None] | None = None
     """What to do with the file if it is no official one of this table's places."""
     table: str = ""
+    kept: Message | None = None
+    notices: tuple[Notice, ...] = ()
 
 
 def begin_adding(space: Workspace, name: str, parts: list[Upload], otherwise: Callable[[], None]) -> None:
@@ -42,6 +44,7 @@ def is_still_adding(space: Workspace) -> bool:
     """Shows the progress; at the end, keeps the boundaries and places the table on them."""
     adding, draft = space.draft(Adding), space.draft(DataDraft)
     if (staged := adding.staged) is None:
+        _tell(space, adding)
         return False
     outcome: Built | UserError | None = None
     if not ((job := space.jobs.get(BOX)) and job.key is staged and job.cancelling):
@@ -68,15 +71,21 @@ def is_still_adding(space: Workspace) -> bool:
             raise outcome
     except UserError as error:
         draft.refusal = (BOX, error.message)
-    return False
+    return st.rerun()  # the side bar was drawn before the table had its places
 
 
 def _keep(space: Workspace, built: Built) -> Atlas:
-    is_kept = add_atlas(built.name, built.content)
-    st.toast(space.t("atlas.kept" if is_kept else "atlas.kept_for_now"), icon=":material/map:", duration="long")
-    for notice in built.notices:
-        st.toast(space.t.markdown(notice.message), icon=":material/info:", duration="infinite")
+    adding, is_kept = space.draft(Adding), add_atlas(built.name, built.content)
+    adding.kept, adding.notices = Message("atlas.kept" if is_kept else "atlas.kept_for_now"), built.notices
     return Atlas(built.name, built.content)
+
+
+def _tell(space: Workspace, adding: Adding) -> None:
+    if adding.kept:
+        st.toast(space.t(adding.kept), icon=":material/map:", duration="long")
+    for notice in adding.notices:
+        st.toast(space.t.markdown(notice.message), icon=":material/info:", duration="infinite")
+    adding.kept, adding.notices = None, ()
 
 
 def _place(space: Workspace, recipe: Recipe, atlas: Atlas, otherwise: Callable[[], None] | None) -> None:
