@@ -1,0 +1,18 @@
+"""Where to act first: every place in order, with its reasons. docs/briefing.md has the rules."""
+
+from gwdash.analysis.report.priorities.figures import Figures, figures_of
+from gwdash.analysis.report.priorities.listing import REASONS, Priorities, find_priorities, priority_frame
+from gwdash.analysis.report.priorities.words import finding, priority_notes, priority_table, reasons_in_words
+
+__all__ = [
+    "REASONS",
+    "Figures",
+    "Priorities",
+    "figures_of",
+    "find_priorities",
+    "finding",
+    "priority_frame",
+    "priority_notes",
+    "priority_table",
+    "reasons_in_words",
+]
