@@ -9,14 +9,14 @@ class Briefing {
     const byId = (id) => document.getElementById(id);
     Object.assign(this, { data, names: Briefing.toldApart(data.geometry.names, data.words.row), row: null });
     Object.assign(this, { picker: byId("place"), search: byId("search"), reading: byId("reading"), notes: byId("map-notes") });
-    const changing = ["things", "details", "scenario-words"].filter(byId);
+    const changing = ["title", "priorities", "things", "details", "scenario-words"].filter(byId);
     const parts = Object.fromEntries(changing.map((id) => [id, byId(id).innerHTML]));
     this.periods = [...data.earlier.map((period) => ({ ...data, ...period })), { ...data, parts }];
     this.order = [...this.names.keys()].sort(this.byName(new Intl.Collator(document.documentElement.lang, { numeric: true })));
     this.printer = byId("print");
-    for (const part of document.querySelectorAll(".maps, .picker, #print")) part.hidden = false;
+    for (const part of document.querySelectorAll(data.aspect ? ".maps, .picker, #print" : ".picker, #print")) part.hidden = false;
     document.body.style.setProperty("--aspect", data.aspect);
-    this.map = GwMap.create(byId("map"), data.geometry, { onClick: (row) => this.turnTo(row) });
+    if (data.aspect) this.map = GwMap.create(byId("map"), data.geometry, { onClick: (row) => this.turnTo(row) });
     this.listen();
     this.offerLayers(0);
     this.chooseFromAddress();
@@ -38,7 +38,7 @@ class Briefing {
     this.buttons = this.data.names.map((name, index) =>
       Object.assign(GwLegend.element("button", "", holder, name), { type: "button", onclick: () => this.showLayer(index) }),
     );
-    this.showLayer(shown);
+    if (this.map) this.showLayer(shown);
   }
 
   // Villages share names.
@@ -56,7 +56,7 @@ class Briefing {
     document.getElementById("period")?.addEventListener("change", ({ target }) => this.showPeriod(target.selectedIndex));
     this.picker.onchange = () => this.turnTo(this.picker.value === "" ? null : Number(this.picker.value));
     this.search?.addEventListener("input", () => this.find());
-    document.getElementById("details").onclick = ({ target }) => {
+    document.querySelector("main").onclick = ({ target }) => {
       const line = target.closest("[data-place]");
       if (line) this.turnTo(Number(line.dataset.place));
     };
@@ -101,7 +101,7 @@ class Briefing {
   choose(row) {
     this.row = row;
     this.fillPicker();
-    this.map.select(row);
+    this.map?.select(row);
     this.reading.replaceChildren();
     this.printer.textContent = this.data.words[row === null ? "print" : "print_card"];
     if (row !== null) this.data.cards ? this.read(this.data.cards[row]) : this.readFromMaps(row);
@@ -145,6 +145,7 @@ class Briefing {
     classList.toggle("one-card", printing && oneCard);
     if (printing) this.unfolded = [...document.querySelectorAll(`${oneCard ? ".gb-more" : "details"}:not([open])`)];
     for (const folded of this.unfolded ?? []) folded.open = printing;
+    if (!this.map) return;
     if (printing && !oneCard && this.data.cards) this.printOtherMaps();
     this.map.fitted = true;
     this.map.resize();

@@ -4,9 +4,10 @@ import argparse
 import sys
 from pathlib import Path
 
-from gwdash.analysis.report.warnings import grave_warnings
+from gwdash.analysis.report.warnings import data_warnings, grave_warnings
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.exports import EXPORTS
+from gwdash.analysis.results.outcome_study import AnyStudy
+from gwdash.exports import EXPORTS, WITHOUT_MODEL
 from gwdash.exports.files import write_all
 from gwdash.project import read_project
 from gwdash.texts import Message, Translator, UserError
@@ -22,9 +23,13 @@ def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
 def run(arguments: argparse.Namespace, t: Translator) -> int:
     require_folder(arguments.out)
     analysis = read_project(arguments.project)
+    if not isinstance(analysis, Analysis) and (
+        lacking := [one for one in arguments.export if EXPORTS[one].needs_model]
+    ):
+        raise UserError(Message("priority.needs_model", names=lacking, possible=WITHOUT_MODEL))
     files = reports(analysis, arguments.export, t)
     write_files(arguments.out, files)
-    for notice in grave_warnings(analysis):
+    for notice in grave_warnings(analysis) if isinstance(analysis, Analysis) else data_warnings(analysis.dataset):
         print(t(notice.message), file=sys.stderr)
     print(t("command.written", files=list(files), folder=str(arguments.out)))
     return 0
@@ -35,7 +40,7 @@ def require_folder(out: Path) -> None:
         raise UserError(Message("command.not_a_folder", path=str(out)))
 
 
-def reports(analysis: Analysis, exports: list[str], t: Translator) -> dict[str, bytes]:
+def reports(analysis: AnyStudy, exports: list[str], t: Translator) -> dict[str, bytes]:
     return {f"report.{EXPORTS[name].extension}": EXPORTS[name].write(analysis, t) for name in exports}
 
 

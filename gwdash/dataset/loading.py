@@ -12,11 +12,11 @@ from gwdash.dataset.file_rows import place_once
 from gwdash.dataset.measures import Measures
 from gwdash.dataset.placing import Placed
 from gwdash.dataset.prepare import measures_of, prepare
-from gwdash.dataset.recipe import OtherFile, Recipe
+from gwdash.dataset.recipe import OtherFile, Placement, Recipe
 from gwdash.dataset.second_table import Joined, join_table
 from gwdash.dataset.sources import Sources
 from gwdash.dataset.tracking import time_left, with_timeline
-from gwdash.reading import Question, ReadOptions, Table
+from gwdash.reading import Question, ReadOptions, Table, stray_cells
 from gwdash.regions import find_coordinates
 from gwdash.texts import Message, Notice, UserError
 
@@ -41,6 +41,20 @@ def load(sources: Sources, recipe: Recipe) -> Dataset:
     dataset = follow(sources, recipe).dataset
     require_places(dataset)
     return dataset
+
+
+def without_map(sources: Sources, recipe: Recipe, names: str | None = None) -> Recipe:
+    """The same rows with no places. Unless `names` is given, the column that tells most of them apart names them."""
+    if names is None:
+        frame, own = joined_tables(sources, recipe)[0].frame, recipe.placement.names
+        panel = time_left(frame, recipe.preparation.panel)
+        texts = [name for name in frame.select_dtypes("str") if not (panel and name in panel.time_columns)]
+        named = [
+            *filter(None, [own]),
+            *(name for name in texts if not stray_cells(frame[name], frame.index.to_numpy())),
+        ]
+        names = max(named, key=lambda name: frame[name].nunique(), default="")
+    return replace(recipe, placement=Placement(names=names, unmapped=True))
 
 
 def require_places(dataset: Dataset) -> None:

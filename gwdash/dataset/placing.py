@@ -57,6 +57,9 @@ class Placed:
 def place(sources: Sources, table: Table, placement: Placement, periods: Periods = 0) -> Placed:
     """`periods` numbers each row's period, if places recur in the table for that reason."""
     table.require(*filter(None, [placement.names]))
+    if placement.unmapped:
+        nowhere = Locations(gpd.GeoSeries([None] * len(table.frame)), np.full((len(table.frame), 2), np.nan), "unit")
+        return Placed(nowhere, names=_names(table, placement, None))
     if placement.method is None:
         raise UserError(Message("places.no_method", columns=list(table.frame)))
     regions = None if placement.method == "geometry" else find_regions(sources, table, placement)

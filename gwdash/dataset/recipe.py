@@ -53,6 +53,8 @@ class Placement:
     """The first row gets the first of the user's own shapes, and so on."""
     bps_codes: bool = False
     """The user says that the codes in `names` are BPS's. With neither this nor `kemendagri_codes`, it is not known."""
+    unmapped: bool = False
+    """The rows get names and no places, which is enough for a briefing's list and trends."""
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,10 @@ from typing import Any
 
 from gwdash import maps
 from gwdash.analysis.report.briefing import Briefing
+from gwdash.analysis.report.dating import period_name
 from gwdash.analysis.report.predictions import scenario_notices, scenario_title
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.outcome_study import AnyStudy
 from gwdash.cancelling import checkpoint
 from gwdash.exports.briefing_parts import FOLDER, Parts, templates
 from gwdash.exports.cells import printable
@@ -31,30 +33,32 @@ _SCRIPT_WORDS = ("choose", "nothing_found", "type_more", "print", "print_card", 
 _FIGURE = re.compile(r"(points='[^']*'|(?<![\w#%'/])\d(?:[\d.,]*\d)?)")
 
 
-def briefing_html(analysis: Analysis, t: Translator) -> bytes:
-    briefing = Briefing(analysis)
+def briefing_html(study: AnyStudy, t: Translator) -> bytes:
+    briefing = Briefing(study)
+    scenario = briefing.analysis.scenario if briefing.has_model else None
     parts, places, periods = Parts(briefing, t), briefing.outcome.places, briefing.outcome.offered_periods
-    geometry, wordings = maps.display_geometry(places), _Wordings()
+    geometry, wordings = maps.display_geometry(places) if places.placed.any() else None, _Wordings()
     kept = periods[-min(max(MOST_BRIEFED // len(places), 1), _MOST_PERIODS) :]
     *earlier, latest = [Parts(briefing.in_period(period), t) for period in kept[:-1]] + [parts]
     data = _period_data(latest, geometry, wordings) | {
         "earlier": [_period_data(each, geometry, wordings) | {"parts": _changing_parts(each)} for each in earlier],
         "wordings": list(wordings),
-        "geometry": web.geometry_data(places, geometry),
-        "aspect": geometry.aspect,
+        "geometry": web.geometry_data(places, geometry) if geometry else {"names": places.names},
+        "aspect": geometry and geometry.aspect,
         "words": {word: t(f"handout.{word}") for word in _SCRIPT_WORDS}
+        | ({} if geometry else {"choose": t("shell.choose_place")})
         | {"no_cards": t("handout.no_cards", most=MOST_BRIEFED)},
     }
     page = templates().get_template("briefing.html.j2")
     written = page.render(
         t=t,
-        title=t.sentence(analysis.title),
+        title=t.sentence(briefing.title),
         parts=parts,
         searchable=len(places) >= _SEARCHED_FROM,
-        periods=[each.outcome.period.label for each in (*earlier, latest)],
+        periods=[t.sentence(period_name(each.outcome.period)) for each in (*earlier, latest)],
         periods_left_out=len(periods) - len(kept),
         changing=_changing_parts(parts),
-        scenario=analysis.scenario and t.sentence(scenario_title(analysis, analysis.scenario)),
+        scenario=scenario and t.sentence(scenario_title(briefing.analysis, scenario)),
         styles=_joined([*(STATIC / name for name in web.STYLES), FOLDER / "parts.css", FOLDER / "briefing.css"]),
         scripts=_joined([*(STATIC / name for name in web.SCRIPTS), FOLDER / "briefing.js"]),
         data=web.as_script(data),
@@ -62,23 +66,33 @@ def briefing_html(analysis: Analysis, t: Translator) -> bytes:
     return printable(written).encode()
 
 
-def _period_data(parts: Parts, geometry: DisplayGeometry, wordings: _Wordings) -> dict[str, Any]:
+def _period_data(parts: Parts, geometry: DisplayGeometry | None, wordings: _Wordings) -> dict[str, Any]:
     """One period's maps and cards."""
-    t, layers, places = parts.t, briefing_layers(parts.briefing), len(parts.outcome.places)
+    t, places = parts.t, len(parts.outcome.places)
+    cards = {"cards": _cards(parts, places, wordings)} if places <= MOST_BRIEFED else {}
+    if geometry is None:
+        return {"names": [], "layers": []} | cards
+    layers = briefing_layers(parts.briefing)
     return {
         "names": [t.sentence(name) for name, _ in layers],
         "layers": [web.layer_data(replace(each, title=t.sentence(each.title)), geometry, t) for _, each in layers],
         "notes": [" ".join(map(t.sentence, geometry.notes(layer))) for _, layer in layers],
-    } | ({"cards": _cards(parts, places, wordings)} if places <= MOST_BRIEFED else {})
+    } | cards
 
 
 def _changing_parts(parts: Parts) -> dict[str, str]:
     """The markup that goes with the period, by the id of the element that holds it."""
-    analysis, scenario = parts.briefing.analysis, ""
-    if analysis.scenario:
+    analysis, scenario = parts.briefing.study, ""
+    if isinstance(analysis, Analysis) and analysis.scenario:
         notices = scenario_notices(analysis, analysis.scenario, parts.outcome.period)
         scenario = html.escape(" ".join(parts.t.sentence(notice.message) for notice in notices), quote=False)
-    return {"things": parts.three_things(), "details": parts.factors() + parts.places(), "scenario-words": scenario}
+    return {
+        "title": html.escape(parts.t.sentence(parts.briefing.title), quote=False),
+        "priorities": parts.priorities(),
+        "things": parts.three_things(),
+        "details": parts.factors() + parts.places(),
+        "scenario-words": scenario,
+    }
 
 
 def _joined(paths: Iterable[Path]) -> str:

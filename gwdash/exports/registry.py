@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
+from typing import Any
 
 from gwdash import project
-from gwdash.analysis.results.analysis import Analysis
 from gwdash.exports.delimited import local_csv
 from gwdash.texts import Translator
 
-Writer = Callable[[Analysis, Translator], bytes]
+Writer = Callable[[Any, Translator], bytes]
 _OFFICE = "application/vnd.openxmlformats-officedocument"
 
 
@@ -18,6 +18,8 @@ class Export:
     extension: str
     mime: str
     write: Writer
+    needs_model: bool = True
+    """If so it takes an `Analysis`, and otherwise any study."""
 
 
 def _on_demand(module: str, function: str) -> Writer:
@@ -26,12 +28,15 @@ def _on_demand(module: str, function: str) -> Writer:
 
 
 EXPORTS: dict[str, Export] = {
-    "html": Export("html", "text/html", _on_demand("briefing", "briefing_html")),
+    "html": Export("html", "text/html", _on_demand("briefing", "briefing_html"), needs_model=False),
     "docx": Export("docx", f"{_OFFICE}.wordprocessingml.document", _on_demand("word", "word_report")),
-    "xlsx": Export("xlsx", f"{_OFFICE}.spreadsheetml.sheet", _on_demand("workbook", "workbook")),
+    "xlsx": Export("xlsx", f"{_OFFICE}.spreadsheetml.sheet", _on_demand("workbook", "workbook"), needs_model=False),
     "csv": Export("csv", "text/csv", local_csv),
     "gpkg": Export("gpkg", "application/geopackage+sqlite3", _on_demand("geopackage", "geopackage")),
     "png": Export("png.zip", "application/zip", _on_demand("images", "png_maps")),
     "svg": Export("svg.zip", "application/zip", _on_demand("images", "svg_maps")),
-    "project": Export(project.EXTENSION, "application/zip", lambda analysis, _: project.save_project(analysis)),
+    "project": Export(
+        project.EXTENSION, "application/zip", lambda analysis, _: project.save_project(analysis), needs_model=False
+    ),
 }
+WITHOUT_MODEL = tuple(name for name, export in EXPORTS.items() if not export.needs_model)

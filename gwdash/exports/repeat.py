@@ -6,6 +6,8 @@ import sys
 from typing import Any, Literal
 
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.outcome_study import AnyStudy
+from gwdash.flags import briefing
 from gwdash.flags.fitting import flags_for
 from gwdash.flags.keywords import as_keywords
 from gwdash.flags.model import label_flags
@@ -24,14 +26,14 @@ def usual_shell() -> Shell:
 
 
 def repeat_command(
-    analysis: Analysis, shell: Shell | None = None, python: str = "", *, t: Translator = _ENGLISH
+    analysis: AnyStudy, shell: Shell | None = None, python: str = "", *, t: Translator = _ENGLISH
 ) -> str:
     """One line, to be run in the folder that holds the file. With the path of `python` it needs no activation."""
     file = _file_name(analysis)
     words = [
         *([python, "-m"] if python else []),
         "gwdash",
-        "fit",
+        "fit" if isinstance(analysis, Analysis) else "brief",
         f"./{file}" if file.startswith("-") else file,
         *_flags(analysis, t),
         "--out",
@@ -54,12 +56,14 @@ def repeat_python(analysis: Analysis, *, t: Translator = _ENGLISH) -> str:
     return f"import gwdash\n\nresult = gwdash.fit(\n{call})\nprint(result.local)"
 
 
-def _flags(analysis: Analysis, t: Translator) -> list[str]:
+def _flags(analysis: AnyStudy, t: Translator) -> list[str]:
     """An example's labels follow the language."""
+    if not isinstance(analysis, Analysis):
+        return briefing.flags_for(analysis) + label_flags(analysis.labels, analysis.indicator.columns, t)
     return flags_for(analysis) + label_flags(analysis.labels, analysis.settings.columns, t)
 
 
-def _file_name(analysis: Analysis) -> str:
+def _file_name(analysis: AnyStudy) -> str:
     return analysis.dataset.recipe.file if analysis.dataset.recipe else analysis.dataset.title
 
 

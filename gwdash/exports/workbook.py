@@ -3,7 +3,7 @@
 import io
 import math
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from numbers import Real
 from typing import Any
 
@@ -12,12 +12,17 @@ import pandas as pd
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
+from gwdash.analysis.report.briefing import Briefing, Wording, three_things
+from gwdash.analysis.report.briefing.trends import trend_table
 from gwdash.analysis.report.describe import describe, significance_rule
+from gwdash.analysis.report.outcome import rate_table
+from gwdash.analysis.report.priorities import all_reasons, priority_table, tally
 from gwdash.analysis.report.records import local_frame, versions
 from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
 from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.report.warnings import published_doubts
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.outcome_study import AnyStudy
 from gwdash.cancelling import checkpoint
 from gwdash.disk import no_scratch_room
 from gwdash.exports.cells import printable
@@ -28,6 +33,7 @@ from gwdash.texts.translator import catalogue
 _LONGEST_CELL = 32_767
 _NARROWEST, _WIDEST = 11, 60
 _SAMPLED_ROWS = 200
+_SUMMARISED = 5
 _FORMATS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 13},
     "header": {"bold": True, "bottom": 1, "bg_color": "#E8EEF2", "text_wrap": True, "valign": "vcenter"},
@@ -42,33 +48,66 @@ _BY_TERM = ("coef", "se", "p", "evidence", "placebo_p", "low", "high")
 _CODED = {"status": "model.status_", "caution": "columns.caution_", "evidence": "placebo.grade_"}
 
 
-def workbook(analysis: Analysis, t: Translator) -> bytes:
+def workbook(study: AnyStudy, t: Translator) -> bytes:
     try:
         with tempfile.TemporaryDirectory(prefix="gwdash-", ignore_cleanup_errors=True) as scratch:
-            return _workbook(analysis, t, scratch)
+            return _workbook(study, t, scratch)
     except (OSError, FileCreateError) as error:
         raise no_scratch_room(error) from error
 
 
-def _workbook(analysis: Analysis, t: Translator, scratch: str) -> bytes:
+def _workbook(study: AnyStudy, t: Translator, scratch: str) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"constant_memory": True, "use_zip64": True, "tmpdir": scratch}) as book:
-        book.set_properties({"title": printable(t.text(analysis.title))[:255]})
+        book.set_properties({"title": printable(t.text(study.title))[:255]})
         formats = {name: book.add_format(look) for name, look in _FORMATS.items()}
 
         def sheet(name: str) -> _Sheet:
             return _Sheet(book.add_worksheet(t(name)), formats, t)
 
-        sheet("export.sheet_summary").write_paragraphs(_summary(analysis, t))
-        frame = local_frame(analysis)
-        if t.language != "en":
-            sheet("columns.sheet").write_labelled(labelled_columns(analysis, frame), list(frame))
-        sheet("export.sheet_results").write_frame(frame)
-        for section in SECTIONS:
-            if tables := section.tables(analysis):
-                sheet(f"report.{section.key}_sheet").write_tables(tables)
-        sheet("export.sheet_input").write_frame(analysis.dataset.frame)
+        if isinstance(study, Analysis):
+            _model_sheets(study, sheet, t)
+        else:
+            _briefing_sheets(Briefing(study), sheet, t)
+        sheet("export.sheet_input").write_frame(study.dataset.frame)
     return content.getvalue()
+
+
+def _model_sheets(analysis: Analysis, sheet: Callable[[str], "_Sheet"], t: Translator) -> None:
+    sheet("export.sheet_summary").write_paragraphs(_summary(analysis, t))
+    frame = local_frame(analysis)
+    if t.language != "en":
+        sheet("columns.sheet").write_labelled(labelled_columns(analysis, frame), list(frame))
+    sheet("export.sheet_results").write_frame(frame)
+    for section in SECTIONS:
+        if tables := section.tables(analysis):
+            sheet(f"report.{section.key}_sheet").write_tables(tables)
+
+
+def _briefing_sheets(briefing: Briefing, sheet: Callable[[str], "_Sheet"], t: Translator) -> None:
+    outcome, said = briefing.outcome, [t.sentence(briefing.title), *_first_priorities(briefing, t)]
+    if briefing.priorities:
+        sheet("report.priorities_sheet").write_tables([priority_table(briefing.priorities)])
+    said += [t.sentence(notice.message) for notice in briefing.reliability.of_data]
+    for point in three_things(Wording(briefing)):
+        said += [t.sentence(point.title), " ".join(map(t.sentence, point.sentences)), ""]
+    sheet("export.sheet_summary").write_paragraphs([*said, t("priority.method"), _made_with(t)])
+    if outcome.rates:
+        sheet("priority.sheet_places").write_tables([rate_table(outcome, outcome.rates)])
+    if briefing.trends:
+        sheet("priority.sheet_trend").write_tables([trend_table(outcome, briefing.trends)])
+
+
+def _first_priorities(briefing: Briefing, t: Translator) -> list[str]:
+    if (priorities := briefing.priorities) is None:
+        return []
+    names = priorities.outcome.places.names
+    lines = [f"{names[place]}. {t.text(all_reasons(priorities, place))}" for place in priorities.first[:_SUMMARISED]]
+    return [" ".join(map(t.sentence, tally(priorities))), *lines, ""]
+
+
+def _made_with(t: Translator) -> str:
+    return t("export.made_with", versions=[f"{name} {version}" for name, version in versions().items()])
 
 
 def _summary(analysis: Analysis, t: Translator) -> list[str]:
@@ -77,11 +116,12 @@ def _summary(analysis: Analysis, t: Translator) -> list[str]:
         t(describe(analysis)),
         t(significance_rule(analysis.settings)),
         "",
+        *_first_priorities(Briefing(analysis), t),
         *(t(finding.message) for finding in verdict(analysis)),
         *map(t, published_doubts(analysis)),
         "",
         t("export.results_key", sheet=Message("export.sheet_results")),
-        t("export.made_with", versions=[f"{name} {version}" for name, version in versions().items()]),
+        _made_with(t),
     ]
 
 

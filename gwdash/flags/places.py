@@ -10,7 +10,7 @@ from typing import Any
 from gwdash.dataset import Dataset, Loaded, OtherFile, Placement, Recipe, Sources, follow
 from gwdash.dataset.across import with_named_measures, with_periods_across
 from gwdash.dataset.columns import suggest_placement
-from gwdash.dataset.loading import joined_tables, require_places
+from gwdash.dataset.loading import joined_tables, require_places, without_map
 from gwdash.dataset.sources import free_name
 from gwdash.flags import joins, preparation, reading
 from gwdash.flags.joins import match_flags, matches_from, nested_read_flags, nested_read_options, written
@@ -18,6 +18,7 @@ from gwdash.reading import Table
 from gwdash.regions import AREA_LEVELS, LAYERS, Point
 from gwdash.texts import Message, Notice, Translator, UserError
 
+_NO_MAP = ("places.no_method", "places.not_regions", "places.small_areas", "places.none_placed")
 _FLAGS_FOR_MESSAGE = {
     "places.no_method": "--coords X Y | --region COL | --boundaries FILE",
     "places.not_regions": "--region COL | --boundaries FILE",
@@ -80,12 +81,43 @@ def dataset_from(arguments: argparse.Namespace, used: Collection[str] = ()) -> D
         loaded, detected = _follow(arguments, used)
     except UserError as error:
         raise UserError(_with_flags(error.message)) from error
-    if loaded.dataset.frame.columns.empty:
-        raise UserError(Message("places.only_shapes", file=loaded.dataset.title))
-    _refuse_questions(loaded, used)
+    _refuse_unread(loaded, used)
     if not arguments.skip_unplaced:
         _refuse_unplaced(loaded)
     require_places(loaded.dataset)
+    return _with_notices(loaded, detected)
+
+
+def dataset_mapped_or_not(arguments: argparse.Namespace, used: Collection[str]) -> Dataset:
+    """For a briefing, whose list keeps the rows that have no place. A map is required only if a flag asks for one."""
+    notices = []
+    if not arguments.no_map:
+        try:
+            loaded, detected = _follow(arguments, used)
+            require_places(loaded.dataset)
+        except UserError as error:
+            if arguments.coords or arguments.boundaries or error.message.key not in _NO_MAP:
+                raise UserError(_with_flags(error.message)) from error
+            notices.append(Notice("info", Message("priority.unmapped_because", reason=_with_flags(error.message))))
+        else:
+            _refuse_unread(loaded, used)
+            return _with_notices(loaded, detected)
+    try:
+        sources, recipe = _recipe(arguments, used)
+        loaded = follow(sources, without_map(sources, recipe, arguments.names or arguments.region))
+    except UserError as error:
+        raise UserError(_with_flags(error.message)) from error
+    _refuse_unread(loaded, used)
+    return _with_notices(loaded, notices)
+
+
+def _refuse_unread(loaded: Loaded, used: Collection[str]) -> None:
+    if loaded.dataset.frame.columns.empty:
+        raise UserError(Message("places.only_shapes", file=loaded.dataset.title))
+    _refuse_questions(loaded, used)
+
+
+def _with_notices(loaded: Loaded, detected: list[Notice]) -> Dataset:
     questions = {question.message: reading.question_message(question) for question in loaded.questions}
     notices = [
         Notice(notice.level, questions.get(notice.message) or _with_flags(notice.message))
@@ -112,11 +144,17 @@ def flags_for(recipe: Recipe) -> list[str]:
     flags += match_flags("--match", placement.matches)
     for point in placement.points:
         flags += ["--point", f"{point.row}={point.x!r},{point.y!r}"]
-    flags += ["--skip-unplaced"] if placement.skip_unplaced else []
+    flags += ["--no-map"] if placement.unmapped else ["--skip-unplaced"] * placement.skip_unplaced
     return flags + joins.flags_for(recipe.joins) + preparation.flags_for(recipe.preparation)
 
 
 def _follow(arguments: argparse.Namespace, used: Collection[str]) -> tuple[Loaded, list[Notice]]:
+    sources, recipe = _recipe(arguments, used)
+    is_told = arguments.coords or arguments.region or arguments.boundaries or recipe.placement.method == "geometry"
+    return follow(sources, recipe), [] if is_told else [Notice("info", Message("places.detected"))]
+
+
+def _recipe(arguments: argparse.Namespace, used: Collection[str]) -> tuple[Sources, Recipe]:
     sources = Sources()
 
     def opened(path: Path | str) -> str:
@@ -136,8 +174,7 @@ def _follow(arguments: argparse.Namespace, used: Collection[str]) -> tuple[Loade
     if recipe.joins:
         placement = replace(_placement(arguments, table), boundaries=placement.boundaries)
     recipe = replace(recipe, placement=placement, preparation=preparation.preparation_from(arguments, table))
-    is_detected = not (arguments.coords or arguments.region or arguments.boundaries) and placement.method != "geometry"
-    return follow(sources, recipe), [Notice("info", Message("places.detected"))] if is_detected else []
+    return sources, recipe
 
 
 def _reshaped(arguments: argparse.Namespace, sources: Sources, recipe: Recipe, used: Collection[str]) -> Recipe:

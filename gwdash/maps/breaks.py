@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from gwdash.arrays import Floats
 
 _CLASSES = 7
+_CROWDED = 0.3
 _ROUND_STEPS = (1.0, 2.0, 2.5, 5.0, 10.0)
 
 
@@ -48,6 +49,16 @@ def fitting_breaks(values: Floats) -> Floats:
     quantiles = np.unique([low, *(value for value in inner if values.min() < value < values.max()), high])
     quantiles = quantiles.round() if _is_whole(values) else quantiles
     return quantiles if len(quantiles) > 4 else even
+
+
+def with_break(breaks: Floats, value: float) -> Floats:
+    """With `value` among them, if it lies within them. A break that it would crowd gives way to it."""
+    if not breaks[0] < value < breaks[-1]:
+        return breaks
+    after = int(np.searchsorted(breaks, value))
+    inner = breaks[1:-1]
+    apart = np.abs(inner - value) > _CROWDED * (breaks[after] - breaks[after - 1])
+    return np.sort(np.r_[breaks[[0, -1]], inner[apart], value])
 
 
 def classify(values: Floats, breaks: Floats) -> NDArray[np.int64]:

@@ -33,7 +33,7 @@ def briefing_layers(briefing: Briefing) -> list[tuple[Text, Layer]]:
     if spots and np.isin(spots.kinds, ("hot", "cold")).any():
         layers.append((Message("explore.tab_spots"), spot_layer(outcome, spots, figures=False)))
     layers += [(factor.label, _factor_layer(briefing, factor)) for factor in briefing.mapped_factors]
-    if scenario := briefing.analysis.scenario:
+    if briefing.has_model and (scenario := briefing.analysis.scenario):
         layer = scenario_layer(briefing.analysis, scenario).in_period(outcome.period)
         layers.append((scenario_title(briefing.analysis, scenario), layer))
     return [(name, replace(layer, named=not any(entry.mark for entry in layer.entries))) for name, layer in layers]

@@ -13,7 +13,7 @@ from gwdash.analysis.report.table import Column
 from gwdash.arrays import Floats
 from gwdash.dataset import Dataset
 from gwdash.maps import colours
-from gwdash.maps.breaks import classify, covering, even_breaks, fitting_breaks, is_constant, tick_spec
+from gwdash.maps.breaks import classify, covering, even_breaks, fitting_breaks, is_constant, tick_spec, with_break
 from gwdash.maps.geometry import ring_around
 from gwdash.maps.layer import Entry, Layer, Scale
 from gwdash.texts import Message, Text
@@ -32,8 +32,12 @@ def sequential(
     label: Text = "",
     breaks: Floats | None = None,
     ramp: Sequence[str] = colours.SEQUENTIAL,
+    target: float | None = None,
 ) -> Layer:
-    """Light to dark. `label` names the value in tooltips; even `breaks` let several maps share one scale."""
+    """Light to dark. `label` names the value in tooltips; even `breaks` let several maps share one scale.
+
+    No class lies on both sides of a `target`.
+    """
     numbers = np.asarray(values, dtype=float)
     finite = numbers[np.isfinite(numbers)]
     if breaks is None and len(_distinct(finite)) <= _FEW_VALUES:
@@ -41,6 +45,7 @@ def sequential(
         layer = _by_value(title, numbers, distinct, colours.along(ramp, _spread(len(distinct))))
     else:
         cuts = fitting_breaks(finite) if breaks is None else covering(breaks, finite)
+        cuts = cuts if target is None else with_break(cuts, target)
         layer = _by_class(title, numbers, cuts, colours.along(ramp, _spread(len(cuts) - 1)))
     return _finished(layer, numbers, label)
 

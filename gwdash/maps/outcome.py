@@ -12,7 +12,7 @@ from gwdash.dataset import Dataset
 from gwdash.maps import colours
 from gwdash.maps.builders import categories, diverging, sequential
 from gwdash.maps.layer import Entry, Layer
-from gwdash.texts import Message
+from gwdash.texts import Message, Text
 
 SPOT_COLOURS = dict(
     zip(
@@ -30,7 +30,8 @@ def outcome_layer(outcome: Outcome) -> Layer:
             0.0: Entry(Message("common.no"), colours.SEQUENTIAL[0]),
         }
         return categories(outcome.title, outcome.values, entries=entries).described(subtitle=outcome.subtitle)
-    layer = sequential(outcome.title, outcome.values).described(subtitle=outcome.subtitle)
+    layer = sequential(outcome.title, outcome.values, target=outcome.indicator.target)
+    layer = layer.described(subtitle=_with_target(outcome, outcome.subtitle))
     if rates := outcome.rates:
         counted = [
             Column(outcome.labels.variable(name), outcome.period.values(name))
@@ -46,7 +47,15 @@ def outcome_map(outcome: Outcome) -> tuple[Dataset, Layer]:
     if outcome.dataset.timeline is None or outcome.kind == "binary":
         return outcome.places, outcome_layer(outcome)
     notes = [Message("rates.smoothed_by_period")] if outcome.rates and outcome.in_single_cases else []
-    return outcome.dataset, sequential(outcome.title, outcome.values_by_row).described(notes=notes)
+    layer = sequential(outcome.title, outcome.values_by_row, target=outcome.indicator.target)
+    return outcome.dataset, layer.described(subtitle=_with_target(outcome, ""), notes=notes)
+
+
+def _with_target(outcome: Outcome, subtitle: Text) -> Text:
+    if outcome.target is None:
+        return subtitle
+    target = Message("priority.target_line", target=outcome.target)
+    return Message("priority.joined", first=subtitle, second=target) if subtitle else target
 
 
 def spot_layer(outcome: Outcome, spots: HotSpots, *, figures: bool = True) -> Layer:

@@ -1,11 +1,13 @@
 """Whether the parts of a reopened analysis belong together, so that no page meets a surprise later."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.outcome_study import AnyStudy
 from gwdash.analysis.spec.studies import STUDIES
 from gwdash.project.archive import Damaged
 
@@ -14,11 +16,22 @@ _BY_TERM = ("coef", "se", "statistic", "p_values")
 _BY_PLACE = ("fitted", "residuals", "zero_probability")
 
 
-def check_consistency(analysis: Analysis) -> None:
-    for checks in (_dataset, _design, _settings, _estimates, _curve, _predictions, _conclusion):
-        for path, holds in checks(analysis):
-            if not holds:
-                raise Damaged(f"analysis.{path}")
+def check_consistency(study: AnyStudy) -> None:
+    checks = [_dataset(study), _indicator(study)]
+    if isinstance(study, Analysis):
+        checks += [each(study) for each in (_design, _settings, _estimates, _curve, _predictions, _conclusion)]
+    for path, holds in chain(*checks):
+        if not holds:
+            raise Damaged(f"analysis.{path}")
+
+
+def _indicator(study: AnyStudy) -> Iterator[Check]:
+    if indicator := study.indicator:
+        numbers = study.dataset.frame.select_dtypes("number")
+        yield "indicator", isinstance(study, Analysis) or set(indicator.columns) <= set(numbers)
+        yield "indicator.trials", indicator.denominator is not None or not indicator.trials
+        yield "indicator.target", indicator.target is None or bool(np.isfinite(indicator.target))
+        yield "indicator.target_per", indicator.target_per is None or indicator.target_per > 0
 
 
 def _shaped(record: Any, path: str, names: tuple[str, ...], *shape: int) -> Iterator[Check]:
@@ -27,7 +40,7 @@ def _shaped(record: Any, path: str, names: tuple[str, ...], *shape: int) -> Iter
         yield f"{path}.{name}", array is None or array.shape == shape
 
 
-def _dataset(analysis: Analysis) -> Iterator[Check]:
+def _dataset(analysis: AnyStudy) -> Iterator[Check]:
     dataset = analysis.dataset
     yield "example", analysis.example in (None, *STUDIES)
     yield "dataset.names", len(dataset.names) == len(dataset)

@@ -6,6 +6,7 @@ from typing import Any
 
 from gwdash.analysis.report.records import versions
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.outcome_study import AnyStudy, OutcomeStudy
 from gwdash.project.archive import MANIFEST, ArchiveReader, ArchiveWriter, Damaged
 from gwdash.project.consistency import check_consistency
 from gwdash.project.decode import Decoder
@@ -16,21 +17,22 @@ from gwdash.texts import Message, Notice, Translator, UserError
 EXTENSION = "gwdash"
 FORMAT = "gwdash-project"
 CONTENT = "analysis.json"
+_OUTCOME = "outcome"
 _LONGEST_PATH = 120
 
 
-def save_project(analysis: Analysis) -> bytes:
+def save_project(analysis: AnyStudy) -> bytes:
     archive = ArchiveWriter()
     archive.add_json(CONTENT, Encoder(archive).encode(analysis, "analysis"))
     manifest = {"format": FORMAT, "version": VERSION, "saved_with": versions(), "fingerprint": archive.fingerprint}
-    archive.add_json(MANIFEST, manifest)
+    archive.add_json(MANIFEST, manifest if isinstance(analysis, Analysis) else manifest | {"holds": _OUTCOME})
     content = archive.finish()
     # A file that will not open must fail now, while the work is still on screen.
     _read(content)
     return content
 
 
-def open_project(content: bytes) -> Analysis:
+def open_project(content: bytes) -> AnyStudy:
     """The analysis as it was saved. Raises `UserError` for anything that is not a sound project file."""
     try:
         return _read(content)
@@ -42,14 +44,14 @@ def open_project(content: bytes) -> Analysis:
         raise UserError(Message("project.damaged")) from fault
 
 
-def read_project(path: Path) -> Analysis:
+def read_project(path: Path) -> AnyStudy:
     try:
         return open_project(path.read_bytes())
     except OSError as error:
         raise UserError(Message("reading.cannot_open", name=str(path), reason=error.strerror or "")) from error
 
 
-def _read(content: bytes) -> Analysis:
+def _read(content: bytes) -> AnyStudy:
     if not content.startswith(b"PK") or MANIFEST not in (archive := ArchiveReader(content)):
         raise UserError(Message("project.not_a_project", extension=EXTENSION))
     manifest = archive.take_json(MANIFEST)
@@ -57,7 +59,9 @@ def _read(content: bytes) -> Analysis:
     archive.check_size()
     tree, decoder = archive.take_json(CONTENT), Decoder(archive)
     migrate(tree, manifest["version"])
-    analysis: Analysis = decoder.decode(Analysis, tree, "analysis")
+    analysis: AnyStudy = decoder.decode(
+        OutcomeStudy if manifest.get("holds") == _OUTCOME else Analysis, tree, "analysis"
+    )
     check_consistency(analysis)
     if manifest.get("fingerprint") != archive.fingerprint:
         check_showable(analysis)
@@ -68,14 +72,20 @@ def _read(content: bytes) -> Analysis:
     return replace(analysis, dataset=replace(analysis.dataset, notices=notices))
 
 
-def check_showable(analysis: Analysis) -> None:
+def check_showable(analysis: AnyStudy) -> None:
     """For a file that was edited after it was saved: put into words and maps all that a page would."""
     # Imported here, since they load the drawing libraries.
     from gwdash import maps
+    from gwdash.analysis.report.briefing import Briefing, Wording, three_things
     from gwdash.analysis.report.verdict import verdict
     from gwdash.sections.contents import SECTIONS
 
     t = Translator("en")
+    if isinstance(analysis, OutcomeStudy):
+        briefing = Briefing(analysis)
+        t.text(briefing.title)
+        three_things(Wording(briefing))
+        return
     tables = [table for section in SECTIONS for table in section.tables(analysis)]
     for table in tables:
         for column in table.columns:

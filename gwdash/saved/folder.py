@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from pathlib import Path
 
-from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.outcome_study import AnyStudy
 from gwdash.analysis.spec.settings import Settings
 from gwdash.disk import bytes_in, is_abandoned, remove_unfinished, write_whole
 from gwdash.project import open_project, save_project
@@ -127,7 +127,9 @@ class StudyFolder:
             raise UserError(Message("saved.damaged")) from fault
         if unknown:
             warnings += (Message("project.unknown_parts", parts=unknown),)
-        study = Snapshot(files, record.dataset.recipe, record.settings, record.labels, record.example, analysis)
+        study = Snapshot(
+            files, record.dataset.recipe, record.settings, record.labels, record.example, analysis, record.indicator
+        )
         return Stored(name, revision, study, record.fit if analysis else None, warnings)
 
     def delete(self, name: str) -> None:
@@ -165,10 +167,14 @@ class StudyFolder:
         for part, content in parts.items():
             if not (folder / part).exists():
                 write_whole(folder / part, content)
-        record = Record(StoredData(study.recipe), study.settings, study.labels, study.example, files, fit)
+        record = Record(
+            StoredData(study.recipe), study.settings, study.labels, study.example, files, fit, study.indicator
+        )
         summary = Summary(new_name(), study.labels.title or study.file)
         if study.settings:
             summary = replace(summary, response=study.labels.variable(study.settings.response))
+        elif study.indicator:
+            summary = replace(summary, response=study.labels.variable(study.indicator.response))
         content = write_record(record, summary)
         read_record(content)  # one that will not open must not replace one that does
         write_whole(folder / RECORD, content)
@@ -226,7 +232,7 @@ def _read_part(folder: Path, part: str) -> bytes:
     return content
 
 
-def _read_fit(folder: Path, record: Record) -> tuple[Analysis | None, tuple[Message, ...]]:
+def _read_fit(folder: Path, record: Record) -> tuple[AnyStudy | None, tuple[Message, ...]]:
     """A fit can be made again from the files, so its loss does not stop the study from opening."""
     try:
         return open_project(_read_part(folder, record.fit)) if record.fit else None, ()

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.outcome_study import AnyStudy
+from gwdash.analysis.spec.indicator import Indicator
 from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.settings import Settings
 from gwdash.dataset import Recipe
@@ -19,7 +21,7 @@ FORMAT = "gwdash-study"
 LAYOUT = 1
 _CONTENT = "study.json"
 # The study holds these itself, so a new alpha or label does not store the fit again.
-_NOT_THE_FIT = ("dataset", "settings", "labels", "example")
+_NOT_THE_FIT = ("dataset", "settings", "labels", "example", "indicator")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +32,9 @@ class Snapshot:
     settings: Settings | None = None
     labels: Labels = field(default_factory=Labels)
     example: str | None = None
-    analysis: Analysis | None = None
-    """The last fit, which may answer earlier choices."""
+    analysis: AnyStudy | None = None
+    """The last fit, which may answer earlier choices; or the project with no model that the study began as."""
+    indicator: Indicator | None = None
 
     @property
     def file(self) -> str:
@@ -42,12 +45,14 @@ class Snapshot:
 
     @property
     def _choices(self) -> tuple[object, ...]:
-        return self.files, self.recipe, self.settings, self.labels, self.example
+        return self.files, self.recipe, self.settings, self.labels, self.example, self.indicator
 
 
-def same_fit(one: Analysis | None, other: Analysis | None) -> bool:
+def same_fit(one: AnyStudy | None, other: AnyStudy | None) -> bool:
     if one is None or other is None:
         return one is other
+    if not (isinstance(one, Analysis) and isinstance(other, Analysis)):
+        return type(one) is type(other) and one.dataset is other.dataset
     results = (each.name for each in fields(Analysis) if each.name not in _NOT_THE_FIT)
     return all(getattr(one, name) is getattr(other, name) for name in results)
 
@@ -75,6 +80,7 @@ class Record:
     example: str | None = None
     files: tuple[StoredFile, ...] = ()
     fit: str | None = None
+    indicator: Indicator | None = None
 
 
 @dataclass(frozen=True)

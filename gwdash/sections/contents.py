@@ -29,6 +29,7 @@ from gwdash.maps.predictions import places_layer
 from gwdash.sections.blocks import Block, Chart, Map, Paragraph, Section
 from gwdash.sections.method import method_blocks, reference_blocks
 from gwdash.sections.outcome import outcome_blocks
+from gwdash.sections.priorities import priority_blocks
 from gwdash.texts import Message
 
 _ALL_NAMED = 40
@@ -120,6 +121,7 @@ def _cautions(analysis: Analysis) -> Iterator[Block]:
 
 
 SECTIONS = (
+    Section("priorities", priority_blocks, on_page=False),
     Section("data", _data, on_page=False),
     Section("method", method_blocks, on_page=False),
     Section("descriptives", lambda a: [descriptive_table(*_numbers(a))], on_page=False),

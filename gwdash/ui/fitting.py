@@ -25,6 +25,8 @@ _STABILISING_HELPS = ("input.no_feasible_bandwidth", "input.no_local_bandwidth")
 def require_dataset(space: Workspace) -> Dataset:
     if space.dataset is None:
         raise NotYet(Message("shell.needs_data"), "data")
+    if not space.dataset.placed.any():
+        raise NotYet(Message("priority.needs_places"), "data")
     return space.dataset
 
 
@@ -54,8 +56,9 @@ def require_analysis(space: Workspace) -> Analysis:
     if found is None or not found.answers(dataset, settings):
         found = _fit(space, dataset, settings)
     found = found.read_with(settings)
-    if (found.dataset, found.labels, found.example) != (dataset, space.labels, space.example):
-        found = replace(found, dataset=dataset, labels=space.labels, example=space.example)
+    present = (dataset, space.labels, space.example, space.indicator)
+    if (found.dataset, found.labels, found.example, found.indicator) != present:
+        found = replace(found, dataset=dataset, labels=space.labels, example=space.example, indicator=space.indicator)
     space.last_analysis = found = with_earlier_results(space, with_earlier_predictions(space, found))
     return found
 

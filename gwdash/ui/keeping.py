@@ -4,6 +4,8 @@ import os
 
 import streamlit as st
 
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.outcome_study import AnyStudy, OutcomeStudy
 from gwdash.analysis.spec.studies import STUDIES
 from gwdash.dataset import Sources
 from gwdash.dataset.examples import EXAMPLES, example_sources
@@ -46,7 +48,8 @@ def reopen(space: Workspace, kept: StudyFolder, name: str) -> None:
         use_recipe(opened, study.recipe)
     elif study.analysis:
         opened.dataset = study.analysis.dataset
-    opened.settings, opened.labels, opened.last_analysis = study.settings, study.labels, study.analysis
+    opened.settings, opened.labels, opened.indicator = study.settings, study.labels, study.indicator
+    opened.last_analysis = study.analysis if isinstance(study.analysis, Analysis) else None
     opened.slot = Slot(name, study, stored)
     space.return_to(opened)
 
@@ -125,7 +128,7 @@ def _has_work(space: Workspace) -> bool:
 def untouched_example(space: Workspace) -> tuple[str, bool]:
     """Its key, or an empty one if anything was changed; and whether its recommended analysis is the one open."""
     example, last = STUDIES.get(space.example or ""), space.last_analysis
-    if example is None or space.labels != example.labels():
+    if example is None or space.labels != example.labels() or space.indicator:
         return "", False
     if last and (last.bootstrap or last.comparison or last.scenario or last.new_places):
         return "", False
@@ -148,12 +151,15 @@ def _study(space: Workspace) -> Snapshot | None:
     made_by, example = dataset.recipe if dataset is not None else None, space.example or ""
     if recipe is None and made_by and example in EXAMPLES and made_by.files == EXAMPLES[example].files:
         files, recipe = example_sources(example).files, made_by
-    earlier = space.slot.offered
-    if last and not (earlier and earlier.analysis and earlier.analysis.local is last.local):
+    earlier = space.slot.offered.analysis if space.slot.offered else None
+    if last and not (isinstance(earlier, Analysis) and earlier.local is last.local):
         # A fit that is left over from another file holds that file's data.
         is_own = dataset is not None and (last.dataset is dataset or last.dataset.digest == dataset.digest)
         last = last if is_own else None
-    if recipe is None and last is None:
+    kept: AnyStudy | None = last
+    if recipe is None and last is None and dataset is not None and space.indicator:
+        kept = OutcomeStudy(dataset, space.indicator)
+    if recipe is None and kept is None:
         return None
     listed = {name: list(uploads) for name, uploads in files.items()}
-    return Snapshot(listed, recipe, space.settings, space.labels, space.example, last)
+    return Snapshot(listed, recipe, space.settings, space.labels, space.example, kept, space.indicator)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from gwdash.analysis.report.dating import period_name
 from gwdash.dataset import Period
 from gwdash.texts import Message
 from gwdash.ui import controls
@@ -15,8 +16,9 @@ def period_picker(periods: Sequence[Period], usual: Period, *, key: str) -> Peri
     by_label = {period.label: period for period in periods}
     if len(by_label) < 2:
         return usual
-    names = {label: label for label in by_label}
-    return by_label[controls.select(Message("prepare.period"), names, key=key, value=usual.label, width=130)]
+    names = {label: period_name(period) for label, period in by_label.items()}
+    width = 130 if all(isinstance(name, str) for name in names.values()) else 180
+    return by_label[controls.select(Message("prepare.period"), names, key=key, value=usual.label, width=width)]
 
 
 def slider_period(space: Workspace, usual: Period) -> Period:

@@ -8,7 +8,7 @@ import numpy as np
 import streamlit as st
 from numpy.typing import NDArray
 
-from gwdash.dataset import Timeline
+from gwdash.dataset import Dataset, Timeline
 from gwdash.regions.search import search_names
 from gwdash.texts import Message
 from gwdash.ui import controls
@@ -28,10 +28,12 @@ def place_picker(
     default: int | None = None,
     optional: bool = False,
     labelled: bool = True,
+    dataset: Dataset | None = None,
 ) -> int | None:
     """The chosen row of the dataset, among `rows`. Give a map ``on_click=space.choose_place`` to tie the two."""
-    assert space.dataset is not None
-    names, timeline = space.dataset.names, space.dataset.timeline
+    dataset = space.dataset if dataset is None else dataset
+    assert dataset is not None
+    names, timeline = dataset.names, dataset.timeline
     offered: list[int] = list(range(len(names))) if rows is None else np.asarray(rows).tolist()
     chosen = space.place if space.place in offered else default
     periods: dict[int, str] = {}

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.outcome_study import AnyStudy
 from gwdash.dataset.reducing import shape_of
 from gwdash.project import read_project
 from gwdash.resources import ASSETS
@@ -86,6 +86,8 @@ def _menu(current: str, t: Translator) -> None:
     section = None
     with st.container(key="menu", gap=None):
         for each in offered():
+            if viewed_project() and each.name == "results" and not workspace().has_model:
+                continue
             if each.section != section and not viewed_project():
                 section = each.section
                 st.caption(t(f"shell.section_{section}"))
@@ -109,7 +111,7 @@ def _open_what_is_asked(space: Workspace, page: str) -> None:
 
 
 @cache
-def _read_project(path: str) -> Analysis:
+def _read_project(path: str) -> AnyStudy:
     return read_project(Path(path))
 
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar, get_args
 
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.outcome_study import AnyStudy
+from gwdash.analysis.spec.indicator import Indicator
 from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.rules import check_settings, revised, turned_off
 from gwdash.analysis.spec.settings import Settings
@@ -28,6 +30,8 @@ class Workspace:
     dataset: Dataset | None = None
     settings: Settings | None = None
     labels: Labels = field(default_factory=Labels)
+    indicator: Indicator | None = None
+    """What the visitor asked of the briefing. With None, or once its columns are gone, the likely answers hold."""
     example: str | None = None
     """The key of the example study whose data these are."""
     last_analysis: Analysis | None = None
@@ -53,6 +57,10 @@ class Workspace:
     def t(self) -> Translator:
         return Translator(self.language)
 
+    @property
+    def has_model(self) -> bool:
+        return self.dataset is not None and self.settings is not None and bool(self.settings.predictors)
+
     def draft(self, kind: type[Draft]) -> Draft:
         """A page's own state, such as the Data page's files and recipe: a dataclass with defaults.
 
@@ -75,7 +83,7 @@ class Workspace:
         if is_rescaled and self.settings and self.settings.bandwidth_type in ("distance", "per-location"):
             self.settings = self.settings.searching()
         if self.example and example != self.example:
-            self.settings, self.labels = None, Labels()
+            self.settings, self.labels, self.indicator = None, Labels(), None
         was_single = (
             self.dataset.timeline is None
             if self.dataset is not None
@@ -134,11 +142,13 @@ class Workspace:
     def choose_place(self, row: int | None) -> None:
         self.place = row
 
-    def open_analysis(self, analysis: Analysis) -> None:
+    def open_analysis(self, analysis: AnyStudy) -> None:
         """Take up a saved project where it was left."""
         self._become(Workspace(set_aside=self.own_work() or self.set_aside))
-        self.dataset, self.settings, self.labels = analysis.dataset, analysis.settings, analysis.labels
-        self.example, self.last_analysis = analysis.example, analysis
+        self.dataset, self.labels, self.indicator = analysis.dataset, analysis.labels, analysis.indicator
+        self.example = analysis.example
+        if isinstance(analysis, Analysis):
+            self.settings, self.last_analysis = analysis.settings, analysis
 
     def open_example(self, key: str, *, recommended: bool = False) -> None:
         """A study's data, labels and settings. The visitor's own work is set aside, not lost."""

@@ -21,7 +21,9 @@ def test_cautions_and_every_place_can_be_read_without_scripts(kind):
     static = briefing(analysis, ID).decode().partition("<script>")[0]
     assert ID("plain.association") in static
     assert static.count("<tr data-place=") == len(analysis.dataset)
-    assert static.count('<li class="gb-factor">') == len(analysis.settings.predictors)
+    # Where nothing is linked, one line says so.
+    is_unlinked = ID("plain.what_nothing") in static
+    assert static.count('<li class="gb-factor">') == (0 if is_unlinked else len(analysis.settings.predictors))
 
 
 def test_users_text_is_never_markup():

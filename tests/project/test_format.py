@@ -11,6 +11,7 @@ import pytest
 
 from gwdash.analysis.report.records import local_frame
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.outcome_study import OutcomeStudy
 from gwdash.exports import EXPORTS
 from gwdash.project.decode import stored_fields
 from gwdash.project.file import check_showable, open_project
@@ -39,7 +40,7 @@ def written(hint, records):
 
 def stored_lines():
     """A line for each field under `Analysis`. "?" marks one that a file may leave out."""
-    records = [Analysis]
+    records = [Analysis, OutcomeStudy]
     return [
         f"{record.__name__}.{key}{'' if required else '?'}: {written(hint, records)}"
         for record in records

@@ -14,8 +14,10 @@ from gwdash.analysis.report.amounts import amount_in, multiple, rounded, unit_of
 from gwdash.analysis.report.dating import dated
 from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.outcome_study import AnyStudy
 from gwdash.analysis.results.rates import Rates, estimate_rates, usual_base
 from gwdash.analysis.spec.build import event_of
+from gwdash.analysis.spec.indicator import Indicator, check_target, model_indicator
 from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.settings import Settings
 from gwdash.analysis.spec.terms import is_numeric
@@ -26,6 +28,8 @@ from gwdash.texts import Message, Text, Translator
 
 OutcomeKind = Literal["measure", "binary", "count", "rate"]
 
+_LONGEST_ACRONYM = 4
+_MOST_EXCEEDING = 0.1
 _NUMBER_OF = re.compile(r"^(jumlah|jml|banyaknya|total|number of)[ _.]+", re.IGNORECASE)
 _PEOPLE = re.compile(r"(penduduk|populasi|population|pop|people)([ _]*\((jiwa|orang)\))?", re.IGNORECASE)
 
@@ -43,11 +47,18 @@ class Outcome:
     """The denominator counts trials, which the cases cannot exceed."""
     period_index: int | None = None
     """None for the latest period that has a figure."""
+    asked: Indicator | None = None
+
+    @cached_property
+    def indicator(self) -> Indicator:
+        return self.asked or Indicator(self.column, self.denominator, self.trials)
 
     @cached_property
     def periods(self) -> tuple[Period, ...]:
         """Up to the last that has a figure."""
         places, known = self.dataset.places, np.isfinite(self.dataset.frame[self.column].to_numpy(float))
+        if self.denominator:
+            known &= self.dataset.frame[self.denominator].to_numpy(float) > 0
         return places.periods[: places.latest(known).index + 1]
 
     @property
@@ -105,6 +116,8 @@ class Outcome:
     @cached_property
     def quoted_for(self) -> int:
         """The latest period's, so that all periods are in one unit."""
+        if self.indicator.target_per and not self.trials:
+            return self.indicator.target_per
         if self.period_index is not None:
             return replace(self, period_index=None).quoted_for
         return 100 if self.trials else usual_base(self.rates.overall * self._multiple) if self.rates else 1
@@ -171,13 +184,45 @@ class Outcome:
     def unit(self) -> Text:
         if self.denominator is None:
             return unit_of(self.dataset, self.labels, self.column)
-        label = self.labels.variable(self.denominator)
+        return Message("rates.per", base=self.quoted_for, count=self.quoted_for, denominator=self._out_of)
+
+    @cached_property
+    def _out_of(self) -> Text:
+        """The denominator as it stands within a sentence: "Jumlah_Balita_Diukur" is "balita diukur"."""
+        label = self.labels.variable(self.denominator or "")
         bare = _NUMBER_OF.sub("", without_multiple(Translator("en").text(label)))
-        named = Message("rates.people") if _PEOPLE.fullmatch(bare) else bare if isinstance(label, str) else label
-        return Message("rates.per", base=self.quoted_for, count=self.quoted_for, denominator=named)
+        if _PEOPLE.fullmatch(bare):
+            return Message("rates.people")
+        if label != self.denominator:
+            return bare if isinstance(label, str) else label
+        words = bare.replace("_", " ").split()
+        is_shouted = bare.isupper() and len(bare) > _LONGEST_ACRONYM
+        return " ".join(word.lower() if is_shouted or word[1:].islower() else word for word in words)
+
+    @cached_property
+    def is_share(self) -> bool:
+        """Whether the rate is a part of its denominator, and is quoted in per cent."""
+        if self.denominator is None or self.quoted_for != 100:
+            return False
+        frame, is_of_people = self.dataset.frame, self.dataset.measure(self.denominator).is_denominator
+        exceeding = frame[self.column] * self._multiple > frame[self.denominator]
+        return self.trials or bool(is_of_people and exceeding.mean() <= _MOST_EXCEEDING)
+
+    @property
+    def quoted_in(self) -> Text:
+        """The unit as it stands beside a name: "% balita diukur"."""
+        return Message("priority.share", denominator=self._out_of) if self.is_share else self.unit
+
+    @property
+    def target(self) -> Message | float | None:
+        """As it was typed, with its unit."""
+        target = self.indicator.target
+        return None if target is None else amount_in(float(target), "%" if self.is_share else self.unit)
 
     @property
     def title(self) -> Text:
+        if self.is_share:
+            return Message("priority.share_title", response=self.name, share=self.quoted_in)
         return Message("rates.title", response=self.name, per=self.unit) if self.rates else self.name
 
     @property
@@ -202,22 +247,41 @@ class Outcome:
         return rounded(value) if self.rates else float(value)
 
     def amount(self, value: float) -> Message | float:
+        if self.is_share:
+            return Message("priority.share_amount", value=self.figure(value), denominator=self._out_of)
         return amount_in(self.figure(value), self.unit)
 
     def bare(self, value: float) -> Message | float:
         """Where the unit has just been given."""
-        return amount_in(self.figure(value), self.unit if self.unit == "%" else "")
+        return amount_in(self.figure(value), "%" if self.is_share or self.unit == "%" else "")
 
 
 def denominator_of(settings: Settings) -> str | None:
     return settings.exposure or settings.trials
 
 
-def outcome_of(analysis: Analysis) -> Outcome:
+def outcome_of(study: AnyStudy) -> Outcome:
+    if isinstance(study, Analysis):
+        return _modelled(study)
+    dataset, asked = study.dataset, study.indicator
+    is_counted = dataset.measure(asked.response).is_cases
+    kind: OutcomeKind = "rate" if asked.denominator else "count" if is_counted else "measure"
+    return Outcome(dataset, asked.response, kind, asked.denominator, study.labels, asked.trials, asked=asked)
+
+
+def with_target(outcome: Outcome, target: float | None) -> Indicator:
+    """The outcome's indicator with a target in the unit now quoted. Raises `UserError` for one that cannot be."""
+    per = outcome.quoted_for if outcome.denominator and target is not None else None
+    indicator = replace(outcome.indicator, target=target, target_per=per)
+    check_target(indicator)
+    return indicator
+
+
+def _modelled(analysis: Analysis) -> Outcome:
     settings, denominator = analysis.settings, denominator_of(analysis.settings)
     response = settings.traits.response
     kind: OutcomeKind = "rate" if denominator or response == "share" else response
-    trials = denominator is not None and settings.traits.link == "logit"
+    asked = model_indicator(settings, analysis.indicator)
     dataset, labels, column = analysis.dataset, analysis.labels, settings.response
     if not is_numeric(cells := dataset.frame[column]):
         event = event_of(cells.dropna())
@@ -226,7 +290,7 @@ def outcome_of(analysis: Analysis) -> Outcome:
         )
         name = Message("rates.event", response=labels.variable(column), event=event)
         labels = replace(labels, variables=labels.variables | {column: name})
-    return Outcome(dataset, column, kind, denominator, labels, trials)
+    return Outcome(dataset, column, kind, denominator, labels, asked.trials, asked=asked)
 
 
 def rate_table(outcome: Outcome, rates: Rates) -> ResultTable:

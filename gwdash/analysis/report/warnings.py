@@ -16,6 +16,13 @@ def data_warnings(dataset: Dataset) -> list[Notice]:
     return [one for one in notices if one.level in ("error", "warning") and one.message.key != "prepare.pooled"]
 
 
+def notices_without_model(dataset: Dataset) -> list[Notice]:
+    """A row with no place is left out of a model, but stays in a briefing's list."""
+    names = dataset.places.names_of(~dataset.placed)
+    unplaced = Notice("warning", Message("priority.off_the_map", names=names))
+    return [unplaced if without_flag(one.message).key == "places.unplaced" else one for one in dataset.notices]
+
+
 def published_doubts(analysis: Analysis) -> list[Message]:
     """If this is an example's published analysis: that there are doubts, and then each of them."""
     study = STUDIES.get(analysis.example or "")

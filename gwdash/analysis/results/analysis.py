@@ -19,6 +19,7 @@ from gwdash.analysis.results.groups import Group, find_groups
 from gwdash.analysis.results.predictions import HeldOut, NewPlaces, Scenario
 from gwdash.analysis.results.scales import Scales, SuggestionStep
 from gwdash.analysis.spec.design import Design, Part
+from gwdash.analysis.spec.indicator import Indicator
 from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.settings import Settings
 from gwdash.arrays import Floats
@@ -64,6 +65,8 @@ class Analysis:
     """For a model of time: the last period, predicted from those before it."""
     conclusion: Conclusion | None = None
     """From the rivals, which are fitted after this model. It is the same whichever model this is."""
+    indicator: Indicator | None = None
+    """What the briefing was asked: a target, and which way is bad. The model does not read it."""
 
     @property
     def design(self) -> Design:

@@ -34,7 +34,7 @@ class Rates:
 
 def estimate_rates(cases: Floats, base: Floats, *, trials: bool = False) -> Rates:
     """Marshall's (1991) global estimator, with a gamma prior of its moments; a beta prior if `base` counts trials."""
-    known = (cases >= 0) & (base > 0)
+    known = (cases >= 0) & (base > 0) & ~((cases > base) & trials)
     y, n = np.where(known, cases, np.nan), np.where(known, base, np.nan)
     recorded, places = y / n, int(known.sum())
     overall = float(np.nansum(y) / np.nansum(n)) if places else np.nan

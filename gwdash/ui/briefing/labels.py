@@ -5,7 +5,6 @@ from functools import partial
 
 import streamlit as st
 
-from gwdash.analysis.spec.settings import Settings
 from gwdash.texts import Message
 from gwdash.ui import controls
 from gwdash.ui.workspace import Workspace
@@ -13,14 +12,14 @@ from gwdash.ui.workspace import Workspace
 _LONGEST = 200
 
 
-def label_editor(space: Workspace, settings: Settings) -> None:
+def label_editor(space: Workspace, columns: list[str]) -> None:
     t, labels = space.t, space.labels
     st.caption(t("briefing.labels_help"))
     title = partial(_set_title, space)
     controls.text(
         Message("briefing.title"), key="title", value=t.text(labels.title), on_change=title, max_chars=_LONGEST
     )
-    for number, column in enumerate(settings.columns):
+    for number, column in enumerate(columns):
         for cell, kind in zip(st.columns([3, 2]), ("variables", "units"), strict=True):
             with cell:
                 controls.text(

@@ -1,4 +1,4 @@
-"""The outcome's map beside the three things to know, and the card of the place that the reader picks."""
+"""The priority list beside the outcome's map, the things to know, and the card of the place that is picked."""
 
 from dataclasses import dataclass, replace
 
@@ -7,22 +7,23 @@ import streamlit as st
 from gwdash import maps
 from gwdash.analysis.report.briefing import Briefing
 from gwdash.analysis.report.outcome import Outcome
-from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.outcome_study import AnyStudy
 from gwdash.exports.briefing_parts import FOLDER, Parts
 from gwdash.maps.briefing import briefing_layers
 from gwdash.texts import Message, escape_markdown
 from gwdash.ui import controls
 from gwdash.ui.briefing.labels import label_editor
+from gwdash.ui.briefing.questions import questions
+from gwdash.ui.briefing.study import require_study
 from gwdash.ui.export.download import download_button, show_failures
-from gwdash.ui.fitting import require_analysis
 from gwdash.ui.map_view import show_map
 from gwdash.ui.period_picker import period_picker
 from gwdash.ui.place_picker import bring_into_sight, place_picker
-from gwdash.ui.routes import viewed_project
+from gwdash.ui.routes import link_to, viewed_project
 from gwdash.ui.widgets import page_header
 from gwdash.ui.workspace import Workspace
 
-_MAP_WIDTH, _MAP_FRAME = 600, 220
+_MAP_WIDTH, _MAP_FRAME = 520, 220
 _LOWEST_MAP, _TALLEST_MAP = 440, 570
 
 
@@ -37,44 +38,60 @@ def render(space: Workspace) -> None:
     if space.last_analysis is None:
         with heading:
             page_header("briefing", t)
-    analysis = require_analysis(space)
-    latest = _briefing(space, analysis)
-    parts = Parts(latest, t)
+    study = require_study(space)
+    latest = _briefing(space, study)
+    parts, outcome = Parts(latest, t), latest.outcome
     st.html(FOLDER / "parts.css")
     with heading.container(horizontal=True, vertical_alignment="top", gap="xsmall", key="briefing_heading"):
         with st.container(gap="xxsmall"):
-            st.title(escape_markdown(t.sentence(analysis.title)), anchor=False)
+            title = st.empty()
             st.caption(escape_markdown(parts.lead))
         if not viewed_project():
             with st.popover(t("briefing.edit"), icon=":material/edit:", key="labels"), st.container(width=620):
-                label_editor(space, analysis.settings)
-        download_button(space, analysis, "html")
+                label_editor(space, latest.analysis.settings.columns if latest.has_model else outcome.indicator.columns)
+            if latest.has_model and latest.priorities:
+                with st.popover(t("priority.ask_target"), icon=":material/flag:", key="target"):
+                    questions(space, latest)
+        download_button(space, study, "html")
+    if not (viewed_project() or latest.has_model):
+        with st.container(horizontal=True, gap="small", key="briefing_questions"):
+            questions(space, latest)
     if notices := parts.notices():
         st.html(notices)
-    picture, words = st.container(key="briefing_top").columns([7, 5], gap="medium")
+    words, picture = st.container(key="briefing_top").columns(2, gap="medium")
+    has_map = bool(outcome.dataset.placed.any())
     with words:
         with st.container(horizontal=True, gap="xsmall"):
             place = _pick(space, latest.outcome)
             period = period_picker(latest.outcome.offered_periods, latest.outcome.period, key="briefing_period")
         briefing = latest.in_period(period)
         parts = parts if briefing is latest else Parts(briefing, t)
+        title.title(escape_markdown(t.sentence(briefing.title)), anchor=False)
         if place is not None:
             st.container(key="card").html(parts.card(place))
             st.caption(t("briefing.download_help"))
         bring_into_sight("card", place)
-        st.html(parts.three_things())
+        if listed := parts.priorities():
+            st.html(listed)
+    (words if has_map else picture).html(parts.three_things())
     with picture, st.container(gap="xsmall"):
-        _map(space, briefing, latest, place)
-    for column, part in zip(st.columns(2, gap="medium"), (parts.factors(), parts.places()), strict=True):
+        if has_map:
+            _map(space, briefing, latest, place)
+        else:
+            st.caption(t("priority.unmapped"))
+    details = [part for part in (parts.factors(), parts.places()) if part]
+    for column, part in zip(st.columns(len(details), gap="medium"), details, strict=True):
         column.html(part)
+    if has_map and not latest.has_model:
+        link_to("model", t, Message("priority.to_model"))
     st.html(parts.about())
     show_failures(space)
 
 
-def _briefing(space: Workspace, analysis: Analysis) -> Briefing:
+def _briefing(space: Workspace, study: AnyStudy) -> Briefing:
     kept = space.draft(_Kept)
-    if kept.briefing is None or kept.briefing.analysis is not analysis:
-        kept.briefing = Briefing(analysis)
+    if kept.briefing is None or kept.briefing.study is not study:
+        kept.briefing = Briefing(study)
     return kept.briefing
 
 
@@ -84,7 +101,15 @@ def _pick(space: Workspace, outcome: Outcome) -> int | None:
     chosen = None if space.place is None else int(places.of_row[space.place])
     row = None if chosen is None else int(places.last_rows[chosen])
     label = Message("handout.pick")
-    place_picker(space, key="briefing_place", rows=places.last_rows, label=label, default=row, optional=True)
+    place_picker(
+        space,
+        key="briefing_place",
+        rows=places.last_rows,
+        label=label,
+        default=row,
+        optional=True,
+        dataset=outcome.dataset,
+    )
     return chosen
 
 

@@ -58,7 +58,7 @@ def start(space: Workspace, sources: Sources, recipe: Recipe) -> None:
     """Work on another file. The model is kept if its columns are there, and the work so far is set aside."""
     draft, before = space.draft(DataDraft), space.dataset
     if before is not None:
-        own = space.own_work() if space.settings else None
+        own = space.own_work() if space.settings or space.indicator else None
         draft.earlier, space.set_aside = space.fork(), own or space.set_aside
     if space.example:
         space.use_dataset(None)
@@ -69,7 +69,7 @@ def start(space: Workspace, sources: Sources, recipe: Recipe) -> None:
     use_recipe(space, recipe)
     if not same_name or _are_other_places(before, space.dataset):
         # Y and X1 mean something else in every study.
-        space.labels = Labels()
+        space.labels, space.indicator = Labels(), None
 
 
 def _are_other_places(before: Dataset | None, after: Dataset | None) -> bool:

@@ -74,7 +74,8 @@ def _project(space: Workspace, dataset: Dataset) -> None:
     t = space.t
     _heading(space, dataset.title)
     st.caption(t("data.from_project"))
-    placement_map(dataset, None, t)
+    if dataset.placed.any():
+        placement_map(dataset, None, t)
     notices = data_notices(space.last_analysis) if space.last_analysis else dataset.notices
     show_notices([notice for notice in notices if notice.level == "warning"], t)
     section(Message("data.table"), t)
@@ -96,6 +97,10 @@ def _heading(space: Workspace, file: str) -> None:
             elif dataset is not None:
                 said = t("data.placed", placed=int(dataset.placed.sum()), count=len(dataset))
                 st.markdown(f":orange[:material/warning:] {said}")
+        if dataset is not None:
+            link_to("briefing", t, Message("priority.to_briefing"))
+        elif space.draft(DataDraft).outcome.joined:
+            link_to("briefing", t, Message("priority.to_briefing_unmapped"))
         if dataset is not None:
             link_to("explore", t, Message("shell.next", page=Message("shell.explore")))
         elif (earlier := space.draft(DataDraft).earlier) and earlier.dataset is not None:

@@ -10,6 +10,7 @@ from pathlib import PurePath
 import streamlit as st
 
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.outcome_study import AnyStudy
 from gwdash.exports import EXPORTS
 from gwdash.texts import Message, Translator, UserError
 from gwdash.ui.guard import guarded
@@ -27,7 +28,7 @@ class _Failures:
     last: Message | None = None
 
 
-def download_button(space: Workspace, analysis: Analysis, name: str, *, primary: bool = False) -> None:
+def download_button(space: Workspace, analysis: AnyStudy, name: str, *, primary: bool = False) -> None:
     t, export, key = space.t, EXPORTS[name], f"download_{name}"
     button = partial(
         st.download_button,
@@ -55,7 +56,7 @@ def show_failures(space: Workspace) -> None:
         st.error(space.t.markdown(message), icon=":material/error:")
 
 
-def _make_on_click(failures: _Failures, name: str, analysis: Analysis, t: Translator) -> bytes:
+def _make_on_click(failures: _Failures, name: str, analysis: AnyStudy, t: Translator) -> bytes:
     failures.last = None
     try:
         return _make(name, analysis, t)
@@ -64,7 +65,7 @@ def _make_on_click(failures: _Failures, name: str, analysis: Analysis, t: Transl
         raise
 
 
-def _make(name: str, analysis: Analysis, t: Translator) -> bytes:
+def _make(name: str, analysis: AnyStudy, t: Translator) -> bytes:
     try:
         return EXPORTS[name].write(analysis, t)
     except CancelledError:
@@ -79,6 +80,7 @@ def _make(name: str, analysis: Analysis, t: Translator) -> bytes:
     raise UserError(Message("export.failed", file=Message(f"export.{name}"), reason=reason))
 
 
-def _file_stem(analysis: Analysis) -> str:
+def _file_stem(analysis: AnyStudy) -> str:
     source = analysis.example or PurePath(analysis.dataset.title).stem
-    return "-".join([*re.findall(r"[^\W_]+", source[:60]), analysis.settings.family]).lower()
+    about = analysis.settings.family if isinstance(analysis, Analysis) else analysis.indicator.response[:30]
+    return "-".join(re.findall(r"[^\W_]+", f"{source[:60]} {about}")).lower()

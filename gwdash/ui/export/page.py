@@ -7,11 +7,14 @@ import streamlit as st
 
 from gwdash.analysis.report.describe import describe, significance_rule
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.outcome_study import AnyStudy, OutcomeStudy
 from gwdash.dataset.examples import EXAMPLES
+from gwdash.exports import WITHOUT_MODEL
 from gwdash.exports.repeat import Shell, repeat_command, repeat_python
 from gwdash.resources import DATA
 from gwdash.texts import Message, Text
-from gwdash.ui import controls, fitting, widgets
+from gwdash.ui import controls, widgets
+from gwdash.ui.briefing.study import require_study
 from gwdash.ui.export.download import download_button, show_failures
 from gwdash.ui.warnings import show_cautions
 from gwdash.ui.workspace import Workspace
@@ -23,7 +26,10 @@ _CARDS_A_ROW = 3
 def render(space: Workspace) -> None:
     t = space.t
     widgets.page_header("export", t)
-    analysis = fitting.require_analysis(space)
+    analysis = require_study(space)
+    if isinstance(analysis, OutcomeStudy):
+        _without_model(space, analysis)
+        return
     about = (describe(analysis), significance_rule(analysis.settings), Message("export.language"))
     st.markdown(f"**{widgets.markdown(analysis.title, t)}**  \n{' '.join(map(t.markdown, about))}")
     show_cautions(analysis, t)
@@ -31,13 +37,28 @@ def render(space: Workspace) -> None:
     for group, names in _GROUPS.items():
         widgets.section(Message(f"export.group_{group}"), t)
         for name, column in zip(names, st.columns(_CARDS_A_ROW), strict=False):
-            with column.container(border=True, height="stretch", vertical_alignment="distribute"):
-                st.markdown(f"**{t(f'export.{name}')}**  \n:small[{t(f'export.{name}_about')}]")
-                download_button(space, analysis, name, primary=group == "to_keep")
+            with column:
+                _card(space, analysis, name, Message(f"export.{name}_about"), primary=group == "to_keep")
     _how_to_repeat(space, analysis)
 
 
-def _how_to_repeat(space: Workspace, analysis: Analysis) -> None:
+def _without_model(space: Workspace, study: OutcomeStudy) -> None:
+    t = space.t
+    st.markdown(f"**{widgets.markdown(study.title, t)}**  \n{t('export.language')} {t('priority.more_with_model')}")
+    show_failures(space)
+    for name, column in zip(WITHOUT_MODEL, st.columns(len(WITHOUT_MODEL)), strict=True):
+        with column:
+            _card(space, study, name, Message(f"priority.{name}_about"), primary=True)
+    _how_to_repeat(space, study)
+
+
+def _card(space: Workspace, study: AnyStudy, name: str, about: Message, *, primary: bool) -> None:
+    with st.container(border=True, height="stretch", vertical_alignment="distribute"):
+        st.markdown(f"**{space.t(f'export.{name}')}**  \n:small[{space.t(about)}]")
+        download_button(space, study, name, primary=primary)
+
+
+def _how_to_repeat(space: Workspace, analysis: AnyStudy) -> None:
     widgets.section(Message("export.repeat"), space.t)
     if analysis.example:
         name = EXAMPLES[analysis.example].file
@@ -48,10 +69,10 @@ def _how_to_repeat(space: Workspace, analysis: Analysis) -> None:
     shell = controls.segments(Message("export.shell"), shells, key="shell", value="cmd" if is_windows else "sh")
     # On the user's own computer the environment is not activated. A visitor from elsewhere has one of their own.
     python = sys.executable if os.environ.get("GWDASH_OWN_COMPUTER") == "1" else ""
-    for way, code, syntax in (
-        ("command", repeat_command(analysis, shell, python, t=space.t), None),
-        ("python", repeat_python(analysis, t=space.t), "python"),
-    ):
+    ways: list[tuple[str, str, str | None]] = [("command", repeat_command(analysis, shell, python, t=space.t), None)]
+    if isinstance(analysis, Analysis):
+        ways.append(("python", repeat_python(analysis, t=space.t), "python"))
+    for way, code, syntax in ways:
         with st.container(key=f"repeat_{way}", gap="xsmall"):
             st.caption(space.t(f"export.repeat_{way}"))
             st.code(code, syntax, wrap_lines=True)

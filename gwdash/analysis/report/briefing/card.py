@@ -9,6 +9,7 @@ from gwdash.analysis.report.briefing.content import Briefing
 from gwdash.analysis.report.briefing.factors import CLEAR, GRADES, NONE, Factor
 from gwdash.analysis.report.briefing.links import Wording
 from gwdash.analysis.report.briefing.trends import Series, trend_sentence, trend_title
+from gwdash.analysis.report.dating import period_name
 from gwdash.analysis.report.outcome import Outcome
 from gwdash.texts import Message, Notice, Text
 
@@ -44,9 +45,12 @@ class Card:
     trend: tuple[Message, Message] | None
     """A title and a sentence."""
     cautions: tuple[Notice, ...]
-    headline: Message
+    headline: Message | None
+    """None where there is no model."""
     items: tuple[Item, ...]
     """The best graded first. Empty where the place has no fit."""
+    standing: tuple[Message, ...] = ()
+    """For a priority place, how it stands on each factor that is clear there."""
 
 
 def card_of(wording: Wording, place: int) -> Card:
@@ -56,10 +60,12 @@ def card_of(wording: Wording, place: int) -> Card:
     trend = (trend_title(series), trend_sentence(outcome, series, whole_area=False)) if series else None
     figure = None if np.isnan(value) else bool(value) if outcome.kind == "binary" else outcome.bare(value)
     about = (name, figure, _bars(outcome, place), tuple(_about_figure(outcome, place)), series, trend)
+    if not briefing.has_model:
+        return Card(*about, (), None, ())
     position, local = briefing.positions[place], briefing.analysis.local
     if position < 0 or not local.has_fit[position]:
         excluded = "period.excluded" if outcome.period.label else "plain.excluded"
-        why = Message(excluded if position < 0 else "plain.no_fit", place=name, period=outcome.period.label)
+        why = Message(excluded if position < 0 else "plain.no_fit", place=name, period=period_name(outcome.period))
         return Card(*about, (), why, ())
     factors = sorted(briefing.factors, key=lambda factor: -factor.grades[place])
     clear = sum(factor.grades[place] == CLEAR for factor in factors)
@@ -70,7 +76,9 @@ def card_of(wording: Wording, place: int) -> Card:
         headline = Message("period.none_testable" if briefing.reliability.allows == "findings" else "plain.withheld")
     fragile = [Notice("warning", Message("plain.fragile"))] if local.caution[position] else []
     items = tuple(_item(wording, factor, place) for factor in factors)
-    return Card(*about, (*fragile, *briefing.reliability.of_model), headline, items)
+    is_priority = briefing.priorities is not None and briefing.priorities.signals[place] > 0
+    standing = tuple(filter(None, (wording.standing(factor, place) for factor in factors if is_priority)))
+    return Card(*about, (*fragile, *briefing.reliability.of_model), headline, items, standing)
 
 
 def grade_name(briefing: Briefing, grade: int) -> str:

@@ -1,10 +1,13 @@
 """How far the verdict lets a briefing go, and what its reader must be told first."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from gwdash.analysis.report.verdict import verdict
+from gwdash.analysis.report.warnings import data_warnings, notices_without_model
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.outcome_study import AnyStudy
+from gwdash.analysis.spec.indicator import model_indicator
 from gwdash.analysis.spec.studies import STUDIES, Study
 from gwdash.texts import Message, Notice
 
@@ -26,7 +29,24 @@ class Reliability:
     """The example whose published analysis this is."""
 
 
-def reliability_of(analysis: Analysis) -> Reliability:
+def reliability_of(study: AnyStudy) -> Reliability:
+    if isinstance(study, Analysis):
+        found = _of_model(study)
+        return replace(found, of_data=(*found.of_data, *_unused_target(study)))
+    example = STUDIES.get(study.example or "")
+    simulated = [Notice("info", example.source)] if example and example.simulated else []
+    warnings = data_warnings(replace(study.dataset, notices=tuple(notices_without_model(study.dataset))))
+    return Reliability("nothing", False, (*warnings, *simulated), (), None)
+
+
+def _unused_target(analysis: Analysis) -> list[Notice]:
+    asked = analysis.indicator
+    if asked is None or asked.target == model_indicator(analysis.settings, asked).target:
+        return []
+    return [Notice("warning", Message("priority.target_unused", target=asked.target, columns=asked.columns))]
+
+
+def _of_model(analysis: Analysis) -> Reliability:
     findings = sorted(verdict(analysis), key=lambda finding: _GRAVITY.index(finding.level))
     red = {finding.topic for finding in findings if finding.level == "error"}
     only_gaps = red == {"places"} and (~analysis.local.has_fit).mean() <= _FEW_UNFITTED

@@ -10,28 +10,49 @@ from gwdash.analysis.report.briefing.cautions import Reliability, reliability_of
 from gwdash.analysis.report.briefing.factors import Factor, find_factors
 from gwdash.analysis.report.briefing.trends import Trends, find_trends
 from gwdash.analysis.report.outcome import Outcome, outcome_of
+from gwdash.analysis.report.priorities import Priorities, find_priorities, finding
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.outcome_study import AnyStudy
 from gwdash.dataset import Period
+from gwdash.texts import Text
 
 
 @dataclass(frozen=True, eq=False)
 class Briefing:
-    """A place is an index into `outcome.places`."""
+    """A place is an index into `outcome.places`. Ask `has_model` before `analysis` or `positions`."""
 
-    analysis: Analysis
+    study: AnyStudy
     period_index: int | None = None
     """None for the latest period that has a figure."""
 
     def in_period(self, period: Period) -> "Briefing":
-        return self if period.index == self.outcome.period.index else Briefing(self.analysis, period.index)
+        return self if period.index == self.outcome.period.index else Briefing(self.study, period.index)
+
+    @property
+    def has_model(self) -> bool:
+        return isinstance(self.study, Analysis)
+
+    @property
+    def analysis(self) -> Analysis:
+        assert isinstance(self.study, Analysis)
+        return self.study
+
+    @cached_property
+    def priorities(self) -> Priorities | None:
+        return find_priorities(self.outcome)
+
+    @property
+    def title(self) -> Text:
+        """The one that was typed, or else the finding."""
+        return self.study.labels.title or (finding(self.priorities) if self.priorities else self.study.title)
 
     @cached_property
     def outcome(self) -> Outcome:
-        return replace(outcome_of(self.analysis), period_index=self.period_index)
+        return replace(outcome_of(self.study), period_index=self.period_index)
 
     @cached_property
     def reliability(self) -> Reliability:
-        return reliability_of(self.analysis)
+        return reliability_of(self.study)
 
     @cached_property
     def trends(self) -> Trends | None:
@@ -53,7 +74,7 @@ class Briefing:
     @cached_property
     def factors(self) -> list[Factor]:
         """Each predictor once, the most widely clear first."""
-        return find_factors(self.analysis, self.positions, self.reliability)
+        return find_factors(self.analysis, self.positions, self.reliability) if self.has_model else []
 
     @property
     def mapped_factors(self) -> list[Factor]:

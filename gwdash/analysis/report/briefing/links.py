@@ -9,6 +9,7 @@ from scipy.special import expit, logit
 from gwdash.analysis.report.amounts import amount_in, is_percent, multiple, realistic_step, rounded, unit_of
 from gwdash.analysis.report.briefing.content import Briefing
 from gwdash.analysis.report.briefing.factors import CLEAR, Factor
+from gwdash.analysis.report.dating import period_name
 from gwdash.analysis.report.verdict.variation import varying_terms
 from gwdash.arrays import Floats
 from gwdash.texts import Message, Text
@@ -18,10 +19,15 @@ _STEEPEST = 3.0
 
 
 class Wording:
-    """One briefing's sentences about its factors."""
+    """One briefing's sentences about its factors, of which a study with no model has none."""
 
     def __init__(self, briefing: Briefing) -> None:
-        self.briefing, self.analysis, self.outcome = briefing, briefing.analysis, briefing.outcome
+        self.briefing, self.outcome = briefing, briefing.outcome
+        if briefing.has_model:
+            self._read_model(briefing)
+
+    def _read_model(self, briefing: Briefing) -> None:
+        self.analysis = briefing.analysis
         design, local = self.analysis.design, self.analysis.local
         slopes = [term for part in design.parts for term in design.slopes(part)]
         self.steps = {term: realistic_step(design.values(term)) for term in slopes}
@@ -79,7 +85,17 @@ class Wording:
             level = Message("plain.level", variable=factor.label, here=here, middle=middle)
         if own.index == period.index:
             return level
-        return Message("period.earlier_level", period=period.label, earlier=own.label, level=level)
+        return Message("period.earlier_level", period=period_name(period), earlier=period_name(own), level=level)
+
+    def standing(self, factor: Factor, place: int) -> Message | None:
+        """Where a link is clear and runs one way: whether the place is on the side that goes with a worse outcome."""
+        if factor.grades[place] != CLEAR or not factor.signs[place] or int(factor.terms[place]) in self.dummies:
+            return None
+        period, column = self.outcome.period, factor.column
+        gap = (period.values(column)[place] - period.median(column)) * factor.signs[place]
+        is_worse = gap < 0 if self.outcome.indicator.higher_is_better else gap > 0
+        key = "priority.stands_badly" if is_worse else "priority.stands_well"
+        return None if np.isnan(gap) else Message(key, factor=factor.label)
 
     @property
     def _subject(self) -> Text:
@@ -123,8 +139,12 @@ class Wording:
             amount = self._difference(size, outcome.column)
         elif kind in ("count", "rate"):
             amount = amount_in(size, "" if kind == "rate" else outcome.unit)
+        if kind == "rate" and outcome.is_share:
+            amount = Message("plain.percentage_points", count=size)
         values: dict[str, Any] = {"which": self._which(term), "response": outcome.name, "per": outcome.unit}
-        link = Message(f"plain.{kind}_{way}", size=amount, **values)
+        link = Message(
+            f"plain.{'measure' if kind == 'rate' and outcome.is_share else kind}_{way}", size=amount, **values
+        )
         if np.isfinite(sizes).all() and sizes[1] * sizes[2] > 0:
             low, high = sorted(rounded(abs(each), 3 if scale == "difference" else 2) for each in sizes[1:])
             link = Message("plain.ranged", link=link, level=100 * (1 - analysis.settings.alpha), low=low, high=high)

@@ -8,7 +8,7 @@ from gwdash.analysis.report.briefing.card import Item, contrary_caution, grade_n
 from gwdash.analysis.report.briefing.factors import CLEAR, NONE, Factor
 from gwdash.analysis.report.briefing.links import Wording
 from gwdash.analysis.report.briefing.trends import Series, trend_sentence, trend_title
-from gwdash.analysis.report.dating import said_of
+from gwdash.analysis.report.dating import period_name, said_of
 from gwdash.analysis.report.hot_spots import spots_in_words
 from gwdash.analysis.report.outcome import Outcome
 from gwdash.texts import Message, Notice
@@ -26,7 +26,8 @@ class KeyPoint:
     """To be read before the sentences."""
 
 
-def three_things(wording: Wording) -> tuple[KeyPoint, KeyPoint, KeyPoint]:
+def three_things(wording: Wording) -> tuple[KeyPoint, ...]:
+    """Two, where there is no model."""
     outcome, trends = wording.outcome, wording.briefing.trends
     where, spots = _where(outcome), outcome.spots
     where = replace(where, title=said_of(where.title, outcome.period))
@@ -39,7 +40,7 @@ def three_things(wording: Wording) -> tuple[KeyPoint, KeyPoint, KeyPoint]:
         second = KeyPoint(Message("plain.hot_spots" if hot else "plain.no_hot_spots", count=hot), clusters)
     else:
         second = KeyPoint(Message("plain.trend_short"), (Message("plain.one_period"),))
-    return where, second, _what(wording)
+    return (where, second, _what(wording)) if wording.briefing.has_model else (where, second)
 
 
 def overview(wording: Wording, factor: Factor) -> Item:
@@ -85,15 +86,18 @@ def _where(outcome: Outcome) -> KeyPoint:
         alike = Message("plain.all_alike", response=response, value=outcome.amount(outcome.overall))
         return KeyPoint(Message("plain.none_stands_out"), (alike,))
     order = outcome.order[: outcome.known]
-    first = [names[place] for place in order if outcome.ranks[place] == 1]
+    order = order[::-1] if outcome.indicator.higher_is_better else order
+    first = [names[place] for place in order if values[place] == values[order[0]]]
 
     def listed(place: int) -> Message:
         return Message("plain.place_figure", place=names[place], value=outcome.bare(values[place]))
 
     said = [Message("plain.highest", response=response, value=outcome.amount(values[order[0]]), overall=overall)]
     if following := [listed(place) for place in order[len(first) : _NAMED]]:
-        said.append(Message("plain.next", places=following, lowest=listed(order[-1])))
-    return KeyPoint(Message("plain.where_highest", names=first), tuple(said))
+        key = "priority.next_lowest" if outcome.indicator.higher_is_better else "plain.next"
+        said.append(Message(key, places=following, last=listed(order[-1])))
+    key = "priority.where_lowest" if outcome.indicator.higher_is_better else "plain.where_highest"
+    return KeyPoint(Message(key, names=first), tuple(said))
 
 
 def _what(wording: Wording) -> KeyPoint:
@@ -106,7 +110,7 @@ def _what(wording: Wording) -> KeyPoint:
     )
     if (briefing.positions < 0).all():
         return KeyPoint(
-            Message("period.not_judged"), (Message("period.unmodelled", period=wording.outcome.period.label),)
+            Message("period.not_judged"), (Message("period.unmodelled", period=period_name(wording.outcome.period)),)
         )
     if briefing.reliability.allows != "findings":
         return KeyPoint(Message("plain.what_withheld"), (Message("plain.withheld"),), cautions=cautions)

@@ -7,9 +7,11 @@ from numpy.typing import NDArray
 from scipy import special, stats
 
 from gwdash.analysis.report.amounts import rounded
+from gwdash.analysis.report.dating import period_name
 from gwdash.analysis.report.outcome import Outcome
+from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.arrays import Floats
-from gwdash.texts import Message
+from gwdash.texts import Message, Text
 
 _LEVEL = 0.05
 _A_YEAR = {"semester": 2, "quarter": 4, "month": 12}
@@ -19,18 +21,19 @@ _A_YEAR = {"semester": 2, "quarter": 4, "month": 12}
 class Series:
     """At least two periods, each with a figure."""
 
-    periods: list[str]
+    periods: list[Text]
     times: Floats
     values: Floats
     way: str
     """One of "rising", "falling", "unsteady" and "short"."""
     area: Floats | None = None
     """Beside a place's figures, the whole area's."""
+    target: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Trends:
-    periods: tuple[str, ...]
+    periods: tuple[Text, ...]
     times: Floats
     area: Floats
     area_way: str
@@ -39,13 +42,15 @@ class Trends:
     ways: NDArray[np.str_]
     comparable: bool
     """Whether the area's figure is on the places' scale, which a total is not."""
+    target: float | None = None
 
     def series(self, place: int | None = None) -> Series | None:
         values, way = (self.area, self.area_way) if place is None else (self.places[place], str(self.ways[place]))
         known = np.flatnonzero(np.isfinite(values))
         area = self.area[known] if place is not None and self.comparable else None
         periods = [self.periods[period] for period in known]
-        return Series(periods, self.times[known], values[known], way, area) if len(known) > 1 else None
+        target = self.target if place is not None or self.comparable else None
+        return Series(periods, self.times[known], values[known], way, area, target) if len(known) > 1 else None
 
 
 def find_trends(outcome: Outcome) -> Trends | None:
@@ -57,7 +62,8 @@ def find_trends(outcome: Outcome) -> Trends | None:
     cycle = _A_YEAR.get(timeline.unit, 1)
     cases = outcome.by_period(outcome.column)
     base = outcome.by_period(outcome.denominator) if outcome.denominator else np.ones(cases.shape)
-    known = np.isfinite(cases) & (base > 0)
+    known = np.isfinite(cases) & (base > 0) & ~((cases > base) & outcome.trials)
+    known &= (cases >= 0) | (outcome.kind == "measure")
     cases, base = np.where(known, cases, 0.0), np.where(known, base, 0.0)
     with np.errstate(invalid="ignore", divide="ignore"):
         places, area = cases / base, cases.sum(axis=0) / base.sum(axis=0)
@@ -71,8 +77,17 @@ def find_trends(outcome: Outcome) -> Trends | None:
     ways = np.select([np.isnan(p_values), p_values > _LEVEL, slopes > 0], ["short", "unsteady", "rising"], "falling")
     area_way = str(ways[0]) if ways[0] == ways[1] else "unsteady"
     comparable = outcome.kind in ("rate", "measure")
-    labels = tuple(period.label for period in outcome.periods)
-    return Trends(labels, times, outcome.quoted(area), area_way, outcome.quoted(places), ways[2:], comparable)
+    labels = tuple(period_name(period) for period in outcome.periods)
+    area, places = outcome.quoted(area), outcome.quoted(places)
+    return Trends(labels, times, area, area_way, places, ways[2:], comparable, outcome.indicator.target)
+
+
+def trend_table(outcome: Outcome, trends: Trends) -> ResultTable:
+    """As recorded: the whole area, and then each place."""
+    whole = Message("priority.on_average" if outcome.kind == "measure" else "plain.overall_rate")
+    figures = zip(trends.periods, np.vstack([trends.area, trends.places]).T, strict=True)
+    columns = (Column(Message("table.place"), [whole, *outcome.places.names]), *(Column(*each) for each in figures))
+    return ResultTable(Message("priority.trend_table", title=outcome.title), columns)
 
 
 def trend_title(series: Series) -> Message:

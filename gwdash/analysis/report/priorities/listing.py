@@ -55,6 +55,11 @@ class Priorities:
         only_doubted = self.marks["check"] & (self.signals == 0)
         return np.lexsort((-badness, -np.nan_to_num(self.above), ~only_doubted, -self.signals))
 
+    @cached_property
+    def ranks(self) -> NDArray[np.intp]:
+        """Each place's position in `order`, from 1."""
+        return np.argsort(self.order) + 1
+
     @property
     def first(self) -> list[int]:
         """The places with a reason to act, in order."""

@@ -39,8 +39,7 @@ def find_high(figures: Figures, benchmark: float, change: Change | None, *, is_t
         chances = figures.chance_of(figures.cases[:, -1], figures.base[:, -1], benchmark)
     elif change and np.isfinite(change.spread).any():
         spread = np.where(np.isfinite(change.spread), change.spread, np.nanmedian(change.spread)) / np.sqrt(2)
-        with np.errstate(invalid="ignore", divide="ignore"):
-            chances = stats.norm.sf(gaps / spread)
+        return np.asarray(gaps > stats.norm.isf(_ONE_SIDED) * spread)
     elif is_target:
         return gaps > 0
     elif known.sum() < _FEWEST_PLACES:

@@ -119,11 +119,11 @@ def priority_table(priorities: Priorities, places: list[int] | None = None) -> R
     if np.isfinite(priorities.above).any():
         header = Message(f"priority.column_{_way(priorities)}", benchmark=_benchmark(priorities, bare=True))
         columns.append(Column(header, priorities.above[order].round(0 if outcome.in_single_cases else 2)))
-    columns.append(Column(Message("priority.reasons"), [_all_reasons(priorities, place) for place in order]))
+    columns.append(Column(Message("priority.reasons"), [all_reasons(priorities, place) for place in order]))
     return ResultTable(Message("priority.table"), tuple(columns), tuple(priority_notes(priorities)))
 
 
-def _all_reasons(priorities: Priorities, place: int) -> Text:
+def all_reasons(priorities: Priorities, place: int) -> Text:
     text: Text = ""
     for reason, phrase in reasons_in_words(priorities, place):
         named = Message("priority.named", name=reason_name(priorities, reason), phrase=phrase)
