@@ -59,11 +59,8 @@ def write_briefing(study: OutcomeStudy, exports: list[str], out: Path, t: Transl
 
 def _remarks(study: OutcomeStudy) -> list[Message]:
     asked, likely = study.indicator, likely_indicator(study.dataset, study.indicator.response)
-    remarks = [
-        notice.message
-        for notice in notices_without_model(study.dataset)
-        if without_flag(notice.message).key != "prepare.pooled"
-    ]
+    said = (notice.message for notice in notices_without_model(study.dataset))
+    remarks = [message for message in said if without_flag(message).key != "prepare.pooled"]
     if asked.denominator is None and likely and likely.denominator:
         flag = "--trials" if likely.trials else "--exposure"
         remarks.append(

@@ -27,7 +27,7 @@ def test_a_page_opened_without_data_says_what_to_do_first(page):
     assert t("shell.needs_data") in App(page).text
 
 
-@pytest.mark.parametrize("page", ["bandwidth", "results", "briefing"])
+@pytest.mark.parametrize("page", ["bandwidth", "results", "predict"])
 def test_a_page_opened_without_a_model_points_to_the_model_page(page):
     app = App(page, dataset=simulated())
     assert t("shell.needs_model") in app.text
