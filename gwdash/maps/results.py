@@ -5,6 +5,7 @@ import numpy as np
 from gwdash.analysis.fitting.window import window_at
 from gwdash.analysis.report.describe import significance_rule, symbol
 from gwdash.analysis.report.evidence import grade_words, overall_answer, why_empty, why_ungraded
+from gwdash.analysis.report.reconciling import model_notes
 from gwdash.analysis.report.table import P_VALUE, Column
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.effects import ratio
@@ -57,7 +58,7 @@ def group_layer(analysis: Analysis, part: Part = "main") -> Layer:
         details=[_response_column(analysis)],
         notes=[empty.message] if empty else [*_group_key(analysis, part), *_rule_notes(analysis)],
     )
-    return model_layer(analysis, layer)
+    return model_layer(analysis, layer.described(notes=model_notes(analysis, analysis.design.slopes(part))))
 
 
 def _group_key(analysis: Analysis, part: Part) -> list[Message]:
@@ -113,7 +114,8 @@ def coefficient_layer(analysis: Analysis, term: int) -> Layer:
         subtitle = Message("placebo.map_rule", answer=answer, p=analysis.overall_p(term), alpha=analysis.settings.alpha)
     else:
         subtitle = significance_rule(analysis.settings)
-    return model_layer(analysis, layer.described(subtitle=subtitle, details=details, notes=_rule_notes(analysis)))
+    notes = [*model_notes(analysis, [term]), *_rule_notes(analysis)]
+    return model_layer(analysis, layer.described(subtitle=subtitle, details=details, notes=notes))
 
 
 def _rule_notes(analysis: Analysis) -> list[Message]:

@@ -55,8 +55,8 @@ def _collinearity(analysis: Analysis) -> Iterator[Block]:
 
 def _global(analysis: Analysis) -> Iterator[Block]:
     design, settings, fit = analysis.design, analysis.settings, analysis.global_fit
-    yield model_tables.global_table(analysis.baseline, settings, analysis.labels)
-    yield from time_tables.panel_tables(analysis.baseline, settings, analysis.labels)
+    yield model_tables.global_table(analysis.baseline, settings, analysis.labels, analysis.conclusion)
+    yield from time_tables.panel_tables(analysis.baseline, settings, analysis.labels, analysis.conclusion)
     yield check_tables.global_tests_table(analysis.baseline, settings)
     if fit.has_fit:
         yield Paragraph(Message("report.global_equation"), "lead")

@@ -67,7 +67,7 @@ def test_sections_come_in_the_order_of_a_thesis():
         "Cautions",
         "References",
     ]
-    assert headings[-2:] == [["Appendix F", "The equation of each location"], ["Appendix G", "Settings and versions"]]
+    assert headings[-2:] == [["Appendix D", "The equation of each location"], ["Appendix E", "Settings and versions"]]
 
 
 @pytest.mark.parametrize(("kind", "curves"), [("zip", 1), pytest.param("multiscale", 3, marks=pytest.mark.slow)])

@@ -2,7 +2,8 @@
 
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from unittest import mock
 
 import geopandas as gpd
 import numpy as np
@@ -13,6 +14,7 @@ from gwdash.analysis.spec.settings import Settings
 from gwdash.dataset import Dataset
 from gwdash.resources import APP_ROOT
 from gwdash.texts import Translator
+from gwdash.ui import concluding
 from gwdash.ui.workspace import Workspace
 
 PATIENCE = 120
@@ -53,7 +55,9 @@ def _own_main():
 
 
 class App:
-    def __init__(self, page=None, *, query=None, **work):
+    def __init__(self, page=None, *, query=None, concludes=False, **work):
+        """The rivals take seconds, so they are fitted only if it `concludes`."""
+        self.concludes = concludes
         self.space = Workspace(language="en", **work)
         self.at = AppTest.from_file(str(APP_ROOT / "app.py"), default_timeout=PATIENCE)
         self.at.session_state["workspace"] = self.space
@@ -65,7 +69,8 @@ class App:
     def run(self, *, wait=True):
         """Run the page, and again after each job, as its progress bar would."""
         deadline = time.monotonic() + PATIENCE
-        with _own_main():
+        unconcluded = mock.patch.object(concluding, "_reached", return_value=False)
+        with _own_main(), nullcontext() if self.concludes else unconcluded:
             self.at.run()
             while wait and self.at.get("progress"):
                 assert time.monotonic() < deadline

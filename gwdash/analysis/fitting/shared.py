@@ -9,6 +9,7 @@ from functools import lru_cache
 
 from gwdash.analysis.fitting.engine import Progress
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.conclusion import Conclusion
 from gwdash.analysis.spec.settings import Settings
 from gwdash.analysis.spec.studies import STUDIES, Study
 from gwdash.dataset import Dataset
@@ -34,14 +35,41 @@ class SharedFit:
             return self.analysis or found
 
 
+@dataclass
+class SharedConclusion:
+    conclusion: Conclusion | None = None
+    _concluding: threading.Lock = field(default_factory=threading.Lock)
+
+    def get(self, conclude: Callable[[], Conclusion]) -> Conclusion:
+        with self._concluding:
+            self.conclusion = self.conclusion or conclude()
+            return self.conclusion
+
+
 def shared_fit(example: str | None, dataset: Dataset, settings: Settings) -> SharedFit | None:
     """None unless these are an example's own data, unchanged."""
-    if study := STUDIES.get(example or ""):
-        for recommended in (False, True):
-            if (public := study.dataset(recommended=recommended)).digest == dataset.digest:
-                with _FINDING:
-                    return _entry(study.key, public, (settings.key("fit"), settings.by_placebo))
-    return None
+    if (public := _public(example, dataset)) is None:
+        return None
+    with _FINDING:
+        return _entry(example, public, (settings.key("fit"), settings.by_placebo))
+
+
+def shared_conclusion(example: str | None, dataset: Dataset, basis: Settings) -> SharedConclusion | None:
+    if (public := _public(example, dataset)) is None:
+        return None
+    with _FINDING:
+        return _conclusion_entry(public.digest, basis)
+
+
+def _public(example: str | None, dataset: Dataset) -> Dataset | None:
+    study = STUDIES.get(example or "")
+    own = (study.dataset(recommended=recommended) for recommended in (False, True)) if study else ()
+    return next((public for public in own if public.digest == dataset.digest), None)
+
+
+@lru_cache(maxsize=64)
+def _conclusion_entry(digest: str, basis: Settings) -> SharedConclusion:
+    return SharedConclusion()
 
 
 @lru_cache(maxsize=64)

@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from gwdash.analysis.report.dating import counting_notes
+from gwdash.analysis.report.reconciling import model_notes
 from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.evidence import VIF_LIMIT
@@ -34,6 +35,7 @@ def evidence_table(analysis: Analysis, period: Period | None = None) -> ResultTa
     )
     notes = [Message("placebo.table_note", alpha=analysis.settings.alpha, draws=placebo.draws)] if placebo else []
     notes += [why_ungraded(analysis, analysis.ungraded)] if analysis.ungraded else []
+    notes += model_notes(analysis, slopes)
     notes += _doubts(analysis, slopes)
     notes += [masking(analysis, pair) for pair in masked_pairs(analysis)]
     notes += counting_notes(analysis.dataset, period)

@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 
 from gwdash.analysis.report.dating import counting_notes
 from gwdash.analysis.report.describe import bandwidth_of, model_name, significance_rule, symbol
+from gwdash.analysis.report.reconciling import classical_notes, model_notes
 from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis, Baseline
+from gwdash.analysis.results.conclusion import Conclusion
 from gwdash.analysis.results.effects import critical_value, interval, ratio
 from gwdash.analysis.results.estimates import GlobalEstimates, LocalEstimates
 from gwdash.analysis.spec.design import Design
@@ -90,7 +92,9 @@ def wald_note(alpha: float, residual_df: float) -> Message:
     return Message(key, alpha=alpha, critical=critical_value(alpha, residual_df), df=residual_df)
 
 
-def global_table(baseline: Baseline, settings: Settings, labels: Labels) -> ResultTable:
+def global_table(
+    baseline: Baseline, settings: Settings, labels: Labels, conclusion: Conclusion | None = None
+) -> ResultTable:
     """The global model's coefficients with their partial (Wald) tests."""
     fit = baseline.global_fit
     columns = wald_columns(baseline.design, settings, labels, fit, slice(None))
@@ -101,6 +105,8 @@ def global_table(baseline: Baseline, settings: Settings, labels: Labels) -> Resu
         notes.append(Message("table.quasi_note"))
     if settings.kind.has_place_effects:
         notes.append(Message(f"time.errors_{settings.panel_errors}"))
+    if fit.has_fit:
+        notes += classical_notes(baseline.design, settings, labels, fit.p_values, conclusion)
     title = Message("table.global", model=model_name(settings, is_global=True))
     return ResultTable(title, (*columns, conclusions(fit.p_values < settings.alpha, fit.p_values)), tuple(notes))
 
@@ -124,7 +130,9 @@ def spread_table(analysis: Analysis, period: Period | None = None) -> ResultTabl
         Column(Message("table.significant_negative"), [places(rows) for rows in (significant & (local.coef < 0)).T]),
     )
     notes = (Message("table.spread_note", count=places(local.has_fit)), significance_rule(analysis.settings))
-    return ResultTable(Message("table.spread"), columns, (*notes, *counting_notes(analysis.dataset, period)))
+    return ResultTable(
+        Message("table.spread"), columns, (*notes, *model_notes(analysis), *counting_notes(analysis.dataset, period))
+    )
 
 
 def fit_table(analysis: Analysis) -> ResultTable:

@@ -10,6 +10,7 @@ from gwdash.analysis.report.dating import counting_notes
 from gwdash.analysis.report.describe import equation, group_predictors, significance_rule, symbol, symbol_key
 from gwdash.analysis.report.evidence import grade_words
 from gwdash.analysis.report.model_tables import conclusions, effect_columns, wald_columns, wald_note
+from gwdash.analysis.report.reconciling import model_notes
 from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.design import Part
@@ -47,6 +48,7 @@ def group_table(
     if period is None and sum(line[2] for line in rows) > analysis.dataset.count_places(analysis.design.rows):
         rows = [(when.label, *line) for when in analysis.dataset.places.periods for line in lines(when) if line[2]]
         headers.insert(0, Message("prepare.period"))
+    notes += model_notes(analysis, analysis.design.slopes(part))
     title = Message("table.groups")
     if len(analysis.design.parts) > 1:
         title = Message("table.of_part", title=title, part=Message(f"model.part_{part}"))
@@ -68,7 +70,7 @@ def place_table(analysis: Analysis, position: int) -> ResultTable:
     return ResultTable(
         title,
         (*columns, conclusions(analysis.significant[position], local.p_values[position])),
-        tuple(notes),
+        (*notes, *model_notes(analysis)),
     )
 
 
@@ -83,7 +85,8 @@ def _graded_place_table(analysis: Analysis, position: int, title: Message) -> Re
         Column(Message("placebo.p_place"), analysis.graded_by.p_place[position], P_VALUE),
         Column(Message("placebo.evidence"), grade_words(analysis, (position, slice(None)))),
     )
-    return ResultTable(title, columns, (Message("placebo.interval_note"), Message("placebo.grades_note")))
+    notes = (Message("placebo.interval_note"), Message("placebo.grades_note"), *model_notes(analysis))
+    return ResultTable(title, columns, notes)
 
 
 def _has_tests(analysis: Analysis) -> bool:
@@ -139,7 +142,8 @@ def statistic_table(analysis: Analysis) -> ResultTable:
 def _if_tested(analysis: Analysis, table: ResultTable) -> ResultTable:
     if not _has_tests(analysis):
         return ResultTable(table.title, (Column("", []),))
-    return replace(table, notes=(*table.notes, Message("placebo.classical_note"))) if analysis.graded_by else table
+    notes = [Message("placebo.classical_note")] if analysis.graded_by else model_notes(analysis)
+    return replace(table, notes=(*table.notes, *notes))
 
 
 def _by_place_and_term(analysis: Analysis, title: Message, values: Floats, spec: str = "") -> ResultTable:

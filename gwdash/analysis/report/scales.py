@@ -8,6 +8,7 @@ import numpy as np
 
 from gwdash.analysis.report.describe import bandwidth_words
 from gwdash.analysis.report.model_tables import conclusions, wald_columns, wald_note
+from gwdash.analysis.report.reconciling import classical_notes
 from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.scales import Scales
@@ -87,7 +88,9 @@ def held_tables(analysis: Analysis) -> Iterator[ResultTable]:
         columns = wald_columns(design, settings, analysis.labels, local, place)
         columns += (conclusions(local.p_values[place] < settings.alpha, local.p_values[place]),)
         chosen = tuple(Column(column.header, [column.cells[term] for term in held], column.spec) for column in columns)
-        yield ResultTable(Message("scales.held_table"), chosen, (wald_note(settings.alpha, local.residual_df),))
+        listed = np.where(np.isin(np.arange(len(design.terms)), held), local.p_values[place], np.nan)
+        notes = classical_notes(design, settings, analysis.labels, listed, analysis.conclusion)
+        yield ResultTable(Message("scales.held_table"), chosen, (wald_note(settings.alpha, local.residual_df), *notes))
 
 
 def suggestion_sentence(analysis: Analysis) -> Notice:

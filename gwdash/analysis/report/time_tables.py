@@ -5,8 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from gwdash.analysis.report.hypotheses import NamedTest, tests_table
+from gwdash.analysis.report.reconciling import classical_notes
 from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis, Baseline
+from gwdash.analysis.results.conclusion import Conclusion
 from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.settings import Settings
 from gwdash.texts import Message, Notice
@@ -16,7 +18,9 @@ PANEL_TESTS = {"chow": "chow", "hausman": "hausman", "mundlak": "mundlak", "pane
 _ABOUT_EQUAL = 0.02
 
 
-def panel_tables(baseline: Baseline, settings: Settings, labels: Labels) -> Iterator[ResultTable]:
+def panel_tables(
+    baseline: Baseline, settings: Settings, labels: Labels, conclusion: Conclusion | None = None
+) -> Iterator[ResultTable]:
     """The three global models of a Gaussian panel, and the tests that choose among them."""
     if (found := baseline.checks.panel) is None:
         return
@@ -26,7 +30,9 @@ def panel_tables(baseline: Baseline, settings: Settings, labels: Labels) -> Iter
     for name, model in models:
         columns.append(Column(name, [*model.coef, model.explained]))
         columns.append(Column(Message("time.p_of", model=name), [*model.p_values, np.nan], P_VALUE))
-    yield ResultTable(Message("time.panel_models"), tuple(columns), (Message("time.panel_models_note"),))
+    lowest = np.fmin.reduce([model.p_values for _, model in models])
+    _, *against = classical_notes(baseline.design, settings, labels, lowest, conclusion)
+    yield ResultTable(Message("time.panel_models"), tuple(columns), (Message("time.panel_models_note"), *against))
     preferred = found.preferred(settings.alpha)
     notes = [Message(f"time.prefers_{preferred}")] + [Message("time.hausman_fails")] * (found.deciding is found.mundlak)
     notes += [Message("time.not_twoways")] * (settings.effects == "place-and-period")

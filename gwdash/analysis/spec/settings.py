@@ -168,6 +168,8 @@ class Settings:
     strength: float | None = setting(None, "search", **_of_kind("strength") | _ON_BANDWIDTH_PAGE)
     """The penalty's λ. None searches."""
     robust: Robust = setting("none", "search", **_asks_for(KINDS["robust"]))
+    diagnostic_maps: bool = setting(False, "reading")
+    """Also offer the maps of VIF, leverage and the like, on the Results page and in Word."""
 
     def __post_init__(self) -> None:
         # Scripts pass lists, and settings must stay hashable.

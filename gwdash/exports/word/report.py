@@ -36,7 +36,7 @@ def word_report(analysis: Analysis, t: Translator) -> bytes:
         report.paragraph(t.sentence(message), "List Bullet")
     appendix: list[tuple[Section, list[Block]]] = []
     for section in SECTIONS:
-        blocks = [block for block in section.blocks(analysis) if _says_something(block)]
+        blocks = [block for block in section.blocks(analysis) if _is_wanted(block, analysis)]
         later = [block for block in blocks if section.in_appendix or _is_listing(block)]
         appendix += [(section, later)] if later else []
         if (blocks or section.always) and not section.in_appendix:
@@ -57,8 +57,10 @@ def word_report(analysis: Analysis, t: Translator) -> bytes:
     return report.finish()
 
 
-def _says_something(block: Block) -> bool:
-    return not (isinstance(block, Map) and block.is_diagnostic) or bool(np.ptp(block.layer.entry_of))
+def _is_wanted(block: Block, analysis: Analysis) -> bool:
+    if not (isinstance(block, Map) and block.is_diagnostic):
+        return True
+    return analysis.settings.diagnostic_maps and bool(np.ptp(block.layer.entry_of))
 
 
 def _is_listing(block: Block) -> bool:

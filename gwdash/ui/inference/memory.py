@@ -7,6 +7,7 @@ from gwdash.analysis.fitting.comparison import is_rival
 from gwdash.analysis.fitting.selection import concerns
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.evidence import Bootstrap, Selection
+from gwdash.ui.concluding import with_known_conclusion
 from gwdash.ui.workspace import Workspace
 
 
@@ -50,7 +51,7 @@ def remembered_selection(space: Workspace) -> Selection | None:
 
 def with_earlier_results(space: Workspace, analysis: Analysis) -> Analysis:
     """`analysis` answers the present settings, and is about to replace the workspace's last."""
-    last, settings = space.last_analysis, analysis.settings
+    last, settings, analysis = space.last_analysis, analysis.settings, with_known_conclusion(space, analysis)
     bootstrap, selection = _remembered_bootstrap(space, analysis), remembered_selection(space)
     comparison, same_data = analysis.comparison, last and last.dataset.digest == analysis.dataset.digest
     if last and same_data and all(is_rival(row, settings) for row in last.comparison):

@@ -14,6 +14,7 @@ from gwdash.analysis.spec.rules import check_structure
 from gwdash.analysis.spec.settings import Settings
 from gwdash.texts import Message
 from gwdash.ui import controls
+from gwdash.ui.concluding import known_conclusion
 from gwdash.ui.fitting import require_baseline, require_dataset, stabilise_button
 from gwdash.ui.guard import guarded
 from gwdash.ui.inference.selection import selection_panel
@@ -63,8 +64,9 @@ def _global_model(space: Workspace, settings: Settings, baseline: Baseline) -> N
         stabilise_button(space, settings)
     elif fit.caution:
         st.warning(t.markdown("results.place_fragile", reason=Message(f"verdict.caution_{fit.caution}")))
-    show_table(global_table(baseline, settings, space.labels), t, key="global_table")
-    for number, table in enumerate(panel_tables(baseline, settings, space.labels)):
+    conclusion = known_conclusion(space)
+    show_table(global_table(baseline, settings, space.labels, conclusion), t, key="global_table")
+    for number, table in enumerate(panel_tables(baseline, settings, space.labels, conclusion)):
         show_tests(table, t, key=f"panel_table_{number}")
     show_tests(global_tests_table(baseline, settings), t, key="global_tests")
 

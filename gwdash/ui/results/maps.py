@@ -7,14 +7,17 @@ import numpy as np
 import streamlit as st
 
 from gwdash import maps
+from gwdash.analysis.report.conclusion import answers_table
 from gwdash.analysis.report.dating import counting_notes, dated
 from gwdash.analysis.report.describe import symbol_key
 from gwdash.analysis.report.evidence import evidence_table, why_empty
 from gwdash.analysis.report.model_tables import spread_table
 from gwdash.analysis.report.place_tables import group_table, place_equations, place_table
+from gwdash.analysis.report.reconciling import model_notes
 from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.design import Part
+from gwdash.charts.effects import effects_of
 from gwdash.charts.over_time import place_charts
 from gwdash.dataset import Period
 from gwdash.texts import Message, Text, Translator
@@ -23,43 +26,84 @@ from gwdash.ui.chart_view import show_chart
 from gwdash.ui.map_view import show_map
 from gwdash.ui.period_picker import slide_to, slider_period
 from gwdash.ui.place_picker import bring_into_sight, place_picker
+from gwdash.ui.results.answer import show_effects
+from gwdash.ui.revise import setting
+from gwdash.ui.routes import viewed_project
 from gwdash.ui.widgets import show_table
 from gwdash.ui.workspace import Workspace
 
-_HEIGHT = 470
+_HEIGHT, _CHART_HEIGHT = 470, 380
+_CHART = "effects"
 _EXTREMES = 4
 _ACROSS = 3
 _LISTED_BESIDE_MAP = 60
 
 
 def map_view(space: Workspace, analysis: Analysis) -> None:
-    t, offers = space.t, {offer.key: offer for offer in maps.offered(analysis)}
+    """Where no place is clear for any predictor, it opens on the chart of the effects and not on a map of zeros."""
+    t, period = space.t, slider_period(space, analysis.latest_period)
     picture, side = st.columns([11, 8])
     with side:
-        with st.container(horizontal=True, gap="xsmall"):
-            names = {key: t.sentence(_short_name(analysis, offer)) for key, offer in offers.items()}
-            offer = offers[controls.select(Message("results.map", count=len(names)), names, key="shown_map")]
-            row = place_picker(space, key="results_place", optional=True)
+        offer, row = _choose(space, analysis)
         if row is not None:
             st.markdown(f"[{t.markdown('results.to_place', place=analysis.dataset.names[row])}](#place)")
-        layer, period = offer.build(), slider_period(space, analysis.latest_period)
-        _beside(analysis, offer, layer, period, t)
+        if offer:
+            layer = offer.build()
+            _beside(analysis, offer, layer, period, t)
+        else:
+            _beside_chart(analysis, period, t)
     with picture:
-        show_map(
-            analysis.dataset,
-            layer,
-            t,
-            key="results_map",
-            selected=row,
-            height=_HEIGHT,
-            on_click=space.choose_place,
-            period=period,
-            on_period=partial(slide_to, space),
-        )
+        if offer:
+            show_map(
+                analysis.dataset,
+                layer,
+                t,
+                key="results_map",
+                selected=row,
+                height=_HEIGHT,
+                on_click=space.choose_place,
+                period=period,
+                on_period=partial(slide_to, space),
+            )
+        else:
+            show_effects(analysis, t, height=_CHART_HEIGHT)
     if row is not None:
         with st.container(border=True, key="place"):
             _place(analysis, row, t)
     bring_into_sight("place", row)
+
+
+def _choose(space: Workspace, analysis: Analysis) -> tuple[maps.Offer | None, int | None]:
+    """The map, or None for the chart; and the row."""
+    t, choices = space.t, st.container(horizontal=True, gap="xsmall")
+    with_diagnostics = _diagnostics_switch(space, analysis)
+    offers = {offer.key: offer for offer in maps.offered(analysis) if with_diagnostics or offer.kind != "diagnostic"}
+    names: dict[str, Text] = {key: t.sentence(_short_name(analysis, offer)) for key, offer in offers.items()}
+    if effects_of(analysis):
+        names = {_CHART: Message("answer.chart")} | names
+    slopes = [term for part in analysis.design.parts for term in analysis.design.slopes(part)]
+    first = "groups" if analysis.significant[:, slopes].any() else _CHART
+    with choices:
+        shown = controls.select(Message("results.map", count=len(offers)), names, key="shown_map", value=first)
+        return offers.get(shown), place_picker(space, key="results_place", optional=True)
+
+
+def _diagnostics_switch(space: Workspace, analysis: Analysis) -> bool:
+    """A reader of a published project may turn it too, but changes no setting."""
+    is_on, label = analysis.settings.diagnostic_maps, Message("setting.diagnostic_maps")
+    tied = {"key": "diagnostic_maps", "value": is_on} if viewed_project() else setting(space, "diagnostic_maps")
+    return controls.toggle(label, help=Message("setting.diagnostic_maps_help"), **tied)
+
+
+def _beside_chart(analysis: Analysis, period: Period, t: Translator) -> None:
+    if analysis.conclusion:
+        predictor, answer, *_, varies, _ = answers_table(analysis).columns
+        show_table(ResultTable(Message("conclusion.answers_title"), (predictor, answer, varies)), t, titled=False)
+        st.caption(t("answer.more_in_tab"))
+    else:
+        _evidence(analysis, period, t)
+        if empty := why_empty(analysis):
+            st.caption(t.markdown(empty.message))
 
 
 def predictors_view(space: Workspace, analysis: Analysis) -> None:
@@ -71,7 +115,7 @@ def predictors_view(space: Workspace, analysis: Analysis) -> None:
         if number % across == 0:
             columns = st.columns(across, gap="xsmall")
         with columns[number % across]:
-            layer = replace(offer.build(), notes=())
+            layer = replace(offer.build(), notes=tuple(model_notes(analysis, [offer.term or 0])))
             show_map(analysis.dataset, layer, space.t, key=f"small_map_{number}", height=390, clickable=False)
     st.caption(space.t("placebo.read_coefficient" if analysis.graded_by else "results.read_coefficient"))
 
@@ -107,10 +151,20 @@ def _extremes(period: Period, mapped: Column) -> ResultTable:
     return ResultTable(title, (names, replace(mapped, cells=values[places])))
 
 
-def _groups(analysis: Analysis, part: Part, period: Period, t: Translator) -> None:
+def _evidence(analysis: Analysis, period: Period, t: Translator) -> None:
     if len(evidence := evidence_table(analysis, period)):
         term, answer, _, *counts = evidence.columns
-        show_table(replace(evidence, columns=(term, answer, *counts), notes=()), t, titled=False, key="evidence")
+        answer = replace(answer, header=Message("answer.in_this_model")) if analysis.conclusion else answer
+        show_table(
+            replace(evidence, columns=(term, answer, *counts), notes=tuple(model_notes(analysis))),
+            t,
+            titled=False,
+            key="evidence",
+        )
+
+
+def _groups(analysis: Analysis, part: Part, period: Period, t: Translator) -> None:
+    _evidence(analysis, period, t)
     if why_empty(analysis, part):  # the map says why
         return
     table = group_table(analysis, part, most_listed=_LISTED_BESIDE_MAP, period=period)

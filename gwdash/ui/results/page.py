@@ -1,4 +1,4 @@
-"""The verdict, then the maps, tables and tests of the local model."""
+"""The answer and the verdict, then the maps, tables and tests of the local model."""
 
 import streamlit as st
 
@@ -15,11 +15,13 @@ from gwdash.exports import local_csv
 from gwdash.texts import Message
 from gwdash.ui import controls
 from gwdash.ui.chart_view import show_chart
+from gwdash.ui.concluding import await_conclusion
 from gwdash.ui.fitting import require_analysis
 from gwdash.ui.guard import guarded
 from gwdash.ui.inference.bootstrap import bootstrap_panel
 from gwdash.ui.inference.comparison import comparison_panel
 from gwdash.ui.inference.tests import after_panel, show_tests
+from gwdash.ui.results.answer import conclusion_view, show_answer
 from gwdash.ui.results.maps import map_view, predictors_view
 from gwdash.ui.results.sections import section_view
 from gwdash.ui.results.verdict import show_verdict, study_actions
@@ -43,7 +45,12 @@ def render(space: Workspace) -> None:
         stabilised_badge(analysis.settings, t)
         st.space("stretch")
         study_actions(space, analysis)
-    show_verdict(space, analysis)
+    with st.container(key="verdict", gap=None):
+        answer = st.container(key="answer", gap=None)
+        if analysis.conclusion:
+            with answer:
+                show_answer(space, analysis, analysis.conclusion)
+        show_verdict(space, analysis)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="results_bar"):
         view = controls.tabs({name: Message(f"results.tab_{name}") for name in VIEWS}, key="results_view")
         _significance(space, analysis)
@@ -59,6 +66,8 @@ def render(space: Workspace) -> None:
         )
     with guarded():
         VIEWS[view](space, analysis)
+    with answer:
+        await_conclusion(space, analysis)
 
 
 def _significance(space: Workspace, analysis: Analysis) -> None:
@@ -119,6 +128,7 @@ def _tests(space: Workspace, analysis: Analysis) -> None:
 
 VIEWS = {
     "maps": map_view,
+    "conclusion": conclusion_view,
     "predictors": predictors_view,
     "comparison": _global_against_local,
     "tests": _tests,

@@ -15,29 +15,21 @@ from gwdash.ui.widgets import LEVEL_ICONS
 from gwdash.ui.workspace import Workspace
 
 _COLOURS: dict[Level, str] = {"error": "red", "warning": "yellow", "info": "blue", "good": "green"}
-# More would push the map off a laptop's first screen.
-_LINES_SHOWN = 3
 
 
 def show_verdict(space: Workspace, analysis: Analysis) -> None:
-    """Whether variation is supported always comes first. Then the gravest; the rest are one click away."""
-    t = space.t
+    """The red findings are in sight. The rest are one click away: what varies first, and then the gravest."""
     first, *others = verdict(analysis)
     others.sort(key=lambda finding: list(_COLOURS).index(finding.level))
-    findings = list(enumerate([first, *others]))
-    count = _LINES_SHOWN + (len(findings) == _LINES_SHOWN + 1)  # one line takes no more room than a link to it
-    shown, rest = findings[:count], findings[count:]
-    with st.container(key="verdict", gap=None):
-        for number, finding in shown:
+    findings = dict(enumerate([first, *others]))
+    shown = [n for n, finding in findings.items() if finding.level == "error" or not (n or analysis.conclusion)]
+    for number in shown:
+        finding_line(space, findings.pop(number), number, analysis)
+    cautions = sum(finding.level == "warning" for finding in findings.values())
+    label = space.t("results.checks_with_cautions", count=cautions) if cautions else space.t("results.checks")
+    with st.container(key="checks"), st.expander(label, type="compact"), st.container(gap=None):
+        for number, finding in findings.items():
             finding_line(space, finding, number, analysis)
-        if rest:
-            cautions = sum(finding.level != "good" for _, finding in rest)
-            label = (
-                t("results.more_cautions", count=cautions) if cautions else t("results.more_checks", count=len(rest))
-            )
-            with st.expander(label, type="compact"), st.container(gap=None):
-                for number, finding in rest:
-                    finding_line(space, finding, number, analysis)
 
 
 def finding_line(space: Workspace, finding: Finding, number: int, analysis: Analysis | None = None) -> None:

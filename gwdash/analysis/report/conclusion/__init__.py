@@ -1,11 +1,13 @@
 """The conclusion in sentences, in tables, and for other programs. Each function needs an analysis that has one."""
 
+from gwdash.analysis.report.conclusion.headlines import headlines
 from gwdash.analysis.report.conclusion.record import conclusion_record
 from gwdash.analysis.report.conclusion.sentences import (
     advice,
     answer_sentences,
     answers_of,
     cautions,
+    change_words,
     conclusion_lines,
     outcome_word,
     overview,
@@ -23,8 +25,10 @@ __all__ = [
     "answers_of",
     "answers_table",
     "cautions",
+    "change_words",
     "conclusion_lines",
     "conclusion_record",
+    "headlines",
     "outcome_word",
     "overview",
     "recommendation",

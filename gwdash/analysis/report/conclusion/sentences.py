@@ -139,7 +139,7 @@ def _sentences(analysis: Analysis, answer: Answer) -> Iterator[Message]:
         yield Message(f"conclusion.says_{answer.outcome}", term=term, p=p_value)
     if answer.borderline:
         yield Message("conclusion.near_alpha")
-    yield _size_sentence(analysis, answer, size)
+    yield size_sentence(analysis, answer)
     if answer.variation == "varies" and size.extremes:
         low, high = (_change(analysis, size, end, signed=True) for end in size.extremes)
         yield Message("conclusion.variation_varies", low=low, high=high)
@@ -160,8 +160,8 @@ def _sentences(analysis: Analysis, answer: Answer) -> Iterator[Message]:
         yield Message("conclusion.masked", term=term, other=label_of(analysis, answer.masked_by))
 
 
-def _size_sentence(analysis: Analysis, answer: Answer, size: Size) -> Message:
-    conclusion = conclusion_of(analysis)
+def size_sentence(analysis: Analysis, answer: Answer) -> Message:
+    conclusion, size = conclusion_of(analysis), size_of(analysis, answer)
     if not all(map(math.isfinite, (size.effect, size.low, size.high))):
         return Message("conclusion.too_steep")
     low, high = (_change(analysis, size, end, signed=True, bare=True) for end in (size.low, size.high))

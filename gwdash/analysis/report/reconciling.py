@@ -1,0 +1,45 @@
+"""The notes that go under a table or a map whose own test disagrees with the conclusion."""
+
+from collections.abc import Iterable, Iterator
+
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.conclusion import Conclusion
+from gwdash.analysis.spec.design import Design, Term
+from gwdash.analysis.spec.labels import Labels
+from gwdash.analysis.spec.settings import Settings
+from gwdash.arrays import Floats
+from gwdash.texts import Message
+
+
+def model_notes(analysis: Analysis, terms: Iterable[int] | None = None) -> list[Message]:
+    """For what rests on the grades of the model on screen: of these terms, or of all."""
+    design = analysis.design
+    tested = [term for term in (range(len(design.terms)) if terms is None else terms) if term not in analysis.ungraded]
+    found = {design.terms[term]: bool(analysis.matters(term) or analysis.significant[:, term].any()) for term in tested}
+    return list(_disagreements("model", analysis.conclusion, found, analysis.labels))
+
+
+def classical_notes(
+    design: Design, settings: Settings, labels: Labels, p_values: Floats, conclusion: Conclusion | None
+) -> list[Message]:
+    """For a table of t or z tests. The p-values follow the design's terms, and NaN is a term that it leaves out."""
+    found = {term: bool(p < settings.alpha) for term, p in zip(design.terms, p_values, strict=True) if p >= 0}
+    is_pooled = design.times is not None and not settings.kind.has_place_effects
+    assumed = Message("answer.assumes_rows" if is_pooled else "answer.assumes_places")
+    return [assumed, *_disagreements("classical", conclusion, found, labels)]
+
+
+def _disagreements(
+    test: str, conclusion: Conclusion | None, found: dict[Term, bool], labels: Labels
+) -> Iterator[Message]:
+    """`found` says of each term whether the table or the map calls it significant."""
+    answers = {term: answer for term in found if conclusion and (answer := conclusion.answer(term))}
+    doubted = [
+        Message("answer.term_is", term=labels.term(term), outcome=Message(f"answer.is_{answer.outcome}"))
+        for term, answer in answers.items()
+        if found[term] and answer.outcome != "holds"
+    ]
+    if doubted:
+        yield Message(f"answer.{test}_finds_more", terms=doubted)
+    if missed := [labels.term(term) for term, one in answers.items() if one.outcome == "holds" and not found[term]]:
+        yield Message(f"answer.{test}_finds_less", terms=missed)
