@@ -130,7 +130,7 @@ def test_every_view_of_every_example_draws(key, language):
 
 @pytest.mark.parametrize("model", [MODEL, Settings("cases", ("a",), "negbin", "people"), replace(MODEL, bandwidth=4)])
 def test_every_map_draws_and_the_residual_map_lists_its_extremes(model):
-    app = App("results", dataset=simulated(), settings=model)
+    app = App("results", dataset=simulated(), settings=replace(model, diagnostic_maps=True))
     analysis = app.space.last_analysis
     for offer in maps.offered(analysis):
         assert not app.set("shown_map", offer.key).errors
