@@ -9,8 +9,8 @@ from pathlib import Path
 
 from gwdash.analysis.report.conclusion import conclusion_lines
 from gwdash.analysis.report.describe import describe
-from gwdash.analysis.report.evidence import overall_answer
 from gwdash.analysis.report.records import summary
+from gwdash.analysis.report.term_answers import term_answers
 from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.report.verdict.data import is_outdated, without_flag
 from gwdash.analysis.report.warnings import moran_warnings
@@ -22,9 +22,7 @@ from gwdash.exports.repeat import command_line, usual_shell
 from gwdash.flags.fitting import CommandResult, add_analysis_flags, carry_out
 from gwdash.flags.model import flags_for as model_flags
 from gwdash.flags.scales import PREDICTIONS_FILE
-from gwdash.texts import Message, PValue, Translator
-
-_MARKS = {"good": "+", "info": "-", "warning": "!", "error": "!"}
+from gwdash.texts import LEVEL_MARKS, Translator
 
 
 def add_arguments(parser: argparse.ArgumentParser, t: Translator) -> None:
@@ -54,33 +52,18 @@ def run(arguments: argparse.Namespace, t: Translator) -> int:
     for finding in findings:
         is_caution = finding.level in ("warning", "error")
         said = with_flags.get(t(finding.message), t(finding.message))
-        print(_MARKS[finding.level], said, file=sys.stderr if is_caution else sys.stdout, flush=True)
+        print(LEVEL_MARKS[finding.level], said, file=sys.stderr if is_caution else sys.stdout, flush=True)
     for warning in moran_warnings(outcome.analysis):
-        print(_MARKS["warning"], t(warning), file=sys.stderr, flush=True)
+        print(LEVEL_MARKS["warning"], t(warning), file=sys.stderr, flush=True)
     # The conclusion's answers take the place of this one model's, which could contradict them.
-    for line in _conclusion(outcome.analysis, t) if outcome.analysis.conclusion else map(t, _answers(outcome.analysis)):
+    answers = map(t, term_answers(outcome.analysis))
+    for line in _conclusion(outcome.analysis, t) if outcome.analysis.conclusion else answers:
         print(line, flush=True)
     others = [PREDICTIONS_FILE, *(f"report.{export.extension}" for export in EXPORTS.values())]
     if stale := [name for name in others if name not in files and (arguments.out / name).exists()]:
         print(t("command.left_from_before", files=stale, folder=str(arguments.out)), file=sys.stderr, flush=True)
     print(t("command.written", files=list(files), folder=str(arguments.out)))
     return 0
-
-
-def _answers(analysis: Analysis) -> Iterator[Message]:
-    """A line for each predictor."""
-    design, places = analysis.design, analysis.dataset.count_places(analysis.design.rows)
-    for term in (term for part in design.parts for term in design.slopes(part)):
-        count = analysis.dataset.count_places(design.rows[analysis.significant[:, term]])
-        values = {"term": analysis.term_label(term), "count": count, "places": places}
-        if not analysis.graded_by:
-            said = Message("command.term_significant", **values)
-        elif answer := overall_answer(analysis, term):
-            said = Message("command.term_clear", answer=answer, p=PValue(analysis.overall_p(term)), **values)
-        else:
-            yield Message("command.term_untested", **values)
-            continue
-        yield Message("command.in_some_period" if analysis.dataset.timeline else "plain.stated", link=said)
 
 
 def _conclusion(analysis: Analysis, t: Translator) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """Where long work runs, and how it shows its progress."""
 
+import sys
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -16,10 +17,11 @@ _NEEDED_THERE = "gwcore:FAMILIES"
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Progress]:
-    """Drawn on a terminal only, and only for work that takes a while."""
+def progress_bar(label: str, *, always: bool = False, on_stdout: bool = False) -> Iterator[Progress]:
+    """Drawn only for work that takes a while, and unless `always` only on a terminal."""
     layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
-    with tqdm(total=1.0, desc=label, bar_format=layout, disable=None, delay=_QUIET_SECONDS, leave=False) as bar:
+    where = {"file": sys.stdout if on_stdout else sys.stderr, "disable": False if always else None}
+    with tqdm(total=1.0, desc=label, bar_format=layout, delay=_QUIET_SECONDS, leave=False, **where) as bar:
 
         def report(done: float, total: float) -> None:
             bar.update(min(done / total, 1.0) - bar.n)

@@ -11,14 +11,16 @@ from gwdash.dataset.measures import Measure, Measures, rate_per, scale_notice
 from gwdash.reading import Table, cell_text, stray_cells
 from gwdash.texts import Message, Notice, UserError
 
-DerivedKind = Literal["log", "log1p", "standardise", "rate", "threshold", "category"]
+DerivedKind = Literal["log", "log1p", "standardise", "rate", "threshold", "category", "power", "product"]
 Comparison = Literal[">=", ">", "<=", "<"]
 COMPARISONS = {">=": np.greater_equal, ">": np.greater, "<=": np.less_equal, "<": np.less}
 
 
 @dataclass(frozen=True)
 class Derived:
-    """ln x; ln(x + 1); (x − mean) / s with n − 1 in s; x / population × per; or 1 where a condition holds, else 0."""
+    """ln x; ln(x + 1); (x − mean) / s with n − 1 in s; x / population × per; 1 where a condition holds, else 0;
+    x to a power; or x × another column.
+    """
 
     kind: DerivedKind
     column: str
@@ -29,6 +31,8 @@ class Derived:
     comparison: Comparison = ">="
     threshold: float = 0.0
     category: str = ""
+    power: float = 2.0
+    factor: str = ""
 
     @property
     def new_name(self) -> str:
@@ -39,12 +43,15 @@ class Derived:
             "rate": f"{self.column}_per_{cell_text(self.per)}",
             "threshold": f"{self.column}{self.comparison}{cell_text(self.threshold)}",
             "category": f"{self.column}={self.category}",
+            "power": f"{self.column}^{cell_text(self.power)}",
+            "product": f"{self.column}:{self.factor}",
         }
         return self.name or automatic[self.kind]
 
     @property
     def sources(self) -> tuple[str, ...]:
-        return (self.column, self.population) if self.kind == "rate" else (self.column,)
+        others = {"rate": (self.population,), "product": (self.factor,)}
+        return (self.column, *others.get(self.kind, ()))
 
     @property
     def measure(self) -> Measure:
@@ -60,6 +67,8 @@ class Derived:
             comparison=self.comparison,
             threshold=self.threshold,
             category=self.category,
+            power=self.power,
+            factor=self.factor,
         )
 
 
@@ -104,6 +113,13 @@ def _values(table: Table, step: Derived, measures: Measures) -> pd.Series:
         if values.nunique() < 2:
             raise UserError(Message("prepare.constant", column=step.column))
         return (values - values.mean()) / values.std(ddof=1)
+    if step.kind == "power":
+        with np.errstate(all="ignore"):
+            powers = (values**step.power).where(values.notna())
+        _refuse(table, values.notna() & ~np.isfinite(powers), "prepare.no_power", step.column)
+        return powers
+    if step.kind == "product":
+        return values * _numbers(table, step.factor)
     if step.kind == "rate":
         population = _numbers(table, step.population)
         _refuse(table, population < 0, "prepare.population_negative", step.population)

@@ -14,7 +14,7 @@ from gwdash.dataset.loading import joined_tables, require_places, without_map
 from gwdash.dataset.sources import free_name
 from gwdash.flags import joins, preparation, reading
 from gwdash.flags.joins import match_flags, matches_from, nested_read_flags, nested_read_options, written
-from gwdash.reading import Table
+from gwdash.reading import Table, Upload
 from gwdash.regions import AREA_LEVELS, LAYERS, Point
 from gwdash.texts import Message, Notice, Translator, UserError
 
@@ -157,9 +157,10 @@ def _follow(arguments: argparse.Namespace, used: Collection[str]) -> tuple[Loade
 def _recipe(arguments: argparse.Namespace, used: Collection[str]) -> tuple[Sources, Recipe]:
     sources = Sources()
 
-    def opened(path: Path | str) -> str:
-        name = free_name(Path(path).name, sources.files)
-        sources.files[name] = reading.uploads_from(path)
+    def opened(path: Path | str | Upload) -> str:
+        uploads = reading.uploads_from(path)
+        name = free_name(uploads[0].name, sources.files)
+        sources.files[name] = uploads
         return name
 
     file, options = opened(arguments.file), reading.read_options(arguments)

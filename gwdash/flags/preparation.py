@@ -22,6 +22,8 @@ _DETAILS = {
     "rate": ("population", "per"),
     "threshold": ("comparison", "threshold"),
     "category": ("category",),
+    "power": ("power",),
+    "product": ("factor",),
 }
 
 
@@ -60,15 +62,18 @@ def _as_modelled(measures: Measures, arguments: argparse.Namespace) -> Measures:
 
 def flags_for(preparation: Preparation) -> list[str]:
     flags = periods.flags_for(preparation.panel)
-    spelt = {sign: word for word, sign in _COMPARISONS.items()}
-    for step in preparation.derived:
-        details = [
-            spelt[step.comparison] if name == "comparison" else cell_text(getattr(step, name))
-            for name in _DETAILS[step.kind]
-        ]
-        flags += ["--derive", step.new_name, step.kind, step.column, *details]
+    flags += [word for step in preparation.derived for word in ("--derive", *derive_words(step))]
     flags += [f"--measure={one.column}={one.kind}{one.unit and ':'}{one.unit}" for one in preparation.measures]
     return flags + [f"--blank={blank}" for blank in preparation.blanks]
+
+
+def derive_words(step: Derived) -> list[str]:
+    spelt = {sign: word for word, sign in _COMPARISONS.items()}
+    details = [
+        spelt[step.comparison] if name == "comparison" else cell_text(getattr(step, name))
+        for name in _DETAILS[step.kind]
+    ]
+    return [step.new_name, step.kind, step.column, *details]
 
 
 def _stated(typed: str, numbers: list[str]) -> Stated:
@@ -95,6 +100,8 @@ def _derived(words: list[str]) -> Derived:
         details: dict[str, Any] = dict(zip(_DETAILS[kind], rest, strict=True), kind=kind)
         if kind == "rate":
             details["per"] = _finite(details["per"], least=math.ulp(0))
+        if kind == "power":
+            details["power"] = _finite(details["power"])
         if kind == "threshold":
             details |= {"comparison": _COMPARISONS[details["comparison"]], "threshold": _finite(details["threshold"])}
     except (KeyError, ValueError) as error:

@@ -94,8 +94,10 @@ def flags_for(options: ReadOptions) -> list[str]:
     return flags
 
 
-def uploads_from(path: Path | str) -> list[Upload]:
-    """A file's bytes, and for a .shp those of its other parts."""
+def uploads_from(path: Path | str | Upload) -> list[Upload]:
+    """A file's bytes, and for a .shp those of its other parts. What is in memory already stands for itself."""
+    if isinstance(path, Upload):
+        return [path]
     path = Path(path)
     try:
         paths = [path]

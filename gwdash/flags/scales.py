@@ -18,7 +18,7 @@ from gwdash.analysis.report import predictions as words
 from gwdash.analysis.report.scales import scale_sentence, suggestion_sentence
 from gwdash.analysis.report.time_tables import last_period_summary
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.results.predictions import Change
+from gwdash.analysis.results.predictions import Change, NewPlaces
 from gwdash.flags.inference import Watch
 from gwdash.flags.model import bandwidth_text, with_values
 from gwdash.flags.reading import uploads_from
@@ -84,12 +84,18 @@ def tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
 
 
 def remarks(analysis: Analysis) -> list[Message]:
+    return [*findings(analysis), *(place_remarks(analysis, analysis.new_places) if analysis.new_places else [])]
+
+
+def place_remarks(analysis: Analysis, predicted: NewPlaces) -> list[Message]:
+    notices = [*predicted.places.notices, *words.places_notices(analysis, predicted)]
+    return [Message("scales.about", name=predicted.places.title, text=one.message) for one in notices]
+
+
+def findings(analysis: Analysis) -> list[Message]:
     said = [suggestion_sentence(analysis).message] if analysis.suggestion else []
     for term in range(len(analysis.scales.terms) if analysis.scales else 0):
         said.append(Message("scales.about", name=analysis.term_label(term), text=scale_sentence(analysis, term)))
-    if predicted := analysis.new_places:
-        notices = [*predicted.places.notices, *words.places_notices(analysis, predicted)]
-        said += [Message("scales.about", name=predicted.places.title, text=one.message) for one in notices]
     if analysis.scenario:
         said += [notice.message for notice in words.scenario_notices(analysis, analysis.scenario)]
     if analysis.last_period:

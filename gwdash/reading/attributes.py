@@ -30,7 +30,7 @@ def attribute_table(
     headers = unique_names([" ".join(name.split()) or f"V{index}" for index, name in enumerate(names, 1)])
     rows = np.flatnonzero(~dropped)
     cells = {
-        header: examine(pa.array([_text(value) for value in values], pa.string())).take(rows)
+        header: examine(pa.array([stored_text(value) for value in values], pa.string())).take(rows)
         for header, values in zip(headers, columns, strict=True)
     }
     set_aside = tuple(SetAside(int(number), "dropped", "") for number in numbers[dropped])
@@ -44,7 +44,7 @@ def records_table(records: Sequence[dict[str, Any]], understood: Understood, opt
     return attribute_table(names, columns, len(records), understood, options)
 
 
-def _text(value: Any) -> str:
+def stored_text(value: Any) -> str:
     if isinstance(value, str):
         # JSON can hold half of a surrogate pair, which is no text.
         return value if value.isascii() else value.encode("utf-8", "replace").decode()
@@ -52,4 +52,4 @@ def _text(value: Any) -> str:
         return ""
     if isinstance(value, bool):
         return str(value).upper()
-    return STORED_MARK + repr(value).removesuffix(".0") if isinstance(value, int | float) else _text(str(value))
+    return STORED_MARK + repr(value).removesuffix(".0") if isinstance(value, int | float) else stored_text(str(value))

@@ -7,6 +7,7 @@ from functools import partial
 
 from gwdash.reading.archive import File, files_in, open_zip
 from gwdash.reading.formats import ZIP_MAGIC, Sheets, sheets_of, workbook_format
+from gwdash.reading.frames import FrameUpload, frame_table
 from gwdash.reading.limits import check_upload
 from gwdash.reading.options import SHAPEFILE_PARTS, ReadOptions, Upload
 from gwdash.reading.table import Table
@@ -32,6 +33,8 @@ def read(uploads: Sequence[Upload], options: ReadOptions | None = None) -> Table
     """Read a file, a zip, or a shapefile's parts. Whatever the bytes, the only exception is `UserError`."""
     if not uploads:
         raise UserError(Message("reading.empty"))
+    if isinstance(uploads[0], FrameUpload):
+        return frame_table(uploads[0], options or ReadOptions())
     check_upload(sum(len(upload.content) for upload in uploads))
     name = next((upload.name for upload in uploads if upload.name.lower().endswith(".shp")), uploads[0].name)
     try:

@@ -4,11 +4,12 @@ The wording lives in ``assets/texts/<area>.toml``. Code passes `Message` objects
 command or an export turns them into words, with a `Translator`.
 """
 
-from gwdash.texts.messages import Level, Message, Notice, PValue, Ratio, Text
+from gwdash.texts.messages import LEVEL_MARKS, Level, Message, Notice, PValue, Ratio, Text
 from gwdash.texts.translator import LANGUAGES, Language, Translator, UserError, escape_markdown
 
 __all__ = [
     "LANGUAGES",
+    "LEVEL_MARKS",
     "Language",
     "Level",
     "Message",

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 Level = Literal["good", "info", "warning", "error"]
+LEVEL_MARKS: dict[Level, str] = {"good": "+", "info": "-", "warning": "!", "error": "!"}
+"""For plain text, which has no colours."""
 
 
 class PValue(float):

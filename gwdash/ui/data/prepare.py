@@ -1,7 +1,7 @@
 """What to do with a panel's periods, and new variables made from the columns."""
 
 from dataclasses import replace
-from typing import Any, get_args
+from typing import Any
 
 import streamlit as st
 
@@ -17,6 +17,8 @@ from gwdash.ui.data.periods import choose_periods
 
 _PER = (100.0, 1_000.0, 10_000.0, 100_000.0, 1_000_000.0)
 _MOST_CATEGORIES = 50
+# Powers and products are left to formulas and the command.
+_KINDS: tuple[DerivedKind, ...] = ("log", "log1p", "standardise", "rate", "threshold", "category")
 
 
 def prepare_panel(
@@ -63,9 +65,7 @@ def _existing(steps: tuple[Derived, ...], t: Translator, key: str) -> tuple[Deri
 
 def _new_variable(table: Table, measures: Measures, t: Translator, key: str) -> tuple[Derived, ...]:
     with st.container(horizontal=True):
-        kind = st.selectbox(
-            t("prepare.kind"), get_args(DerivedKind), format_func=lambda kind: t(f"prepare.{kind}"), key=f"{key}-kind"
-        )
+        kind = st.selectbox(t("prepare.kind"), _KINDS, format_func=lambda kind: t(f"prepare.{kind}"), key=f"{key}-kind")
         columns = _categories(table) if kind == "category" else _numbers(table)
         column = st.selectbox(
             t("prepare.column"),

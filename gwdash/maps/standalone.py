@@ -1,0 +1,50 @@
+"""A folium map that carries its own scripts, so that it shows in a notebook or a file with no server and no network."""
+
+import folium
+from folium.template import Template
+
+from gwdash.dataset import Dataset
+from gwdash.maps.geometry import display_geometry
+from gwdash.maps.layer import Layer
+from gwdash.maps.web import SCRIPTS, STYLES, as_script, geometry_data, layer_data
+from gwdash.resources import STATIC
+from gwdash.texts import Translator
+
+
+class _Verbatim(folium.Element):
+    """folium would compile the text as a template."""
+
+    _template = Template("{{ this.text }}")
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.text = text
+
+
+class _Painting(folium.MacroElement):
+    def __init__(self, code: str) -> None:
+        super().__init__()
+        self.code = code
+
+    def render(self, **kwargs: object) -> None:
+        """After the map's own script, and before whatever the user adds to it."""
+        self.get_root().script.add_child(_Verbatim(self.code), name=self.get_name())  # type: ignore[attr-defined]
+
+
+def standalone_map(dataset: Dataset, layer: Layer, t: Translator) -> folium.Map:
+    """The dashboard's own map, with its legend, tooltips and slider of periods."""
+    geometry = display_geometry(dataset)
+    crs = "EPSG3857" if geometry.geographic else "Simple"
+    leaflet = folium.Map(tiles=None, crs=crs, zoom_control=False, attribution_control=False)
+    leaflet.default_js, leaflet.default_css = [], []
+    page = folium.Figure(width="100%", height="600px")
+    page.add_child(leaflet)
+    for tag, names in (("style", STYLES), ("script", SCRIPTS)):
+        joined = "\n".join((STATIC / name).read_text(encoding="utf-8") for name in names)
+        page.header.add_child(_Verbatim(f"<{tag}>{joined}</{tag}>"))
+    frame = 'GwLegend.element("div", "gw-frame", document.body)'
+    shapes, painted = as_script(geometry_data(dataset, geometry)), as_script(layer_data(layer, geometry, t))
+    leaflet.add_child(
+        _Painting(f"new GwMap({frame}, {leaflet.get_name()}, {shapes}, {{ basemap: true }}).show({painted});")
+    )
+    return leaflet
