@@ -14,6 +14,7 @@ from gwdash.analysis.report.describe import describe, significance_rule
 from gwdash.analysis.report.hot_spots import spots_method
 from gwdash.analysis.report.place_tables import MOST_LISTED
 from gwdash.analysis.report.priorities import Priorities, finding, priority_notes, reason_name, reasons_in_words, tally
+from gwdash.analysis.report.priorities.listing import Reason
 from gwdash.analysis.report.records import versions
 from gwdash.analysis.report.scales import scale_sentence
 from gwdash.analysis.results.analysis import Analysis
@@ -59,7 +60,7 @@ class _Priority:
     rank: int | None
     figure: Message | float | None
     counts: Message | None
-    reasons: list[tuple[str, Message, Message]]
+    reasons: list[tuple[Reason, Message, Message]]
     """The key of each, its name, and a phrase with its figures."""
 
 

@@ -28,7 +28,9 @@ def trend_plot(series: Series) -> TrendPlot:
     shown = np.r_[series.values, [] if series.area is None else series.area]
     shown = np.r_[shown, [] if series.target is None else series.target]
     low, high = float(np.nanmin(shown)), float(np.nanmax(shown))
-    step = round_step((max(high - low, _LEAST_SPAN * max(abs(low), abs(high))) or 2.0) / 2)
+    spare = max(_LEAST_SPAN * max(abs(low), abs(high)) - (high - low), 0) / 2
+    low, high = low - spare, high + spare
+    step = round_step((high - low or 2.0) / 2)
     step = step if (high - low) / step <= 3 else round_step(2.5 * step)
     bottom = int(np.floor(low / step + 1e-9))
     top = max(int(np.ceil(high / step - 1e-9)), bottom + 2)

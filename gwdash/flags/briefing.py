@@ -5,8 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from gwdash.analysis.report.outcome import outcome_of, with_target
-from gwdash.analysis.results.outcome_study import OutcomeStudy
-from gwdash.analysis.spec.indicator import Indicator, check_indicator
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.outcome_study import AnyStudy, OutcomeStudy
+from gwdash.analysis.spec.indicator import Indicator, check_indicator, sounds_good
 from gwdash.flags import model, places
 from gwdash.flags.reading import add_read_flags
 from gwdash.texts import Translator
@@ -30,6 +31,35 @@ def add_briefing_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     add_read_flags(parser, t)
 
 
+def add_target_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
+    """For a model, whose exports begin with the priority list too."""
+    group = parser.add_argument_group(t("priority.flags"))
+    group.add_argument("--target", type=float, metavar="X", help=t("priority.flag_target"))
+    about = t("priority.flag_higher_is_better")
+    group.add_argument("--higher-is-better", action=argparse.BooleanOptionalAction, help=about)
+
+
+def with_given_target(arguments: argparse.Namespace, analysis: Analysis) -> Analysis:
+    if arguments.target is None and arguments.higher_is_better is None:
+        return analysis
+    indicator = with_target(outcome_of(analysis), arguments.target)
+    if arguments.higher_is_better is not None:
+        indicator = replace(indicator, higher_is_better=arguments.higher_is_better)
+    return replace(analysis, indicator=indicator)
+
+
+def target_flags(study: AnyStudy) -> list[str]:
+    """The command takes a target in the unit that it would quote by itself."""
+    outcome, flags = outcome_of(study), []
+    indicator = outcome.indicator
+    if indicator.target is not None:
+        target = indicator.target * (replace(outcome, asked=None).quoted_for / outcome.quoted_for)
+        flags += model.with_values("--target", [f"{target:.12g}"])
+    if indicator.higher_is_better != (isinstance(study, Analysis) and sounds_good(indicator.response)):
+        flags.append("--higher-is-better" if indicator.higher_is_better else "--no-higher-is-better")
+    return flags
+
+
 def study_from(arguments: argparse.Namespace) -> OutcomeStudy:
     denominator = arguments.exposure or arguments.trials
     indicator = Indicator(arguments.response, denominator, bool(arguments.trials), arguments.higher_is_better)
@@ -45,8 +75,4 @@ def flags_for(study: OutcomeStudy) -> list[str]:
     flags = model.with_values("--response", [indicator.response])
     if indicator.denominator:
         flags += model.with_values("--trials" if indicator.trials else "--exposure", [indicator.denominator])
-    if indicator.target is not None:
-        per_now = outcome_of(replace(study, indicator=replace(indicator, target_per=None))).quoted_for
-        target = indicator.target * (per_now / (indicator.target_per or per_now))
-        flags += model.with_values("--target", [f"{target:.12g}"])
-    return flags + ["--higher-is-better"] * indicator.higher_is_better + (places.flags_for(recipe) if recipe else [])
+    return flags + target_flags(study) + (places.flags_for(recipe) if recipe else [])

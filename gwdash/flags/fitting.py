@@ -15,7 +15,7 @@ from gwdash.analysis.report.verdict.data import data_notices
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.build import check_column
 from gwdash.analysis.spec.settings import choice_name
-from gwdash.flags import inference, model, places, scales
+from gwdash.flags import briefing, inference, model, places, scales
 from gwdash.flags.inference import Watch
 from gwdash.flags.reading import add_read_flags
 from gwdash.texts import Message, Translator, UserError
@@ -50,6 +50,7 @@ def add_analysis_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     model.add_model_flags(parser, t)
     inference.add_inference_flags(parser, t)
     scales.add_scale_flags(parser, t)
+    briefing.add_target_flags(parser, t)
     places.add_place_flags(parser, t)
     add_read_flags(parser, t)
 
@@ -83,7 +84,7 @@ def _carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor |
         fit = analyse_suggested if arguments.suggest_global else analyse
         analysis = replace(fit(dataset, settings, progress=progress, executor=executor), labels=labels)
     analysis = inference.extend(arguments, replace(analysis, selection=selection), watch, executor)
-    analysis = scales.extend(arguments, analysis, watch, executor)
+    analysis = briefing.with_given_target(arguments, scales.extend(arguments, analysis, watch, executor))
     remarks[:0] = [notice.message for notice in data_notices(analysis)]
     remarks += [*(notice.message for notice in analysis.design.notices), *scales.remarks(analysis)]
     return CommandResult(analysis, tuple(remarks), scales.tables(analysis))
@@ -98,5 +99,6 @@ def flags_for(analysis: Analysis) -> list[str]:
         model.flags_for(settings)
         + inference.flags_for(analysis)
         + scales.flags_for(analysis)
+        + briefing.target_flags(analysis)
         + (places.flags_for(recipe) if recipe else [])
     )

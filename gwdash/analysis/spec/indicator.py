@@ -39,8 +39,9 @@ class Indicator:
 
 def likely_indicator(dataset: Dataset, column: str | None = None) -> Indicator | None:
     """What the table is most likely about, or the likely reading of `column`. None if it has no numbers that vary."""
-    likely = likely_outcome(dataset, column)
-    return likely and Indicator(likely.column, likely.denominator, likely.trials, sounds_good(likely.column))
+    if (likely := likely_outcome(dataset, column)) is None:
+        return None
+    return Indicator(likely.column, likely.denominator, likely.trials, sounds_good(likely.column))
 
 
 def model_indicator(settings: Settings, asked: Indicator | None) -> Indicator:

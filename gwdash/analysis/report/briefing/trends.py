@@ -94,8 +94,11 @@ def trend_title(series: Series) -> Message:
     return Message(f"plain.trend_{series.way}")
 
 
-def trend_sentence(outcome: Outcome, series: Series, *, whole_area: bool) -> Message:
-    first, last = series.values[[0, -1]]
+def trend_sentence(outcome: Outcome, series: Series, *, whole_area: bool, just_moved: bool = False) -> Message:
+    """The last figure beside the first of its season. With `just_moved` the last change was no ordinary one."""
+    start = _start(outcome, series)
+    first, last = series.values[[start, -1]]
+    reading = "priority.trend_is_step" if just_moved and series.way == "unsteady" else f"plain.trend_is_{series.way}"
     if whole_area and outcome.kind == "measure":
         first, last = rounded(first, 4), rounded(last, 4)
     subject = Message(f"plain.trend_of_{outcome.kind if whole_area else 'place'}", response=outcome.name)
@@ -103,11 +106,25 @@ def trend_sentence(outcome: Outcome, series: Series, *, whole_area: bool) -> Mes
         "plain.trend_figures",
         subject=subject,
         first=outcome.amount(first),
-        start=series.periods[0],
+        start=series.periods[start],
         last=outcome.bare(last),
         end=series.periods[-1],
-        reading=Message(f"plain.trend_is_{series.way}", count=len(series.periods)),
+        reading=Message(reading, count=len(series.periods)),
     )
+
+
+def reporting_notes(outcome: Outcome, trends: Trends, series: Series) -> list[Message]:
+    """Where the two figures of the whole area's sentence are not of the same places."""
+    ends = np.searchsorted(trends.times, series.times[[_start(outcome, series), -1]])
+    then, now = np.isfinite(trends.places[:, ends]).T
+    said = Message("priority.other_reporters", then=int(then.sum()), now=int(now.sum()))
+    return [said] if (then != now).any() else []
+
+
+def _start(outcome: Outcome, series: Series) -> int:
+    timeline = outcome.dataset.timeline
+    cycle = _A_YEAR.get(timeline.unit, 1) if timeline else 1
+    return int(np.argmax((series.times[-1] - series.times[:-1]) % cycle == 0))
 
 
 def trend_test(times: Floats, values: Floats, cycle: int = 1) -> tuple[float, float]:

@@ -11,7 +11,9 @@ from gwdash.analysis.report.priorities.movement import Change
 from gwdash.arrays import Floats
 
 _ONE_SIDED, _FALSE_DISCOVERIES, _PERSISTENT, _MANY = 0.025, 0.05, 0.01, 0.05
-_WORST_SHARE = 0.2
+# A bad spell may run through several periods, so a longer series is asked for more.
+_SHORT, _PERSISTENT_WHEN_LONG = 5, 0.002
+_WORST_SHARE = _LARGE_SHARE = 0.2
 _LOOKED_BACK = 12
 _FEWEST_PLACES = 5
 _FEWEST_CASES = 5
@@ -64,7 +66,8 @@ def find_persistence(figures: Figures) -> Persistence:
     times, periods = (known & (ranks <= worst)).sum(axis=1), known.sum(axis=1)
     with np.errstate(invalid="ignore", divide="ignore"):
         share = known @ (worst / np.maximum(reporting, 1)) / periods
-        marked = (at_least(times, periods, share) <= _PERSISTENT) & (ranks[:, -1] <= reporting[-1] / 2)
+        level = np.where(periods > _SHORT, _PERSISTENT_WHEN_LONG, _PERSISTENT)
+        marked = (at_least(times, periods, share) <= level) & (ranks[:, -1] <= reporting[-1] / 2)
         if figures.counted:
             # Small places reach the extremes more often, and only large ones have cases of a rare disease.
             expected = np.nansum(base * np.nansum(cases, axis=0) / np.nansum(base, axis=0), axis=1)
@@ -74,10 +77,11 @@ def find_persistence(figures: Figures) -> Persistence:
 
 
 def find_many(figures: Figures, above: Floats, benchmark: float) -> NDArray[np.bool_]:
-    """The fewest places that together hold half of all the cases `above` the benchmark, chance excesses aside."""
+    """The fewest places that hold half the cases `above` the benchmark, and any with a fifth; chance excesses aside."""
     above = np.nan_to_num(above)
     falling = np.sort(above)[::-1]
-    marked = above >= max(falling[np.searchsorted(falling.cumsum(), falling.sum() / 2)], _FEWEST_CASES)
+    enough = min(falling[np.searchsorted(falling.cumsum(), falling.sum() / 2)], _LARGE_SHARE * falling.sum())
+    marked = above >= max(enough, _FEWEST_CASES)
     if figures.counted:
         marked &= figures.chance_of(figures.cases[:, -1], figures.base[:, -1], benchmark) <= _MANY
     return np.asarray(marked)
