@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from gwdash.analysis.spec.design import Term
+from gwdash.analysis.spec.map_style import MapStyle
 from gwdash.texts import Message, Text
 
 
@@ -13,6 +14,8 @@ class Labels:
     title: Text = ""
     variables: dict[str, Text] = field(default_factory=dict)
     units: dict[str, Text] = field(default_factory=dict)
+    maps: dict[str, MapStyle] = field(default_factory=dict)
+    """By the key of each map that was adjusted, such as "cases:coefficient:poverty"."""
 
     def variable(self, column: str) -> Text:
         return self.variables.get(column) or column

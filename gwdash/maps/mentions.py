@@ -1,0 +1,54 @@
+"""Which places a crowded map names."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gwdash.dataset import Dataset
+from gwdash.maps.geometry import DisplayGeometry
+from gwdash.maps.layer import Layer
+
+CROWDED = 150
+_MOST_MENTIONED = 24
+_EXTREMES = 4
+_WORD = re.compile(r"\w+")
+
+
+def mentioned_in(text: str, dataset: Dataset) -> tuple[str, ...]:
+    """The places that a text names, in its order. A name that several places share points to none of them."""
+    words = set(_WORD.findall(text))
+    counts = Counter(dataset.places.names)
+    names = [name for name, count in counts.items() if count == 1 and not name.isdigit()]
+    likely = [name for name in names if (own := _WORD.findall(name)) and words.issuperset(own)]
+    if not likely:
+        return ()
+    # The longest first, so that Bandung Barat is not also Bandung.
+    pattern = "|".join(map(re.escape, sorted(likely, key=len, reverse=True)))
+    return tuple(dict.fromkeys(re.findall(rf"(?<!\w)(?:{pattern})(?!\w)", text)))[:_MOST_MENTIONED]
+
+
+def mentioning(layer: Layer, dataset: Dataset, text: str) -> Layer:
+    """The layer, to be shown beside this text."""
+    return replace(layer, mentioned=mentioned_in(text, dataset))
+
+
+def shape_names(dataset: Dataset, geometry: DisplayGeometry) -> list[str]:
+    timeline = dataset.timeline
+    names = [timeline.place_names[place] for place in timeline.places] if timeline else dataset.names
+    name_of = dict(zip(geometry.shape_of.tolist(), names, strict=True))
+    return [name_of[shape] for shape in range(len(geometry.shapes))]
+
+
+def mentioned_shapes(dataset: Dataset, geometry: DisplayGeometry, layer: Layer, rows: NDArray[np.int64]) -> list[int]:
+    """Those in the text; or, failing any, the highest and the lowest of the `rows` on show."""
+    if layer.mentioned:
+        shape_of = {name: shape for shape, name in enumerate(shape_names(dataset, geometry))}
+        return [shape_of[name] for name in layer.mentioned if name in shape_of]
+    if layer.scale is None or not layer.details:
+        return []
+    values = np.append(np.asarray(layer.details[0].cells, float), np.nan)[rows]
+    ranked = np.argsort(-values)[: np.count_nonzero(~np.isnan(values))].tolist()
+    return list(dict.fromkeys(ranked[:_EXTREMES] + ranked[: -_EXTREMES - 1 : -1]))

@@ -1,0 +1,93 @@
+"""The places of a printed map. All that look alike are one path, and a border that two share is drawn once."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.collections import PathCollection
+from matplotlib.patches import Rectangle
+from matplotlib.path import Path
+from numpy.typing import NDArray
+
+from gwdash.arrays import Floats
+from gwdash.maps import colours
+from gwdash.maps.geometry import DisplayGeometry
+from gwdash.maps.layer import Entry
+from gwdash.maps.rings import rings_of
+from gwdash.maps.sheet import Sheet
+
+_MANY = 5_000
+_SPECK = 0.035
+_ISLET = 0.02
+_PALE_BORDER, _VEILED_BORDER = "#dfe7ec", "#b4bcc1"
+_HATCHES = {
+    "solid": "",
+    "hatched": "//////",
+    "dotted": ".....",
+    "striped": "------",
+    "upright": "||||||",
+    "slanted": "\\" * 6,
+    "squared": "+++++",
+    "crossed": "xxxxx",
+}
+
+
+def fill(sheet: Sheet, entry: Entry, *, flagged: bool = False) -> dict[str, Any]:
+    """An entry's look, as keywords for a patch or a collection."""
+    hatch = _HATCHES[entry.pattern] + (_HATCHES["dotted"] if flagged and entry.pattern != "dotted" else "")
+    ink = _VEILED_BORDER if entry.veiled and not flagged else colours.ink_on(entry.colour)
+    return {"facecolor": entry.colour, "hatch": hatch or None, "hatchcolor": sheet.ink(ink), "hatch_linewidth": 0.45}
+
+
+def draw_places(
+    sheet: Sheet,
+    frame: Rectangle,
+    geometry: DisplayGeometry,
+    on_sheet: Callable[[Floats], Floats],
+    entries: Sequence[Entry],
+    entry_of: NDArray[np.int64],
+    flagged: NDArray[np.bool_],
+    crowd: float,
+) -> None:
+    """`entry_of` and `flagged` are by shape. `crowd` is how many places a full-sized map as dense would hold."""
+    rings, anchors, points = rings_of(geometry), on_sheet(geometry.anchors), geometry.is_point
+    corners, inches = on_sheet(rings.corners), float(np.diff(on_sheet(np.eye(2))[::-1, 0])[0])
+    boxes = shapely.bounds(geometry.shapes)
+    specks = ~points & (((boxes[:, 2:] - boxes[:, :2]) * (1, geometry.stretch)).max(axis=1) * inches < _SPECK)
+    radius = float(np.clip(85 / np.sqrt(max(crowd, 1)), 0.35, 4.5 if points.all() else 1.6))
+    radii = np.where(points, radius, min(radius, 1.3))
+    fineness = 1.0 if crowd <= 150 else 0.5 if crowd <= _MANY / 3 else 0.25 if crowd <= 2 * _MANY else 0.0
+    shared = {"rasterized": len(anchors) > _MANY, "clip_path": frame, "snap": False}
+
+    def add(path: Path, **style: Any) -> None:
+        if len(path):
+            sheet.axes.add_collection(PathCollection([path], **shared, **style), autolim=False)
+
+    for look in np.unique(2 * entry_of + flagged).tolist():
+        chosen, entry = 2 * entry_of + flagged == look, entries[look // 2]
+        style = fill(sheet, entry, flagged=bool(look % 2))
+        add(rings.areas(corners, chosen), linewidth=0, zorder=1, **style)
+        # A speck of a crowd is left as it is: a dot would hide its neighbours.
+        if (dots := chosen & (points | (specks & (crowd <= _MANY / 3)))).any():
+            edge = colours.INK if entry.outlined else _VEILED_BORDER if entry.veiled else colours.BORDER
+            rim = {"edgecolor": sheet.ink(edge), "linewidth": fineness * (0.6 if entry.outlined else 0.25)}
+            above = 4.2 if entry.outlined else 4 if entry.veiled else 4.1
+            sheet.axes.scatter(*anchors[dots].T, (2 * radii[dots]) ** 2, zorder=above, **rim, **shared, **style)
+
+    def add_lines(edges: NDArray[np.bool_], colour: str, width: float, zorder: float) -> None:
+        style = {"facecolor": "none", "edgecolor": sheet.ink(colour), "linewidth": width, "zorder": zorder}
+        add(rings.lines(corners, edges), joinstyle="bevel", **style)
+
+    def on_both_sides(of_entry: list[bool], *, coast: bool) -> NDArray[np.bool_]:
+        of_shape = np.append(np.array(of_entry)[entry_of], coast)
+        return np.asarray(of_shape[rings.shape] & of_shape[rings.across])
+
+    borders = (rings.shape > rings.across) if fineness else np.zeros(len(corners), bool)
+    dark = on_both_sides([colours.ink_on(entry.colour) != colours.INK for entry in entries], coast=False)
+    veiled = on_both_sides([entry.veiled for entry in entries], coast=True)
+    for edges, colour in ((dark, _PALE_BORDER), (veiled, _VEILED_BORDER), (~dark & ~veiled, colours.BORDER)):
+        add_lines(borders & edges, colour, 0.25 * fineness, 2)
+    outlined = np.array([entry.outlined for entry in entries])[entry_of]
+    around = rings.around(outlined) & (rings.girth * inches > _ISLET)
+    add_lines(around, colours.INK, 0.9 if crowd <= 150 else 0.5, 3)
