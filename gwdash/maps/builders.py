@@ -15,7 +15,7 @@ from gwdash.dataset import Dataset
 from gwdash.maps import colours
 from gwdash.maps.breaks import classify, covering, even_breaks, fitting_breaks, is_constant, tick_spec, with_break
 from gwdash.maps.geometry import ring_around
-from gwdash.maps.layer import Entry, Layer, Scale
+from gwdash.maps.layer import Classing, Entry, Layer, Scale
 from gwdash.texts import Message, Text
 
 NO_VALUE = Entry(Message("maps.no_value"), colours.GREY, blank=True)
@@ -39,15 +39,7 @@ def sequential(
     No class lies on both sides of a `target`.
     """
     numbers = np.asarray(values, dtype=float)
-    finite = numbers[np.isfinite(numbers)]
-    if breaks is None and len(_distinct(finite)) <= _FEW_VALUES:
-        distinct = _distinct(finite)
-        layer = _by_value(title, numbers, distinct, colours.along(ramp, _spread(len(distinct))))
-    else:
-        cuts = fitting_breaks(finite) if breaks is None else covering(breaks, finite)
-        cuts = cuts if target is None else with_break(cuts, target)
-        layer = _by_class(title, numbers, cuts, colours.along(ramp, _spread(len(cuts) - 1)))
-    return _finished(layer, numbers, label)
+    return _finished(classed(title, Classing(numbers, ramp, breaks=breaks, target=target)), numbers, label)
 
 
 def diverging(
@@ -59,15 +51,36 @@ def diverging(
     label: Text = "",
     breaks: Floats | None = None,
 ) -> Layer:
-    """Blue below zero and red above. `significant` places are outlined; all others but the `suggestive` are muted."""
+    """Blue below zero and red above. The `significant` area is outlined; all but it and the `suggestive` is veiled."""
     numbers = np.asarray(values, dtype=float)
+    classing = Classing(numbers, colours.POSITIVE, colours.NEGATIVE, breaks, None, significant, suggestive)
+    return _finished(classed(title, classing), numbers, label)
+
+
+def classed(title: Text, classing: Classing, breaks: Floats | None = None, *, open_ended: bool = False) -> Layer:
+    """Only the classes, with no entry for gaps. Without `breaks` they suit the values."""
+    numbers, ramp, below = classing.values, classing.ramp, classing.below
     finite = numbers[np.isfinite(numbers)]
-    if breaks is None and len(_distinct(finite)) <= 1:
-        layer = _by_value(title, numbers, finite[:1], _signed_colours(finite[:1]))
+
+    def paints(middles: Floats) -> list[str]:
+        return colours.along(ramp, _spread(len(middles))) if below is None else _signed_colours(middles, below, ramp)
+
+    distinct = _distinct(finite)
+    if breaks is None and classing.breaks is None and len(distinct) <= (_FEW_VALUES if below is None else 1):
+        layer = _by_value(title, numbers, distinct, paints(distinct))
     else:
-        cuts = even_breaks(finite) if breaks is None else covering(breaks, finite)
-        layer = _by_class(title, numbers, cuts, _signed_colours(cuts[:-1] + cuts[1:]))
-    return _finished(layer if significant is None else _graded(layer, significant, suggestive), numbers, label)
+        cuts = _usual_breaks(classing, finite) if breaks is None else breaks
+        layer = _by_class(title, numbers, cuts, paints(cuts[:-1] + cuts[1:]), below is not None, open_ended)
+    layer = layer if classing.significant is None else _graded(layer, classing.significant, classing.suggestive)
+    return replace(layer, classing=replace(classing, entry_count=len(layer.entries)))
+
+
+def _usual_breaks(classing: Classing, finite: Floats) -> Floats:
+    if classing.breaks is not None:
+        cuts = covering(classing.breaks, finite)
+    else:
+        cuts = fitting_breaks(finite) if classing.below is None else even_breaks(finite)
+    return cuts if classing.target is None else with_break(cuts, classing.target)
 
 
 def categories(
@@ -128,14 +141,14 @@ def _spread(count: int) -> Floats:
     return np.linspace(0, 1, count) if count > 2 else np.array([0.15, 0.75][-count:] if count else [])
 
 
-def _signed_colours(middles: Floats) -> list[str]:
+def _signed_colours(middles: Floats, negative: Sequence[str], positive: Sequence[str]) -> list[str]:
     """Equally far from zero, in classes, is equally dark."""
     below, above = int((middles < 0).sum()), int((middles > 0).sum())
     depth = np.linspace(0, 1, max(below, above)) if max(below, above) > 1 else np.array([0.5])
     return [
-        *colours.along(colours.NEGATIVE, depth[:below][::-1]),
+        *colours.along(negative, depth[:below][::-1]),
         *[colours.NOTHING] * (len(middles) - below - above),
-        *colours.along(colours.POSITIVE, depth[:above]),
+        *colours.along(positive, depth[:above]),
     ]
 
 
@@ -144,26 +157,33 @@ def _by_value(title: Text, numbers: Floats, distinct: Floats, paints: list[str])
     return Layer(title, entries, np.searchsorted(distinct[:-1], numbers).astype(np.int64))
 
 
-def _by_class(title: Text, numbers: Floats, breaks: Floats, paints: list[str]) -> Layer:
-    entries = tuple(
-        Entry(Message("maps.between", low=low, high=high), paint)
-        for (low, high), paint in zip(pairwise(breaks.tolist()), paints, strict=True)
-    )
-    scale = Scale(tuple(breaks.tolist()), tick_spec(breaks), (("", tuple(range(len(entries)))),))
+def _by_class(title: Text, numbers: Floats, breaks: Floats, paints: list[str], signed: bool, open_ended: bool) -> Layer:
+    labels = [Message("maps.between", low=low, high=high) for low, high in pairwise(breaks.tolist())]
+    spec = tick_spec(breaks)
+    if open_ended:
+        labels[0], labels[-1] = Message("publish.below", high=breaks[1]), Message("publish.from", low=breaks[-2])
+        spec = ",.12g"
+    entries = tuple(Entry(label, paint) for label, paint in zip(labels, paints, strict=True))
+    scale = Scale(tuple(breaks.tolist()), spec, (("", tuple(range(len(entries)))),), signed, open_ended)
     return Layer(title, entries, classify(numbers, breaks), scale)
 
 
 def _graded(layer: Layer, significant: NDArray[np.bool_], suggestive: NDArray[np.bool_] | None) -> Layer:
-    """A bar of the legend for each grade, from the strongest to the faintest."""
+    """The classes once for each grade: outlined, plain if there is a middle grade, and veiled."""
     if suggestive is None:
-        names, fading = [Message("maps.significant"), Message("maps.not_significant")], [0.0, 0.74]
+        names = [Message("maps.significant"), Message("maps.not_significant")]
         grade = np.where(significant, 0, 1)
     else:
         names = [Message(f"placebo.grade_{name}") for name in ("clear", "suggestive", "none")]
-        fading, grade = [0.0, 0.3, 0.82], np.select([significant, suggestive], [0, 1], 2)
+        grade = np.select([significant, suggestive], [0, 1], 2)
     entries = tuple(
-        Entry(Message("maps.graded", value=e.label, grade=name), colours.muted(e.colour, faded), outlined=not faded)
-        for name, faded in zip(names, fading, strict=True)
+        Entry(
+            Message("maps.graded", value=e.label, grade=name),
+            colours.muted(e.colour) if name is names[-1] else e.colour,
+            outlined=name is names[0],
+            veiled=name is names[-1],
+        )
+        for name in names
         for e in layer.entries
     )
     count = len(layer.entries)

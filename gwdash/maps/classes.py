@@ -34,7 +34,9 @@ def typed_breaks(values: Floats, typed: tuple[float, ...], pinned: float | None 
     """The ends only stand for "below" and "above". Neither crosses zero unless some value does."""
     inner = np.unique([value for value in (*typed, pinned) if value is not None and math.isfinite(value)])
     step = (np.abs(inner[inner != 0]).min() if inner.any() else 1.0) / 2
-    return np.r_[min(inner[0] - step, values.min(initial=np.inf)), inner, max(inner[-1] + step, values.max(initial=-np.inf))]
+    return np.r_[
+        min(inner[0] - step, values.min(initial=np.inf)), inner, max(inner[-1] + step, values.max(initial=-np.inf))
+    ]
 
 
 def natural_starts(ordered: Floats, count: int) -> list[int]:

@@ -54,7 +54,7 @@ def along(ramp: Sequence[str], positions: ArrayLike) -> list[str]:
     return ["#{:02x}{:02x}{:02x}".format(*colour) for colour in mixed.round().astype(int)]
 
 
-def muted(colour: str, by: float = 0.74, veil: str = "#f3f1ee") -> str:
+def muted(colour: str, by: float = 0.8, veil: str = "#efefef") -> str:
     return along((colour, veil), [by])[0]
 
 

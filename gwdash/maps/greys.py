@@ -11,7 +11,7 @@ _RAMP = ("#f0f0f0", "#2b2b2b")
 _SIGNED_RAMP = ("#d0d0d0", "#3a3a3a")
 _TONES = 4
 _PATTERNS: tuple[Pattern, ...] = ("solid", "striped", "upright", "slanted", "squared")
-_VEILS = {1: (0.0,), 2: (0.0, 0.86), 3: (0.0, 0.15, 0.88)}
+_VEILS = {1: (0.0,), 2: (0.0, 0.88), 3: (0.0, 0.0, 0.88)}
 
 
 def in_greys(layer: Layer) -> Layer:

@@ -71,6 +71,8 @@ class Classing:
     target: float | None = None
     significant: NDArray[np.bool_] | None = None
     suggestive: NDArray[np.bool_] | None = None
+    entry_count: int = 0
+    """How many of the layer's entries, from the first, stand for these values."""
 
     def in_period(self, period: Period) -> "Classing":
         clear, suggestive = (m if m is None else period.pick(m, False) for m in (self.significant, self.suggestive))

@@ -47,8 +47,14 @@ def mentioned_shapes(dataset: Dataset, geometry: DisplayGeometry, layer: Layer, 
     if layer.mentioned:
         shape_of = {name: shape for shape, name in enumerate(shape_names(dataset, geometry))}
         return [shape_of[name] for name in layer.mentioned if name in shape_of]
-    if layer.scale is None or not layer.details:
+    return extreme_shapes(layer, rows)
+
+
+def extreme_shapes(layer: Layer, rows: NDArray[np.int64]) -> list[int]:
+    """On a graded map only among the clear places, since the others may be so by chance."""
+    if layer.scale is None or layer.classing is None:
         return []
-    values = np.append(np.asarray(layer.details[0].cells, float), np.nan)[rows]
+    is_ranked = layer.entry_of < len(layer.scale.bars[0][1])
+    values = np.append(np.where(is_ranked, layer.classing.values, np.nan), np.nan)[rows]
     ranked = np.argsort(-values)[: np.count_nonzero(~np.isnan(values))].tolist()
     return list(dict.fromkeys(ranked[:_EXTREMES] + ranked[: -_EXTREMES - 1 : -1]))

@@ -16,7 +16,7 @@ from gwdash.analysis.spec.design import Part
 from gwdash.maps import checks
 from gwdash.maps.layer import Layer
 from gwdash.maps.predictions import scenario_layer
-from gwdash.maps.results import coefficient_layer, coefficient_title, group_layer, group_title, kept_layer
+from gwdash.maps.results import coefficient_layer, coefficient_title, group_layer, group_title, kept_layer, styled_for
 from gwdash.texts import Message, Text
 
 OfferKind = Literal["groups", "coefficient", "fit", "diagnostic"]
@@ -48,11 +48,15 @@ def offered(analysis: Analysis) -> tuple[Offer, ...]:
         build = partial(coefficient_layer, analysis, index)
         offers.append(Offer(key, "coefficient", coefficient_title(analysis, index), build, index, term.part))
     for key, kind, name, builder in _checks(analysis):
-        offers.append(Offer(key, kind, name, partial(builder, analysis, name)))
+        offers.append(Offer(key, kind, name, partial(_styled_check, analysis, key, name, builder)))
     if scenario := analysis.scenario:
         build = partial(scenario_layer, analysis, scenario)
         offers.append(Offer("scenario", "fit", scenario_title(analysis, scenario), build))
     return tuple(offers)
+
+
+def _styled_check(analysis: Analysis, key: str, name: Text, builder: Builder) -> Layer:
+    return styled_for(analysis, builder(analysis, name), key)
 
 
 def _checks(analysis: Analysis) -> Iterator[tuple[str, OfferKind, Text, Builder]]:

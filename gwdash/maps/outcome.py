@@ -12,6 +12,7 @@ from gwdash.dataset import Dataset
 from gwdash.maps import colours
 from gwdash.maps.builders import categories, diverging, sequential
 from gwdash.maps.layer import Entry, Layer
+from gwdash.maps.styling import map_key, styled
 from gwdash.texts import Message, Text
 
 SPOT_COLOURS = dict(
@@ -24,6 +25,16 @@ SPOT_COLOURS = dict(
 
 
 def outcome_layer(outcome: Outcome) -> Layer:
+    return _styled_values(outcome, _values(outcome))
+
+
+def _styled_values(outcome: Outcome, layer: Layer) -> Layer:
+    """A rate's breaks hold only in the unit in which they were typed."""
+    kind = f"per-{outcome.quoted_for}" if outcome.denominator else "values"
+    return styled(layer, outcome.labels, map_key(outcome.column, kind))
+
+
+def _values(outcome: Outcome) -> Layer:
     if outcome.kind == "binary":
         entries = {
             1.0: Entry(Message("common.yes"), colours.SEQUENTIAL[5]),
@@ -48,7 +59,7 @@ def outcome_map(outcome: Outcome) -> tuple[Dataset, Layer]:
         return outcome.places, outcome_layer(outcome)
     notes = [Message("rates.smoothed_by_period")] if outcome.rates and outcome.in_single_cases else []
     layer = sequential(outcome.title, outcome.values_by_row, target=outcome.indicator.target)
-    return outcome.dataset, layer.described(subtitle=_with_target(outcome, ""), notes=notes)
+    return outcome.dataset, _styled_values(outcome, layer.described(subtitle=_with_target(outcome, ""), notes=notes))
 
 
 def _with_target(outcome: Outcome, subtitle: Text) -> Text:
@@ -63,10 +74,12 @@ def spot_layer(outcome: Outcome, spots: HotSpots, *, figures: bool = True) -> La
     entries = {kind: Entry(Message(f"spots.kind_{kind}"), colour) for kind, colour in SPOT_COLOURS.items()}
     layer = categories(Message("spots.title"), [kind or None for kind in spots.kinds.tolist()], entries=entries)
     details = [Column(outcome.title, outcome.values), *(spot_columns(spots) if figures else ())]
-    return layer.described(subtitle=outcome.dated_title, details=details)
+    layer = layer.described(subtitle=outcome.dated_title, details=details)
+    return styled(layer, outcome.labels, map_key(outcome.column, "hot-spots"))
 
 
 def getis_ord_layer(outcome: Outcome, spots: HotSpots) -> Layer:
     shown = np.isin(spots.kinds, KINDS[:-1])
     layer = diverging(Message("spots.getis_ord"), spots.getis_ord, significant=shown)
-    return replace(layer, subtitle=outcome.dated_title).described(details=spot_columns(spots)[2:])
+    layer = replace(layer, subtitle=outcome.dated_title).described(details=spot_columns(spots)[2:])
+    return styled(layer, outcome.labels, map_key(outcome.column, "getis-ord"))

@@ -10,7 +10,7 @@ from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.predictions import HeldOut, NewPlaces, Scenario
 from gwdash.maps.builders import NO_FIT, diverging, sequential
 from gwdash.maps.layer import Layer
-from gwdash.maps.results import model_layer, without_left_out
+from gwdash.maps.results import model_layer, styled_for, without_left_out
 from gwdash.texts import Message
 
 
@@ -30,7 +30,8 @@ def scenario_layer(analysis: Analysis, scenario: Scenario) -> Layer:
         notes=[significance_rule(analysis.settings), Message("predict.association")],
     )
     marked = spread(scenario.out_of_range & analysis.local.has_fit, False)
-    return model_layer(analysis, layer).flagging(marked, Message("predict.extrapolation"))
+    layer = model_layer(analysis, layer).flagging(marked, Message("predict.extrapolation"))
+    return styled_for(analysis, layer, "scenario")
 
 
 def held_out_layer(analysis: Analysis, held_out: HeldOut) -> Layer:
@@ -41,7 +42,7 @@ def held_out_layer(analysis: Analysis, held_out: HeldOut) -> Layer:
     ]
     errors = spread(analysis.design.y - held_out.local)
     layer = diverging(Message("predict.held_out_map"), errors, label=Message("predict.difference"))
-    return without_left_out(analysis, layer.described(details=details))
+    return styled_for(analysis, without_left_out(analysis, layer.described(details=details)), "held-out")
 
 
 def places_layer(analysis: Analysis, predicted: NewPlaces) -> Layer:
@@ -50,4 +51,5 @@ def places_layer(analysis: Analysis, predicted: NewPlaces) -> Layer:
     known = np.isfinite(np.asarray(values.cells))
     layer = sequential(values.header, values.cells, label=Message("predict.predicted")).described(details=details)
     layer = layer.painted(~known & (predicted.status != "excluded"), NO_FIT)
-    return layer.flagging((predicted.far | predicted.out_of_range) & known, Message("predict.extrapolation"))
+    layer = layer.flagging((predicted.far | predicted.out_of_range) & known, Message("predict.extrapolation"))
+    return styled_for(analysis, layer, "predictions")

@@ -15,6 +15,7 @@ from gwdash.arrays import Floats
 from gwdash.maps.builders import LEFT_OUT, NO_FIT, categories, category_entry, diverging, weights
 from gwdash.maps.group_colours import group_entries
 from gwdash.maps.layer import Layer
+from gwdash.maps.styling import map_key, styled
 from gwdash.texts import Message, Text
 
 _MOST_KEPT_SETS = 16
@@ -30,6 +31,10 @@ def model_layer(analysis: Analysis, layer: Layer) -> Layer:
     if (local.status == "stabilised").any():
         layer = layer.described(notes=[Message("maps.stabilised_note")])
     return without_left_out(analysis, layer.painted(analysis.spread(~local.has_fit, False), NO_FIT))
+
+
+def styled_for(analysis: Analysis, layer: Layer, *kind: object) -> Layer:
+    return styled(layer, analysis.labels, map_key(analysis.settings.response, *kind))
 
 
 def without_left_out(analysis: Analysis, layer: Layer) -> Layer:
@@ -58,7 +63,8 @@ def group_layer(analysis: Analysis, part: Part = "main") -> Layer:
         details=[_response_column(analysis)],
         notes=[empty.message] if empty else [*_group_key(analysis, part), *_rule_notes(analysis)],
     )
-    return model_layer(analysis, layer.described(notes=model_notes(analysis, analysis.design.slopes(part))))
+    layer = model_layer(analysis, layer.described(notes=model_notes(analysis, analysis.design.slopes(part))))
+    return styled_for(analysis, layer, "groups" if part == "main" else f"groups-{part}")
 
 
 def _group_key(analysis: Analysis, part: Part) -> list[Message]:
@@ -77,6 +83,10 @@ def coefficient_title(analysis: Analysis, term: int) -> Text:
 
 
 def coefficient_layer(analysis: Analysis, term: int) -> Layer:
+    return styled_for(analysis, _coefficients(analysis, term), "coefficient", analysis.design.terms[term].name)
+
+
+def _coefficients(analysis: Analysis, term: int) -> Layer:
     local, described, placebo = analysis.local, analysis.design.terms[term], analysis.graded_by
     coef, title = analysis.spread(local.coef[:, term]), coefficient_title(analysis, term)
     if described.variable is None and (placebo or analysis.settings.kind.has_place_effects):

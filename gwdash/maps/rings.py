@@ -24,7 +24,7 @@ class Rings:
     across: NDArray[np.int64]
     """The shape on the other side of the edge; -1 on a coast."""
     girth: Floats
-    """The root of the area of the corner's ring."""
+    """The root of an island's area; infinite on a ring that has neighbours."""
 
     def areas(self, corners: Floats, shapes: Mask) -> Path:
         """`corners` are this object's, moved to where they are drawn."""
@@ -66,4 +66,6 @@ def _flattened(geometry: DisplayGeometry) -> Rings:
     twins = np.flatnonzero(np.diff(ends[order]) == 0)
     one, other = edges[order[twins]], edges[order[twins + 1]]
     across[one], across[other] = shape[other], shape[one]
-    return Rings(corners, codes, shape, across, np.sqrt(shapely.area(shapely.polygons(rings)))[ring])
+    girth = np.sqrt(shapely.area(shapely.polygons(rings)))
+    girth[ring[across >= 0]] = np.inf
+    return Rings(corners, codes, shape, across, girth[ring])

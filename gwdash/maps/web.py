@@ -15,10 +15,12 @@ import shapely
 from numpy.typing import NDArray
 
 from gwdash.analysis.report.table import Column
+from gwdash.analysis.spec.map_style import Names
 from gwdash.dataset import Dataset
 from gwdash.maps import colours
 from gwdash.maps.geometry import DisplayGeometry
 from gwdash.maps.layer import ABSENT, Entry, Layer
+from gwdash.maps.mentions import CROWDED, extreme_shapes
 from gwdash.maps.outlines import credit_of, outlines_behind
 from gwdash.texts import Language, Translator
 
@@ -88,16 +90,34 @@ def layer_data(layer: Layer, geometry: DisplayGeometry, t: Translator) -> dict[s
         "shownRows": geometry.shown_rows(layer).tolist() if shared else None,
         "absent": geometry.timeline and _entry_data(ABSENT, t),
         "swatches": layer.swatches,
-        "scale": scale and {"ticks": scale.ticks(t), "bars": [[t.text(name), bar] for name, bar in scale.bars]},
+        "scale": scale and {"ticks": scale.ticks(t), "bars": [bar for _, bar in scale.bars]},
+        "gradeKeys": [_entry_data(entry, t) for entry in layer.grade_keys],
         "details": _details_data(layer.details, geometry, t),
         "flagged": [] if layer.flagged is None else np.flatnonzero(layer.flagged).tolist(),
         "flag": t.text(layer.flag),
         "centre": layer.centre,
-        "named": layer.named,
+        "names": names_on_screen(layer, geometry),
+        "mentioned": layer.mentioned,
+        "extremes": _extremes(layer, geometry),
         "ring": None if layer.ring is None else _on_screen(geometry, layer.ring)[:, ::-1].round(6).tolist(),
         "words": {word: t(f"maps.button_{word}") for word in ("in", "out", "fit", "names", "basemap")}
         | {"offline": t("maps.basemap_offline"), "ring": t("maps.ring"), "period": t("prepare.period")},
     }
+
+
+def names_on_screen(layer: Layer, geometry: DisplayGeometry) -> Names:
+    """Until the visitor presses the button for names."""
+    if layer.names != "auto" or layer.named:
+        return layer.names
+    return "mentioned" if layer.mentioned and len(geometry.shapes) > CROWDED else "none"
+
+
+def _extremes(layer: Layer, geometry: DisplayGeometry) -> list[list[int]]:
+    """For each period, where no text says which places to name."""
+    if layer.mentioned or names_on_screen(layer, geometry) == "none":
+        return []
+    periods = range(len(geometry.timeline.labels) if geometry.timeline else 1)
+    return [extreme_shapes(layer, geometry.shown_rows(layer, period)) for period in periods]
 
 
 def _on_screen(geometry: DisplayGeometry, points: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -6,7 +6,6 @@
 
 class GwMap {
   static TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
-  static MOST_MARKS = 160;
 
   // In an element that has a height.
   static create(parent, geometry, options = {}) {
@@ -19,10 +18,21 @@ class GwMap {
   static inStreamlit(map, geometry) {
     document.documentElement.classList.add("gw-framed");
     GwMap.borrowFonts();
-    const onClick = (row) => window.Streamlit.setComponentValue({ row, at: Date.now() });
-    const onPeriod = (period) => window.Streamlit.setComponentValue({ period, at: Date.now() });
+    // Every report says what is on show, which a download then repeats.
+    const report = (news) => {
+      clearTimeout(made.waiting);
+      made.reported = JSON.stringify(made.onShow());
+      window.Streamlit.setComponentValue({ ...news, shown: made.onShow(), at: Date.now() });
+    };
+    const [onClick, onPeriod] = [(row) => report({ row }), (period) => report({ period })];
+    const onChange = () => {
+      clearTimeout(made.waiting);
+      made.waiting = setTimeout(() => JSON.stringify(made.onShow()) !== made.reported && report({}), 700);
+    };
     const frame = GwLegend.element("div", "gw-frame", document.body);
-    return new GwMap(frame, map, geometry, { onClick, onPeriod, basemap: true });
+    const made = new GwMap(frame, map, geometry, { onClick, onPeriod, onChange, basemap: true });
+    made.reported = JSON.stringify(made.onShow());
+    return made;
   }
 
   // A frame does not inherit the page's typeface, but may load the same files.
@@ -41,8 +51,8 @@ class GwMap {
     document.documentElement.style.setProperty("--gw-font", `14px/1.25 ${text.fontFamily}`);
   }
 
-  constructor(parent, map, geometry, { onClick = null, onPeriod = null, basemap = false }) {
-    Object.assign(this, { map, geometry, onClick, fitted: true, outlines: {}, buttons: {} });
+  constructor(parent, map, geometry, { onClick = null, onPeriod = null, onChange = () => {}, basemap = false }) {
+    Object.assign(this, { map, geometry, onClick, onChange, names: null, fitted: true, outlines: {}, buttons: {} });
     Object.assign(map.options, { zoomSnap: 0, zoomDelta: 0.75 });
     const [west, south, east, north] = geometry.bounds;
     this.bounds = L.latLngBounds([south, west], [north, east]);
@@ -56,7 +66,7 @@ class GwMap {
     this.shapes = this.decode(geometry);
     this.painter = GwPainters.create(map, this.shapes);
     const repaint = () => (this.drawWords(), this.paint(null), this.hover(null), this.drawMarks());
-    const report = (period) => this.periods.asked !== null && onPeriod?.(period);
+    const report = (period) => (this.periods.asked === null ? onChange() : onPeriod?.(period));
     this.periods = geometry.periods && new GwPeriods(this.heading, geometry.periods, this.shapes, repaint, report);
     this.addButtons(basemap && geometry.geographic);
     if (geometry.geographic) L.control.scale({ imperial: false, maxWidth: 110 }).addTo(map);
@@ -83,24 +93,28 @@ class GwMap {
       return () => {
         x += moves[at++];
         y += moves[at++];
-        return this.map.project([bounds[1] + y * step, bounds[0] + x * step], 0);
+        // One whole number for the spot, so that neighbours' corners can be matched.
+        return { ...this.map.project([bounds[1] + y * step, bounds[0] + x * step], 0), spot: x * 2 ** 20 + y };
       };
     };
     const [nextAnchor, nextCorner] = [reader(anchors), reader(corners)];
     let ringsRead = 0;
     const shapes = Array.from({ length: anchors.length / 2 }, (_, index) => {
       const { x, y } = nextAnchor();
-      const shape = { x, y, left: x, right: x, top: y, bottom: y, rings: [], rows: shapeOf ? [] : [index] };
+      const shape = { x, y, left: x, right: x, top: y, bottom: y, rings: [], spots: [] };
+      shape.rows = shapeOf ? [] : [index];
       for (let count = rings[index] ?? 0; count > 0; count--) {
         const ring = new Float64Array(2 * lengths[ringsRead++]);
+        const spots = new Float64Array(ring.length / 2);
         for (let i = 0; i < ring.length; i += 2) {
-          ({ x: ring[i], y: ring[i + 1] } = nextCorner());
+          ({ x: ring[i], y: ring[i + 1], spot: spots[i / 2] } = nextCorner());
           shape.left = Math.min(shape.left, ring[i]);
           shape.right = Math.max(shape.right, ring[i]);
           shape.top = Math.min(shape.top, ring[i + 1]);
           shape.bottom = Math.max(shape.bottom, ring[i + 1]);
         }
         shape.rings.push(ring);
+        shape.spots.push(spots);
       }
       shape.size = Math.max(shape.right - shape.left, shape.bottom - shape.top);
       shape.girth = Math.sqrt(shape.rings.reduce((most, ring) => Math.max(most, GwMap.area(ring)), 0));
@@ -114,7 +128,7 @@ class GwMap {
     const actions = {
       in: ["M8 3v10M3 8h10", () => this.map.zoomIn()],
       out: ["M3 8h10", () => this.map.zoomOut()],
-      fit: ["M3 6V3h3M10 3h3v3M13 10v3h-3M6 13H3v-3", () => this.fit()],
+      fit: ["M3 6V3h3M10 3h3v3M13 10v3h-3M6 13H3v-3", () => (this.fit(), this.onChange())],
       names: ["M3.5 13L8 3l4.5 10M5.2 9.5h5.6", () => this.toggleNames()],
       basemap: ["M8 2.5l6 3.3-6 3.3-6-3.3zM2 9.7l6 3.3 6-3.3", () => this.toggleBasemap()],
     };
@@ -139,13 +153,14 @@ class GwMap {
       this.hover(null);
       if (!this.fitting) this.fitted = false;
     });
-    map.on("moveend", () => this.fitting || this.redraw());
+    map.on("moveend", () => this.fitting || (this.redraw(), this.onChange()));
     const observer = new ResizeObserver(() => this.resize());
     [this.root, this.stage].forEach((node) => observer.observe(node));
   }
 
   // Given a `period`, the map reports each move of its slider, so that the page can follow.
   show(layer, { selected = null, clickable = true, large = false, period = null } = {}) {
+    if (this.names && layer.names !== this.layer.names) (this.names = null), this.onChange();
     Object.assign(this, { layer, clickable: clickable && Boolean(this.onClick) });
     this.root.classList.toggle("gw-large", large);
     this.title.textContent = layer.title;
@@ -162,10 +177,20 @@ class GwMap {
     this.root.dataset.shown = Number(this.root.dataset.shown ?? 0) + 1;
   }
 
+  // What the visitor has changed: the names, the period, and the view as shares of the whole map.
+  onShow() {
+    const [west, south, east, north] = this.geometry.bounds;
+    const seen = this.fitted ? null : this.map.getBounds();
+    const across = (x) => (x - west) / (east - west);
+    const up = (y) => (y - south) / (north - south);
+    const view = seen && [across(seen.getWest()), up(seen.getSouth()), across(seen.getEast()), up(seen.getNorth())];
+    return { names: this.names, period: this.periods?.current ?? null, view };
+  }
+
   drawWords() {
     this.worded = this.periods?.worded() ?? this.layer;
     this.subtitle.textContent = this.worded.subtitle;
-    GwLegend.draw(this.legend, this.worded, (entry) => this.paint(entry), this.periods?.hasGaps);
+    GwLegend.draw(this.legend, this.worded, (entries) => this.paint(entries), this.periods?.hasGaps);
     GwLegend.staggerTicks(this.legend);
   }
 
@@ -191,12 +216,26 @@ class GwMap {
 
   paint(spotlit) {
     const { entries, entryOf } = this.layer;
-    const plain = entries.map((entry, index) => ({ ...entry, dimmed: spotlit !== null && spotlit !== index }));
+    const plain = entries.map((entry, index) => ({ ...entry, dimmed: spotlit !== null && !spotlit.includes(index) }));
     const dotted = plain.map((paint) => ({ ...paint, pattern: "dotted" }));
     const flagged = new Set(this.layer.flagged);
     const absent = { ...this.layer.absent, dimmed: spotlit !== null };
     const paintOf = (row) => (flagged.has(row) ? dotted : plain)[entryOf[row]] ?? absent;
-    this.painter.paint(this.shapes.map((shape) => paintOf(this.shownRow(shape))));
+    const paints = this.shapes.map((shape) => paintOf(this.shownRow(shape)));
+    this.painter.paint(paints);
+    this.outlineTogether(this.shapes.filter((_, index) => paints[index].outlined));
+  }
+
+  outlineTogether(shapes) {
+    if (shapes.length === this.together?.length && shapes.every((shape, at) => shape === this.together[at])) return;
+    const { map } = this;
+    const size = map.project(this.bounds.getNorthEast(), 0).distanceTo(map.project(this.bounds.getSouthWest(), 0));
+    const lines = GwPainters.around(shapes, size / 250).map((line) => line.map((corner) => map.unproject(corner, 0)));
+    const className = this.shapes.length > GwNames.CROWDED ? "gw-around gw-fine" : "gw-around";
+    this.together = shapes;
+    this.outlines.together?.remove();
+    this.outlines.together = L.polyline(lines, { className, interactive: false, pane: "gwOutlines", smoothFactor: 0.5 });
+    if (lines.length) this.outlines.together.addTo(map);
   }
 
   // A long list of groups goes beside the map when that leaves the map larger.
@@ -269,47 +308,35 @@ class GwMap {
     this.outlines[name] = outline.addTo(this.map);
   }
 
-  // Each entry's largest place is marked first, then others while there is room; zooming in brings more.
   drawMarks() {
     const { map, layer, scale } = this;
     const pane = map.getPane("gwMarks");
-    const [named, marked] = [this.named ?? layer.named, layer.entries.some((entry) => entry.mark)];
+    const [names, marked] = [this.names ?? layer.names, layer.entries.some((entry) => entry.mark)];
     pane.replaceChildren();
-    this.buttons.names.ariaPressed = named;
-    if (!named && !marked) return;
+    this.buttons.names.ariaPressed = names !== "none";
+    if ((names === "none" && !marked) || !scale) return;
     const [view, origin] = [map.getPixelBounds(), map.getPixelOrigin()];
-    const entryOf = (shape) => layer.entries[layer.entryOf[this.shownRow(shape)]] ?? layer.absent;
     const inView = ({ x, y }) =>
       x * scale > view.min.x && x * scale < view.max.x && y * scale > view.min.y && y * scale < view.max.y;
-    const seen = this.shapes.filter(inView).sort((a, b) => b.girth - a.girth);
-    if (named) {
-      const nameOf = (shape) => GwNames.short(this.geometry.names[shape.rows[0]], Boolean(this.periods));
-      const spot = (shape) => ({ name: nameOf(shape), x: shape.x * scale - origin.x, y: shape.y * scale - origin.y });
-      GwNames.draw(pane, seen.slice(0, 2000).map(spot), marked || !seen[0]?.rings.length);
+    const spotOf = (shape) => ({
+      shape,
+      name: names === "none" ? "" : GwNames.ofPlace(this.geometry.names[shape.rows[0]], Boolean(this.periods)),
+      entry: layer.entries[layer.entryOf[this.shownRow(shape)]] ?? layer.absent,
+      girth: shape.girth * scale,
+      x: shape.x * scale - origin.x,
+      y: shape.y * scale - origin.y,
+    });
+    const seen = this.shapes.filter(inView).sort((a, b) => b.girth - a.girth).map(spotOf);
+    const words = new GwNames(pane, { min: view.min.subtract(origin), max: view.max.subtract(origin) });
+    const crowded = seen.length > GwNames.CROWDED;
+    if (names === "mentioned" || (names !== "none" && crowded)) {
+      const extremes = (layer.extremes[this.periods?.current ?? 0] ?? []).map((index) => this.shapes[index]);
+      const mentioned = layer.mentioned.flatMap((name) => seen.find((spot) => spot.name === name) ?? []);
+      words.pointOut([...mentioned, ...extremes.filter(inView).map(spotOf)]);
     }
-    const visible = seen.filter((shape) => entryOf(shape).mark);
-    const em = parseFloat(getComputedStyle(pane).fontSize);
-    const halfWidth = (shape) => 0.3 * em * entryOf(shape).mark.length + 2;
-    const placed = [];
-    const place = (shape, gap) => {
-      const [x, y, half] = [shape.x * scale, shape.y * scale, halfWidth(shape)];
-      const touches = (other) =>
-        Math.abs(other.x - x) < other.half + half + gap && Math.abs(other.y - y) < 1.15 * em + gap;
-      if (placed.length >= GwMap.MOST_MARKS || placed.some(touches)) return false;
-      const { mark, ink, colour } = entryOf(shape);
-      const { style } = GwLegend.element("span", "gw-mark", pane, mark);
-      Object.assign(style, { left: `${x - origin.x}px`, top: `${y - origin.y}px`, color: ink, background: colour });
-      return placed.push({ x, y, half });
-    };
-    const members = new Map(layer.entries.map((entry) => [entry, []]));
-    for (const shape of visible) members.get(entryOf(shape)).push(shape);
-    const fewestFirst = [...members.values()].sort((a, b) => a.length - b.length);
-    for (const shapes of fewestFirst) shapes.some((shape) => place(shape, 0));
-    // Among a few places a mark must not hide its own; among many it stands for a patch of them.
-    const gap = visible.length > 600 ? 46 : visible.length > 70 ? 22 : 0;
-    for (const shape of visible) {
-      const least = visible.length > 600 ? 0 : gap ? 6 : 1.4 * halfWidth(shape);
-      if (!shape.rings.length || shape.girth * scale > least) place(shape, gap);
+    words.mark(seen.filter(({ entry }) => entry.mark));
+    if (names === "all" || (names === "auto" && !crowded)) {
+      words.name(seen.slice(0, 2000), marked || !seen[0]?.shape.rings.length);
     }
   }
 
@@ -374,8 +401,9 @@ class GwMap {
   }
 
   toggleNames() {
-    this.named = !(this.named ?? this.layer.named);
+    this.names = (this.names ?? this.layer.names) === "none" ? "all" : "none";
     this.drawMarks();
+    this.onChange();
   }
 
   // The only thing here that uses the network, and only after this button is pressed.

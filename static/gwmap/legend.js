@@ -18,10 +18,10 @@ const GwLegend = (() => {
     box.classList.toggle("gw-outlined", Boolean(entry.outlined));
   }
 
-  // `spotlight` is told the entry under the pointer, or null.
+  // `spotlight` is told the entries under the pointer, or null.
   function draw(container, layer, spotlight, withAbsent) {
-    const watch = (node, index) => {
-      node.addEventListener("mouseenter", () => spotlight(index));
+    const watch = (node, entries) => {
+      node.addEventListener("mouseenter", () => spotlight(entries));
       node.addEventListener("mouseleave", () => spotlight(null));
     };
     container.replaceChildren();
@@ -35,7 +35,8 @@ const GwLegend = (() => {
       element("span", "", made, label);
       return made;
     };
-    for (const index of layer.swatches) watch(item(layer.entries[index], layer.entries[index].label), index);
+    layer.gradeKeys.forEach((key, grade) => watch(item(key, key.label), layer.scale.bars[grade]));
+    for (const index of layer.swatches) watch(item(layer.entries[index], layer.entries[index].label), [index]);
     if (withAbsent) item(layer.absent, layer.absent.label);
     if (layer.flagged.length) item({ colour: "#ffffff", ink: "#1c2b33", pattern: "dotted" }, layer.flag);
     if (layer.ring) item({ colour: "#ffffff", pattern: "solid" }, layer.words.ring).classList.add("gw-ring-key");
@@ -46,16 +47,12 @@ const GwLegend = (() => {
     const widest = Math.max(...ticks.map((tick) => tick.length));
     grid.style.setProperty("--class-width", `${Math.max(5, widest + 1.5)}ch`);
     grid.style.setProperty("--classes", ticks.length - 1);
-    for (const [caption, entries] of bars) {
-      const bar = element("div", "gw-bar", grid);
-      bar.classList.toggle("gw-outlined", layer.entries[entries[0]].outlined);
-      for (const index of entries) {
-        const cell = element("span", "", bar);
-        cell.style.background = layer.entries[index].colour;
-        watch(cell, index);
-      }
-      element("span", "gw-caption", grid, caption);
-    }
+    const ramp = element("div", "gw-bar", grid);
+    bars[0].forEach((index, order) => {
+      const cell = element("span", "", ramp);
+      cell.style.background = layer.entries[index].colour;
+      watch(cell, bars.map((bar) => bar[order]));
+    });
     const row = element("div", "gw-ticks", grid);
     for (const tick of ticks) element("span", "", element("span", "", row), tick);
   }

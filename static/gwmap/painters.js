@@ -1,17 +1,46 @@
 // Two ways to paint places: Leaflet's SVG paths, which stay sharp and print well, and one canvas for thousands.
 // A shape has an anchor (x, y), a box and rings, all in Leaflet's pixels at zoom 0. A point has no rings.
-// A paint has a colour, a pattern, and says whether it is outlined or dimmed.
+// A paint has a colour, a pattern, and says whether it is outlined, veiled or dimmed.
 "use strict";
 
 const GwPainters = (() => {
   const INK = "#1c2b33";
   const BORDER = "#51626c";
+  const VEILED_BORDER = "#a3adb3";
   const TILE = 7;
   const SPECK = 5; // An area narrower than this many pixels also gets a dot, or a city would vanish from a country.
 
   const isSpeck = (shape, scale) => shape.size * scale < SPECK;
 
-  const borderOf = (paint) => (paint.outlined ? INK : paint.ink === INK ? BORDER : paint.ink);
+  // A point has its own outline. Areas share one, which `around` finds.
+  function borderOf(paint, round) {
+    if (paint.veiled) return VEILED_BORDER;
+    return round && paint.outlined ? INK : round || paint.ink === INK ? BORDER : paint.ink;
+  }
+
+  // The lines around the area that these shapes make together: their edges that no two share. Islets get none.
+  function around(shapes, islet) {
+    const uses = new Map();
+    const middle = (spots, at) => spots[at] + spots[at + 1];
+    for (const spots of shapes.flatMap((shape) => shape.spots)) {
+      for (let at = 0; at < spots.length - 1; at++) uses.set(middle(spots, at), (uses.get(middle(spots, at)) ?? 0) + 1);
+    }
+    const lines = [];
+    for (const shape of shapes) {
+      shape.rings.forEach((ring, index) => {
+        let line = null;
+        for (let at = 0; at < ring.length / 2 - 1; at++) {
+          if (uses.get(middle(shape.spots[index], at)) > 1) line = null;
+          else {
+            if (!line) lines.push((line = [[ring[2 * at], ring[2 * at + 1]]]));
+            line.push([ring[2 * at + 2], ring[2 * at + 3]]);
+          }
+        }
+        if (line?.length === ring.length / 2 && GwMap.area(ring) < islet ** 2) lines.pop();
+      });
+    }
+    return lines;
+  }
 
   // Points among areas stay small.
   function pointRadius(shapes, map, magnified) {
@@ -82,7 +111,7 @@ const GwPainters = (() => {
       this.paints = paints;
       this.paths.forEach((path, index) => {
         path.setStyle(this.style(index, !this.shapes[index].rings.length));
-        if (paints[index].outlined) path.bringToFront();
+        if (paints[index].outlined && !this.shapes[index].rings.length) path.bringToFront();
       });
       this.dots.forEach((dot, index) => dot.setStyle(this.style(index, true)));
     }
@@ -93,9 +122,9 @@ const GwPainters = (() => {
       return {
         fillColor: svgFill(paint),
         fillOpacity: strength,
-        color: round && !paint.outlined ? BORDER : borderOf(paint),
-        opacity: strength * (paint.outlined || round ? 0.9 : 0.6),
-        weight: (paint.outlined ? 1.1 : 0.7) * (this.fine ? 0.65 : 1),
+        color: borderOf(paint, round),
+        opacity: strength * (round ? 0.9 : 0.6),
+        weight: (paint.outlined && round ? 1.5 : 0.7) * (this.fine ? 0.6 : 1),
       };
     }
 
@@ -180,13 +209,13 @@ const GwPainters = (() => {
       }
       context.fill("evenodd");
       if (width < 7) return;
-      context.strokeStyle = borderOf(paint);
-      context.lineWidth = Math.min(0.6, width / 70) * (paint.outlined ? 1.6 : 1);
+      context.strokeStyle = borderOf(paint, !shape.rings.length);
+      context.lineWidth = paint.outlined && !shape.rings.length ? 0.7 : Math.min(0.6, width / 70);
       context.stroke();
     }
   }
 
   const create = (map, shapes) => new (shapes.length > 1500 ? CanvasPainter : SvgPainter)(map, shapes);
 
-  return { create, isSpeck, leafletShape, pointRadius, svgElement, svgFill };
+  return { around, create, isSpeck, leafletShape, pointRadius, svgElement, svgFill };
 })();
