@@ -12,9 +12,11 @@ import pandas as pd
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
+from gwdash.analysis.fitting.matrices import MOST_PLACES, Matrices, matrices_of
 from gwdash.analysis.report.briefing import Briefing, Wording, three_things
 from gwdash.analysis.report.briefing.trends import trend_table
-from gwdash.analysis.report.describe import describe, significance_rule
+from gwdash.analysis.report.conclusion.discussion import numbered_conclusions
+from gwdash.analysis.report.describe import bandwidth_of, describe, significance_rule
 from gwdash.analysis.report.outcome import rate_table
 from gwdash.analysis.report.priorities import all_reasons, priority_table, tally
 from gwdash.analysis.report.records import local_frame, versions
@@ -23,6 +25,8 @@ from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.report.warnings import published_doubts
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.outcome_study import AnyStudy
+from gwdash.analysis.spec.settings import choice_name
+from gwdash.arrays import Floats
 from gwdash.cancelling import checkpoint
 from gwdash.disk import no_scratch_room
 from gwdash.exports.cells import printable
@@ -74,14 +78,23 @@ def _workbook(study: AnyStudy, t: Translator, scratch: str) -> bytes:
 
 
 def _model_sheets(analysis: Analysis, sheet: Callable[[str], "_Sheet"], t: Translator) -> None:
-    sheet("export.sheet_summary").write_paragraphs(_summary(analysis, t))
+    matrices = matrices_of(analysis)
+    sheet("export.sheet_summary").write_paragraphs(_summary(analysis, matrices, t))
     frame = local_frame(analysis)
     if t.language != "en":
         sheet("columns.sheet").write_labelled(labelled_columns(analysis, frame), list(frame))
     sheet("export.sheet_results").write_frame(frame)
     for section in SECTIONS:
-        if tables := section.tables(analysis):
+        if section.in_workbook and (tables := section.tables(analysis)):
             sheet(f"report.{section.key}_sheet").write_tables(tables)
+    if matrices:
+        design, kernel = analysis.design, choice_name("kernel", analysis.settings.kernel)
+        distance, unit = choice_name("distance", design.distance), Message(f"model.unit_{design.distance_unit}")
+        title = Message("chapter.distances", distance=distance, unit=unit)
+        sheet("chapter.sheet_distances").write_matrix(title, matrices.names, matrices.distances)
+        if matrices.weights is not None:
+            title = Message("chapter.weights", kernel=kernel, bandwidth=bandwidth_of(analysis))
+            sheet("chapter.sheet_weights").write_matrix(title, matrices.names, matrices.weights)
 
 
 def _briefing_sheets(briefing: Briefing, sheet: Callable[[str], "_Sheet"], t: Translator) -> None:
@@ -110,17 +123,22 @@ def _made_with(t: Translator) -> str:
     return t("export.made_with", versions=[f"{name} {version}" for name, version in versions().items()])
 
 
-def _summary(analysis: Analysis, t: Translator) -> list[str]:
+def _summary(analysis: Analysis, matrices: Matrices | None, t: Translator) -> list[str]:
+    concluded = [" ".join(map(t, point)) for point in numbered_conclusions(analysis)] if analysis.conclusion else []
+    left_out = [t("chapter.matrices_too_large", most=MOST_PLACES)] if matrices is None else []
+    left_out += [t("chapter.weights_per_term")] if matrices and matrices.weights is None else []
     return [
         t.text(analysis.title),
         t(describe(analysis)),
         t(significance_rule(analysis.settings)),
         "",
+        *([*concluded, ""] if concluded else []),
         *_first_priorities(Briefing(analysis), t),
         *(t(finding.message) for finding in verdict(analysis)),
         *map(t, published_doubts(analysis)),
         "",
         t("export.results_key", sheet=Message("export.sheet_results")),
+        *left_out,
         _made_with(t),
     ]
 
@@ -163,6 +181,20 @@ class _Sheet:
             self._grid(columns)
             for note in table.notes:
                 self._line(self._t.text(note), "note")
+            self._row += 1
+
+    def write_matrix(self, title: Message, names: list[str], values: Floats) -> None:
+        self._sheet.set_column(0, 0, min(max(map(len, names)) + 3, _WIDEST))
+        self._sheet.set_column(1, len(names), _NARROWEST + 3)
+        self._sheet.freeze_panes(2, 1)
+        self._line(self._t(title), "title")
+        self._grid([Column(name, []) for name in (Message("table.place"), *names)])
+        for name, row in zip(names, values.tolist(), strict=True):
+            checkpoint()
+            self._cell(0, name, None)
+            for index, value in enumerate(row, 1):
+                if math.isfinite(value):
+                    self._sheet.write_number(self._row, index, value)
             self._row += 1
 
     def _fit_widths(self, grids: list[list[Column]]) -> None:

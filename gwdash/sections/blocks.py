@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
 from gwdash.analysis.report.table import ResultTable
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.cancelling import checkpoint
@@ -17,7 +19,8 @@ from gwdash.texts import Message, Text, Translator
 @dataclass(frozen=True)
 class Paragraph:
     text: Text
-    role: Literal["lead", "text", "bullet", "note", "equation", "reference"]
+    role: Literal["lead", "text", "after", "bullet", "numbered", "note", "equation", "reference"]
+    """The role "after" is text that follows a table."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,15 @@ class Formula:
 Block = Formula | Paragraph | ResultTable | Chart | Map | Picture
 
 
+def is_one_equation(analysis: Analysis) -> bool:
+    """Whether the model is, or came to, the plain global one."""
+    kind, coef = analysis.settings.kind, analysis.local.coef
+    is_plain = kind.has_likelihood and not (kind.has_place_effects or analysis.settings.leave_out)
+    return (
+        is_plain and analysis.local.is_global and bool(np.allclose(coef, analysis.global_fit.coef, rtol=1e-4, atol=0))
+    )
+
+
 @dataclass(frozen=True)
 class Section:
     """Its words are ``KEY``, ``KEY_introduction`` and ``KEY_sheet`` in assets/texts/report.toml."""
@@ -68,6 +80,9 @@ class Section:
     on_page: bool = True
     """Among the Results page's tables. False where a page lays it out by hand."""
     in_appendix: bool = False
+    is_local: bool = False
+    """Word leaves it out where one equation serves all places, as it would only repeat the global model."""
+    in_workbook: bool = True
 
     @property
     def title(self) -> Message:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from gwdash import maps
@@ -26,7 +27,8 @@ from gwdash.analysis.spec.terms import is_numeric
 from gwdash.charts.curve_plot import bandwidth_plot, strength_plot
 from gwdash.charts.term_plot import term_plot
 from gwdash.maps.predictions import places_layer
-from gwdash.sections.blocks import Block, Chart, Map, Paragraph, Section
+from gwdash.sections import chapter
+from gwdash.sections.blocks import Block, Chart, Map, Paragraph, Section, is_one_equation
 from gwdash.sections.method import method_blocks, reference_blocks
 from gwdash.sections.outcome import outcome_blocks
 from gwdash.sections.priorities import priority_blocks
@@ -84,8 +86,10 @@ def _tests(analysis: Analysis) -> Iterator[Block]:
     yield evidence_table(analysis)
     if not (analysis.design.times is not None and analysis.bootstrap):
         yield check_tables.slope_table(analysis)
-    yield from (bootstrap_table(analysis), time_tables.drift_table(analysis), check_tables.local_tests_table(analysis))
-    yield from (place_tables.statistic_table(analysis), place_tables.p_value_table(analysis))
+    yield from (bootstrap_table(analysis), time_tables.drift_table(analysis))
+    if not is_one_equation(analysis):
+        yield check_tables.local_tests_table(analysis)
+        yield from (place_tables.statistic_table(analysis), place_tables.p_value_table(analysis))
     yield check_tables.local_measures_table(analysis)
 
 
@@ -98,12 +102,27 @@ def _groups(analysis: Analysis) -> Iterator[Block]:
 
 
 def _maps(analysis: Analysis) -> Iterator[Block]:
-    yield from (Map(analysis.dataset, offer.build, offer.kind == "diagnostic") for offer in maps.offered(analysis))
+    """Without those that would be of one colour."""
+    coef = analysis.local.coef[analysis.local.has_fit]
+    for offer in maps.offered(analysis):
+        if offer.term is not None:
+            is_flat = analysis.local.complete and np.allclose(
+                coef[:, offer.term], coef[0, offer.term], rtol=1e-6, atol=0
+            )
+        elif offer.kind == "groups":
+            is_flat = analysis.local.complete and len(analysis.groups(offer.part)) == 1
+        else:
+            is_flat = offer.key in ("local-fit", "dispersion") and is_one_equation(analysis)
+        if not is_flat:
+            yield Map(analysis.dataset, offer.build, offer.kind == "diagnostic")
 
 
 def _comparison(analysis: Analysis) -> Iterator[Block]:
-    yield from (model_tables.fit_table(analysis), check_tables.measures_table(analysis.baseline, analysis.checks))
+    if not (analysis.conclusion and is_one_equation(analysis)):
+        yield model_tables.fit_table(analysis)
+    yield check_tables.measures_table(analysis.baseline, analysis.checks)
     yield comparison_table(analysis.comparison, analysis.design)
+    yield from chapter.rival_blocks(analysis)
 
 
 def _prediction(analysis: Analysis) -> Iterator[Block]:
@@ -121,23 +140,29 @@ def _cautions(analysis: Analysis) -> Iterator[Block]:
 
 
 SECTIONS = (
-    Section("priorities", priority_blocks, on_page=False),
     Section("data", _data, on_page=False),
     Section("method", method_blocks, on_page=False),
     Section("descriptives", lambda a: [descriptive_table(*_numbers(a))], on_page=False),
     Section("outcome", outcome_blocks, on_page=False),
+    Section("priorities", priority_blocks, on_page=False),
+    Section("predictor_maps", chapter.predictor_maps, on_page=False),
     Section("collinearity", _collinearity, on_page=False),
     Section("global", _global, on_page=False),
     Section("spatial_tests", lambda a: [check_tables.spatial_tests_table(a.baseline, a.settings)], on_page=False),
     Section("bandwidth", _bandwidth, always=True, on_page=False),
-    Section("local", _local),
+    Section("local", _local, is_local=True),
     Section("tests", _tests),
-    Section("groups", _groups, on_page=False),
+    Section("groups", _groups, on_page=False, is_local=True),
     Section("maps", _maps, on_page=False),
-    Section("equations", lambda a: [place_tables.equation_table(a)], in_appendix=True),
+    Section("equations", lambda a: [place_tables.equation_table(a)], in_appendix=True, is_local=True),
     Section("comparison", _comparison, on_page=False),
+    Section("spatial_models", chapter.spatial_blocks, on_page=False),
+    Section("answers", chapter.answer_blocks, on_page=False),
+    Section("worked", chapter.worked_blocks, on_page=False, in_workbook=False),
     Section("prediction", _prediction, on_page=False),
+    Section("discussion", chapter.discussion_blocks, on_page=False),
     Section("cautions", _cautions, always=True),
+    Section("conclusions", chapter.conclusion_blocks, on_page=False),
     Section("references", reference_blocks, on_page=False),
     Section("settings", lambda a: [model_tables.settings_table(a)], in_appendix=True),
 )

@@ -3,12 +3,14 @@
 import tomllib
 from collections.abc import Iterator
 
+from gwdash.analysis.report.conclusion import rule
 from gwdash.analysis.report.describe import abbreviation, model_name
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.settings import Kernel, Settings, choice_name
 from gwdash.resources import ASSETS
-from gwdash.sections.blocks import Block, Formula, Paragraph
-from gwdash.texts import Message
+from gwdash.sections.blocks import Block, Formula, Paragraph, is_one_equation
+from gwdash.sections.chapter import joined
+from gwdash.texts import Message, PValue
 
 _KERNELS: dict[Kernel, str] = {
     "bisquare": r"\paren{1 − z^2}^2 \rm{,   } z ≤ 1",
@@ -43,7 +45,39 @@ def method_blocks(analysis: Analysis) -> Iterator[Block]:
     yield Paragraph(Message(f"method.estimate_{estimate}"), "lead" if estimate in _ESTIMATES else "text")
     if estimate in _ESTIMATES:
         yield Formula(rf"{{\hat{{\bf{{β}}}}}}_i = {_ESTIMATES[estimate]}")
-    yield Paragraph(Message("method.placebo" if analysis.graded_by else "method.classical"), "text")
+    if kind.has_bandwidth and is_one_equation(analysis):
+        yield Paragraph(Message("chapter.came_to_global"), "text")
+    yield from (Paragraph(joined(sentences), "text") for sentences in _tests(analysis))
+
+
+def _tests(analysis: Analysis) -> Iterator[list[Message]]:
+    """The placebo test and the rule in half a page, with one of the study's own predictors as the example."""
+    if not analysis.graded_by:
+        yield [Message("method.classical")]
+    if analysis.graded_by or analysis.conclusion:
+        yield [Message("chapter.why_placebos")]
+        yield [Message("chapter.how_placebos"), *_example(analysis)]
+    if analysis.conclusion:
+        yield [Message("chapter.why_rivals"), rule(analysis.conclusion), Message("chapter.how_answers")]
+
+
+def _example(analysis: Analysis) -> Iterator[Message]:
+    """A dummy's p-value allows for its column's other dummies, and so is no plain share."""
+    if (placebo := analysis.graded_by) is None:
+        return
+    design = analysis.design
+    if tested := [
+        term for term in design.slopes() if analysis.matters(term) is not None and not design.terms[term].level
+    ]:
+        term = min(tested, key=analysis.overall_p)
+        p_value, draws = (
+            analysis.overall_p(term),
+            placebo.draws if placebo.term_draws is None else placebo.term_draws[term],
+        )
+        key = "chapter.example_beaten" if analysis.matters(term) else "chapter.example_unbeaten"
+        label, alpha = analysis.term_label(term), analysis.settings.alpha
+        yield Message(key, term=label, draws=int(draws), p=PValue(p_value), share=p_value, alpha=alpha)
+    yield Message("chapter.grades")
 
 
 def reference_blocks(analysis: Analysis) -> list[Block]:
@@ -52,6 +86,8 @@ def reference_blocks(analysis: Analysis) -> list[Block]:
     topics = {"always", settings.family, settings.correction, *kind.references}
     if kind.variant:
         topics.add(getattr(settings, kind.variant))
+    if conclusion := analysis.conclusion:
+        topics |= {"placebo", "rivals", *(["lag-and-error"] if conclusion.lagrange else [])}
     works = tomllib.loads((ASSETS / "references.toml").read_text(encoding="utf-8"))
     return [Paragraph(work, "reference") for work in sorted({one for topic in topics for one in works.get(topic, ())})]
 

@@ -55,6 +55,8 @@ def test_sections_come_in_the_order_of_a_thesis():
         "Method",
         "Descriptive statistics",
         EN("report.outcome"),
+        EN("report.priorities"),
+        EN("report.predictor_maps"),
         "Multicollinearity",
         "Global model",
         "Spatial tests",
@@ -64,6 +66,7 @@ def test_sections_come_in_the_order_of_a_thesis():
         "Groups of locations",
         "Maps",
         "Comparison of models",
+        "One place, worked through",
         "Cautions",
         "References",
     ]
@@ -79,7 +82,9 @@ def test_an_indonesian_report_has_numbered_captions_every_map_and_decimal_commas
     assert len(styled(report, "Figure Caption")) == len(report.inline_shapes)
     figures = [caption.split(". ", 1)[1] for caption in styled(report, "Figure Caption")]
     assert sum("terhadap bandwidth" in figure for figure in figures) == curves
-    assert {ID.sentence(offer.name) for offer in maps.offered(analysis) if offer.kind != "diagnostic"} <= set(figures)
+    offers = [offer for offer in maps.offered(analysis) if offer.kind != "diagnostic"]
+    left_out = [offer for offer in offers if ID.sentence(offer.name) not in figures]
+    assert len(left_out) <= 1 and not any(np.ptp(offer.build().entry_of) for offer in left_out)  # of one colour
     by_place = [rows for rows in map(rows_of, report.tables) if rows[0][:2] == ["Lokasi", "Intersep"]]
     local = analysis.local
     for rows, values in zip(by_place[:2], (local.coef[0], local.coef[0] / local.se[0]), strict=True):

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
+import numpy as np
+from numpy.typing import NDArray
+
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.results.conclusion import Conclusion
+from gwdash.analysis.results.conclusion import Answer, Conclusion
 from gwdash.analysis.spec.design import Design, Term
 from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.settings import Settings
@@ -16,7 +19,30 @@ def model_notes(analysis: Analysis, terms: Iterable[int] | None = None) -> list[
     design = analysis.design
     tested = [term for term in (range(len(design.terms)) if terms is None else terms) if term not in analysis.ungraded]
     found = {design.terms[term]: bool(analysis.matters(term) or analysis.significant[:, term].any()) for term in tested}
-    return list(_disagreements("model", analysis.conclusion, found, analysis.labels))
+    notes = list(_disagreements("model", analysis.conclusion, found, analysis.labels))
+    against = (analysis.significant & ~borne_out(analysis)).any(axis=0)
+    if opposed := [analysis.term_label(term) for term in tested if against[term] and _holding(analysis, term)]:
+        notes.append(Message("answer.model_opposes", terms=opposed))
+    return notes
+
+
+def borne_out(analysis: Analysis) -> NDArray[np.bool_]:
+    """(places, terms): whether the conclusion lets a coefficient be called a finding. Without one, any may be.
+
+    The term must hold, and unless its effect is shown to vary, have the sign with which it holds.
+    """
+    coef = analysis.local.coef
+    allowed = np.ones(coef.shape, bool)
+    for term, described in enumerate(analysis.design.terms):
+        if analysis.conclusion and described.variable is not None:
+            answer = _holding(analysis, term)
+            allowed[:, term] = answer is not None and (answer.extremes is not None or coef[:, term] * answer.effect > 0)
+    return allowed
+
+
+def _holding(analysis: Analysis, term: int) -> Answer | None:
+    answer = analysis.conclusion.answer(analysis.design.terms[term]) if analysis.conclusion else None
+    return answer if answer and answer.outcome == "holds" else None
 
 
 def classical_notes(

@@ -1,11 +1,15 @@
 """The report's sections as a Word document."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from gwdash.analysis.report.conclusion import overview, recommendation
+from gwdash.analysis.report.conclusion.discussion import model_on_show
 from gwdash.analysis.report.describe import abbreviation, bandwidth_of, describe, model_name, significance_rule
 from gwdash.analysis.report.records import versions
 from gwdash.analysis.report.table import ResultTable
-from gwdash.analysis.report.verdict import verdict
+from gwdash.analysis.report.verdict import cautions, verdict
 from gwdash.analysis.report.warnings import published_doubts
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.settings import choice_name
@@ -13,35 +17,42 @@ from gwdash.charts.printing import curve_image
 from gwdash.exports.repeat import repeat_command, repeat_python
 from gwdash.exports.word.writer import ReportWriter
 from gwdash.maps.printing import map_image
-from gwdash.sections.blocks import Block, Chart, Formula, Map, Paragraph, Picture, Section
+from gwdash.sections.blocks import Block, Chart, Formula, Map, Paragraph, Picture, Section, is_one_equation
+from gwdash.sections.chapter import joined
 from gwdash.sections.contents import SECTIONS
 from gwdash.texts import Message, Text, Translator
 
 _STYLES = {
     "lead": "Lead In",
     "text": "Normal",
+    "after": "After Table",
     "bullet": "List Bullet",
+    "numbered": "List Number",
     "note": "Table Note",
     "equation": "Equation",
     "reference": "Reference",
 }
 _MAP_DPI = 220  # what Word itself reduces pictures to
 _MOST_ROWS_IN_BODY = 20
+_REWORDED = ("tests", "maps")
+"""Where one equation serves all places, these sections have other words."""
 
 
 def word_report(analysis: Analysis, t: Translator) -> bytes:
     report = ReportWriter(t.sentence(analysis.title), t)
     report.paragraph(f"{abbreviation(analysis.settings)}: {t(describe(analysis))}", "Subtitle")
-    for message in (*(finding.message for finding in verdict(analysis)), *published_doubts(analysis)[:1]):
+    for message in (*_opening(analysis), *published_doubts(analysis)[:1]):
         report.paragraph(t.sentence(message), "List Bullet")
     appendix: list[tuple[Section, list[Block]]] = []
-    for section in SECTIONS:
+    is_alike = is_one_equation(analysis)
+    for section in (section for section in SECTIONS if not (section.is_local and is_alike)):
         blocks = [block for block in section.blocks(analysis) if _is_wanted(block, analysis)]
         later = [block for block in blocks if section.in_appendix or _is_listing(block)]
         appendix += [(section, later)] if later else []
         if (blocks or section.always) and not section.in_appendix:
-            report.heading(section.title)
-            report.paragraph(_introduction(analysis, section), with_next=bool(blocks))
+            worded = replace(section, key=f"{section.key}_alike") if is_alike and section.key in _REWORDED else section
+            report.heading(worded.title)
+            report.paragraph(_introduction(analysis, worded), with_next=bool(blocks))
             for block in (block for block in blocks if not _is_listing(block)):
                 _write(report, block)
             if later:
@@ -55,6 +66,17 @@ def word_report(analysis: Analysis, t: Translator) -> bytes:
             _write(report, block)
     _how_to_repeat(report, analysis, t)
     return report.finish()
+
+
+def _opening(analysis: Analysis) -> list[Message]:
+    """The conclusion and the red findings. The other findings are in the discussion and the cautions."""
+    if analysis.conclusion is None:
+        return [*(finding.message for finding in verdict(analysis)), Message("chapter.unconcluded")]
+    said = [*overview(analysis), joined([*recommendation(analysis)[:1], *model_on_show(analysis)])]
+    said += [finding.message for finding in cautions(analysis) if finding.level == "error"]
+    if count := len(cautions(analysis)):
+        said.append(Message("chapter.see_cautions", count=count, section=Message("report.cautions")))
+    return said
 
 
 def _is_wanted(block: Block, analysis: Analysis) -> bool:

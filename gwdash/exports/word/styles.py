@@ -35,6 +35,7 @@ _STYLES = {
     "Reference": (10, False, 0, 4, _LEFT),
     "Table Note": (9, False, 3, 3, _LEFT),
     "Lead In": (11, False, 10, 4, _LEFT),
+    "After Table": (11, False, 10, 6, _LEFT),
     "Equation": (11, False, 2, 6, _CENTRE),
     "Figure": (11, False, 8, 0, _CENTRE),
     "Figure Caption": (10, True, 4, 10, _CENTRE),
@@ -77,11 +78,13 @@ def new_document(title: str, language: Language) -> Document:
             Cm(first),
         )
     styles["Code"].font.name = "Consolas"
-    styles["Normal"].paragraph_format.line_spacing = 1.15
+    for name in ("Normal", "After Table"):
+        styles[name].paragraph_format.line_spacing = 1.15
     for name in ("Caption", "Figure", "Lead In"):
         styles[name].paragraph_format.keep_with_next = True
-    for squeezed in styles["List Bullet"].element.xpath(".//w:contextualSpacing"):
-        squeezed.getparent().remove(squeezed)
+    for name in ("List Bullet", "List Number"):
+        for squeezed in styles[name].element.xpath(".//w:contextualSpacing"):
+            squeezed.getparent().remove(squeezed)
     for border in styles["Title"].element.xpath(".//w:pBdr"):
         border.getparent().remove(border)
     for proofing in styles.element.xpath(".//w:lang"):

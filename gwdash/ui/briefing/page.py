@@ -15,6 +15,7 @@ from gwdash.ui import controls
 from gwdash.ui.briefing.labels import label_editor
 from gwdash.ui.briefing.questions import questions
 from gwdash.ui.briefing.study import require_study
+from gwdash.ui.concluding import await_conclusion
 from gwdash.ui.export.download import download_button, show_failures
 from gwdash.ui.map_view import show_map
 from gwdash.ui.period_picker import period_picker
@@ -56,6 +57,7 @@ def render(space: Workspace) -> None:
     if not (viewed_project() or latest.has_model):
         with st.container(horizontal=True, gap="small", key="briefing_questions"):
             questions(space, latest)
+    waiting = st.container(key="answer")
     if notices := parts.notices():
         st.html(notices)
     words, picture = st.container(key="briefing_top").columns(2, gap="medium")
@@ -86,6 +88,9 @@ def render(space: Workspace) -> None:
         link_to("model", t, Message("priority.to_model"))
     st.html(parts.about())
     show_failures(space)
+    if latest.has_model:
+        with waiting:
+            await_conclusion(space, latest.analysis)
 
 
 def _briefing(space: Workspace, study: AnyStudy) -> Briefing:

@@ -15,7 +15,9 @@ from gwdash.resources import DATA
 from gwdash.texts import Message, Text
 from gwdash.ui import controls, widgets
 from gwdash.ui.briefing.study import require_study
+from gwdash.ui.concluding import await_conclusion
 from gwdash.ui.export.download import download_button, show_failures
+from gwdash.ui.routes import viewed_project
 from gwdash.ui.warnings import show_cautions
 from gwdash.ui.workspace import Workspace
 
@@ -33,6 +35,7 @@ def render(space: Workspace) -> None:
     about = (describe(analysis), significance_rule(analysis.settings), Message("export.language"))
     st.markdown(f"**{widgets.markdown(analysis.title, t)}**  \n{' '.join(map(t.markdown, about))}")
     show_cautions(analysis, t)
+    waiting = st.container(key="answer", gap=None)
     show_failures(space)
     for group, names in _GROUPS.items():
         widgets.section(Message(f"export.group_{group}"), t)
@@ -40,6 +43,10 @@ def render(space: Workspace) -> None:
             with column:
                 _card(space, analysis, name, Message(f"export.{name}_about"), primary=group == "to_keep")
     _how_to_repeat(space, analysis)
+    with waiting:
+        if not (analysis.conclusion or viewed_project()):
+            st.caption(t("answer.files_wait"))
+        await_conclusion(space, analysis)
 
 
 def _without_model(space: Workspace, study: OutcomeStudy) -> None:

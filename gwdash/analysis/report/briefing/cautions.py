@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from gwdash.analysis.report.reconciling import borne_out
 from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.report.warnings import data_warnings, notices_without_model
 from gwdash.analysis.results.analysis import Analysis
@@ -46,6 +47,19 @@ def _unused_target(analysis: Analysis) -> list[Notice]:
     return [Notice("warning", Message("priority.target_unused", target=asked.target, columns=asked.columns))]
 
 
+def _missed(analysis: Analysis) -> list[Notice]:
+    """What holds, but is found nowhere by the model that the briefing describes."""
+    conclusion, design = analysis.conclusion, analysis.design
+    holding = dict.fromkeys(
+        one.term.variable or "" for one in (conclusion.answers if conclusion else ()) if one.outcome == "holds"
+    )
+    if not holding or (conclusion and conclusion.is_on_screen(analysis.settings, analysis.local.bandwidth)):
+        return []
+    found = analysis.significant & borne_out(analysis)
+    missed = [analysis.labels.variable(name) for name in holding if not found[:, design.terms_of([name])].any()]
+    return [Notice("warning", Message("answer.missed_plain", factors=missed))] if missed else []
+
+
 def _of_model(analysis: Analysis) -> Reliability:
     findings = sorted(verdict(analysis), key=lambda finding: _GRAVITY.index(finding.level))
     red = {finding.topic for finding in findings if finding.level == "error"}
@@ -63,6 +77,6 @@ def _of_model(analysis: Analysis) -> Reliability:
         allows="findings" if not red else "hints" if only_gaps else "nothing",
         effects_vary=not red and any(each.topic == "variation" and each.level == "good" for each in findings),
         of_data=tuple(said[True].values()),
-        of_model=tuple(said[False].values()),
+        of_model=(*said[False].values(), *([] if red else _missed(analysis))),
         published=study if study and study.published.key("fit") == analysis.settings.key("fit") else None,
     )

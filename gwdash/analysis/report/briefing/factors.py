@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 import gwcore
 from gwdash.analysis.report.briefing.cautions import Reliability
+from gwdash.analysis.report.reconciling import borne_out
 from gwdash.analysis.report.verdict.coefficients import plain_correlations
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.arrays import Floats
@@ -62,14 +63,16 @@ def factor_label(analysis: Analysis, term: int) -> Text:
 
 
 def _grades(analysis: Analysis) -> NDArray[np.int64]:
-    """Clear means after allowing for the whole map, so uncorrected tests are corrected here."""
+    """Clear means after allowing for the whole map, so uncorrected tests are corrected here; and that it holds."""
     local, settings = analysis.local, analysis.settings
     clear = analysis.significant
     hinted = analysis.grades == "suggestive" if analysis.graded_by else local.p_values < settings.alpha
     hinted = hinted | clear
     if settings.correction == "none":
         clear = gwcore.significant(local.p_values, settings.alpha, "da-silva", local.term_parameters)
-    return np.select([clear & (local.caution == "")[:, None], clear | hinted], [CLEAR, SUGGESTIVE], NONE)
+    return np.select(
+        [clear & borne_out(analysis) & (local.caution == "")[:, None], clear | hinted], [CLEAR, SUGGESTIVE], NONE
+    )
 
 
 def _factor(analysis: Analysis, column: str, grades: NDArray[np.int64], positions: NDArray[np.int64]) -> Factor:

@@ -131,26 +131,16 @@ def _sentences(analysis: Analysis, answer: Answer) -> Iterator[Message]:
         return
     p_value, size = PValue(answer.placebo_p), size_of(analysis, answer)
     if answer.outcome == "depends":
-        found, missed = ([rival_name(name) for name in side] for side in (answer.found_in, answer.missed_in))
-        on = Message(f"conclusion.on_{answer.depends_on}")
-        yield Message("conclusion.says_depends", term=term, on=on)
-        yield Message("conclusion.divided", found=found, missed=missed) if missed else Message("conclusion.opposed")
+        yield from dependence(analysis, answer)
     else:
         yield Message(f"conclusion.says_{answer.outcome}", term=term, p=p_value)
     if answer.borderline:
         yield Message("conclusion.near_alpha")
     yield size_sentence(analysis, answer)
-    if answer.variation == "varies" and size.extremes:
-        low, high = (_change(analysis, size, end, signed=True) for end in size.extremes)
-        yield Message("conclusion.variation_varies", low=low, high=high)
-    elif answer.variation == "divided" or answer.outcome != "not-shown":
-        yield Message(f"conclusion.variation_{answer.variation}")
+    if answer.variation in ("varies", "divided") or answer.outcome != "not-shown":
+        yield variation_sentence(analysis, answer)
     if answer.outcome == "not-shown" and math.isfinite(size.detectable):
-        amount = _change(analysis, size, size.detectable)
-        if size.scale != "difference":
-            fall = _change(analysis, size, 100 - 100 / (1 + size.detectable / 100))
-            amount = Message("conclusion.up_or_down", rise=amount, fall=fall)
-        yield Message("conclusion.detectable", size=amount, places=conclusion.places)
+        yield Message("conclusion.detectable", size=_detectable(analysis, size), places=conclusion.places)
     if answer.gap:
         is_within = answer.outcome != "holds" and answer.within_p <= conclusion.alpha < answer.classical_p
         test = Message("conclusion.test_within" if is_within else "conclusion.test_pooled")
@@ -160,22 +150,61 @@ def _sentences(analysis: Analysis, answer: Answer) -> Iterator[Message]:
         yield Message("conclusion.masked", term=term, other=label_of(analysis, answer.masked_by))
 
 
-def size_sentence(analysis: Analysis, answer: Answer) -> Message:
-    conclusion, size = conclusion_of(analysis), size_of(analysis, answer)
+def dependence(analysis: Analysis, answer: Answer) -> list[Message]:
+    """On what an answer depends, and which models find the effect."""
+    found, missed = ([rival_name(name) for name in side] for side in (answer.found_in, answer.missed_in))
+    on = Message(f"conclusion.on_{answer.depends_on}")
+    return [
+        Message("conclusion.says_depends", term=label_of(analysis, answer.term), on=on),
+        Message("conclusion.divided", found=found, missed=missed) if missed else Message("conclusion.opposed"),
+    ]
+
+
+def variation_sentence(analysis: Analysis, answer: Answer) -> Message:
+    size = size_of(analysis, answer)
+    if answer.variation == "varies" and size.extremes:
+        low, high = (_change(analysis, size, end, signed=True) for end in size.extremes)
+        return Message("conclusion.variation_varies", low=low, high=high)
+    return Message(f"conclusion.variation_{answer.variation}")
+
+
+def detectable_words(analysis: Analysis, answer: Answer) -> Message:
+    """For instance "3 points for a rise of 5 in poverty"."""
+    size = size_of(analysis, answer)
+    return Message("chapter.limit", size=_detectable(analysis, size), change=change_words(analysis, answer, size))
+
+
+def _detectable(analysis: Analysis, size: Size) -> Message | float:
+    rise = _change(analysis, size, size.detectable)
+    if size.scale == "difference":
+        return rise
+    fall = _change(analysis, size, 100 - 100 / (1 + size.detectable / 100))
+    return Message("conclusion.up_or_down", rise=rise, fall=fall)
+
+
+def link_words(analysis: Analysis, answer: Answer, *, within: bool) -> Message | None:
+    """What a realistic change goes with, and its interval. None if it has no finite size. It needs no conclusion."""
+    size = size_of(analysis, answer)
     if not all(map(math.isfinite, (size.effect, size.low, size.high))):
-        return Message("conclusion.too_steep")
+        return None
     low, high = (_change(analysis, size, end, signed=True, bare=True) for end in (size.low, size.high))
     link = Message(
         "conclusion.link_higher" if size.effect > 0 else "conclusion.link_lower",
         change=change_words(analysis, answer, size),
         subject=_subject(analysis, answer, size),
         size=_change(analysis, size, abs(size.effect)),
-        level=100 * (1 - conclusion.alpha),
+        level=100 * (1 - analysis.settings.alpha),
         low=low,
         high=high,
     )
-    if conclusion.chosen and conclusion.chosen.kind.layout == "panel":
-        link = Message("conclusion.within", link=link)
+    return Message("conclusion.within", link=link) if within else link
+
+
+def size_sentence(analysis: Analysis, answer: Answer) -> Message:
+    conclusion = conclusion_of(analysis)
+    link = link_words(analysis, answer, within=bool(conclusion.chosen and conclusion.chosen.kind.layout == "panel"))
+    if link is None:
+        return Message("conclusion.too_steep")
     if answer.clear_places:
         return Message("conclusion.size_where_clear", link=link, count=answer.clear_places, places=conclusion.places)
     if answer.outcome == "holds" and answer.low < 0 < answer.high:

@@ -123,8 +123,12 @@ def _lagrange_table(conclusion: Conclusion, lagrange: LagrangeMultipliers) -> Re
         Column("χ²(1)", [test.statistic for test in tests], ",.3f"),
         Column(Message("conclusion.p_value"), [test.p_value for test in tests], P_VALUE),
     )
-    reading = Message(f"conclusion.lm_says_{_pointed_to(lagrange, conclusion.alpha)}", alpha=conclusion.alpha)
+    reading = lagrange_reading(conclusion, lagrange)
     return ResultTable(Message("conclusion.lm_title"), columns, (reading, *_weights_notes(conclusion)))
+
+
+def lagrange_reading(conclusion: Conclusion, lagrange: LagrangeMultipliers) -> Message:
+    return Message(f"conclusion.lm_says_{_pointed_to(lagrange, conclusion.alpha)}", alpha=conclusion.alpha)
 
 
 def _pointed_to(tests: LagrangeMultipliers, alpha: float) -> str:

@@ -21,7 +21,8 @@ def is_outdated(analysis: Analysis, message: Message) -> bool:
 
 def without_flag(message: Message) -> Message:
     """The command adds to a notice the flag that would answer it, which a report's reader has no use for."""
-    bare: Message = message.values["notice"] if message.key == "reading.with_flag" else message
+    inner = {"reading.with_flag": "notice", "reading.question_flags": "question"}.get(message.key)
+    bare: Message = message.values[inner] if inner else message
     return bare
 
 
