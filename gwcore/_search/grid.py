@@ -84,7 +84,7 @@ class BandwidthGrid:
         return sorted(pair + [(low + high) // 2 for low, high in gaps if not (pair and best in (low, high))])
 
     def _astride(self, curve: Curve, *nodes: int) -> list[int]:
-        places, scores = self._places(np.array(nodes)), np.array([curve[node] for node in nodes])
+        places, scores = self.positions(np.array(nodes)), np.array([curve[node] for node in nodes])
         if self.n <= EXHAUSTIVE_UP_TO or not np.isfinite(scores).all():
             return []
         (falling, rising), (left, right) = np.diff(scores) / np.diff(places), (places[:-1] + places[1:]) / 2
@@ -94,7 +94,7 @@ class BandwidthGrid:
         found = np.rint(np.exp(pair) if self.kind == "neighbours" else pair * NODES_PER_E).astype(int).tolist()
         return [node for node in set(found) if nodes[0] < node < nodes[-1] and node not in curve]
 
-    def _places(self, nodes: Integers) -> Floats:
+    def positions(self, nodes: Integers) -> Floats:
         """The logarithm of the bandwidth."""
         return np.log(nodes) if self.kind == "neighbours" else nodes / NODES_PER_E
 
@@ -108,7 +108,7 @@ class BandwidthGrid:
         scores = np.array([curve[node] for node in nodes.tolist()])
         if len(nodes) < 2 or not np.isfinite(best := scores.min()):
             return []
-        places = self._places(nodes)
+        places = self.positions(nodes)
         dip = _possible_dips(places, scores) * (1 if self.smooth or self.kind != "neighbours" else 2)
         ends = np.minimum(scores[:-1], scores[1:])
         with np.errstate(invalid="ignore"):

@@ -39,12 +39,20 @@ SUBSAMPLE_MARGIN = 3.0
 """The standard errors by which a bandwidth must be behind on the sample."""
 CHEAP_REACH = 10
 """A bandwidth that reaches less than one row in so many is scored without asking the sample."""
+TIE = 1e-9
+"""Of the score. A space-time model must not beat a wider one by a rounding error."""
 REFINED_TIMINGS = 2
 """A space-time search refines the spatial bandwidth at this many of the best time bandwidths."""
 
 # The fits behind a score
 WHOLE_SURFACE_UP_TO = 3000
 """With more rows, a space-time search that must fit each pair of bandwidths follows the slope instead of scanning."""
+GUIDED_ABOVE = 1000
+"""With more rows, it fits only the pairs to which a least-squares approximation points, if the model has one."""
+RUNNERS_UP = 3
+"""Up to `WHOLE_SURFACE_UP_TO` rows, where the curve is jagged, so many pairs are fitted though expected to lose."""
+CHARTED_STEPS = 2
+"""And the scanned pairs up to so many steps from the best, in space and in time, for the charts."""
 RISES_BEFORE_STOPPING = 2
 SEARCH_TOLERANCE = 1e-3
 """The last Newton step is taken, so this leaves about 1e-6 in each linear predictor."""

@@ -10,63 +10,27 @@ from gwcore._numerics.arrays import Floats
 from gwcore._numerics.parallel import Runner
 from gwcore._search.driver import GridSearch
 from gwcore._search.grid import BandwidthGrid
-from gwcore._search.ordinary import global_scores, score_bandwidth
+from gwcore._search.ordinary import score_bandwidth
 from gwcore._search.result import Search, Surface, nothing_feasible
-from gwcore._search.scoring import ScoreRequest, criterion_scores, run_request
 from gwcore._search.thresholds import (
     FINE_SEARCH_UP_TO,
+    GUIDED_ABOVE,
     REFINED_TIMINGS,
     RISES_BEFORE_STOPPING,
-    SEARCH_TOLERANCE,
+    TIE,
     WHOLE_SURFACE_UP_TO,
 )
 from gwcore._spatial.bandwidths import Bandwidth, Global
-from gwcore._spatial.spacetime import Timing
+from gwcore._time.guided import GuidedSearch
 from gwcore._time.moments import MomentScorer
 from gwcore._time.request import PLACE_CV, TimeRequest
-
-_TIE = 1e-9
-"""A local model must not beat a wider one by a rounding error."""
-
-
-class _Scorer:
-    """Scores some of the timings, each at some bandwidths. It answers for the others too, where that is free."""
-
-    def __init__(self, time: TimeRequest) -> None:
-        self.time = time
-        self.moments = MomentScorer(time) if MomentScorer.suits(time) else None
-
-    def __call__(self, timings: Sequence[int], bandwidths: Sequence[Bandwidth], runner: Runner) -> Floats:
-        """(all timings, bandwidths), NaN where not scored. The `bandwidths` rise."""
-        if self.moments:
-            return self.moments(bandwidths, runner)
-        scores = np.full((len(self.time.timings), len(bandwidths)), np.nan)
-        for done, at in enumerate(timings):
-            with runner.stage(1 / (len(timings) - done)):
-                scores[at] = self._score(self.time.timings[at], bandwidths[::-1], runner)[::-1]
-        return scores
-
-    def _score(self, timing: Timing, bandwidths: Sequence[Bandwidth], runner: Runner) -> Floats:
-        criterion = self.time.criterion
-        model = self.time.model(replace(timing, without_own_place=criterion == PLACE_CV))
-        problem, layout = model.problem, Layout(model)
-        with runner.sharing(model):
-            if model.space.is_global(bandwidths[0]):
-                overall = global_scores(layout, criterion, runner)
-                return np.append(overall, self._score(timing, bandwidths[1:], runner) if bandwidths[1:] else [])
-            wanted = np.ones((len(bandwidths), 1), dtype=bool)
-            request = ScoreRequest(bandwidths, wanted, leave_out=criterion == "cv", tolerance=SEARCH_TOLERANCE)
-            outcome = run_request(layout, request, problem.starts()[:, None, :, None], runner)
-        loss, trace = outcome.loss[:, 0].sum(axis=-1), outcome.influence[:, 0].sum(axis=-1)
-        if criterion != PLACE_CV:
-            return criterion_scores(problem, criterion, loss, trace)
-        return criterion_scores(problem, "cv", loss * (1 if problem.family.estimates_scale else 2), 0 * trace)
+from gwcore._time.scoring import PairScorer
 
 
 class _BothSearch(GridSearch):
     """One curve for each timing."""
 
-    def __init__(self, time: TimeRequest, scorer: _Scorer) -> None:
+    def __init__(self, time: TimeRequest, scorer: PairScorer) -> None:
         super().__init__(_grid(time, dense=scorer.moments is not None), len(time.timings))
         self.scorer = scorer
         # Under the combined distance the best bandwidth moves too far with τ for one curve to speak for the others.
@@ -132,9 +96,9 @@ class _BothSearch(GridSearch):
 
 def search_both(time: TimeRequest, bandwidth: Bandwidth | None, runner: Runner) -> Search:
     """Given a `bandwidth`, only the timing is chosen."""
-    scorer = _Scorer(time)
+    scorer = PairScorer(time)
     if bandwidth is None:
-        search = _BothSearch(time, scorer)
+        search = _search_for(time, scorer)
         with runner.stage(0.95):
             search.minimise(runner)
         nodes = sorted({node for curve in search.scores for node in curve})
@@ -165,11 +129,17 @@ def search_both(time: TimeRequest, bandwidth: Bandwidth | None, runner: Runner) 
     )
 
 
+def _search_for(time: TimeRequest, scorer: PairScorer) -> _BothSearch | GuidedSearch:
+    if not scorer.moments and MomentScorer.suits(time) and len(time.space) > GUIDED_ABOVE:
+        return GuidedSearch(scorer, _grid(time, dense=False))
+    return _BothSearch(time, scorer)
+
+
 def _winner(time: TimeRequest, bandwidths: list[Bandwidth], scores: Floats, runner: Runner) -> tuple[int, int]:
     """The best pair; of equals, the widest. A pair at which the final fit would fail has its score made infinite."""
     while np.isfinite(scores).any():
         lowest = np.nanmin(scores)
-        ties = np.argwhere(scores <= lowest + _TIE * abs(lowest)).tolist()
+        ties = np.argwhere(scores <= lowest + TIE * abs(lowest)).tolist()
         at, which = max(ties, key=lambda pair: (pair[1], pair[0] if time.timings[0].tau is None else -pair[0]))
         if time.untimed.problem.family.unimodal:
             return at, which
