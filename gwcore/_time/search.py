@@ -130,7 +130,9 @@ def search_both(time: TimeRequest, bandwidth: Bandwidth | None, runner: Runner) 
 
 
 def _search_for(time: TimeRequest, scorer: PairScorer) -> _BothSearch | GuidedSearch:
-    if not scorer.moments and MomentScorer.suits(time) and len(time.space) > GUIDED_ABOVE:
+    # A local dispersion adds small dips that the approximation lacks, so there the whole scan is kept while it can be.
+    most_unguided = GUIDED_ABOVE if time.untimed.problem.family.canonical else WHOLE_SURFACE_UP_TO
+    if not scorer.moments and MomentScorer.suits(time) and len(time.space) > most_unguided:
         return GuidedSearch(scorer, _grid(time, dense=False))
     return _BothSearch(time, scorer)
 

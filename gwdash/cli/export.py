@@ -7,6 +7,8 @@ from pathlib import Path
 from gwdash.analysis.report.warnings import data_warnings, grave_warnings
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.outcome_study import AnyStudy
+from gwdash.cancelling import reporting
+from gwdash.cli.running import progress_bar
 from gwdash.exports import EXPORTS, WITHOUT_MODEL
 from gwdash.exports.files import write_all
 from gwdash.project import read_project
@@ -41,7 +43,12 @@ def require_folder(out: Path) -> None:
 
 
 def reports(analysis: AnyStudy, exports: list[str], t: Translator) -> dict[str, bytes]:
-    return {f"report.{EXPORTS[name].extension}": EXPORTS[name].write(analysis, t) for name in exports}
+    """Made in memory, so that Ctrl+C leaves nothing on the disk."""
+    files = {}
+    for name in exports:
+        with progress_bar(t(f"export.{name}")) as progress, reporting(progress):
+            files[f"report.{EXPORTS[name].extension}"] = EXPORTS[name].write(analysis, t)
+    return files
 
 
 def write_files(out: Path, files: dict[str, bytes]) -> None:

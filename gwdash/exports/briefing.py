@@ -13,7 +13,7 @@ from gwdash.analysis.report.dating import period_name
 from gwdash.analysis.report.predictions import scenario_notices, scenario_title
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.outcome_study import AnyStudy
-from gwdash.cancelling import checkpoint
+from gwdash.cancelling import stage, steps
 from gwdash.exports.briefing_parts import FOLDER, Parts, templates
 from gwdash.exports.cells import printable
 from gwdash.maps import web
@@ -40,8 +40,12 @@ def briefing_html(study: AnyStudy, t: Translator) -> bytes:
     geometry, wordings = maps.display_geometry(places) if places.placed.any() else None, _Wordings()
     kept = periods[-min(max(MOST_BRIEFED // len(places), 1), _MOST_PERIODS) :]
     *earlier, latest = [Parts(briefing.in_period(period), t) for period in kept[:-1]] + [parts]
-    data = _period_data(latest, geometry, wordings) | {
-        "earlier": [_period_data(each, geometry, wordings) | {"parts": _changing_parts(each)} for each in earlier],
+    with stage(0.8 / len(kept)):
+        data = _period_data(latest, geometry, wordings)
+    with stage(0.8 * bool(earlier)):
+        before = [_period_data(each, geometry, wordings) | {"parts": _changing_parts(each)} for each in steps(earlier)]
+    data |= {
+        "earlier": before,
         "wordings": list(wordings),
         "geometry": web.geometry_data(places, geometry) if geometry else {"names": places.names},
         "aspect": geometry and geometry.aspect,
@@ -108,7 +112,6 @@ def _cards(parts: Parts, places: int, wordings: _Wordings) -> list[Any]:
         return [wording, *pieces[1::2]] if pieces[1:] else wording
 
     cards = []
-    for place in range(places):
-        checkpoint()
+    for place in steps(range(places)):
         cards.append([packed(line) for line in parts.card(place).split("\n") if line])
     return cards

@@ -4,9 +4,11 @@ import pandas as pd
 
 from gwdash.analysis.report.records import local_frame
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.cancelling import checkpoint
+from gwdash.cancelling import checkpoint, steps
 from gwdash.exports.cells import never_formula
 from gwdash.texts import Translator
+
+_ROWS_A_STEP = 2_000
 
 
 def local_csv(analysis: Analysis, t: Translator | None = None) -> bytes:
@@ -21,7 +23,9 @@ def csv_bytes(frame: pd.DataFrame, t: Translator | None = None) -> bytes:
     """
     guarded = frame.apply(_guarded).set_axis([never_formula(str(header)) for header in frame], axis="columns")
     separator, decimal = (";", ",") if t and t.language == "id" else (",", ".")
-    text: str = guarded.to_csv(index=False, sep=separator, decimal=decimal, lineterminator="\r\n" if t else "\n")
+    style = {"index": False, "sep": separator, "decimal": decimal, "lineterminator": "\r\n" if t else "\n"}
+    starts = steps(range(0, max(len(frame), 1), _ROWS_A_STEP))
+    text = "".join(guarded.iloc[start : start + _ROWS_A_STEP].to_csv(header=not start, **style) for start in starts)
     return text.encode("utf-8-sig" if t else "utf-8")
 
 

@@ -13,6 +13,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from gwdash.analysis.report.describe import describe, significance_rule
 from gwdash.analysis.report.records import local_frame
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.cancelling import stage, steps
 from gwdash.disk import no_scratch_room
 from gwdash.exports.cells import printable, unique_names
 from gwdash.texts import Translator
@@ -27,10 +28,11 @@ def geopackage(analysis: Analysis, t: Translator) -> bytes:
     Points among areas get a layer of their own, since ArcGIS opens no layer of both.
     """
     dataset = analysis.dataset
-    fields = pd.concat([local_frame(analysis), dataset.frame[analysis.settings.columns]], axis="columns")
-    fields.columns = unique_names(map(printable, fields), taken=_RESERVED)
-    for name in fields.select_dtypes(exclude="number"):
-        fields[name] = fields[name].map(printable, na_action="ignore")
+    with stage(0.2):
+        fields = pd.concat([local_frame(analysis), dataset.frame[analysis.settings.columns]], axis="columns")
+        fields.columns = unique_names(map(printable, fields), taken=_RESERVED)
+        for name in fields.select_dtypes(exclude="number"):
+            fields[name] = fields[name].map(printable, na_action="ignore")
     about = [t.text(analysis.title), t(describe(analysis)), t(significance_rule(analysis.settings)), dataset.credit]
     features = gpd.GeoDataFrame(fields, geometry=dataset.shapes.to_numpy(), crs=dataset.shapes.crs)
     dimensions = shapely.get_dimensions(dataset.shapes.to_numpy())
@@ -47,7 +49,7 @@ def _written(layers: dict[str, gpd.GeoDataFrame], description: str) -> bytes:
         # An unknown CRS is written as unknown, which is the truth.
         warnings.filterwarnings("ignore", "'crs' was not provided")
         path = Path(folder, "local.gpkg")
-        for name, layer in layers.items():
+        for name, layer in steps(layers.items()):
             pyogrio.write_dataframe(
                 layer,
                 path,

@@ -7,6 +7,7 @@ from typing import Any
 from gwdash.analysis.report.records import versions
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.outcome_study import AnyStudy, OutcomeStudy
+from gwdash.cancelling import stage
 from gwdash.project.archive import MANIFEST, ArchiveReader, ArchiveWriter, Damaged
 from gwdash.project.consistency import check_consistency
 from gwdash.project.decode import Decoder
@@ -23,7 +24,8 @@ _LONGEST_PATH = 120
 
 def save_project(analysis: AnyStudy) -> bytes:
     archive = ArchiveWriter()
-    archive.add_json(CONTENT, Encoder(archive).encode(analysis, "analysis"))
+    with stage(0.6):
+        archive.add_json(CONTENT, Encoder(archive).encode(analysis, "analysis"))
     manifest = {"format": FORMAT, "version": VERSION, "saved_with": versions(), "fingerprint": archive.fingerprint}
     archive.add_json(MANIFEST, manifest if isinstance(analysis, Analysis) else manifest | {"holds": _OUTCOME})
     content = archive.finish()

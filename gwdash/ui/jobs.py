@@ -59,6 +59,10 @@ def run_job(
 def _show_progress(job: Job[Any], slot: str, title: Message, t: Translator) -> None:
     if job.is_abandoned or job.wait(0):
         st.rerun()
+    progress_row(job, slot, title, t)
+
+
+def progress_row(job: Job[Any], slot: str, title: Message, t: Translator) -> None:
     with st.container(border=True, horizontal=True, vertical_alignment="center", key=f"running_{slot}"):
         st.progress(job.share, f"**{t.markdown(title)}** · {t(_state(job))}")
         st.button(t("shell.cancel"), key=f"{slot}.cancel", on_click=job.cancel, disabled=job.cancelling)

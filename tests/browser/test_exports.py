@@ -124,3 +124,16 @@ def test_every_file_downloads_in_the_language_on_screen(visit):
     assert b"Statistika deskriptif" in zipfile.ZipFile(io.BytesIO(contents["docx"])).read("word/document.xml")
     assert open_project(contents["project"]).example == "hdi"
     expect(visitor.widget("repeat_command")).to_contain_text("gwdash fit")
+
+
+def test_a_slow_download_shows_its_progress_and_can_be_cancelled(visit, server):
+    visitor = visit().open("/?example=simulated").go("export")
+    page, delivered = visitor.page, []
+    page.on("download", lambda file: delivered.append(file.suggested_filename))
+    visitor.widget("download_png").locator("button:visible").click()
+    expect(visitor.widget("downloads").get_by_role("progressbar")).to_be_in_viewport()
+    visitor.widget("downloads").get_by_role("button", name=EN("shell.cancel")).click()
+    expect(visitor.widget("downloads")).to_contain_text(EN("export.cancelled"))
+    expect(page.get_by_test_id("stDownloadButtonError")).to_be_hidden()
+    assert download(visitor, "csv").suggested_filename.endswith(".csv")
+    assert len(delivered) == 1 and "CancelledError" not in server.log

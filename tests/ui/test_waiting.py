@@ -53,7 +53,7 @@ def test_a_cancelled_export_is_not_reported_as_a_failure(monkeypatch, analysis):
     assert t("shell.cancelled") in app.run().text and not app.errors
 
 
-@pytest.mark.parametrize("name", sorted(set(EXPORTS) - {"gpkg"}))  # which GDAL writes in one call
+@pytest.mark.parametrize("name", EXPORTS)
 def test_an_export_stops_when_it_is_cancelled(name, analysis):
     cancelled = threading.Event()
     cancelled.set()

@@ -44,7 +44,6 @@ def both_searches(monkeypatch, data, options):
         ((0.5, 0.15, 0.3, 300), {"kind": "distance", "kernel": "gaussian"}),
         ((0.5, 0.15, 0, 10), {"past_only": True}),
         ((0.5, 0.15, 0, 10), {"time_bandwidth": 2}),
-        pytest.param((0.5, 0.15, 0.3, 10), {"family": "negbin"}, marks=pytest.mark.slow),
     ],
 )
 def test_few_fits_find_as_good_a_pair_as_the_whole_scan(monkeypatch, truth, more):
@@ -63,6 +62,16 @@ def test_so_they_do_at_the_size_of_the_regencies(monkeypatch):
     whole, guided = both_searches(monkeypatch, *towns(0.5, 0.15, 0.3, 10, places=514, years=5))
     assert guided.score <= whole.score * (1 + 1e-5)
     assert np.isfinite(guided.surface.scores).sum() < np.isfinite(whole.surface.scores).sum() / 5
+
+
+@pytest.mark.slow
+def test_a_large_negative_binomial_does_as_well_as_by_following_the_slope(monkeypatch):
+    data, options = towns(0.5, 0.15, 0.3, 10)
+    monkeypatch.setattr(search, "WHOLE_SURFACE_UP_TO", 0)
+    guided = gwcore.search_bandwidth(*data, **options | {"family": "negbin"})
+    monkeypatch.setattr(MomentScorer, "suits", lambda time: False)
+    followed = gwcore.search_bandwidth(*data, **options | {"family": "negbin"})
+    assert guided.score <= followed.score * (1 + 1e-4) and len(guided.candidates) != len(followed.candidates)
 
 
 @pytest.mark.parametrize("family", ["binomial", "poisson"])
