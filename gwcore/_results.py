@@ -91,7 +91,11 @@ class _Result:
     def __repr__(self) -> str:
         figures = f"n={self.n}, trace_s={self.trace_s:.6g}, aicc={self.aicc:.6g}"
         terms = "" if self._problem.names.X is None else f", terms={list(self.term_names)}"
-        return f"{type(self).__name__}(family={self.family!r}{terms}, {figures}, complete={self.complete})"
+        shape = f"family={self.family!r}{terms}{self._scales_shown()}"
+        return f"{type(self).__name__}({shape}, {figures}, complete={self.complete})"
+
+    def _scales_shown(self) -> str:
+        return ""
 
     @property
     def term_names(self) -> tuple[str, ...]:
@@ -184,6 +188,10 @@ class Fit(_Result):
     """The columns of `coef` that were held constant over space."""
     _model: Model
     _options: Options = field(default_factory=Options)
+
+    def _scales_shown(self) -> str:
+        held = [term if self._problem.names.X is None else self.term_names[term] for term in self.global_terms]
+        return f", bandwidth={self.bandwidth!r}" + (f", global_terms={held}" if held else "")
 
     def predict(
         self, X: ArrayLike, coords: ArrayLike, exposure: ArrayLike | None = None, X_zero: ArrayLike | None = None

@@ -11,6 +11,7 @@ from gwdash.flags import briefing
 from gwdash.flags.fitting import flags_for
 from gwdash.flags.keywords import as_keywords
 from gwdash.flags.model import label_flags
+from gwdash.reading.frames import FRAME_NAME
 from gwdash.texts import Translator
 
 Shell = Literal["cmd", "powershell", "sh"]
@@ -53,7 +54,8 @@ def repeat_python(analysis: Analysis, *, t: Translator = _ENGLISH) -> str:
     keywords |= {name: [keywords[name]] for name in _ALWAYS_LISTS if not isinstance(keywords[name], list)}
     arguments = [_literal(_file_name(analysis)), *(f"{name}={_literal(value)}" for name, value in keywords.items())]
     call = "".join(f"    {argument},\n" for argument in arguments)
-    return f"import gwdash\n\nresult = gwdash.fit(\n{call})\nprint(result.local)"
+    note = f"# {t('notebook.from_frame', name=FRAME_NAME)}\n" if _file_name(analysis) == FRAME_NAME else ""
+    return f"import gwdash\n\n{note}result = gwdash.fit(\n{call})\nprint(result.local)"
 
 
 def _flags(analysis: AnyStudy, t: Translator) -> list[str]:

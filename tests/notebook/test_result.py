@@ -13,6 +13,7 @@ from matplotlib.text import Text
 
 import gwdash
 from gwdash.cli import running
+from gwdash.exports.repeat import repeat_python
 from gwdash.project import open_project
 from gwdash.resources import DATA
 
@@ -88,6 +89,7 @@ def test_the_project_opens_with_the_same_numbers(shaped, tmp_path):
     result.export("project", tmp_path / "study.gwdash")
     opened = open_project((tmp_path / "study.gwdash").read_bytes())
     np.testing.assert_array_equal(opened.local.coef[:, 2], result.local["coef_I(b ** 2)"])
+    assert "# The data came from a frame" in repeat_python(opened)
 
 
 @pytest.mark.parametrize(("progress", "is_shown"), [(None, True), (False, False)])
