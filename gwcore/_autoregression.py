@@ -54,6 +54,8 @@ class SpatialFit:
 
     model: str
     n: int
+    term_names: tuple[str, ...]
+    """As in `Fit`."""
     coef: Floats
     se: Floats
     statistic: Floats
@@ -121,7 +123,7 @@ def fit_spatial(
         W = weights._matrix()
         lagging = _SparseLagging(W) if sparse.issparse(W) else _DenseLagging(W)
         likelihood = _Likelihood(problem.X.T, problem.y, lagging, model)
-        return _described(likelihood, likelihood.best_rho(progress), problem.to_user)
+        return _described(likelihood, likelihood.best_rho(progress), problem.to_user, problem.term_names)
 
 
 class _SparseLagging:
@@ -211,7 +213,7 @@ class _Likelihood:
         return float(minimize_scalar(loss, bounds=(-_LIMIT, _LIMIT), method="bounded", options={"xatol": 1e-8}).x)
 
 
-def _described(likelihood: _Likelihood, rho: float, to_user: Floats) -> SpatialFit:
+def _described(likelihood: _Likelihood, rho: float, to_user: Floats, term_names: tuple[str, ...]) -> SpatialFit:
     lagging, design = likelihood.lagging, likelihood.design(rho)
     (n, terms), (coef, residuals) = design.shape, likelihood.least_squares(rho)
     sigma2, traces, is_lag = float(np.mean(np.square(residuals))), lagging.traces(rho), likelihood.model == "lag"
@@ -234,6 +236,7 @@ def _described(likelihood: _Likelihood, rho: float, to_user: Floats) -> SpatialF
     return SpatialFit(
         model=likelihood.model,
         n=n,
+        term_names=term_names,
         coef=estimates[:-1],
         **{name: values[:-1] for name, values in tests.items()},
         rho=rho,

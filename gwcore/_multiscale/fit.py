@@ -67,6 +67,9 @@ class MultiscaleFit(Fit):
     """Whether the predictors were measured from their means. Pass it as `centre` with any other bandwidths."""
     _state: State
 
+    def _scales_shown(self) -> str:
+        return f", bandwidths={list(self.bandwidths)}"
+
     def corrected_alpha(self, alpha: float = 0.05) -> Floats:
         """Each term's level for its local tests, by da Silva and Fotheringham: alpha over its effective parameters."""
         return alpha / np.maximum(self.term_parameters, 1.0)

@@ -82,6 +82,16 @@ def test_global_terms_take_names():
         gwcore.fit(X, y, coords, global_terms=["c"], **WIDE)
 
 
+def test_a_repr_names_the_terms_and_their_scales():
+    X, y, coords = frames()
+    mixed = gwcore.fit(X, y, coords, global_terms=["b"], **WIDE)
+    assert f"bandwidth={WIDE['bandwidth']!r}, global_terms=['b']" in repr(mixed)
+    multiscale = FITTERS["multiscale"](X, y, coords)
+    assert f"bandwidths={list(multiscale.bandwidths)}" in repr(multiscale)
+    lagged = gwcore.fit_spatial(X, y, diagnostics.SpatialWeights.neighbours(coords, 4), model="lag")
+    assert "('intercept', 'a', 'b')" in repr(lagged)
+
+
 def test_results_print_briefly():
     X, y, coords = simulate("gaussian", 90)
     fit, weights = gwcore.fit(X, y, coords), diagnostics.SpatialWeights.neighbours(coords, 4)
