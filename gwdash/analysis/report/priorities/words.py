@@ -6,7 +6,7 @@ import numpy as np
 
 from gwdash.analysis.report.amounts import amount_in, rounded, unit_of
 from gwdash.analysis.report.dating import period_name
-from gwdash.analysis.report.priorities.listing import Priorities, Reason
+from gwdash.analysis.report.priorities.listing import REASONS, Priorities, Reason
 from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.texts import Message, Text
 
@@ -123,9 +123,9 @@ def priority_table(priorities: Priorities, places: list[int] | None = None) -> R
     return ResultTable(Message("priority.table"), tuple(columns), tuple(priority_notes(priorities)))
 
 
-def all_reasons(priorities: Priorities, place: int) -> Text:
+def all_reasons(priorities: Priorities, place: int, among: tuple[Reason, ...] = REASONS) -> Text:
     text: Text = ""
-    for reason, phrase in reasons_in_words(priorities, place):
+    for reason, phrase in (said for said in reasons_in_words(priorities, place) if said[0] in among):
         named = Message("priority.named", name=reason_name(priorities, reason), phrase=phrase)
         text = Message("priority.joined", first=text, second=named) if text else named
     return text
