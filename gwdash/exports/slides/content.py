@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from gwdash.analysis.report.amounts import rounded
 from gwdash.analysis.report.briefing import Briefing, KeyPoint, Wording, overview, three_things
 from gwdash.analysis.report.briefing.trends import reporting_notes
 from gwdash.analysis.report.dating import period_name
@@ -99,7 +101,7 @@ def _priorities(found: Priorities) -> Slide:
     if not found.listed:
         return Slide(Message("slides.no_priorities"), tally(found), notes=notes)
     table = priority_table(found, found.listed[:_MOST_ROWS])
-    return Slide(table.title, (), Listing(table, len(found.listed)), [rule, *notes[:1]])
+    return Slide(table.title, (), Listing(table, len(found.listed)), [_joined([rule, *notes])])
 
 
 def _ranking(outcome: Outcome) -> Slide:
@@ -119,7 +121,8 @@ def _trend(briefing: Briefing, point: KeyPoint) -> Slide:
     outcome, trends, series = briefing.outcome, briefing.trends, point.series
     assert trends is not None and series is not None
     name = Message("priority.on_average" if outcome.kind == "measure" else "plain.overall_rate")
-    values = [outcome.figure(value) if np.isfinite(value) else None for value in trends.area]
+    figure = partial(rounded, digits=4) if outcome.kind == "measure" else outcome.figure  # as in the sentence
+    values = [figure(value) if np.isfinite(value) else None for value in trends.area]
     chart = Trend(outcome.title, name, trends.periods, values, series.target)
     return Slide(point.title, point.sentences, chart, reporting_notes(outcome, trends, series))
 
@@ -132,8 +135,11 @@ def _changes(found: Priorities) -> Slide:
     if not moved:
         is_judged = np.isfinite(change.spread).any()
         return Slide(title, [Message("slides.nothing_changed" if is_judged else "priority.moves_unknown")])
-    rows = [(outcome.places.names[place], all_reasons(found, place, _OF_A_CHANGE)) for place in moved[:_MOST_ROWS]]
-    table = ResultTable.from_rows(title, [Message("table.place"), Message("slides.signal")], rows)
+    rows = [
+        (outcome.places.names[place], outcome.figure(found.values[place]), all_reasons(found, place, _OF_A_CHANGE))
+        for place in moved[:_MOST_ROWS]
+    ]
+    table = ResultTable.from_rows(title, [Message("table.place"), outcome.dated_title, Message("slides.signal")], rows)
     return Slide(title, (), Listing(table, len(moved)))
 
 

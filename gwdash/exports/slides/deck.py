@@ -12,6 +12,7 @@ from pptx.enum.lang import MSO_LANGUAGE_ID
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.util import Pt
 
+from gwdash.analysis.report.table import Column
 from gwdash.cancelling import steps
 from gwdash.exports.cells import printable
 from gwdash.exports.slides.charts import ACCENT, INK, SOFT, Frame, add_bars, add_trend
@@ -26,7 +27,7 @@ _COVER_TITLE = (2 * _MARGIN, 60, _WIDTH - 4 * _MARGIN, 190)
 _BESIDE_A_PICTURE = 215
 _LETTER, _LINE = 0.52, 1.22
 """A letter's mean width and a line's height, for letters of one point."""
-_CELL_SIZE, _CELL_PADDING = 13, 16
+_CELL_SIZES, _CELL_PADDING = (20, 18, 16, 14, 13), 16
 _WHITE, _BAND = RGBColor.from_string("FFFFFF"), RGBColor.from_string("F2F6F7")
 _LANGUAGES = {"id": MSO_LANGUAGE_ID.INDONESIAN, "en": MSO_LANGUAGE_ID.ENGLISH_UK}
 
@@ -98,13 +99,13 @@ class _Deck:
 
     def _table(self, shapes: Any, listing: Listing, room: Frame) -> None:
         left, top, width, height = room
-        columns = [[self.words(one.header), *map(printable, one.written(self.t))] for one in listing.table.columns]
-        widths, rows = _column_widths(columns, width), list(zip(*columns, strict=True))
-        heights = [
-            max(_height([cell], each - _CELL_PADDING, _CELL_SIZE) for cell, each in zip(row, widths, strict=True)) + 2
-            for row in rows
-        ]
-        below = 2 * _CELL_SIZE
+        columns = [[self.words(one.header), *self._cells(one)] for one in listing.table.columns]
+        rows, below = list(zip(*columns, strict=True)), 26
+        for size in _CELL_SIZES:
+            widths = _column_widths(columns, width, size)
+            heights = [_row_height(row, widths, size) for row in rows]
+            if sum(heights) <= height - below:
+                break
         while len(rows) > 2 and sum(heights) > height - below:
             rows, heights = rows[:-1], heights[:-1]
         table = shapes.add_table(len(rows), len(columns), *_placed((left, top, width, sum(heights)))).table
@@ -118,10 +119,14 @@ class _Deck:
                 cell.fill.fore_color.rgb = ACCENT if is_header else _WHITE if number % 2 else _BAND
                 (paragraph,) = cell.text_frame.paragraphs
                 paragraph.alignment = PP_ALIGN.RIGHT if is_numeric else PP_ALIGN.LEFT
-                self._run(paragraph, words, _CELL_SIZE, _WHITE if is_header else INK, bold=is_header)
+                self._run(paragraph, words, size, _WHITE if is_header else INK, bold=is_header)
         if len(rows) - 1 < listing.total:
             more = Message("slides.more_rows", count=len(rows) - 1, total=listing.total)
             self._text(shapes, [more], (left, top + height - below, width, below), 12, SOFT)
+
+    def _cells(self, column: Column) -> list[str]:
+        pairs = zip(column.cells, column.written(self.t), strict=True)
+        return [self.words(cell if isinstance(cell, Message) else written) for cell, written in pairs]
 
     def _text(self, shapes: Any, texts: Sequence[Text], frame: Frame, size: int, colour: RGBColor) -> None:
         if texts:
@@ -145,7 +150,8 @@ class _Deck:
         run.font.language_id = _LANGUAGES[self.t.language]
 
     def words(self, text: Text) -> str:
-        return printable(self.t.sentence(text))
+        """The user's own text keeps its capitals as they were typed."""
+        return printable(text if isinstance(text, str) else self.t.sentence(text))
 
     def finish(self, title: Text) -> bytes:
         about, content = self.file.core_properties, io.BytesIO()
@@ -166,12 +172,12 @@ def _height(paragraphs: Sequence[str], width: int, size: int) -> int:
     return round(size * (_LINE * lines + len(paragraphs) / 2))
 
 
-def _column_widths(columns: list[list[str]], width: int) -> list[int]:
-    """Headers wrap before cells do, and the last column takes what is left."""
-    needed = [
-        max(*map(len, cells), *map(len, header.split()), len(header) / 2.5, 3) * _LETTER * _CELL_SIZE * 1.1
-        + _CELL_PADDING
-        for header, *cells in columns[:-1]
-    ]
-    widths = [round(min(each, width / (len(columns) + 0.5))) for each in needed]
+def _row_height(cells: Sequence[str], widths: list[int], size: int) -> int:
+    return max(_height([cell], width - _CELL_PADDING, size) for cell, width in zip(cells, widths, strict=True)) + 2
+
+
+def _column_widths(columns: list[list[str]], width: int, size: int) -> list[int]:
+    """Headers wrap before cells do, but never within a word. The last column takes what is left."""
+    letters = [max(*map(len, cells + header.split()), len(header) / 2.5) + 1 for header, *cells in columns[:-1]]
+    widths = [round(min(1.2 * _LETTER * size * each + _CELL_PADDING, width / (len(columns) + 0.5))) for each in letters]
     return [*widths, width - sum(widths)]
