@@ -52,7 +52,6 @@ def fit_in_time(model: str, family: str, places: int) -> float:
 def in_time() -> None:
     print_header("Model", "Family", "Places", "Search plus fit (s)", "Peak memory (MB)")
     cases = [(m, f, n) for n in (514, 7000) for m in ("panel", "space-time") for f in ("gaussian", "poisson")]
-    cases[-1] = ("space-time", "poisson", 1500)  # which grows with the square of the places
     for case in [*cases, ("combined distance", "gaussian", 514)]:
         peak, seconds = with_peak_memory(partial(fit_in_time, *case))
         print_row(*case, f"{seconds:.2f}", f"{peak:.0f}")

@@ -27,7 +27,7 @@ from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.outcome_study import AnyStudy
 from gwdash.analysis.spec.settings import choice_name
 from gwdash.arrays import Floats
-from gwdash.cancelling import checkpoint
+from gwdash.cancelling import stage, steps
 from gwdash.disk import no_scratch_room
 from gwdash.exports.cells import printable
 from gwdash.sections.contents import SECTIONS
@@ -69,11 +69,13 @@ def _workbook(study: AnyStudy, t: Translator, scratch: str) -> bytes:
         def sheet(name: str) -> _Sheet:
             return _Sheet(book.add_worksheet(t(name)), formats, t)
 
-        if isinstance(study, Analysis):
-            _model_sheets(study, sheet, t)
-        else:
-            _briefing_sheets(Briefing(study), sheet, t)
-        sheet("export.sheet_input").write_frame(study.dataset.frame)
+        with stage(0.7):
+            if isinstance(study, Analysis):
+                _model_sheets(study, sheet, t)
+            else:
+                _briefing_sheets(Briefing(study), sheet, t)
+        with stage(0.4):  # the rest is for closing the book, which packs it
+            sheet("export.sheet_input").write_frame(study.dataset.frame)
     return content.getvalue()
 
 
@@ -82,16 +84,20 @@ def _model_sheets(analysis: Analysis, sheet: Callable[[str], "_Sheet"], t: Trans
     sheet("export.sheet_summary").write_paragraphs(_summary(analysis, matrices, t))
     frame = local_frame(analysis)
     if t.language != "en":
-        sheet("columns.sheet").write_labelled(labelled_columns(analysis, frame), list(frame))
-    sheet("export.sheet_results").write_frame(frame)
-    for section in SECTIONS:
-        if section.in_workbook and (tables := section.tables(analysis)):
-            sheet(f"report.{section.key}_sheet").write_tables(tables)
+        with stage(0.3):
+            sheet("columns.sheet").write_labelled(labelled_columns(analysis, frame), list(frame))
+    with stage(0.5):
+        sheet("export.sheet_results").write_frame(frame)
+    with stage(0.5 if matrices else 1.0):
+        for section in steps(SECTIONS):
+            if section.in_workbook and (tables := section.tables(analysis)):
+                sheet(f"report.{section.key}_sheet").write_tables(tables)
     if matrices:
         design, kernel = analysis.design, choice_name("kernel", analysis.settings.kernel)
         distance, unit = choice_name("distance", design.distance), Message(f"model.unit_{design.distance_unit}")
         title = Message("chapter.distances", distance=distance, unit=unit)
-        sheet("chapter.sheet_distances").write_matrix(title, matrices.names, matrices.distances)
+        with stage(0.5):
+            sheet("chapter.sheet_distances").write_matrix(title, matrices.names, matrices.distances)
         if matrices.weights is not None:
             title = Message("chapter.weights", kernel=kernel, bandwidth=bandwidth_of(analysis))
             sheet("chapter.sheet_weights").write_matrix(title, matrices.names, matrices.weights)
@@ -100,13 +106,15 @@ def _model_sheets(analysis: Analysis, sheet: Callable[[str], "_Sheet"], t: Trans
 def _briefing_sheets(briefing: Briefing, sheet: Callable[[str], "_Sheet"], t: Translator) -> None:
     outcome, said = briefing.outcome, [t.sentence(briefing.title), *_first_priorities(briefing, t)]
     if briefing.priorities:
-        sheet("report.priorities_sheet").write_tables([priority_table(briefing.priorities)])
+        with stage(0.4):
+            sheet("report.priorities_sheet").write_tables([priority_table(briefing.priorities)])
     said += [t.sentence(notice.message) for notice in briefing.reliability.of_data]
     for point in three_things(Wording(briefing)):
         said += [t.sentence(point.title), " ".join(map(t.sentence, point.sentences)), ""]
     sheet("export.sheet_summary").write_paragraphs([*said, t("priority.method"), _made_with(t)])
     if outcome.rates:
-        sheet("priority.sheet_places").write_tables([rate_table(outcome, outcome.rates)])
+        with stage(0.8):
+            sheet("priority.sheet_places").write_tables([rate_table(outcome, outcome.rates)])
     if briefing.trends:
         sheet("priority.sheet_trend").write_tables([trend_table(outcome, briefing.trends)])
 
@@ -176,7 +184,7 @@ class _Sheet:
     def write_tables(self, tables: list[ResultTable]) -> None:
         grids = [[half for column in table.columns for half in _split_ranges(column)] for table in tables]
         self._fit_widths(grids)
-        for table, columns in zip(tables, grids, strict=True):
+        for table, columns in zip(steps(tables), grids, strict=True):
             self._line(self._t.text(table.title), "title")
             self._grid(columns)
             for note in table.notes:
@@ -189,8 +197,7 @@ class _Sheet:
         self._sheet.freeze_panes(2, 1)
         self._line(self._t(title), "title")
         self._grid([Column(name, []) for name in (Message("table.place"), *names)])
-        for name, row in zip(names, values.tolist(), strict=True):
-            checkpoint()
+        for name, row in zip(steps(names), values.tolist(), strict=True):
             self._cell(0, name, None)
             for index, value in enumerate(row, 1):
                 if math.isfinite(value):
@@ -215,8 +222,8 @@ class _Sheet:
         for index, column in enumerate(columns):
             self._text(index, self._t.text(column.header), "header")
         looks = [self._formats["p_value"] if column.spec == P_VALUE else None for column in columns]
-        for cells in zip(*(column.cells for column in columns), strict=True):
-            checkpoint()
+        rows = steps(range(len(columns[0].cells)))
+        for _, *cells in zip(rows, *(column.cells for column in columns), strict=True):
             self._row += 1
             for index, cell in enumerate(cells):
                 self._cell(index, cell, looks[index])

@@ -137,3 +137,7 @@ def test_a_slow_download_shows_its_progress_and_can_be_cancelled(visit, server):
     expect(page.get_by_test_id("stDownloadButtonError")).to_be_hidden()
     assert download(visitor, "csv").suggested_filename.endswith(".csv")
     assert len(delivered) == 1 and "CancelledError" not in server.log
+    with page.expect_download() as started:  # the progress says that other pages can be opened meanwhile
+        visitor.widget("download_docx").locator("button:visible").click()
+        visitor.go("data")
+    assert zipfile.is_zipfile(started.value.path())

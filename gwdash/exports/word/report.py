@@ -1,5 +1,6 @@
 """The report's sections as a Word document."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from gwdash.analysis.report.verdict import cautions, verdict
 from gwdash.analysis.report.warnings import published_doubts
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.settings import choice_name
+from gwdash.cancelling import stage, steps
 from gwdash.charts.printing import curve_image
 from gwdash.exports.repeat import repeat_command, repeat_python
 from gwdash.exports.word.writer import ReportWriter
@@ -34,6 +36,9 @@ _STYLES = {
 }
 _MAP_DPI = 220  # what Word itself reduces pictures to
 _MOST_ROWS_IN_BODY = 20
+_EFFORT: dict[type, int] = {Map: 100, Chart: 50, Picture: 50, ResultTable: 10}
+"""Roughly how long a block takes, in paragraphs."""
+_EFFORT_OF_SAVING = 50
 _REWORDED = ("tests", "maps")
 """Where one equation serves all places, these sections have other words."""
 
@@ -45,8 +50,11 @@ def word_report(analysis: Analysis, t: Translator) -> bytes:
         report.paragraph(t.sentence(message), "List Bullet")
     appendix: list[tuple[Section, list[Block]]] = []
     is_alike = is_one_equation(analysis)
-    for section in (section for section in SECTIONS if not (section.is_local and is_alike)):
-        blocks = [block for block in section.blocks(analysis) if _is_wanted(block, analysis)]
+    sections = [section for section in SECTIONS if not (section.is_local and is_alike)]
+    with stage(0.15):
+        contents = [[one for one in each.blocks(analysis) if _is_wanted(one, analysis)] for each in steps(sections)]
+    write = _block_writer(report, [block for blocks in contents for block in blocks])
+    for section, blocks in zip(sections, contents, strict=True):
         later = [block for block in blocks if section.in_appendix or _is_listing(block)]
         appendix += [(section, later)] if later else []
         if (blocks or section.always) and not section.in_appendix:
@@ -54,7 +62,7 @@ def word_report(analysis: Analysis, t: Translator) -> bytes:
             report.heading(worded.title)
             report.paragraph(_introduction(analysis, worded), with_next=bool(blocks))
             for block in (block for block in blocks if not _is_listing(block)):
-                _write(report, block)
+                write(block)
             if later:
                 titles = "; ".join(t.sentence(_title(block)) for block in later)
                 report.paragraph(Message("report.in_appendix", titles=titles), "Table Note")
@@ -63,7 +71,7 @@ def word_report(analysis: Analysis, t: Translator) -> bytes:
         if section.in_appendix:
             report.paragraph(_introduction(analysis, section), with_next=True)
         for block in blocks:
-            _write(report, block)
+            write(block)
     _how_to_repeat(report, analysis, t)
     return report.finish()
 
@@ -112,6 +120,20 @@ def _introduction(analysis: Analysis, section: Section) -> Message:
         bandwidth=bandwidth_of(analysis),
         rule=significance_rule(settings),
     )
+
+
+def _block_writer(report: ReportWriter, blocks: list[Block]) -> Callable[[Block], None]:
+    """Writes the `blocks` in any order, each as its share of the progress."""
+    left = sum(_EFFORT.get(type(block), 1) for block in blocks) + _EFFORT_OF_SAVING
+
+    def write(block: Block) -> None:
+        nonlocal left
+        effort = _EFFORT.get(type(block), 1)
+        with stage(effort / left):
+            _write(report, block)
+        left -= effort
+
+    return write
 
 
 def _write(report: ReportWriter, block: Block) -> None:

@@ -16,7 +16,7 @@ from gwdash.ui.briefing.labels import label_editor
 from gwdash.ui.briefing.questions import questions
 from gwdash.ui.briefing.study import require_study
 from gwdash.ui.concluding import await_conclusion
-from gwdash.ui.export.download import download_button, show_failures
+from gwdash.ui.export.download import download_button, watch_downloads
 from gwdash.ui.map_view import show_map
 from gwdash.ui.period_picker import period_picker
 from gwdash.ui.place_picker import bring_into_sight, place_picker
@@ -87,7 +87,7 @@ def render(space: Workspace) -> None:
     if has_map and not latest.has_model:
         link_to("model", t, Message("priority.to_model"))
     st.html(parts.about())
-    show_failures(space)
+    watch_downloads(space)
     if latest.has_model:
         with waiting:
             await_conclusion(space, latest.analysis)

@@ -63,7 +63,7 @@ def download_button(space: Workspace, analysis: AnyStudy, name: str, *, primary:
 
 
 @st.fragment(run_every=_POLL_SECONDS)
-def show_failures(space: Workspace) -> None:
+def watch_downloads(space: Workspace) -> None:
     """A file is made on a thread that cannot write to the page, so the page looks for what that thread left."""
     downloads, t = space.draft(_Downloads), space.t
     if downloads.failure:

@@ -16,7 +16,7 @@ from gwdash.texts import Message, Text
 from gwdash.ui import controls, widgets
 from gwdash.ui.briefing.study import require_study
 from gwdash.ui.concluding import await_conclusion
-from gwdash.ui.export.download import download_button, show_failures
+from gwdash.ui.export.download import download_button, watch_downloads
 from gwdash.ui.routes import viewed_project
 from gwdash.ui.warnings import show_cautions
 from gwdash.ui.workspace import Workspace
@@ -36,7 +36,7 @@ def render(space: Workspace) -> None:
     st.markdown(f"**{widgets.markdown(analysis.title, t)}**  \n{' '.join(map(t.markdown, about))}")
     show_cautions(analysis, t)
     waiting = st.container(key="answer", gap=None)
-    show_failures(space)
+    watch_downloads(space)
     for group, names in _GROUPS.items():
         widgets.section(Message(f"export.group_{group}"), t)
         for name, column in zip(names, st.columns(_CARDS_A_ROW), strict=False):
@@ -52,7 +52,7 @@ def render(space: Workspace) -> None:
 def _without_model(space: Workspace, study: OutcomeStudy) -> None:
     t = space.t
     st.markdown(f"**{widgets.markdown(study.title, t)}**  \n{t('export.language')} {t('priority.more_with_model')}")
-    show_failures(space)
+    watch_downloads(space)
     for name, column in zip(WITHOUT_MODEL, st.columns(len(WITHOUT_MODEL)), strict=True):
         with column:
             _card(space, study, name, Message(f"priority.{name}_about"), primary=True)
