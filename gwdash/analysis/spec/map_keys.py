@@ -1,0 +1,23 @@
+"""The keys under which a study keeps its maps' styles, such as "cases:coefficient:poverty"."""
+
+import re
+
+_OF_DATA = r"values|per-\d+|hot-spots|getis-ord"
+_OF_MODEL = (
+    r"(coefficient|evidence):.+|groups(-zero)?|kept|discounted|residuals|fitted|local-fit|zero-probability|dispersion"
+    r"|status|bandwidth|influence|scenario|held-out|predictions|MEASURES"
+)
+
+
+def map_key(column: str, *kind: object) -> str:
+    """It starts with the column that the map is about, so a title or breaks never pass to a map of something else."""
+    return ":".join(map(str, (column, *kind)))
+
+
+def is_about(key: str, column: str) -> bool:
+    """Whether this is the key of a map that a study of the column can export."""
+    return re.fullmatch(f"{re.escape(column)}:({_OF_DATA}|{_OF_MODEL})", key, re.DOTALL) is not None
+
+
+def is_of_model(key: str) -> bool:
+    return re.fullmatch(f".*:({_OF_MODEL})", key, re.DOTALL) is not None
