@@ -9,6 +9,7 @@ from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.outcome_study import AnyStudy, OutcomeStudy
 from gwdash.analysis.spec.indicator import Indicator, check_indicator, sounds_good
 from gwdash.flags import model, places
+from gwdash.flags.map_styles import add_map_flag
 from gwdash.flags.reading import add_read_flags
 from gwdash.texts import Translator
 
@@ -27,6 +28,7 @@ def add_briefing_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     for name in ("label", "variable_unit"):
         flag, about = "--" + name.replace("_", "-"), t(f"command.{name}")
         group.add_argument(flag, nargs=2, action="append", default=[], metavar=("COL", "TEXT"), help=about)
+    add_map_flag(group, t)
     places.add_place_flags(parser, t)
     add_read_flags(parser, t)
 

@@ -11,6 +11,7 @@ from gwdash.analysis.spec.build import check_column
 from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.settings import CHOICES, DECLARED, PRESETS, Settings, TermBandwidth
 from gwdash.dataset import Dataset
+from gwdash.flags.map_styles import add_map_flag, given_styles, written_styles
 from gwdash.texts import Message, Text, Translator, UserError
 
 _METAVARS = {"alpha": "LEVEL", "term_bandwidths": "TERM=VALUE"}
@@ -30,6 +31,7 @@ def add_model_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     add("title", default="", metavar="TEXT")
     add("label", nargs=2, action="append", default=[], metavar=("COL", "TEXT"))
     add("variable_unit", nargs=2, action="append", default=[], metavar=("COL", "TEXT"))
+    add_map_flag(group, t)
 
 
 def _form(name: str) -> dict[str, Any]:
@@ -69,11 +71,13 @@ def model_labels(arguments: argparse.Namespace, dataset: Dataset) -> Labels:
     )
     for column in (*variables, *units):
         check_column(dataset, column, may_be_categories=True)
-    return Labels(arguments.title, {**variables}, {**units})
+    choices = [[_unshielded(word) for word in triple] for triple in arguments.map]
+    styles = given_styles(choices, list(dataset.frame), arguments.response)
+    return Labels(arguments.title, {**variables}, {**units}, styles)
 
 
 def label_flags(labels: Labels, columns: list[str], t: Translator) -> list[str]:
-    """The arguments from which `model_labels` would make the title, and the labels of these columns."""
+    """The arguments from which `model_labels` would make the title, and the labels and maps of these columns."""
 
     def one_line(text: Text) -> str:
         return " ".join(t.text(text).split())
@@ -82,6 +86,8 @@ def label_flags(labels: Labels, columns: list[str], t: Translator) -> list[str]:
     for flag, words in (("--label", labels.variables), ("--variable-unit", labels.units)):
         for column in filter(words.get, columns):
             flags += [flag, _shielded(column), _shielded(one_line(words[column]))]
+    for choice in written_styles(labels.maps, columns):
+        flags += ["--map", *map(_shielded, choice)]
     return flags
 
 

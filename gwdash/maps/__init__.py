@@ -6,7 +6,7 @@ from gwdash.maps.group_colours import group_entries
 from gwdash.maps.layer import Entry, Layer
 from gwdash.maps.offers import Offer, offered
 from gwdash.maps.results import coefficient_layer, group_layer, model_layer, weights_layer
-from gwdash.maps.styling import map_key, styled
+from gwdash.maps.styling import styled
 
 __all__ = [
     "LEFT_OUT",
@@ -22,7 +22,6 @@ __all__ = [
     "diverging",
     "group_entries",
     "group_layer",
-    "map_key",
     "model_layer",
     "offered",
     "sequential",

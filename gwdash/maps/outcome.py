@@ -8,11 +8,12 @@ from gwdash.analysis.fitting.hot_spots import KINDS, HotSpots
 from gwdash.analysis.report.hot_spots import spot_columns
 from gwdash.analysis.report.outcome import Outcome
 from gwdash.analysis.report.table import Column
+from gwdash.analysis.spec.map_keys import map_key
 from gwdash.dataset import Dataset
 from gwdash.maps import colours
 from gwdash.maps.builders import categories, diverging, sequential
 from gwdash.maps.layer import Entry, Layer
-from gwdash.maps.styling import map_key, styled
+from gwdash.maps.styling import styled
 from gwdash.texts import Message, Text
 
 SPOT_COLOURS = dict(

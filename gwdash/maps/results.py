@@ -11,11 +11,12 @@ from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.effects import ratio
 from gwdash.analysis.results.groups import find_groups
 from gwdash.analysis.spec.design import Part
+from gwdash.analysis.spec.map_keys import map_key
 from gwdash.arrays import Floats
 from gwdash.maps.builders import LEFT_OUT, NO_FIT, categories, category_entry, diverging, weights
 from gwdash.maps.group_colours import group_entries
 from gwdash.maps.layer import Layer
-from gwdash.maps.styling import map_key, styled
+from gwdash.maps.styling import styled
 from gwdash.texts import Message, Text
 
 _MOST_KEPT_SETS = 16

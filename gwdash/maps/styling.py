@@ -14,11 +14,6 @@ from gwdash.maps.classes import chosen_breaks, typed_breaks
 from gwdash.maps.layer import Classing, Layer
 
 
-def map_key(column: str, *kind: object) -> str:
-    """It starts with the column that the map is about, so a title or breaks never pass to a map of something else."""
-    return ":".join(map(str, (column, *kind)))
-
-
 def styled(layer: Layer, labels: Labels, key: str) -> Layer:
     """With the choices kept under `key`. A layer that has been styled stays as it is."""
     if layer.key:

@@ -59,7 +59,9 @@ def _choices(space: Workspace, layer: Layer, key: str) -> None:
         if classing := layer.classing:
             ramps = colours.RAMPS if classing.below is None else [*colours.SIGNED_RAMPS][1:]
             palettes = _named("palette", ["auto", *ramps])
-            controls.select(Message("publish.palette"), palettes, help=Message("publish.palette_help"), **tied("palette"))
+            controls.select(
+                Message("publish.palette"), palettes, help=Message("publish.palette_help"), **tied("palette")
+            )
         names = _named("names", get_args(Names))
         controls.select(Message("publish.names"), names, help=Message("publish.names_help"), **tied("names"))
     if style != MapStyle():
@@ -118,7 +120,9 @@ def _downloads(space: Workspace, dataset: Dataset, layer: Layer, shown: dict[str
     if period is not None and controls.toggle(Message("publish.every_period"), key=f"{key}.every_period"):
         period = None
     names = shown.get("names")
-    layer = replace(layer, names=names if names in get_args(Names) else names_on_screen(layer, display_geometry(dataset)))
+    layer = replace(
+        layer, names=names if names in get_args(Names) else names_on_screen(layer, display_geometry(dataset))
+    )
     stem = "-".join(re.findall(r"[^\W_]+", layer.heading(t).lower()))[:60] or "map"
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         with st.container(width="stretch"):

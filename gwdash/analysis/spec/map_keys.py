@@ -5,7 +5,7 @@ import re
 _OF_DATA = r"values|per-\d+|hot-spots|getis-ord"
 _OF_MODEL = (
     r"(coefficient|evidence):.+|groups(-zero)?|kept|discounted|residuals|fitted|local-fit|zero-probability|dispersion"
-    r"|status|bandwidth|influence|scenario|held-out|predictions|MEASURES"
+    r"|status|bandwidth|influence|scenario|held-out|predictions|vif-\d+|condition-number|cooks-distance"
 )
 
 

@@ -12,6 +12,7 @@ Palette = Literal["auto", "blues", "oranges", "purples", "viridis", "blue-red", 
 Names = Literal["auto", "all", "mentioned", "none"]
 
 FEWEST_CLASSES, USUAL_CLASSES, MOST_CLASSES = 2, 5, 9
+LONGEST_TITLE = 200
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from gwdash import charts, maps
 from gwdash.analysis.report.descriptives import correlations, descriptive_table, vif_table
 from gwdash.analysis.report.outcome import rate_table
 from gwdash.analysis.report.warnings import data_warnings
+from gwdash.analysis.spec.map_keys import map_key
 from gwdash.dataset import Dataset
 from gwdash.maps.outcome import outcome_map
 from gwdash.texts import Message
@@ -59,6 +60,7 @@ def _one_at_a_time(space: Workspace, dataset: Dataset) -> None:
         else:
             drawn = dataset
             layer = maps.variable(dataset, column, options[column]).described(subtitle=space.labels.unit(column))
+            layer = maps.styled(layer, space.labels, map_key(column, "values"))
         show_map(
             drawn,
             layer,

@@ -8,6 +8,7 @@ import streamlit as st
 
 from gwdash.learn.sketch import Sketch
 from gwdash.resources import ASSETS
+from gwdash.ui.figure_menu import chart_menu, figure_frame
 from gwdash.ui.workspace import Workspace
 
 _SLIDER = '<label><span></span><output></output><input type="range" min="0"></label>'
@@ -25,7 +26,9 @@ def _source(name: str) -> str:
 
 def show_sketch(sketch: Sketch, *, key: str, height: int) -> None:
     view = st.components.v2.component("sketch", html="<div id=box></div>", css=_source("sketch.css"), js=_SHOW_SKETCH)
-    view(key=key, data={"markup": sketch.markup(), "height": height}, height=height)
+    with figure_frame(key):
+        view(key=key, data={"markup": sketch.markup(), "height": height}, height=height)
+        chart_menu(key)
 
 
 def bandwidth_slider(space: Workspace, bandwidths: Sequence[float], *, key: str, start: float) -> float:

@@ -37,7 +37,9 @@ def chart_panel(title: Message, sketch: Sketch, *, key: str) -> None:
 
 
 def map_panel(dataset: Dataset, layer: Layer, t: Translator, *, key: str, **options: Any) -> None:
-    show_map(dataset, layer, t, key=key, height=PANEL_HEIGHT, large=True, clickable="on_click" in options, **options)
+    """A lesson's maps share their scales, so none can be adjusted."""
+    options |= {"clickable": "on_click" in options, "adjustable": False}
+    show_map(dataset, layer, t, key=key, height=PANEL_HEIGHT, large=True, **options)
 
 
 def choose_source(
