@@ -36,6 +36,7 @@ def route() -> None:
         _open_what_is_asked(space, current.url_path)
     st.logo(str(_STYLES / "logo.svg"), size="large", icon_image=str(_STYLES / "mark.svg"))
     st.html(_STYLES / "app.css")
+    st.html(_STYLES / "figures.css")
     st.html(f'<style>:root {{ --gw-search: "{space.t("workspace.search_typed")}"; }}</style>')
     remember()
     kept = keeping.study_folder()
