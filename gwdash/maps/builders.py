@@ -23,6 +23,7 @@ LEFT_OUT = Entry(Message("maps.left_out"), colours.GREY, blank=True)
 NO_FIT = Entry(Message("maps.no_fit"), "#ffffff", "hatched", blank=True)
 
 _FEW_VALUES = 5
+_VEILS = {2: (0.0, 0.8), 3: (0.0, 0.25, 0.8)}
 
 
 def sequential(
@@ -51,7 +52,7 @@ def diverging(
     label: Text = "",
     breaks: Floats | None = None,
 ) -> Layer:
-    """Blue below zero and red above. The `significant` area is outlined; all but it and the `suggestive` is veiled."""
+    """Blue below zero and red above. The `significant` area is outlined and the rest veiled, the `suggestive` lightly."""
     numbers = np.asarray(values, dtype=float)
     classing = Classing(numbers, colours.POSITIVE, colours.NEGATIVE, breaks, None, significant, suggestive)
     return _finished(classed(title, classing), numbers, label)
@@ -169,7 +170,7 @@ def _by_class(title: Text, numbers: Floats, breaks: Floats, paints: list[str], s
 
 
 def _graded(layer: Layer, significant: NDArray[np.bool_], suggestive: NDArray[np.bool_] | None) -> Layer:
-    """The classes once for each grade: outlined, plain if there is a middle grade, and veiled."""
+    """The classes once for each grade: outlined, a little paler if there is a middle grade, and veiled."""
     if suggestive is None:
         names = [Message("maps.significant"), Message("maps.not_significant")]
         grade = np.where(significant, 0, 1)
@@ -179,11 +180,11 @@ def _graded(layer: Layer, significant: NDArray[np.bool_], suggestive: NDArray[np
     entries = tuple(
         Entry(
             Message("maps.graded", value=e.label, grade=name),
-            colours.muted(e.colour) if name is names[-1] else e.colour,
+            colours.muted(e.colour, veil),
             outlined=name is names[0],
             veiled=name is names[-1],
         )
-        for name in names
+        for name, veil in zip(names, _VEILS[len(names)], strict=True)
         for e in layer.entries
     )
     count = len(layer.entries)

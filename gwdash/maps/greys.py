@@ -32,7 +32,12 @@ def in_greys(layer: Layer) -> Layer:
     listed = sorted(layer.swatches, key=lambda index: -colours.lightness(entries[index].colour))
     painted = [index for index in listed if not _keeps_look(entries[index])]
     tones = colours.along(("#c8c8c8" if len(painted) < len(listed) else _RAMP[0], "#404040"), _depths(len(painted)))
+    is_signed = all(entries[index].colour in (*colours.NEGATIVE, *colours.POSITIVE) for index in painted)
     for order, index in enumerate(painted):
+        if is_signed:  # as hot and cold spots are
+            pattern = "striped" if entries[index].colour in colours.NEGATIVE else entries[index].pattern
+            entries[index] = replace(entries[index], colour=colours.grey(entries[index].colour), pattern=pattern)
+            continue
         pattern = _PATTERNS[order % len(_PATTERNS)] if len(painted) > _TONES else entries[index].pattern
         entries[index] = replace(entries[index], colour=tones[order], pattern="upright" if classed else pattern)
     for index in set(listed) - set(painted):

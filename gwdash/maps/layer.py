@@ -120,13 +120,13 @@ class Layer:
 
     @property
     def grade_keys(self) -> list[Entry]:
-        """How each grade looks, in the colour of one class: a dark one, of the sign that most places have."""
+        """How each grade looks, in the colour of one class: a middling one, of the sign that most places have."""
         if self.scale is None or len(self.scale.bars) < 2:
             return []
         negative, on_scale = np.less(self.scale.breaks[:-1], 0), self.entry_of <= self.scale.bars[-1][1][-1]
         is_mostly_negative = 2 * negative[self.entry_of[on_scale] % len(negative)].sum() > on_scale.sum()
         outwards = np.flatnonzero(negative)[::-1] if is_mostly_negative else np.flatnonzero(~negative)
-        shown = outwards[2 * len(outwards) // 3] if len(outwards) else 0
+        shown = outwards[(len(outwards) - 1) // 2] if len(outwards) else 0
         return [replace(self.entries[bar[shown]], label=name) for name, bar in self.scale.bars]
 
     def painted(self, rows: NDArray[np.bool_], entry: Entry) -> "Layer":

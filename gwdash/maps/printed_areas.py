@@ -14,21 +14,23 @@ from gwdash.arrays import Floats
 from gwdash.maps import colours
 from gwdash.maps.geometry import DisplayGeometry
 from gwdash.maps.layer import Entry
+from gwdash.maps.mentions import CROWDED
 from gwdash.maps.rings import rings_of
 from gwdash.maps.sheet import Sheet
 
 _MANY = 5_000
 _SPECK = 0.035
+_MOST_SPECKS = 0.2
 _ISLET = 0.02
 _PALE_BORDER, _VEILED_BORDER = "#dfe7ec", "#b4bcc1"
 _HATCHES = {
     "solid": "",
     "hatched": "//////",
     "dotted": ".....",
-    "striped": "------",
-    "upright": "||||||",
-    "slanted": "\\" * 6,
-    "squared": "+++++",
+    "striped": "----",
+    "upright": "||||",
+    "slanted": "\\" * 4,
+    "squared": "+++",
     "crossed": "xxxxx",
 }
 
@@ -37,7 +39,8 @@ def fill(sheet: Sheet, entry: Entry, *, flagged: bool = False) -> dict[str, Any]
     """An entry's look, as keywords for a patch or a collection."""
     hatch = _HATCHES[entry.pattern] + (_HATCHES["dotted"] if flagged and entry.pattern != "dotted" else "")
     ink = _VEILED_BORDER if entry.veiled and not flagged else colours.ink_on(entry.colour)
-    return {"facecolor": entry.colour, "hatch": hatch or None, "hatchcolor": sheet.ink(ink), "hatch_linewidth": 0.45}
+    width = 0.45 if entry.blank or entry.veiled or "." in hatch else 0.8
+    return {"facecolor": entry.colour, "hatch": hatch or None, "hatchcolor": sheet.ink(ink), "hatch_linewidth": width}
 
 
 def draw_places(
@@ -55,9 +58,11 @@ def draw_places(
     corners, inches = on_sheet(rings.corners), float(np.diff(on_sheet(np.eye(2))[::-1, 0])[0])
     boxes = shapely.bounds(geometry.shapes)
     specks = ~points & (((boxes[:, 2:] - boxes[:, :2]) * (1, geometry.stretch)).max(axis=1) * inches < _SPECK)
+    if crowd > CROWDED and specks.mean() > _MOST_SPECKS:  # their dots would hide each other
+        specks[:] = False
     radius = float(np.clip(85 / np.sqrt(max(crowd, 1)), 0.35, 4.5 if points.all() else 1.6))
     radii = np.where(points, radius, min(radius, 1.3))
-    fineness = 1.0 if crowd <= 150 else 0.5 if crowd <= _MANY / 3 else 0.25 if crowd <= 2 * _MANY else 0.0
+    fineness = 1.0 if crowd <= CROWDED else 0.5 if crowd <= _MANY / 3 else 0.25 if crowd <= 2 * _MANY else 0.0
     shared = {"rasterized": len(anchors) > _MANY, "clip_path": frame, "snap": False}
 
     def add(path: Path, **style: Any) -> None:
@@ -68,8 +73,7 @@ def draw_places(
         chosen, entry = 2 * entry_of + flagged == look, entries[look // 2]
         style = fill(sheet, entry, flagged=bool(look % 2))
         add(rings.areas(corners, chosen), linewidth=0, zorder=1, **style)
-        # A speck of a crowd is left as it is: a dot would hide its neighbours.
-        if (dots := chosen & (points | (specks & (crowd <= _MANY / 3)))).any():
+        if (dots := chosen & (points | specks)).any():
             edge = colours.INK if entry.outlined else _VEILED_BORDER if entry.veiled else colours.BORDER
             rim = {"edgecolor": sheet.ink(edge), "linewidth": fineness * (0.6 if entry.outlined else 0.25)}
             above = 4.2 if entry.outlined else 4 if entry.veiled else 4.1
@@ -86,8 +90,10 @@ def draw_places(
     borders = (rings.shape > rings.across) if fineness else np.zeros(len(corners), bool)
     dark = on_both_sides([colours.ink_on(entry.colour) != colours.INK for entry in entries], coast=False)
     veiled = on_both_sides([entry.veiled for entry in entries], coast=True)
-    for edges, colour in ((dark, _PALE_BORDER), (veiled, _VEILED_BORDER), (~dark & ~veiled, colours.BORDER)):
+    plain, coast = ~dark & ~veiled, rings.across < 0
+    for edges, colour in ((dark, _PALE_BORDER), (veiled, _VEILED_BORDER), (plain & ~coast, colours.BORDER)):
         add_lines(borders & edges, colour, 0.25 * fineness, 2)
+    add_lines(borders & plain & coast, colours.BORDER, 0.25 * max(fineness, 0.7), 2)
     outlined = np.array([entry.outlined for entry in entries])[entry_of]
     around = rings.around(outlined) & (rings.girth * inches > _ISLET)
-    add_lines(around, colours.INK, 0.9 if crowd <= 150 else 0.5, 3)
+    add_lines(around, colours.INK, 0.9 if crowd <= CROWDED else 0.5, 3)

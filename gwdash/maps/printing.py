@@ -215,7 +215,7 @@ def _draw_map(
         lettering.keep_clear((left, top + height - 0.2, left + 1.7, top + height))
     elif geometry.timeline:
         sheet.write(left + 0.05, top + 0.04, geometry.timeline.labels[period], KEY_SIZE, weight="bold")
-    is_crowded, is_marked = len(lettering.seen) > CROWDED, any(entry.mark for entry in entries)
+    is_crowded, is_marked = crowd > CROWDED, any(entry.mark for entry in entries)
     named = shape_names(dataset, geometry) if names != "none" else []
     if names == "mentioned" or (named and is_crowded):
         lettering.point_out(mentioned_shapes(dataset, geometry, layer, rows), named)
