@@ -52,7 +52,7 @@ def diverging(
     label: Text = "",
     breaks: Floats | None = None,
 ) -> Layer:
-    """Blue below zero and red above. The `significant` area is outlined and the rest veiled, the `suggestive` lightly."""
+    """Blue below zero and red above. The `significant` area is outlined, and the rest is veiled."""
     numbers = np.asarray(values, dtype=float)
     classing = Classing(numbers, colours.POSITIVE, colours.NEGATIVE, breaks, None, significant, suggestive)
     return _finished(classed(title, classing), numbers, label)

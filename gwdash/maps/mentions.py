@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,11 +27,6 @@ def mentioned_in(text: str, dataset: Dataset) -> tuple[str, ...]:
     # The longest first, so that Bandung Barat is not also Bandung.
     pattern = "|".join(map(re.escape, sorted(likely, key=len, reverse=True)))
     return tuple(dict.fromkeys(re.findall(rf"(?<!\w)(?:{pattern})(?!\w)", text)))[:_MOST_MENTIONED]
-
-
-def mentioning(layer: Layer, dataset: Dataset, text: str) -> Layer:
-    """The layer, to be shown beside this text."""
-    return replace(layer, mentioned=mentioned_in(text, dataset))
 
 
 def shape_names(dataset: Dataset, geometry: DisplayGeometry) -> list[str]:

@@ -8,10 +8,11 @@ from gwdash.analysis.fitting.hot_spots import KINDS, HotSpots
 from gwdash.analysis.report.hot_spots import spot_columns
 from gwdash.analysis.report.outcome import Outcome
 from gwdash.analysis.report.table import Column
+from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.map_keys import map_key
 from gwdash.dataset import Dataset
 from gwdash.maps import colours
-from gwdash.maps.builders import categories, diverging, sequential
+from gwdash.maps.builders import categories, diverging, sequential, variable
 from gwdash.maps.layer import Entry, Layer
 from gwdash.maps.styling import styled
 from gwdash.texts import Message, Text
@@ -23,6 +24,12 @@ SPOT_COLOURS = dict(
         strict=True,
     )
 )
+
+
+def column_layer(dataset: Dataset, column: str, labels: Labels) -> Layer:
+    """Any column, as it stands."""
+    layer = variable(dataset, column, labels.variable(column)).described(subtitle=labels.unit(column))
+    return styled(layer, labels, map_key(column, "values"))
 
 
 def outcome_layer(outcome: Outcome) -> Layer:

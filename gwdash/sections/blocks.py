@@ -1,7 +1,7 @@
 """What a section is made of."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -13,6 +13,7 @@ from gwdash.cancelling import checkpoint
 from gwdash.charts.curve_plot import CurvePlot
 from gwdash.dataset import Dataset
 from gwdash.maps import Layer
+from gwdash.maps.mentions import mentioned_in
 from gwdash.texts import Message, Text, Translator
 
 
@@ -36,10 +37,13 @@ class Map:
     """Put off, since a workbook draws none."""
     is_diagnostic: bool = False
     """It goes to a report's appendix, and is left out if all places look alike."""
+    beside: tuple[Text, ...] = ()
+    """Its section's paragraphs. A crowded map names the places that they do."""
 
     @cached_property
     def layer(self) -> Layer:
-        return self.build()
+        text = " ".join(map(Translator("en").text, self.beside))
+        return replace(self.build(), mentioned=mentioned_in(text, self.dataset))
 
 
 @dataclass(frozen=True)
@@ -90,7 +94,9 @@ class Section:
 
     def blocks(self, analysis: Analysis) -> list[Block]:
         checkpoint()
-        return [block for block in self.build(analysis) if not isinstance(block, ResultTable) or len(block)]
+        blocks = [block for block in self.build(analysis) if not isinstance(block, ResultTable) or len(block)]
+        said = tuple(block.text for block in blocks if isinstance(block, Paragraph))
+        return [replace(block, beside=said) if isinstance(block, Map) else block for block in blocks]
 
     def tables(self, analysis: Analysis) -> list[ResultTable]:
         return [block for block in self.blocks(analysis) if isinstance(block, ResultTable)]

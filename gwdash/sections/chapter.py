@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from functools import partial, reduce
 
-from gwdash import maps
 from gwdash.analysis.fitting.window import window_at
 from gwdash.analysis.report import conclusion as words
 from gwdash.analysis.report import worked_place
@@ -11,6 +10,7 @@ from gwdash.analysis.report.conclusion.discussion import discussion, model_on_sh
 from gwdash.analysis.report.place_tables import place_equations, place_table
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.charts.effects import effects_caption, effects_image, effects_of
+from gwdash.maps.outcome import column_layer
 from gwdash.sections.blocks import Block, Map, Paragraph, Picture
 from gwdash.texts import Message
 
@@ -21,12 +21,8 @@ def joined(sentences: Sequence[Message]) -> Message:
 
 def predictor_maps(analysis: Analysis) -> Iterator[Block]:
     dataset, labels = analysis.dataset, analysis.labels
-
-    def layer(column: str) -> maps.Layer:
-        return maps.variable(dataset, column, labels.variable(column)).described(subtitle=labels.unit(column))
-
     columns = dict.fromkeys(term.variable for term in analysis.design.terms if term.variable is not None)
-    yield from (Map(dataset, partial(layer, column)) for column in columns)
+    yield from (Map(dataset, partial(column_layer, dataset, column, labels)) for column in columns)
 
 
 def rival_blocks(analysis: Analysis) -> Iterator[Block]:

@@ -38,6 +38,10 @@ def is_grey(png):
     return not np.ptp(np.asarray(Image.open(io.BytesIO(png)).convert("RGB")), axis=2).any()
 
 
+def scale_bar(svg):
+    return int(re.search(r"<!-- (\d+) km", svg)[1])
+
+
 def type_in(visitor, key, text):
     field = visitor.widget(key).locator("input")
     field.fill(text)
@@ -68,8 +72,7 @@ def test_choices_repaint_the_map_are_saved_and_reach_the_download(visit, tmp_pat
         visitor.settle(2000)
         menu = open_menu(visitor, "explore_map")
         zoomed = download(visitor, menu, "SVG").decode()
-        assert re.search(r"<!-- (\d+) km", zoomed)[1] <= re.search(r"<!-- (\d+) km", whole)[1]
-        assert abs(len(zoomed) - len(whole)) > 100
+        assert scale_bar(zoomed) < scale_bar(whole)
         visitor.click("Slide").widget("explore_map.grey").locator("label").first.click()
         picture = download(visitor.settle(), menu, "PNG")
         assert Image.open(io.BytesIO(picture)).size == (1920, 1080)

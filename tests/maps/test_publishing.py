@@ -39,7 +39,6 @@ def study():
 
 def test_choices_are_saved_and_reach_the_exports(study):
     opened = open_project(save_project(study))
-    opened = getattr(opened, "analysis", opened)
     assert opened.labels.maps == STYLES
     (slope,) = (offer.build() for offer in maps.offered(opened) if offer.key.endswith("-b"))
     assert (slope.title, len(slope.scale.breaks)) == ("My slope", 4)
@@ -103,7 +102,7 @@ def test_a_slide_shows_the_period_and_the_view_on_screen():
     picture = Image.open(io.BytesIO(map_image(dataset, layer, EN, look=look)))
     assert picture.size == (1920, 1080)
     assert "#" + bytes(picture.getpixel((1100, 350))).hex() == layer.entries[layer.entry_of[7]].colour
-    assert [text for text, _ in map_sheet(dataset, layer, EN, look=look).labels] == ["D"]
+    assert [text for text, _ in map_sheet(dataset, layer, EN, look=look).labels] == ["C", "D"]  # the upper row
 
 
 def test_a_crowded_map_names_the_places_of_its_text(study):

@@ -4,13 +4,12 @@ from functools import partial
 
 import streamlit as st
 
-from gwdash import charts, maps
+from gwdash import charts
 from gwdash.analysis.report.descriptives import correlations, descriptive_table, vif_table
 from gwdash.analysis.report.outcome import rate_table
 from gwdash.analysis.report.warnings import data_warnings
-from gwdash.analysis.spec.map_keys import map_key
 from gwdash.dataset import Dataset
-from gwdash.maps.outcome import outcome_map
+from gwdash.maps.outcome import column_layer, outcome_map
 from gwdash.texts import Message
 from gwdash.ui import controls
 from gwdash.ui.chart_view import show_chart
@@ -58,9 +57,7 @@ def _one_at_a_time(space: Workspace, dataset: Dataset) -> None:
         if outcome and outcome.rates:
             drawn, layer = outcome_map(outcome)
         else:
-            drawn = dataset
-            layer = maps.variable(dataset, column, options[column]).described(subtitle=space.labels.unit(column))
-            layer = maps.styled(layer, space.labels, map_key(column, "values"))
+            drawn, layer = dataset, column_layer(dataset, column, space.labels)
         show_map(
             drawn,
             layer,
