@@ -13,7 +13,7 @@ from gwdash.ui.visitors import workspace
 
 Size = Literal["page", "column", "slide"]
 
-WIDTH = 400
+_WIDTH = 350
 _SIZES: tuple[Size, ...] = ("page", "column", "slide")
 
 
@@ -28,7 +28,7 @@ def opened_menu(key: str, *, adjusts: bool = False) -> DeltaGenerator | None:
     icon = ":material/tune:" if adjusts else ":material/download:"
     with st.container(key=f"corner_{key}", width="content"):
         menu = st.popover(label, icon=icon, key=f"menu_of_{key}", on_change="rerun")
-    return menu.container(width=WIDTH, gap="xsmall") if menu.open else None
+    return menu.container(width=_WIDTH, gap="xsmall") if menu.open else None
 
 
 def size_choice(key: str) -> Size:
