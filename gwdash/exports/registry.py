@@ -30,6 +30,9 @@ def _on_demand(module: str, function: str) -> Writer:
 EXPORTS: dict[str, Export] = {
     "html": Export("html", "text/html", _on_demand("briefing", "briefing_html"), needs_model=False),
     "docx": Export("docx", f"{_OFFICE}.wordprocessingml.document", _on_demand("word", "word_report")),
+    "pptx": Export(
+        "pptx", f"{_OFFICE}.presentationml.presentation", _on_demand("slides", "slide_deck"), needs_model=False
+    ),
     "xlsx": Export("xlsx", f"{_OFFICE}.spreadsheetml.sheet", _on_demand("workbook", "workbook"), needs_model=False),
     "csv": Export("csv", "text/csv", local_csv),
     "gpkg": Export("gpkg", "application/geopackage+sqlite3", _on_demand("geopackage", "geopackage")),

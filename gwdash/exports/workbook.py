@@ -29,7 +29,7 @@ from gwdash.analysis.spec.settings import choice_name
 from gwdash.arrays import Floats
 from gwdash.cancelling import stage, steps
 from gwdash.disk import no_scratch_room
-from gwdash.exports.cells import printable
+from gwdash.exports.cells import printable, write_text
 from gwdash.sections.contents import SECTIONS
 from gwdash.texts import Message, Text, Translator
 from gwdash.texts.translator import catalogue
@@ -241,10 +241,7 @@ class _Sheet:
 
     def _text(self, index: int, text: str, look: str) -> None:
         text = printable(text if len(text) <= _LONGEST_CELL else text[: _LONGEST_CELL - 1] + "…")
-        if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its own markup
-            self._sheet.write_rich_string(self._row, index, text[:1], text[1:2], text[2:], self._formats[look])
-        elif text:
-            self._sheet.write_string(self._row, index, text, self._formats[look])
+        write_text(self._sheet, self._row, index, text, self._formats[look])
 
 
 def _split_ranges(column: Column) -> Iterator[Column]:

@@ -54,6 +54,7 @@ def render(space: Workspace) -> None:
                 with st.popover(t("priority.ask_target"), icon=":material/flag:", key="target"):
                     questions(space, latest)
         download_button(space, study, "html")
+        download_button(space, study, "pptx")
     if not (viewed_project() or latest.has_model):
         with st.container(horizontal=True, gap="small", key="briefing_questions"):
             questions(space, latest)

@@ -21,7 +21,7 @@ from gwdash.ui.routes import viewed_project
 from gwdash.ui.warnings import show_cautions
 from gwdash.ui.workspace import Workspace
 
-_GROUPS = {"to_keep": ("html", "docx", "project"), "tables": ("xlsx", "csv", "gpkg"), "maps": ("png", "svg")}
+_GROUPS = {"to_keep": ("html", "pptx", "docx", "project"), "tables": ("xlsx", "csv", "gpkg"), "maps": ("png", "svg")}
 _CARDS_A_ROW = 3
 
 
@@ -39,7 +39,7 @@ def render(space: Workspace) -> None:
     watch_downloads(space)
     for group, names in _GROUPS.items():
         widgets.section(Message(f"export.group_{group}"), t)
-        for name, column in zip(names, st.columns(_CARDS_A_ROW), strict=False):
+        for name, column in zip(names, st.columns(max(len(names), _CARDS_A_ROW)), strict=False):
             with column:
                 _card(space, analysis, name, Message(f"export.{name}_about"), primary=group == "to_keep")
     _how_to_repeat(space, analysis)
