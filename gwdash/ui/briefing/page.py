@@ -25,7 +25,7 @@ from gwdash.ui.widgets import page_header
 from gwdash.ui.workspace import Workspace
 
 _MAP_WIDTH, _MAP_FRAME = 520, 220
-_LOWEST_MAP, _TALLEST_MAP = 440, 570
+_LOWEST_MAP, _TALLEST_MAP = 450, 570
 
 
 @dataclass
