@@ -7,7 +7,7 @@ import numpy as np
 from gwdash.analysis.report.briefing.card import Item, contrary_caution, grade_name, untestable
 from gwdash.analysis.report.briefing.factors import CLEAR, NONE, Factor
 from gwdash.analysis.report.briefing.links import Wording
-from gwdash.analysis.report.briefing.trends import Series, trend_sentence, trend_title
+from gwdash.analysis.report.briefing.trends import Series, reporting_notes, trend_sentence, trend_title
 from gwdash.analysis.report.dating import period_name, said_of
 from gwdash.analysis.report.hot_spots import spots_in_words
 from gwdash.analysis.report.outcome import Outcome
@@ -35,7 +35,8 @@ def three_things(wording: Wording) -> tuple[KeyPoint, ...]:
     hot = int((spots.kinds == "hot").sum()) if spots else 0
     if trends and (series := trends.series()):
         where = KeyPoint(where.title, (*where.sentences, *clusters[: hot > 0]))
-        second = KeyPoint(trend_title(series), (trend_sentence(outcome, series, whole_area=True),), series)
+        said = (trend_sentence(outcome, series, whole_area=True), *reporting_notes(outcome, trends, series))
+        second = KeyPoint(trend_title(series), said, series)
     elif spots:
         second = KeyPoint(Message("plain.hot_spots" if hot else "plain.no_hot_spots", count=hot), clusters)
     else:
