@@ -130,8 +130,9 @@ def search_both(time: TimeRequest, bandwidth: Bandwidth | None, runner: Runner) 
 
 
 def _search_for(time: TimeRequest, scorer: PairScorer) -> _BothSearch | GuidedSearch:
-    # A local dispersion adds small dips that the approximation lacks, so there the whole scan is kept while it can be.
-    most_unguided = GUIDED_ABOVE if time.untimed.problem.family.canonical else WHOLE_SURFACE_UP_TO
+    # A local dispersion or a boxcar makes small dips that are hard to foresee, so there the whole scan is kept longer.
+    is_foreseeable = time.untimed.problem.family.canonical and time.untimed.kernel.smooth
+    most_unguided = GUIDED_ABOVE if is_foreseeable else WHOLE_SURFACE_UP_TO
     if not scorer.moments and MomentScorer.suits(time) and len(time.space) > most_unguided:
         return GuidedSearch(scorer, _grid(time, dense=False))
     return _BothSearch(time, scorer)
