@@ -10,12 +10,15 @@ import plotly.graph_objects as go
 from gwdash.analysis.report.conclusion import answers_of, change_words, size_of
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.conclusion import Answer
+from gwdash.arrays import Floats
 from gwdash.charts.style import ACCENT, FAINT, GRID, INK, MAIN, SOFT, escaped, new_figure
 from gwdash.texts import Message, Text, Translator
 
 _LOOKS = {"holds": (MAIN, "circle", "o"), "depends": (ACCENT, "diamond", "D"), "not-shown": (SOFT, "circle-open", "o")}
 _WRAP = 34
-_HIGHEST_PERCENT = 400.0
+_PERCENT_TICKS = (1, 2, 5, 10, 20, 50, 100, 200, 400, 900, 9_900, 99_900, -1, -2, -5, -10, -20, -50, -75, -90, -99)
+_MOST_TICKS = 9
+_WIDEST_RATIO = 100.0
 """One uncertain ratio would squeeze all the others against zero."""
 
 
@@ -55,16 +58,21 @@ def effects_caption(analysis: Analysis) -> Message:
 
 def effects_chart(analysis: Analysis, t: Translator, *, height: int = 0) -> go.Figure:
     effects = effects_of(analysis)
+    positions = _positions(analysis, effects)
     figure = new_figure(t, x=_axis(analysis), height=max(height, 120 + 52 * len(effects)))
     for outcome, (colour, symbol, _) in _LOOKS.items():
         if own := {row: each for row, each in enumerate(effects) if each.outcome == outcome}:
-            above, below = zip(
-                *((each.high - each.effect, each.effect - each.low) for each in own.values()), strict=True
-            )
+            middle, low, high = positions[list(own)].T
             figure.add_scatter(
-                x=[each.effect for each in own.values()],
+                x=middle,
                 y=list(own),
-                error_x={"array": above, "arrayminus": below, "color": colour, "thickness": 2.5, "width": 5},
+                error_x={
+                    "array": high - middle,
+                    "arrayminus": middle - low,
+                    "color": colour,
+                    "thickness": 2.5,
+                    "width": 5,
+                },
                 mode="markers",
                 marker={"color": colour, "symbol": symbol, "size": 13, "line": {"width": 2, "color": colour}},
                 name=t(f"conclusion.outcome_{outcome}"),
@@ -73,9 +81,13 @@ def effects_chart(analysis: Analysis, t: Translator, *, height: int = 0) -> go.F
             )
     names = [escaped(t.sentence(each.change), wrap=_WRAP) for each in effects]
     rows = {"tickvals": list(range(len(effects))), "ticktext": names, "range": [len(effects) - 0.5, -0.5]}
+    span = _range(analysis, positions)
+    if _is_ratio(analysis):
+        ticks = _percent_ticks(*span, t)
+        figure.update_xaxes(tickvals=list(ticks), ticktext=list(ticks.values()))
     return figure.update_layout(
         showlegend=analysis.conclusion is not None,
-        xaxis={"zeroline": True, "zerolinecolor": INK, "range": _range(analysis, effects), "fixedrange": True},
+        xaxis={"zeroline": True, "zerolinecolor": INK, "range": span, "fixedrange": True},
         yaxis=rows | {"showgrid": False, "fixedrange": True},
     )
 
@@ -85,20 +97,24 @@ def effects_image(analysis: Analysis, t: Translator, *, dpi: int = 220) -> bytes
     from matplotlib.ticker import FuncFormatter
 
     effects = effects_of(analysis)
+    positions = _positions(analysis, effects)
     figure = Figure(figsize=(6.3, 1.1 + 0.42 * len(effects)), layout="constrained")
     axes = figure.add_subplot()
     for outcome, (colour, symbol, marker) in _LOOKS.items():
         if rows := [row for row, each in enumerate(effects) if each.outcome == outcome]:
-            middle, low, high = np.array([(effects[r].effect, effects[r].low, effects[r].high) for r in rows]).T
+            middle, low, high = positions[rows].T
             face, name = "white" if symbol.endswith("open") else colour, t(f"conclusion.outcome_{outcome}")
             axes.hlines(rows, low, high, color=colour, lw=1.6)
             axes.plot(middle, rows, marker, color=colour, mfc=face, label=name)
     names = [textwrap.fill(t.sentence(each.change), _WRAP, max_lines=3, placeholder="…") for each in effects]
     axes.set_yticks(range(len(effects)), names, parse_math=False)
-    axes.set(xlim=_range(analysis, effects), ylim=(len(effects) - 0.5, -0.5), axisbelow=True)
+    axes.set(xlim=_range(analysis, positions), ylim=(len(effects) - 0.5, -0.5), axisbelow=True)
     axes.axvline(0, color=INK, lw=0.8, zorder=1)
     axes.set_xlabel(textwrap.fill(t.text(_axis(analysis)), 2 * _WRAP), parse_math=False, size=8.5, color=INK)
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: t.number(round(float(value), 12), ",.10g")))
+    if _is_ratio(analysis):
+        ticks = _percent_ticks(*axes.get_xlim(), t)
+        axes.set_xticks(list(ticks), list(ticks.values()))
     axes.tick_params(labelsize=8, color=FAINT, labelcolor=INK)
     axes.grid(axis="x", color=GRID, lw=0.6)
     axes.spines[["top", "right", "left"]].set_visible(False)
@@ -113,9 +129,28 @@ def _axis(analysis: Analysis) -> Text:
     return Message(f"answer.axis_{analysis.settings.traits.effect_scale()}", response=response)
 
 
-def _range(analysis: Analysis, effects: list[Effect]) -> tuple[float, float]:
-    low, high = min([0.0, *(each.low for each in effects)]), max([0.0, *(each.high for each in effects)])
-    if analysis.settings.traits.effect_scale() != "difference":
-        high = min(high, max([_HIGHEST_PERCENT, *(each.effect for each in effects)]))
+def _positions(analysis: Analysis, effects: list[Effect]) -> Floats:
+    """(effects, 3): estimate, low and high. Percentages lie on a ratio scale: a half is as far as a double."""
+    values = np.array([(each.effect, each.low, each.high) for each in effects]).reshape(-1, 3)
+    return np.log(np.maximum(1 + values / 100, 1e-12)) if _is_ratio(analysis) else values
+
+
+def _is_ratio(analysis: Analysis) -> bool:
+    return analysis.settings.traits.effect_scale() != "difference"
+
+
+def _range(analysis: Analysis, positions: Floats) -> tuple[float, float]:
+    if _is_ratio(analysis):
+        positions = np.r_[positions[:, 0], np.clip(positions.ravel(), -np.log(_WIDEST_RATIO), np.log(_WIDEST_RATIO))]
+    low, high = float(positions.min(initial=0)), float(positions.max(initial=0))
     margin = 0.06 * (high - low) or 1.0
     return low - margin, high + margin
+
+
+def _percent_ticks(low: float, high: float, t: Translator) -> dict[float, str]:
+    ticks = {0.0: "0"}
+    for percent in sorted(_PERCENT_TICKS, key=abs):
+        at = float(np.log1p(percent / 100))
+        if low < at < high and all(abs(at - other) > (high - low) / _MOST_TICKS for other in ticks):
+            ticks[at] = t.number(percent, "+,d")
+    return ticks

@@ -118,9 +118,10 @@ def _maps(analysis: Analysis) -> Iterator[Block]:
 
 
 def _comparison(analysis: Analysis) -> Iterator[Block]:
-    if not (analysis.conclusion and is_one_equation(analysis)):
+    is_same = is_one_equation(analysis) or (analysis.settings.kind.has_place_effects and analysis.local.is_global)
+    if not (analysis.conclusion and is_same):
         yield model_tables.fit_table(analysis)
-    yield check_tables.measures_table(analysis.baseline, analysis.checks)
+    yield check_tables.measures_table(analysis.baseline, None if is_same else analysis.checks)
     yield comparison_table(analysis.comparison, analysis.design)
     yield from chapter.rival_blocks(analysis)
 

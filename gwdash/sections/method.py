@@ -47,6 +47,8 @@ def method_blocks(analysis: Analysis) -> Iterator[Block]:
         yield Formula(rf"{{\hat{{\bf{{β}}}}}}_i = {_ESTIMATES[estimate]}")
     if kind.has_bandwidth and is_one_equation(analysis):
         yield Paragraph(Message("chapter.came_to_global"), "text")
+    elif kind.has_place_effects and analysis.local.is_global:
+        yield Paragraph(Message("chapter.slopes_came_to_global"), "text")
     yield from (Paragraph(joined(sentences), "text") for sentences in _tests(analysis))
 
 

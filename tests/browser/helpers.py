@@ -130,6 +130,11 @@ class Visitor:
         return self.settle(1000)
 
     def map(self, key):
+        """Where Results opens on its chart, this chooses the first map."""
+        if key == "results_map" and self.settle().widget("effects").count():
+            self.widget("shown_map").locator("input").click()
+            self.page.get_by_role("option").nth(1).click()
+            self.settle()
         frame = self.widget(key).frame_locator("iframe")
         frame.locator(".gw-map[data-shown]").wait_for()
         return frame

@@ -99,8 +99,9 @@ def test_a_link_opens_on_the_significance_map_on_a_fresh_server(visit, address):
         colours = fills(visitor)
         assert len(set(colours)) == len(groups)
         assert all(len({colours[row] for row in group.members}) == 1 for group in groups)
-        stage = visitor.map("results_map").locator(".gw-stage").bounding_box()
-        assert stage["y"] + stage["height"] < LAPTOP["height"]
+        expect(visitor.widget("answer")).to_contain_text("recommended model")
+        frame = visitor.widget("results_map").locator("iframe").bounding_box()
+        assert frame["height"] >= 450 and frame["y"] < LAPTOP["height"] / 2
         expect(visitor.widget("groups").locator("tbody tr").first).to_be_in_viewport()
         assert "Traceback" not in fresh.log
 

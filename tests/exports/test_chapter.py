@@ -16,6 +16,7 @@ from gwdash.analysis.fitting.conclusion import with_conclusion
 from gwdash.analysis.fitting.run import analyse
 from gwdash.analysis.report import worked_place
 from gwdash.analysis.report.briefing import Briefing
+from gwdash.analysis.report.conclusion import headlines
 from gwdash.analysis.report.evidence import evidence_table
 from gwdash.analysis.report.model_tables import global_table
 from gwdash.analysis.report.place_tables import group_table, place_table
@@ -67,8 +68,8 @@ def test_with_nothing_local_the_chapter_states_a_finding_and_repeats_no_global_t
     assert "global model" in model and f"{1 - rss / (25 * analysis.design.y.var()):.1%}" in model
     assert "one coefficient for each serves the whole area" in variation
     step = float(rain.split("a rise of ")[1].split()[0])
-    assert rain.startswith("rain holds") and f"being {step * coef[1]:.3g} higher" in rain
-    assert clinics.startswith("clinics is not shown") and "four times in five" in clinics
+    assert rain.startswith("Rain holds") and f"being {step * coef[1]:.3g} higher" in rain
+    assert clinics.startswith("Clinics is not shown") and "four times in five" in clinics
 
 
 def test_diagnostic_maps_are_in_word_only_by_their_switch(paragraphs):
@@ -101,6 +102,20 @@ def test_a_model_that_opposes_or_misses_what_holds_says_so():
     assert clear_factors(opposed) == [] and all("opposite sign" in notes for notes in notes_of(opposed))
     missing = answered(clinics={"outcome": "holds"})
     assert "misses what holds" in " ".join(map(EN.text, maps.coefficient_layer(missing, 2).notes))
+
+
+def test_a_patchy_map_of_an_effect_that_is_not_shown_to_vary_says_so():
+    analysis = concluded()
+    p_map = np.where(np.arange(25)[:, None] < 10, analysis.placebo.p_map, 1.0)
+    patchy = replace(analysis, placebo=replace(analysis.placebo, p_map=p_map))
+    assert all("only some places" in notes for notes in notes_of(patchy))
+
+
+def test_a_ratio_beyond_belief_gets_a_direction_and_no_size():
+    analysis = answered(rain={"effect": 9.0, "low": 1.0, "high": 17.0})
+    as_counts = replace(analysis, settings=replace(analysis.settings, family="poisson"))
+    (_, (_, size)), *_ = headlines(as_counts)
+    assert EN(size) == "Its link is positive, but too uncertain to be given a size."
 
 
 @pytest.mark.parametrize("kind", ["gaussian", "poisson", "binomial", "zip", "mixed"])

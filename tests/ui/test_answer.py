@@ -13,7 +13,7 @@ def test_the_conclusion_comes_by_itself_once_and_one_click_adopts_its_model(monk
     monkeypatch.setattr(concluding, "conclude", lambda *a, **k: calls.append(1) or conclude(*a, **k))
     asked = replace(MODEL, bandwidth=20)
     app = App("results", dataset=simulated(30, varying=False), settings=asked, concludes=True)
-    assert "**a holds.**" in app.text and "**global**, not the one on screen" in app.text
+    assert "**Holds: a.**" in app.text and "**global**, not the one on screen" in app.text
     app.click(t("answer.adopt"))
     assert app.space.last_analysis.local.is_global and "**global**, is on screen" in app.text
     assert t("answer.adopt") not in [button.label for button in app.at.button]
@@ -22,9 +22,9 @@ def test_the_conclusion_comes_by_itself_once_and_one_click_adopts_its_model(monk
     assert len(calls) == 1
     app.concludes = False
     app.space.use_settings(replace(app.space.settings, alpha=0.1))
-    assert app.run().space.last_analysis.conclusion is None and "holds.**" not in app.text
+    assert app.run().space.last_analysis.conclusion is None and "**Holds" not in app.text
     app.space.use_settings(replace(app.space.settings, alpha=0.05))
-    assert "**a holds.**" in app.run().text and len(calls) == 1
+    assert "**Holds: a.**" in app.run().text and len(calls) == 1
 
 
 def test_with_nothing_clear_it_opens_on_the_chart_and_diagnostics_wait_for_their_switch():

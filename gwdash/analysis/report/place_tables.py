@@ -86,7 +86,8 @@ def _graded_place_table(analysis: Analysis, position: int, title: Message) -> Re
         Column(Message("placebo.evidence"), grade_words(analysis, (position, slice(None)))),
     )
     notes = (Message("placebo.interval_note"), Message("placebo.grades_note"), *model_notes(analysis))
-    return ResultTable(title, columns, notes)
+    classical = [Message("answer.classical_columns")] if _has_tests(analysis) else []
+    return ResultTable(title, columns, (*notes, *classical))
 
 
 def _has_tests(analysis: Analysis) -> bool:

@@ -20,9 +20,14 @@ def model_notes(analysis: Analysis, terms: Iterable[int] | None = None) -> list[
     tested = [term for term in (range(len(design.terms)) if terms is None else terms) if term not in analysis.ungraded]
     found = {design.terms[term]: bool(analysis.matters(term) or analysis.significant[:, term].any()) for term in tested}
     notes = list(_disagreements("model", analysis.conclusion, found, analysis.labels))
-    against = (analysis.significant & ~borne_out(analysis)).any(axis=0)
-    if opposed := [analysis.term_label(term) for term in tested if against[term] and _holding(analysis, term)]:
+    clear = analysis.significant[analysis.local.has_fit]
+    against = analysis.significant & ~borne_out(analysis)
+    holding = {term: answer for term in tested if (answer := _holding(analysis, term))}
+    if opposed := [analysis.term_label(term) for term in holding if against[:, term].any()]:
         notes.append(Message("answer.model_opposes", terms=opposed))
+    constant = [term for term, answer in holding.items() if answer.variation == "not-shown"]
+    if patchy := [analysis.term_label(term) for term in constant if 0 < clear[:, term].sum() < len(clear)]:
+        notes.append(Message("answer.model_patchy", terms=patchy))
     return notes
 
 

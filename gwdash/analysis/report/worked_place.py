@@ -38,7 +38,8 @@ def weights_table(analysis: Analysis, position: int, distances: Floats, weights:
         Column(Message("chapter.weight"), weights[heaviest], ".4f"),
     )
     note = Message("chapter.weights_note", weighted=int((weights > 0).sum()), rows=len(design))
-    return ResultTable(Message("chapter.weights_title", place=design.names[position]), columns, (note,))
+    mixed = [Message("chapter.weights_local_only")] if analysis.settings.global_predictors else []
+    return ResultTable(Message("chapter.weights_title", place=design.names[position]), columns, (note, *mixed))
 
 
 def linear_terms(analysis: Analysis, position: int) -> list[tuple[Text, float, float]]:
@@ -89,8 +90,8 @@ def interpretations(analysis: Analysis, position: int) -> Iterator[Message]:
     """A sentence for each predictor: its size here, and how far that may be trusted."""
     design, agreed = analysis.design, borne_out(analysis)[position]
     for term in (term for part in design.parts for term in design.slopes(part)):
-        sizes = (float(values[position, term]) for values in (analysis.local.coef, *analysis.intervals))
-        answer, grade = Answer(design.terms[term], "not-shown", *sizes), analysis.grades[position, term]
+        effect, low, high = (float(values[position, term]) for values in (analysis.local.coef, *analysis.intervals))
+        answer, grade = Answer(design.terms[term], "not-shown", effect, low, high), analysis.grades[position, term]
         if link := link_words(analysis, answer, within=analysis.settings.kind.has_place_effects):
             grade = "disputed" if grade == "clear" and not agreed[term] else grade or "none"
             yield Message("chapter.interpreted", link=link, trust=Message(f"chapter.trust_{grade}"))

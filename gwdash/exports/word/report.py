@@ -140,7 +140,7 @@ def _write(report: ReportWriter, block: Block) -> None:
     t = report.t
     match block:
         case Paragraph(text, role):
-            report.paragraph(t.sentence(text) if role == "bullet" else text, _STYLES[role])
+            report.paragraph(t.sentence(text) if role in ("bullet", "numbered", "text") else text, _STYLES[role])
         case ResultTable():
             report.table(block)
         case Chart(plot, caption):

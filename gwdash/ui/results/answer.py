@@ -7,10 +7,10 @@ from streamlit.delta_generator import DeltaGenerator
 
 from gwdash.analysis.report import conclusion as words
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.results.conclusion import Conclusion, Outcome
+from gwdash.analysis.results.conclusion import OUTCOMES, Conclusion, Outcome
 from gwdash.analysis.spec.rules import turned_off
 from gwdash.charts.effects import effects_caption, effects_chart, effects_of
-from gwdash.texts import Message, Translator
+from gwdash.texts import Message, Translator, escape_markdown
 from gwdash.ui.chart_view import show_chart
 from gwdash.ui.routes import viewed_project
 from gwdash.ui.widgets import section, show_table
@@ -65,8 +65,9 @@ def conclusion_view(space: Workspace, analysis: Analysis) -> None:
         return
     said, drawn = st.columns(2, gap="medium")
     with said:
-        for answer in words.answers_of(analysis):
-            st.markdown(f"{_ICONS[answer.outcome]} {_joined(words.answer_sentences(analysis, answer), t)}")
+        for answer in sorted(words.answers_of(analysis), key=lambda answer: OUTCOMES.index(answer.outcome)):
+            first, *rest = words.answer_sentences(analysis, answer)
+            st.markdown(f"{_ICONS[answer.outcome]} **{escape_markdown(t.sentence(first))}**  \n{_joined(rest, t)}")
         if advice := words.advice(analysis):
             st.caption(_joined(advice, t))
     if effects_of(analysis):

@@ -16,13 +16,18 @@ from gwdash.analysis.report.conclusion.sentences import (
     rival_name,
     size_sentence,
     variation_sentence,
+    with_and,
 )
-from gwdash.analysis.report.conclusion.sizes import conclusion_of, position_of, size_of
+from gwdash.analysis.report.conclusion.sizes import conclusion_of, is_fanciful, position_of, size_of
 from gwdash.analysis.report.conclusion.tables import lagrange_reading
+from gwdash.analysis.report.describe import model_name
 from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.conclusion import OUTCOMES, Answer, Conclusion, Rival
 from gwdash.texts import Message, PValue
+
+_SAME_MODEL = 0.01
+"""In parameters. A multiscale model may come to hold every term constant."""
 
 
 def discussion(analysis: Analysis) -> list[list[Message]]:
@@ -36,8 +41,9 @@ def discussion(analysis: Analysis) -> list[list[Message]]:
     ]
     paragraphs = [
         [*_model(analysis, chosen), *_against_local(conclusion, chosen), *_variation(analysis)],
-        list(_neighbours(conclusion)),
+        [*_clustered(analysis, chosen), *_neighbours(conclusion)],
         *([*answer_sentences(analysis, answer), *_extreme_places(analysis, answer)] for answer in answers),
+        list(_against_joint_test(analysis)),
         [Message("chapter.checks"), *checks] if checks else [],
         advice(analysis),
     ]
@@ -67,7 +73,7 @@ def model_on_show(analysis: Analysis) -> list[Message]:
     conclusion = conclusion_of(analysis)
     if conclusion.recommended is None or _is_shown(analysis):
         return []
-    return [Message("chapter.other_model", model=rival_name(conclusion.recommended))]
+    return [Message("chapter.other_model", model=model_name(analysis.settings))]
 
 
 def _is_shown(analysis: Analysis) -> bool:
@@ -99,6 +105,7 @@ def _against_local(conclusion: Conclusion, chosen: Rival) -> Iterator[Message]:
 
     fitted = [rival for rival in conclusion.rivals if rival.settings and math.isfinite(score(rival))]
     others = [rival for rival in fitted if rival.kind.has_local_slopes != chosen.kind.has_local_slopes]
+    others = [rival for rival in others if abs(rival.parameters - chosen.parameters) > _SAME_MODEL]
     if others and chosen in fitted:
         other, spec = min(others, key=score), "error" if conclusion.by_error else "aicc"
         kind = Message("chapter.with_constant" if chosen.kind.has_local_slopes else "chapter.with_varying")
@@ -114,12 +121,35 @@ def _variation(analysis: Analysis) -> list[Message]:
     conclusion, answers = conclusion_of(analysis), answers_of(analysis)
     p_value = PValue(conclusion.variation_p)
     if varying := [label_of(analysis, answer.term) for answer in answers if answer.variation == "varies"]:
-        return [Message("chapter.varying", terms=varying, p=p_value), Message("chapter.varying_means")]
+        return [Message("chapter.varying", terms=with_and(varying), p=p_value), Message("chapter.varying_means")]
     if all(answer.variation == "untested" for answer in answers) or math.isnan(conclusion.variation_p):
         return [Message("chapter.variation_untested")]
     if conclusion.variation_p <= conclusion.alpha:
         return [Message("chapter.variation_unsettled", p=p_value)]
     return [Message("chapter.constant", p=p_value), Message("chapter.constant_means", places=conclusion.places)]
+
+
+def _clustered(analysis: Analysis, chosen: Rival) -> Iterator[Message]:
+    """Why the global model stands although its residuals cluster, which the verdict reads as a level that varies."""
+    level = conclusion_of(analysis).rival("local-level")
+    if (
+        chosen.name == "global"
+        and level
+        and not level.left_out
+        and analysis.baseline.checks.is_clustered(analysis.settings.alpha)
+    ):
+        yield Message("chapter.clustered_yet_global", level=level.aicc, own=chosen.aicc)
+
+
+def _against_joint_test(analysis: Analysis) -> Iterator[Message]:
+    conclusion, test = conclusion_of(analysis), analysis.baseline.checks.get("simultaneous")
+    if (
+        test
+        and test.defined
+        and not test.rejects(conclusion.alpha)
+        and any(one.outcome == "holds" for one in conclusion.answers)
+    ):
+        yield Message("chapter.joint_test", p=PValue(test.p_value))
 
 
 def _neighbours(conclusion: Conclusion) -> Iterator[Message]:
@@ -130,6 +160,9 @@ def _neighbours(conclusion: Conclusion) -> Iterator[Message]:
         if (fit := rival.spatial) and not fit.at_limit:
             values = {"rho": fit.rho, "p": PValue(fit.rho_p_value), "aicc": rival.aicc}
             yield Message(f"chapter.{rival.name}", **values)
+    if spatial := [rival for rival in conclusion.rivals if rival.spatial]:
+        close = [rival_name(rival.name) for rival in spatial if rival.is_close]
+        yield Message("chapter.spatial_close", models=with_and(close)) if close else Message("chapter.spatial_behind")
 
 
 def _extreme_places(analysis: Analysis, answer: Answer) -> Iterator[Message]:
@@ -142,9 +175,12 @@ def _extreme_places(analysis: Analysis, answer: Answer) -> Iterator[Message]:
 def _unshown(analysis: Analysis, answers: list[Answer]) -> Iterator[Message]:
     response = analysis.labels.variable(analysis.settings.response)
     terms = [label_of(analysis, answer.term) for answer in answers]
-    yield Message("chapter.not_shown", terms=terms, count=len(terms), response=response)
-    if limits := [
-        detectable_words(analysis, one) for one in answers if math.isfinite(size_of(analysis, one).detectable)
-    ]:
+    yield Message("chapter.not_shown", terms=with_and(terms), count=len(terms), response=response)
+    sizes = ((answer, size_of(analysis, answer)) for answer in answers)
+    sized = [
+        answer for answer, size in sizes if math.isfinite(size.detectable) and not is_fanciful(size, size.detectable)
+    ]
+    yield Message("chapter.no_proof")
+    if limits := [detectable_words(analysis, answer) for answer in sized]:
         listed = reduce(lambda first, rest: Message("report.titles", first=first, rest=rest), limits)
         yield Message("chapter.limits", limits=listed)

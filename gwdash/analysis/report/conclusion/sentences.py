@@ -1,10 +1,10 @@
 """The conclusion in plain sentences, each made from its numbers."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from gwdash.analysis.report.amounts import amount_in, is_percent, rounded, unit_of
-from gwdash.analysis.report.conclusion.sizes import Size, conclusion_of, position_of, size_of
+from gwdash.analysis.report.conclusion.sizes import Size, conclusion_of, is_fanciful, position_of, size_of
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.conclusion import (
     AICC_MARGIN,
@@ -139,7 +139,9 @@ def _sentences(analysis: Analysis, answer: Answer) -> Iterator[Message]:
     yield size_sentence(analysis, answer)
     if answer.variation in ("varies", "divided") or answer.outcome != "not-shown":
         yield variation_sentence(analysis, answer)
-    if answer.outcome == "not-shown" and math.isfinite(size.detectable):
+    if answer.outcome == "not-shown" and is_fanciful(size, size.detectable):
+        yield Message("conclusion.undetectable", places=conclusion.places)
+    elif answer.outcome == "not-shown" and math.isfinite(size.detectable):
         yield Message("conclusion.detectable", size=_detectable(analysis, size), places=conclusion.places)
     if answer.gap:
         is_within = answer.outcome != "holds" and answer.within_p <= conclusion.alpha < answer.classical_p
@@ -152,12 +154,18 @@ def _sentences(analysis: Analysis, answer: Answer) -> Iterator[Message]:
 
 def dependence(analysis: Analysis, answer: Answer) -> list[Message]:
     """On what an answer depends, and which models find the effect."""
-    found, missed = ([rival_name(name) for name in side] for side in (answer.found_in, answer.missed_in))
     on = Message(f"conclusion.on_{answer.depends_on}")
-    return [
-        Message("conclusion.says_depends", term=label_of(analysis, answer.term), on=on),
-        Message("conclusion.divided", found=found, missed=missed) if missed else Message("conclusion.opposed"),
-    ]
+    said = Message("conclusion.says_depends", term=label_of(analysis, answer.term), on=on)
+    if not answer.missed_in:
+        return [said, Message("conclusion.opposed")]
+    found, missed = (with_and([rival_name(name) for name in side]) for side in (answer.found_in, answer.missed_in))
+    return [said, Message("conclusion.divided", found=found, missed=missed)]
+
+
+def with_and(items: Sequence[Text]) -> Text:
+    """For instance "a, b and c"."""
+    *first, last = items
+    return Message("conclusion.and", first=first, last=last) if first else last
 
 
 def variation_sentence(analysis: Analysis, answer: Answer) -> Message:
@@ -183,9 +191,9 @@ def _detectable(analysis: Analysis, size: Size) -> Message | float:
 
 
 def link_words(analysis: Analysis, answer: Answer, *, within: bool) -> Message | None:
-    """What a realistic change goes with, and its interval. None if it has no finite size. It needs no conclusion."""
+    """What a realistic change goes with, and its interval. None if it has no credible size. It needs no conclusion."""
     size = size_of(analysis, answer)
-    if not all(map(math.isfinite, (size.effect, size.low, size.high))):
+    if is_fanciful(size, size.effect) or not all(map(math.isfinite, (size.effect, size.low, size.high))):
         return None
     low, high = (_change(analysis, size, end, signed=True, bare=True) for end in (size.low, size.high))
     link = Message(
@@ -204,7 +212,9 @@ def size_sentence(analysis: Analysis, answer: Answer) -> Message:
     conclusion = conclusion_of(analysis)
     link = link_words(analysis, answer, within=bool(conclusion.chosen and conclusion.chosen.kind.layout == "panel"))
     if link is None:
-        return Message("conclusion.too_steep")
+        has_sign = answer.outcome == "holds" and answer.low * answer.high > 0
+        way = Message("answer.positive" if answer.effect > 0 else "answer.negative")
+        return Message("conclusion.too_steep_but", way=way) if has_sign else Message("conclusion.too_steep")
     if answer.clear_places:
         return Message("conclusion.size_where_clear", link=link, count=answer.clear_places, places=conclusion.places)
     if answer.outcome == "holds" and answer.low < 0 < answer.high:

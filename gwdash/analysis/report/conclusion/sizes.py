@@ -10,6 +10,8 @@ from gwdash.analysis.results.conclusion import Answer, Conclusion
 from gwdash.analysis.results.effects import ratio
 from gwdash.analysis.spec.families import EffectScale
 
+_STEEPEST_RATIO = 20.0
+
 
 @dataclass(frozen=True)
 class Size:
@@ -24,6 +26,12 @@ class Size:
     detectable: float
     """A rise. On a ratio scale, the matching fall is a smaller percentage."""
     extremes: tuple[float, float] | None
+
+
+def is_fanciful(size: Size, change: float) -> bool:
+    """Beyond twenty times as many, or a twentieth, for an ordinary difference: a figure not to be quoted."""
+    times = 1 + change / 100
+    return size.scale != "difference" and (times > _STEEPEST_RATIO or times < 1 / _STEEPEST_RATIO)
 
 
 def conclusion_of(analysis: Analysis) -> Conclusion:

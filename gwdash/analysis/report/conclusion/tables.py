@@ -40,6 +40,8 @@ def rivals_table(analysis: Analysis) -> ResultTable:
     )
     error = "error_note" if not conclusion.by_error else "error_note_periods" if is_linear else "error_note_deviance"
     notes = [rule(conclusion), Message(f"conclusion.{error}")]
+    if barred := [rival_name(rival.name) for rival in rivals if rival.is_close and not rival.is_supported]:
+        notes.insert(1, Message("conclusion.barred_note", models=barred))
     if any(rival.spatial for rival in rivals):
         notes.append(Message("conclusion.spatial_note"))
     return ResultTable(Message("conclusion.rivals_title"), columns, (*notes, *cautions(analysis)))
