@@ -22,7 +22,7 @@ from gwdash.analysis.results.predictions import Change, NewPlaces
 from gwdash.flags.inference import Watch
 from gwdash.flags.model import bandwidth_text, with_values
 from gwdash.flags.reading import uploads_from
-from gwdash.texts import Message, Translator, UserError
+from gwdash.texts import Message, Notice, Translator, UserError
 
 _CHANGE = re.compile(r"(?P<column>.+?)(?P<sign>[-+]?)=(?P<amount>[^=%]+)(?P<percent>%?)", re.DOTALL)
 
@@ -84,12 +84,15 @@ def tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
 
 
 def remarks(analysis: Analysis) -> list[Message]:
-    return [*findings(analysis), *(place_remarks(analysis, analysis.new_places) if analysis.new_places else [])]
+    notices = place_notices(analysis, analysis.new_places) if analysis.new_places else []
+    return [*findings(analysis), *(notice.message for notice in notices)]
 
 
-def place_remarks(analysis: Analysis, predicted: NewPlaces) -> list[Message]:
+def place_notices(analysis: Analysis, predicted: NewPlaces) -> list[Notice]:
     notices = [*predicted.places.notices, *words.places_notices(analysis, predicted)]
-    return [Message("scales.about", name=predicted.places.title, text=one.message) for one in notices]
+    return [
+        Notice(one.level, Message("scales.about", name=predicted.places.title, text=one.message)) for one in notices
+    ]
 
 
 def findings(analysis: Analysis) -> list[Message]:

@@ -40,7 +40,7 @@ def plot(analysis: Analysis, name: str | None, ax: "Axes | None", t: Translator)
 def explore(analysis: Analysis, name: str | None, t: Translator) -> "folium.Map":
     from gwdash.maps.standalone import standalone_map
 
-    return standalone_map(analysis.dataset, _layer(analysis, name), t)
+    return standalone_map(analysis.dataset, _layer(analysis, name), t, map_warnings(analysis))
 
 
 def _layer(analysis: Analysis, name: str | None) -> maps.Layer:

@@ -10,14 +10,16 @@ from gwdash._warnings import DataWarning
 from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.report.verdict.data import is_outdated, without_flag
 from gwdash.analysis.report.warnings import moran_warnings
+from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.predictions import NewPlaces
 from gwdash.flags.fitting import CommandResult
 from gwdash.flags.parser import RaisingParser
-from gwdash.flags.scales import place_remarks
+from gwdash.flags.scales import place_notices
 from gwdash.notebook.arguments import analysis_parser
 from gwdash.texts import Message, Translator, UserError
 
-# These only say what was read or asked for. The summary has them.
-_PLAIN_ACCOUNTS = ("places.detected", "places.by_coordinates", "places.matched", "input.dummies")
+# Like good news, these only say what was read or asked for.
+_PLAIN_ACCOUNTS = ("places.detected", "input.dummies")
 _FLAG = re.compile(r"""(?<![\w'-])--([a-z][a-z-]*)((?: [A-Z][A-Z=,]*\b| "[^"]*"| '[^']*')*)( [a-z][\w|-]*)?""")
 _VALUE = re.compile(r""" (?:"([^"]*)"|'([^']*)'|(\S+))""")
 
@@ -49,14 +51,20 @@ def warn_of(messages: Iterable[Message], t: Translator) -> None:
 def notices(outcome: CommandResult) -> list[Message]:
     """What was done to the data, a family that the user would not assume, and the verdict's red findings."""
     analysis = outcome.analysis
-    said = [notice.message for notice in (*analysis.dataset.notices, *analysis.design.notices)]
-    said = [one for one in said if not one.key.startswith(_PLAIN_ACCOUNTS) and not is_outdated(analysis, one)]
+    said = [
+        notice.message for notice in (*analysis.dataset.notices, *analysis.design.notices) if notice.level != "good"
+    ]
+    said = [one for one in said if one.key not in _PLAIN_ACCOUNTS and not is_outdated(analysis, one)]
     if analysis.settings.family != "gaussian":
         said += [remark for remark in outcome.remarks if remark.key == "command.family_chosen"]
     bare = list(map(without_flag, said))
     grave = [one.message for one in verdict(analysis) if one.level == "error" and one.message not in bare]
-    predicted = place_remarks(analysis, analysis.new_places) if analysis.new_places else []
+    predicted = prediction_notices(analysis, analysis.new_places) if analysis.new_places else []
     return [*said, *moran_warnings(analysis), *grave, *predicted]
+
+
+def prediction_notices(analysis: Analysis, predicted: NewPlaces) -> list[Message]:
+    return [notice.message for notice in place_notices(analysis, predicted) if notice.level != "good"]
 
 
 def with_keywords(text: str) -> str:

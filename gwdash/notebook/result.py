@@ -21,10 +21,9 @@ from gwdash.exports.files import write_all
 from gwdash.flags.fitting import CommandResult
 from gwdash.flags.inference import Watch
 from gwdash.flags.reading import uploads_from
-from gwdash.flags.scales import place_remarks
 from gwdash.notebook import drawing
 from gwdash.notebook.arguments import source
-from gwdash.notebook.messages import refusals_in, warn_of
+from gwdash.notebook.messages import prediction_notices, refusals_in, warn_of
 from gwdash.notebook.summary import as_html, as_text
 from gwdash.reading.frames import FrameUpload, shapes_of
 from gwdash.texts import Translator
@@ -73,7 +72,7 @@ class Result:
             data = source(self._in_own_crs(frame), "frame")
             places = load_places(self._analysis, uploads_from(data))
             predicted = predict_places(self._analysis, self._fit, places)
-        warn_of(place_remarks(self._analysis, predicted), self._t)
+        warn_of(prediction_notices(self._analysis, predicted), self._t)
         return places_frame(self._analysis, predicted).set_axis(_labels(data, places))
 
     def plot(self, name: str | None = None, *, ax: "Axes | None" = None) -> "Axes":

@@ -1,4 +1,5 @@
 import sys
+import warnings
 
 import folium
 import numpy as np
@@ -54,7 +55,8 @@ def test_the_geodataframe_has_the_frames_own_index_and_shapes(shaped):
 def test_predictions_go_by_name_and_keep_the_index(shaped):
     result = gwdash.fit(shaped, "y ~ a + log(b)", **QUICK)
     new = shaped.iloc[::-7][["geometry", "b", "a"]].to_crs(4326)
-    predicted = result.predict(new)
+    with warnings.catch_warnings(action="error", category=gwdash.DataWarning):
+        predicted = result.predict(new)
     pd.testing.assert_series_equal(predicted.predicted, result.local.fitted[new.index], check_names=False, rtol=1e-6)
     with pytest.warns(gwdash.DataWarning, match="DataFrame"):
         assert result.predict(new.assign(a=50.0)).out_of_range.all()
@@ -82,6 +84,12 @@ def test_maps_are_found_by_name(shaped):
     assert not html.fromstring(web.get_root().render()).xpath("//script[@src] | //link")
     with pytest.raises(ValueError, match=r"no map of “c”.*log\(b\).*residuals"):
         result.explore("c")
+
+
+def test_a_map_carries_the_warnings_about_the_data(shaped):
+    result = gwdash.fit(shaped.set_crs(None, allow_override=True), "y ~ a", **QUICK)
+    warning = next(one["text"] for one in result.summary["verdict"] if one["topic"] == "data")
+    assert " ".join(warning.split()[1:5]) in result.explore("a").get_root().render()
 
 
 def test_the_project_opens_with_the_same_numbers(shaped, tmp_path):
