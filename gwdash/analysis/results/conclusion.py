@@ -17,6 +17,8 @@ AICC_MARGIN = 4.0
 """A search among many bandwidths gains a few points of AICc by chance."""
 ERROR_MARGIN = 0.02
 """With several periods, the share by which two left-out errors may differ and still be about the same."""
+FIRM = 0.5
+"""To hold, an effect must be found at this share of α in some rival, since clustering costs the placebos a little."""
 POWER = 0.8
 FEW_PLACES = 3
 
@@ -24,7 +26,7 @@ Outcome = Literal["holds", "depends", "not-shown", "untestable"]
 OUTCOMES: tuple[Outcome, ...] = ("holds", "depends", "not-shown", "untestable")
 Omission = Literal["too-large", "dense-weights", "no-fit", "not-offered"]
 Variation = Literal["varies", "not-shown", "divided", "untested"]
-Dependence = Literal["level", "slopes", "periods", "neighbours", "direction", "model"]
+Dependence = Literal["level", "slopes", "periods", "neighbours", "direction", "strictness", "model"]
 Obstacle = Literal["same-over-time", "same-everywhere", "too-few-places", "exact", "no-fit"]
 Cause = Literal[
     "trend",

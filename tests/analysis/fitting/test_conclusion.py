@@ -205,6 +205,7 @@ def test_an_effect_that_only_some_close_rivals_find_depends_on_the_model():
         return found.outcome, found.depends_on
 
     assert answer({"global": 0.01, "local-level": 0.05, "gw": 0.02}) == ("holds", None)
+    assert answer({"global": 0.03, "local-level": 0.05, "gw": 0.04}) == ("depends", "strictness")
     assert answer({"global": 0.01, "local-level": 0.2, "gw": 0.3}) == ("depends", "level")
     assert answer({"global": 0.3, "local-level": 0.2, "gw": 0.01}) == ("depends", "slopes")
     assert answer({"place-effects": 0.01, "place-period-effects": 0.2}) == ("depends", "periods")

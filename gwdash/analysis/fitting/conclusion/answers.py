@@ -9,11 +9,11 @@ from scipy import special
 
 from gwcore.diagnostics import HypothesisTest
 from gwdash.analysis.fitting.conclusion.rivals import Entry
-from gwdash.analysis.results.conclusion import POWER, Answer, Dependence, Outcome, Rival, Variation
+from gwdash.analysis.results.conclusion import FIRM, POWER, Answer, Dependence, Outcome, Rival, Variation
 from gwdash.analysis.spec.design import Term
 
-_ALLOWANCE = 1.15
-"""An effect must beat placebos that it makes stronger, and in every close rival. See docs/simulations.md."""
+_ALLOWANCE_PLACES = 3
+"""An effect must beat placebos that it makes stronger, the more so the fewer the places. See docs/simulations.md."""
 
 
 def answer_for(
@@ -29,7 +29,9 @@ def answer_for(
     found = [entry.rival for entry in close if entry.rival.tests[term.name].p_value <= alpha]
     missed = [entry.rival for entry in close if entry.rival not in found]
     signs = {rival.tests[term.name].coef > 0 for rival in found if not rival.kind.has_local_slopes}
-    outcome: Outcome = "depends" if missed or len(signs) > 1 else "holds"
+    is_firm = any(rival.tests[term.name].p_value <= FIRM * alpha for rival in found if not rival.spatial)
+    is_divided = bool(missed) or len(signs) > 1
+    outcome: Outcome = "holds" if is_firm and not is_divided else "depends"
     if all(rival.spatial for rival in found):
         outcome = "not-shown"
     variation = _variation(slope_test, alpha, is_borne_out=chosen.rival in found and _is_spread(chosen, term))
@@ -37,12 +39,12 @@ def answer_for(
         term,
         outcome,
         variation=variation,
-        detectable=max(_detectable(entry, term, alpha) for entry in close if entry.placebo),
+        detectable=max(_detectable(entry, term, FIRM * alpha) for entry in close if entry.placebo),
         placebo_p=chosen.rival.tests[term.name].p_value,
         borderline=_is_borderline(term, outcome, found, missed),
         found_in=tuple(rival.name for rival in found),
         missed_in=tuple(rival.name for rival in missed),
-        depends_on=_dependence(found, missed) if outcome == "depends" else None,
+        depends_on=None if outcome != "depends" else _dependence(found, missed) if is_divided else "strictness",
     )
     return _sized(answer, chosen, alpha)
 
@@ -105,10 +107,11 @@ def _sized(answer: Answer, chosen: Entry, alpha: float) -> Answer:
 def _detectable(entry: Entry, term: Term, alpha: float) -> float:
     """The test is taken for m separate windows, each with the placebos' error s, where m is the term's parameters.
 
-    An effect b then has the noncentrality m (b / s)² on m degrees of freedom. At m = 1 and α = 0.05, b is 2.8 s.
+    An effect b then has the noncentrality m (b / s)² on m degrees of freedom. At m = 1 and α = 0.025, b is 3.1 s.
     """
     assert entry.fit is not None and entry.placebo is not None
     at = entry.position(term.name)
     windows = max(float(entry.fit.term_parameters[at]), 1.0)
     needed = special.chndtrinc(special.chdtri(windows, alpha), windows, 1 - POWER)
-    return float(_ALLOWANCE * np.nanmedian(entry.placebo.error[:, at]) * np.sqrt(needed / windows))
+    allowance = 1 + _ALLOWANCE_PLACES / entry.placebo.places
+    return float(allowance * np.nanmedian(entry.placebo.error[:, at]) * np.sqrt(needed / windows))

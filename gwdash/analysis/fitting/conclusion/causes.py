@@ -52,7 +52,8 @@ class Causes:
             missed: Cause = "cancelling" if answer.variation == "varies" else "near" if is_plain else "sharper"
             return replace(answer, gap=missed if p_value > alpha else None)
         partner = self._masked_by(answer.term)
-        gap = self._cause(at, partner, p_value) if p_value <= alpha or answer.within_p <= alpha else None
+        disagree = (p_value <= alpha or answer.within_p <= alpha) and answer.depends_on != "strictness"
+        gap = self._cause(at, partner, p_value) if disagree else None
         return replace(answer, gap=gap, masked_by=partner, helps=self._helps(partner))
 
     def _cause(self, at: int, partner: Term | None, pooled_p: float) -> Cause:

@@ -10,6 +10,7 @@ from gwdash.analysis.results.conclusion import (
     AICC_MARGIN,
     ERROR_MARGIN,
     FEW_PLACES,
+    FIRM,
     OUTCOMES,
     Answer,
     Conclusion,
@@ -156,6 +157,9 @@ def dependence(analysis: Analysis, answer: Answer) -> list[Message]:
     """On what an answer depends, and which models find the effect."""
     on = Message(f"conclusion.on_{answer.depends_on}")
     said = Message("conclusion.says_depends", term=label_of(analysis, answer.term), on=on)
+    if answer.depends_on == "strictness":
+        firm = FIRM * conclusion_of(analysis).alpha
+        return [said, Message("conclusion.only_just", p=PValue(answer.placebo_p), firm=firm)]
     if not answer.missed_in:
         return [said, Message("conclusion.opposed")]
     found, missed = (with_and([rival_name(name) for name in side]) for side in (answer.found_in, answer.missed_in))
