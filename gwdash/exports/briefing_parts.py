@@ -89,9 +89,9 @@ class Parts:
         listed = found.listed
         lines = [self._priority(found, place) for place in listed[: _IN_SIGHT + _FOLDED]]
         # Under a title that was typed, the finding still comes first.
-        said = [Message("plain.stated", link=finding(found))] if self.briefing.study.labels.title else []
+        about = finding(found) if self.briefing.study.labels.title else self.outcome.dated_title
         parts = (lines[:_IN_SIGHT], lines[_IN_SIGHT:], len(listed) - len(lines), priority_notes(found))
-        return str(self._macros.priorities([*said, *tally(found)], *parts))
+        return str(self._macros.priorities([Message("plain.stated", link=about), *tally(found)], *parts))
 
     def _priority(self, found: Priorities, place: int) -> _Priority:
         outcome, value = self.outcome, found.values[place]
