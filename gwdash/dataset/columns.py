@@ -7,6 +7,7 @@ import pandas as pd
 
 from gwdash.dataset.recipe import Placement
 from gwdash.dataset.sources import rows_of
+from gwdash.dataset.units import units_in_areas
 from gwdash.reading import Table
 from gwdash.reading.words import CODE_HEADER, ONLY_SMALL_AREAS, SERIAL_HEADER
 from gwdash.regions import are_area_codes, find_coordinates, layer_of_codes, recognise
@@ -14,7 +15,7 @@ from gwdash.regions.indonesia import Recognition
 from gwdash.regions.spelling import named_inside
 
 _NAME_HEADER = re.compile(
-    r"nama|name|^nom(?:bre|e)?(?![a-z])|namobj|wadm|kab|kota|pro[vp]|kec|desa|kelurahan|wilayah|daerah|lokasi|puskesmas|region|district|county|city",
+    r"nama|name|^nom(?:bre|e)?(?![a-z])|namobj|wadm|kab|kota|pro[vp]|kec|desa|kelurahan|wilayah|daerah|lokasi|puskesmas|pkm|posyandu|faskes|region|district|county|city",
     re.IGNORECASE,
 )
 _OTHER_CODE_HEADER = re.compile(
@@ -35,6 +36,8 @@ def suggest_placement(table: Table) -> Placement:
     if columns := find_coordinates(table.frame, utm_by_letters=not regions):
         names = placement.names or _name_of_points(table.frame, list(columns))
         return Placement("coordinates", names=names, x=columns[0], y=columns[1])
+    if found := units_in_areas(table.frame, placement.names):
+        return Placement("regions", names=found[1], units=found[0])
     # The regency of each village is no place for the village.
     if regions and regions == placement.names:
         return replace(placement, method="regions")

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from gwdash.dataset.kept import KeptTable
 from gwdash.dataset.measures import Measure, Measures, measure_columns
 from gwdash.dataset.places import Places
 from gwdash.dataset.recipe import Recipe
@@ -45,6 +46,10 @@ class Dataset:
     """None for one period."""
     measures: dict[str, Measure] = field(default_factory=dict)
     """As decided when the files were read; empty in older projects. Ask `measure`."""
+    areas: tuple[str, ...] = ()
+    """Where the rows are units inside areas, such as health centres in districts: each row's area, which it is drawn as."""
+    tables: tuple[KeptTable, ...] = ()
+    """What it was made from, for the next round. Empty where `frame` says as much, and in older projects."""
 
     def __len__(self) -> int:
         return len(self.frame)

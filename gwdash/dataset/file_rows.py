@@ -19,7 +19,7 @@ Rows = NDArray[np.intp]
 
 
 def place_once(sources: Sources, table: Table, placement: Placement, periods: Periods) -> Placed:
-    shared = _shared_rows(table, [placement.names, placement.x, placement.y])
+    shared = _shared_rows(table, [placement.names, placement.units, placement.x, placement.y])
     if shared is None:
         return place(sources, table, placement, periods)
     firsts, source = shared
@@ -32,6 +32,7 @@ def place_once(sources: Sources, table: Table, placement: Placement, periods: Pe
         regions=regions,
         strays={int(firsts[row]): stray for row, stray in placed.strays.items()},
         names=tuple(placed.names[row] for row in source),
+        areas=tuple(placed.areas[row] for row in source) if placed.areas else (),
     )
 
 

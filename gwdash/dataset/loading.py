@@ -1,5 +1,6 @@
 """Following a recipe: read, join, prepare, place."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,13 +10,16 @@ from gwdash.arranging.periods import read_periods
 from gwdash.dataset.columns import identifying_columns, suggest_placement
 from gwdash.dataset.dataset import Dataset
 from gwdash.dataset.file_rows import place_once
+from gwdash.dataset.kept import KeptTable
 from gwdash.dataset.measures import Measures
+from gwdash.dataset.next_round import dropped_texts, parts_of, table_of
 from gwdash.dataset.placing import Placed
 from gwdash.dataset.prepare import measures_of, prepare
-from gwdash.dataset.recipe import OtherFile, Placement, Recipe
+from gwdash.dataset.recipe import OtherFile, Placement, Recipe, Stack
 from gwdash.dataset.second_table import Joined, join_table
 from gwdash.dataset.sources import Sources
 from gwdash.dataset.tracking import time_left, with_timeline
+from gwdash.dataset.units import UNIT_HEADER
 from gwdash.reading import Question, ReadOptions, Table, stray_cells
 from gwdash.regions import find_coordinates
 from gwdash.texts import Message, Notice, UserError
@@ -46,14 +50,14 @@ def load(sources: Sources, recipe: Recipe) -> Dataset:
 def without_map(sources: Sources, recipe: Recipe, names: str | None = None) -> Recipe:
     """The same rows with no places. Unless `names` is given, the column that tells most of them apart names them."""
     if names is None:
-        frame, own = joined_tables(sources, recipe)[0].frame, recipe.placement.names
+        frame, own = joined_tables(sources, recipe)[0].frame, recipe.placement.units or recipe.placement.names
         panel = time_left(frame, recipe.preparation.panel)
         texts = [name for name in frame.select_dtypes("str") if not (panel and name in panel.time_columns)]
         named = [
             *filter(None, [own]),
             *(name for name in texts if not stray_cells(frame[name], frame.index.to_numpy())),
         ]
-        names = max(named, key=lambda name: frame[name].nunique(), default="")
+        names = recipe.preparation.area or max(named, key=lambda name: frame[name].nunique(), default="")
     return replace(recipe, placement=Placement(names=names, unmapped=True))
 
 
@@ -64,9 +68,9 @@ def require_places(dataset: Dataset) -> None:
 
 def joined_tables(sources: Sources, recipe: Recipe) -> tuple[Table, tuple[Joined, ...]]:
     """The main table with the columns of all the others, before it is prepared."""
-    table, joins = sources.table(recipe.file, recipe.reading), []
-    for join in recipe.joins:
-        joins.append(join_table(table, sources.table(join.table.file, join.table.reading), join, recipe.placement))
+    table, joins = table_of(sources, recipe), []
+    for index, join in enumerate(recipe.joins):
+        joins.append(join_table(table, table_of(sources, recipe, index), join, recipe.placement))
         table = joins[-1].table
     return table, tuple(joins)
 
@@ -75,6 +79,8 @@ def follow(sources: Sources, recipe: Recipe) -> Loaded:
     whole, _ = joined_tables(sources, recipe)
     measures = measures_of(whole, recipe.preparation)
     table = prepare(whole, recipe.preparation, measures)
+    if area := recipe.preparation.area:
+        recipe = replace(recipe, placement=placement_of_areas(recipe, table.frame, area))
     panel = time_left(table.frame, recipe.preparation.panel)
     time = panel.time_columns if panel else ()
     placed = _place(sources, table, recipe, time)
@@ -83,6 +89,10 @@ def follow(sources: Sources, recipe: Recipe) -> Loaded:
         table = table.take(np.flatnonzero(~is_void)).noting(Notice("info", said))
         placed = _place(sources, table, recipe, time)
     read = [sources.table(recipe.file, recipe.reading)] + [_table(sources, join.table) for join in recipe.joins]
+    stacks = (recipe.stack, *(join.stack for join in recipe.joins))
+    read += [
+        sources.table(one.file, one.reading) for stack in stacks for one in stack.rounds if one.file in sources.files
+    ]
     questions = tuple(question for one in read for question in one.questions)
     dataset = Dataset(
         title=table.name,
@@ -97,8 +107,37 @@ def follow(sources: Sources, recipe: Recipe) -> Loaded:
         notices=(*table.notices, *(Notice("warning", question.message) for question in questions), *placed.notices),
         recipe=_as_followed(sources, recipe, placed, measures),
         measures={name: measures[name] for name in table.frame if name in measures},
+        areas=placed.areas,
+        tables=_kept_tables(sources, recipe, table),
     )
     return Loaded(with_timeline(dataset, panel), placed, questions)
+
+
+def placement_of_areas(recipe: Recipe, rolled_up: Collection[str], area: str) -> Placement:
+    """Once rows are added up to areas, the columns that placed them may be gone from those `rolled_up`."""
+    placement = replace(recipe.placement, units="")
+    if placement.names in rolled_up or (
+        placement.boundaries and not placement.names and not UNIT_HEADER.fullmatch(area)
+    ):
+        return placement
+    placement = replace(placement, names=area, layer=None, points=(), service_areas=None)
+    if placement.method == "regions" and UNIT_HEADER.fullmatch(area):
+        return replace(placement, service_areas=OtherFile(recipe.file, recipe.reading))
+    own = placement.boundaries
+    return replace(placement, method=placement.method or "regions", boundaries=own and replace(own, column=""))
+
+
+def _kept_tables(sources: Sources, recipe: Recipe, prepared: Table) -> tuple[KeptTable, ...]:
+    def kept(join: int | None) -> KeptTable:
+        (file, reading, stack), table = parts_of(recipe, join), table_of(sources, recipe, join)
+        dropped = sources.kept[file].dropped if file in sources.kept else dropped_texts(table)
+        rows = table.frame, table.row_numbers
+        return KeptTable(file, *rows, len(stack.rounds), reading.periods_across, table.sections, table.notices, dropped)
+
+    main, derived = kept(None), [step.new_name for step in recipe.preparation.derived]
+    if not (recipe.joins or main.sections or main.dropped) and main.frame.equals(prepared.frame.drop(columns=derived)):
+        return ()
+    return (main, *map(kept, range(len(recipe.joins))))
 
 
 def _place(sources: Sources, table: Table, recipe: Recipe, time: tuple[str, ...]) -> Placed:
@@ -125,6 +164,7 @@ def _non_variables(table: Table, recipe: Recipe, placed: Placed, time: tuple[str
     placement = recipe.placement
     used = {
         placement.names,
+        placement.units,
         *time,
         *identifying_columns(table.frame),
         *(find_coordinates(table.frame, utm_by_letters=False) or ()),
@@ -138,7 +178,11 @@ def _as_followed(sources: Sources, recipe: Recipe, placed: Placed, measures: Mea
     """With every open question answered as it was in fact, so that the command repeats this dataset without asking."""
     has_unplaced = not np.isfinite(placed.shapes.coords).all()
     joins = tuple(
-        replace(join, table=replace(join.table, reading=_answered(_table(sources, join.table), join.table.reading)))
+        replace(
+            join,
+            table=replace(join.table, reading=_answered(_table(sources, join.table), join.table.reading)),
+            stack=_stack_answered(sources, join.stack),
+        )
         for join in recipe.joins
     )
     stated = tuple(one for one in recipe.preparation.measures if one.column in measures)
@@ -148,7 +192,18 @@ def _as_followed(sources: Sources, recipe: Recipe, placed: Placed, measures: Mea
         reading=_answered(sources.table(recipe.file, recipe.reading), recipe.reading),
         placement=replace(recipe.placement, skip_unplaced=has_unplaced),
         joins=joins,
+        stack=_stack_answered(sources, recipe.stack),
     )
+
+
+def _stack_answered(sources: Sources, stack: Stack) -> Stack:
+    rounds = tuple(
+        replace(one, reading=_answered(sources.table(one.file, one.reading), one.reading))
+        if one.file in sources.files
+        else one
+        for one in stack.rounds
+    )
+    return replace(stack, rounds=rounds)
 
 
 def _answered(table: Table, options: ReadOptions) -> ReadOptions:

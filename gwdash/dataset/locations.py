@@ -52,6 +52,8 @@ class Regions:
     """The parts of added boundaries that the match rests on."""
     names: tuple[str, ...] = ()
     """Of the matching's targets, where those are only codes."""
+    villages: Matching | None = None
+    """Of the list that service areas were made from."""
 
 
 def layer_name(layer: str) -> Message:

@@ -13,6 +13,14 @@ from gwdash.dataset.columns import find_name_column
 from gwdash.dataset.locations import Regions, inferences, usable_shapes
 from gwdash.dataset.recipe import OtherFile, Placement
 from gwdash.dataset.sources import Sources, notices_of, rows_of
+from gwdash.dataset.units import (
+    DISTRICT_HEADER,
+    UNIT_HEADER,
+    VILLAGE_HEADER,
+    column_headed,
+    unit_column,
+    units_in_areas,
+)
 from gwdash.reading import Table
 from gwdash.regions import (
     KeyColumns,
@@ -46,6 +54,23 @@ def left_over(other: Table, matching: Matching) -> list[Notice]:
     )
 
 
+def with_units_in_areas(sources: Sources, table: Table, placement: Placement) -> Placement:
+    """Units are placed by their district, unless the user's own shapes are those of the units themselves."""
+    frame, file = table.frame, placement.boundaries
+    if placement.method != "regions" or placement.units or placement.service_areas or placement.by_order:
+        return placement
+    if placement.names:
+        units = unit_column(frame)
+        is_finer = units and frame[units].nunique() > frame[placement.names].nunique()
+        return replace(placement, units=units) if is_finer else placement
+    found = units_in_areas(frame, find_name_column(table))
+    if not (found and file) or file.column or file.file not in sources.files:
+        return placement
+    theirs = sources.table(file.file, file.reading).frame
+    has_areas = column_headed(theirs, DISTRICT_HEADER) or column_headed(theirs, VILLAGE_HEADER)
+    return replace(placement, names=found[1], units=found[0]) if has_areas and not unit_column(theirs) else placement
+
+
 def own_regions(sources: Sources, table: Table, placement: Placement, file: OtherFile) -> Regions:
     other = sources.table(file.file, file.reading)
     if other.geometry is None:
@@ -56,7 +81,15 @@ def own_regions(sources: Sources, table: Table, placement: Placement, file: Othe
         raise UserError(
             Message("places.only_order", file=other.name, count=len(other.frame), columns=list(other.frame))
         )
-    columns = key_columns(table, other, placement.names, file.column)
+    # Villages are named after their districts too.
+    district = (
+        column_headed(other.frame, DISTRICT_HEADER)
+        if placement.units and DISTRICT_HEADER.fullmatch(placement.names)
+        else ""
+    )
+    columns = key_columns(table, other, placement.names, file.column or district)
+    if UNIT_HEADER.fullmatch(columns.left) and VILLAGE_HEADER.fullmatch(columns.right) and not file.column:
+        raise UserError(Message("units.not_villages", column=columns.left, file=other.name))
     other = _merged(other, columns.right)
     matching = join_rows(rows_of(table), rows_of(other), columns, placement.matches)
     if not (file.column or placement.matches):

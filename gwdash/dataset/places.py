@@ -71,6 +71,7 @@ class Places:
             coords=dataset.coords[rows],
             shapes=dataset.shapes.iloc[rows].reset_index(drop=True),
             timeline=None,
+            areas=tuple(dataset.areas[row] for row in rows) if dataset.areas else (),
         )
 
     @cached_property

@@ -11,7 +11,9 @@ import shapely
 from numpy.typing import NDArray
 
 from gwdash.dataset.columns import identifying_columns
+from gwdash.dataset.kept_regions import kept_regions
 from gwdash.dataset.locations import Locations, Regions, usable_shapes
+from gwdash.dataset.own_boundaries import with_units_in_areas
 from gwdash.dataset.recipe import Placement
 from gwdash.dataset.regions_of_rows import find_regions
 from gwdash.dataset.sources import Sources, rows_of
@@ -22,6 +24,7 @@ from gwdash.texts import Level, Message, Notice, Text, UserError
 
 _DECORATED = re.compile(r"^\W*(?:ID)?\d|(?:\b\w ){3}|^$")
 _SAID_OF_ROWS = ("places.unplaced", "places.same_region", "places.same_point")
+_LACKING_AREAS = ("places.small_areas", "places.not_regions")
 _MANY_OUTSIDE = 0.2
 _FAR_OUTSIDE_KM = 100
 _MIRRORED_WITHIN_KM = 20
@@ -48,6 +51,8 @@ class Placed:
     """By position, the rows whose point is not in their own region."""
     names: tuple[str, ...] = ()
     notices: tuple[Notice, ...] = ()
+    areas: tuple[str, ...] = ()
+    """Where `names` are those of units inside the regions, the regions' own."""
 
     @property
     def unmatched(self) -> tuple[Unmatched, ...]:
@@ -56,13 +61,14 @@ class Placed:
 
 def place(sources: Sources, table: Table, placement: Placement, periods: Periods = 0) -> Placed:
     """`periods` numbers each row's period, if places recur in the table for that reason."""
-    table.require(*filter(None, [placement.names]))
+    table.require(*filter(None, [placement.names, placement.units]))
     if placement.unmapped:
         nowhere = Locations(gpd.GeoSeries([None] * len(table.frame)), np.full((len(table.frame), 2), np.nan), "unit")
         return Placed(nowhere, names=_names(table, placement, None))
     if placement.method is None:
         raise UserError(Message("places.no_method", columns=list(table.frame)))
-    regions = None if placement.method == "geometry" else find_regions(sources, table, placement)
+    placement = with_units_in_areas(sources, table, placement)
+    regions = _regions(sources, table, placement)
     if regions:
         regions = replace(regions, matching=asked_once(regions.matching, rows_of(table)))
     if placement.method == "coordinates":
@@ -74,8 +80,37 @@ def place(sources: Sources, table: Table, placement: Placement, periods: Periods
     else:
         placed = Placed(usable_shapes(table.geometry, placement.crs, table.name))
     placed = replace(placed, names=_names(table, placement, placed.regions))
-    said = (*placed.shapes.notices, *(placed.regions.notices if placed.regions else ()))
+    if placement.units and placement.method == "regions":
+        placed = _with_units(table, placement.units, placed)
+    said = (*placed.notices, *placed.shapes.notices, *(placed.regions.notices if placed.regions else ()))
     return replace(placed, notices=(*said, *_cautions(table, placement, placed, periods)))
+
+
+def _regions(sources: Sources, table: Table, placement: Placement) -> Regions | None:
+    """A project's own places stand in for shapes that are not at hand."""
+    kept, own = sources.kept_places, (placement.boundaries, placement.service_areas)
+    if placement.method == "geometry":
+        return kept_regions(kept, table) if kept and table.geometry is None else None
+    if kept and any(one and one.file not in sources.files for one in own):
+        return kept_regions(kept, table)
+    try:
+        regions = find_regions(sources, table, placement)
+    except UserError as error:
+        if kept is None or error.message.key not in _LACKING_AREAS:
+            raise
+        return kept_regions(kept, table)
+    return kept_regions(kept, table) if kept and regions is None and kept.credit else regions
+
+
+def _with_units(table: Table, column: str, placed: Placed) -> Placed:
+    """Namesakes in two areas get their area beside the name."""
+    areas, units = pd.Series(placed.names, dtype=object), rows_of(table).texts(column)
+    points = pd.Series(map(str, placed.shapes.coords.tolist()))
+    is_shared = points.groupby(units.str.lower()).transform("nunique") > 1
+    names = units.mask(is_shared, units + " (" + areas + ")").mask(units == "", areas)
+    counts = {"count": names.nunique(), "areas": points[are_finite(placed.shapes.coords)].nunique()}
+    said = Notice("info", Message("units.inside", column=column, **counts))
+    return replace(placed, names=tuple(names), areas=placed.names, notices=(said,))
 
 
 def _by_coordinates(table: Table, placement: Placement, regions: Regions | None) -> Placed:
@@ -167,7 +202,7 @@ def _suspect_rows(
         return np.asarray(keys.duplicated(keep=False)) & has_place
 
     yield "places.unplaced", ~has_place
-    same_point = shared(*coords.T)
+    same_point = shared(*coords.T, *([np.array(placed.names)] if placed.areas else []))
     yield "places.same_region" if placement.method == "regions" else "places.same_point", same_point
     if placement.method != "coordinates" or not has_place.any():
         return

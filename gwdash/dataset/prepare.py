@@ -9,6 +9,7 @@ from gwdash.dataset.derived import Derived, add_variables
 from gwdash.dataset.measures import Measure, Measures, Stated, measure_columns
 from gwdash.dataset.panel import Panel, PanelChoice, find_panel, place_keys
 from gwdash.dataset.reducing import reduce_panel, with_proposed_sums
+from gwdash.dataset.units import rolled_up
 from gwdash.reading import Table
 from gwdash.texts import Message, Notice
 
@@ -21,6 +22,8 @@ class Preparation:
     derived: tuple[Derived, ...] = ()
     blanks: tuple[Blank, ...] = ()
     measures: tuple[Stated, ...] = ()
+    area: str = ""
+    """The column of the larger areas that the rows are added up to."""
 
 
 def measures_of(table: Table, preparation: Preparation) -> Measures:
@@ -57,7 +60,10 @@ def prepare(table: Table, preparation: Preparation, measures: Measures | None = 
     """Blanks come first, so that no wild value enters a mean; then the panel, so that a rate is of its rows."""
     measures = measures or measures_of(table, preparation)
     table, unmet = _blanked(table, preparation.blanks)
-    table = add_variables(reduce_panel(table, preparation.panel, measures), preparation.derived, measures)
+    table = reduce_panel(table, preparation.panel, measures)
+    if preparation.area:
+        table = rolled_up(table, preparation.area, preparation.panel, measures)
+    table = add_variables(table, preparation.derived, measures)
     table, unmet = _blanked(table, unmet)
     missed = (Message("checks.nothing_blanked", column=blank.column, value=blank.value) for blank in unmet)
     return replace(table, notices=(*table.notices, *(Notice("warning", each) for each in missed))) if unmet else table

@@ -21,11 +21,69 @@ class OtherFile:
 
 
 @dataclass(frozen=True)
+class Renaming:
+    theirs: str
+    """As the new file has it."""
+    ours: str
+
+
+@dataclass(frozen=True)
+class Round:
+    """A later file of the same table, whose rows go under the earlier ones."""
+
+    file: str
+    reading: ReadOptions = field(default_factory=ReadOptions)
+    period: str = ""
+    """What its rows do not say themselves: their period, or the year of their months."""
+    renamed: tuple[Renaming, ...] = ()
+    """Columns."""
+    same_places: tuple[Renaming, ...] = ()
+    """An empty `ours` says that the place is new."""
+    keeps_old: bool = False
+    """Where a place and period comes again, the earlier figures stand."""
+
+
+@dataclass(frozen=True)
+class Stack:
+    """A table's later rounds. `period` and `renamed` are the first file's, and mean what a round's do."""
+
+    period: str = ""
+    renamed: tuple[Renaming, ...] = ()
+    rounds: tuple[Round, ...] = ()
+
+
+@dataclass(frozen=True)
+class Revision:
+    place: str
+    period: str
+    column: str
+    old: float
+    new: float
+
+
+@dataclass(frozen=True)
+class Changes:
+    """What the last round did to the data. Periods are given by their labels."""
+
+    files: tuple[str, ...]
+    added: tuple[str, ...] = ()
+    removed: tuple[str, ...] = ()
+    new_places: tuple[str, ...] = ()
+    absent_places: tuple[str, ...] = ()
+    revisions: tuple[Revision, ...] = ()
+    """The first few thousand of the `revised` figures."""
+    revised: int = 0
+    kept_old: bool = False
+    """The revisions were offered, and not taken."""
+
+
+@dataclass(frozen=True)
 class Join:
     table: OtherFile
     by: str = ""
     """The main table's column of names or codes; empty to have it found."""
     matches: tuple[Match, ...] = ()
+    stack: Stack = field(default_factory=Stack)
 
 
 @dataclass(frozen=True)
@@ -55,6 +113,12 @@ class Placement:
     """The user says that the codes in `names` are BPS's. With neither this nor `kemendagri_codes`, it is not known."""
     unmapped: bool = False
     """The rows get names and no places, which is enough for a briefing's list and trends."""
+    units: str = ""
+    """The column that names the office's own units, such as health centres, which lie inside the regions in `names`."""
+    service_areas: OtherFile | None = None
+    """A list of villages by unit. `boundaries`, or else the added ones, then draw the villages."""
+    village_matches: tuple[Match, ...] = ()
+    """For the villages of that list."""
 
 
 @dataclass(frozen=True)
@@ -64,10 +128,12 @@ class Recipe:
     placement: Placement = field(default_factory=Placement)
     joins: tuple[Join, ...] = ()
     preparation: Preparation = field(default_factory=Preparation)
+    stack: Stack = field(default_factory=Stack)
+    changes: Changes | None = field(default=None, compare=False)
+    """No choice, but an account of the last round, which stays with the study."""
 
     @property
     def files(self) -> tuple[str, ...]:
-        others = [join.table for join in self.joins] + (
-            [self.placement.boundaries] if self.placement.boundaries else []
-        )
-        return (self.file, *(other.file for other in others))
+        others = [*(join.table for join in self.joins), self.placement.boundaries, self.placement.service_areas]
+        rounds = [one for stack in (self.stack, *(join.stack for join in self.joins)) for one in stack.rounds]
+        return (self.file, *(other.file for other in others if other), *(one.file for one in rounds))

@@ -10,6 +10,7 @@ from gwdash.dataset.columns import KNOWN_SHARE, find_region_column, names_office
 from gwdash.dataset.locations import Locations, Regions, inferences, layer_name
 from gwdash.dataset.own_boundaries import own_regions
 from gwdash.dataset.recipe import Placement
+from gwdash.dataset.service_areas import service_regions
 from gwdash.dataset.small_areas import area_regions, asks_for_areas
 from gwdash.dataset.sources import Sources, rows_of
 from gwdash.reading import Table
@@ -31,6 +32,8 @@ _NEW_PROVINCES = ("Papua Selatan", "Papua Tengah", "Papua Pegunungan", "Papua Ba
 
 def find_regions(sources: Sources, table: Table, placement: Placement) -> Regions | None:
     """None if coordinates place the rows and their names are not those of any regions."""
+    if placement.service_areas:
+        return service_regions(sources, table, placement, placement.service_areas, find_regions)
     if placement.boundaries:
         return own_regions(sources, table, placement, placement.boundaries)
     column, is_needed = placement.names, placement.method == "regions"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import geopandas as gpd
 
@@ -11,6 +12,7 @@ from gwdash.dataset.columns import suggest_placement
 from gwdash.dataset.locations import Locations, Regions, inferences, layer_name
 from gwdash.dataset.recipe import Placement
 from gwdash.dataset.sources import rows_of
+from gwdash.dataset.units import UNIT_HEADER
 from gwdash.reading import Table
 from gwdash.reading.words import ONLY_SMALL_AREAS
 from gwdash.regions import (
@@ -35,11 +37,15 @@ _KNOWN_SHARE = 0.5
 def asks_for_areas(table: Table, column: str) -> bool:
     """By its header or its codes, the column is of places smaller than a regency."""
     texts = rows_of(table).texts(column)
-    return bool(ONLY_SMALL_AREAS.match(column)) or (are_area_codes(texts) and not layer_of_codes(texts))
+    return bool(ONLY_SMALL_AREAS.match(column) or UNIT_HEADER.fullmatch(column)) or (
+        are_area_codes(texts) and not layer_of_codes(texts)
+    )
 
 
 def placement_by_areas(table: Table, placement: Placement) -> Placement | None:
     """How the table would be placed on added boundaries. None unless it is one of districts or villages."""
+    if placement.service_areas:
+        return replace(placement, boundaries=None)
     if placement.boundaries or not placement.method:
         placement = Placement("regions", names=placement.names) if placement.names else suggest_placement(table)
     if placement.method != "regions" or placement.names not in table.frame:
@@ -73,6 +79,7 @@ def area_regions(atlases: Sequence[Atlas], table: Table, placement: Placement) -
 def _levels(placement: Placement) -> list[AreaLevel]:
     if placement.layer:
         return [level for level in AREA_LEVELS if level == placement.layer]
-    if "puskesmas" in placement.names.lower():  # often named after a district, but a district may have several
+    # Often named after a district or a village, but a district may have several, and each serves many villages.
+    if "puskesmas" in placement.names.lower() or UNIT_HEADER.fullmatch(placement.names):
         return []
     return [level for level in AREA_LEVELS if _HEADERS[level].search(placement.names)] or list(AREA_LEVELS)

@@ -2,8 +2,10 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
+from gwdash.arranging.gathering import gather
 from gwdash.arranging.steps import arrange, as_read
 from gwdash.atlas import Atlas, Excerpt, installed
+from gwdash.dataset.kept import KeptPlaces, KeptTable
 from gwdash.reading import ReadOptions, Table, Upload, read
 from gwdash.regions import Rows
 from gwdash.texts import Message, Notice, UserError
@@ -21,6 +23,9 @@ class Sources:
         copies = self.files.pop(_COPIES, ())
         self.study_atlases = tuple(Atlas(copy.name, copy.content, is_excerpt=True) for copy in copies)
         """The study's own copy of the added boundaries that it uses, which outlives their removal."""
+        self.kept: dict[str, KeptTable] = {}
+        self.kept_places: KeptPlaces | None = None
+        """What a project has in place of its files."""
 
     @property
     def atlases(self) -> tuple[Atlas, ...]:
@@ -37,6 +42,8 @@ class Sources:
         self.study_atlases = tuple(excerpt.copied() for excerpt in excerpts) or self.study_atlases
 
     def table(self, name: str, options: ReadOptions) -> Table:
+        if stored := self.kept.get(name):
+            return gather(stored.table) if options.periods_across and not stored.is_long else stored.table
         if name not in self.files:
             raise UserError(Message("reading.no_file", name=name))
         uploads, kept = self.files[name], self._tables.get(name)
@@ -51,7 +58,8 @@ class Sources:
         """Other sources, with this file and those named in `keep`."""
         other = Sources({kept: self.files[kept] for kept in keep} | {name: uploads})
         other._tables = {kept: self._tables[kept] for kept in keep if kept in self._tables}
-        other.study_atlases = self.study_atlases
+        other.study_atlases, other.own_atlases = self.study_atlases, self.own_atlases
+        other.kept, other.kept_places = self.kept, self.kept_places
         return other
 
 

@@ -26,7 +26,8 @@ def time_left(frame: pd.DataFrame, choice: PanelChoice | None) -> PanelChoice | 
     if choice.time not in frame:
         return None
     within = choice.within if choice.within in frame else ""
-    return replace(choice, within=within, place=choice.place or panel_by(frame, choice.time, within).place)
+    place = choice.place if set(choice.place) <= set(frame) else ()
+    return replace(choice, within=within, place=place or panel_by(frame, choice.time, within).place)
 
 
 def with_timeline(dataset: Dataset, choice: PanelChoice | None) -> Dataset:
@@ -35,7 +36,9 @@ def with_timeline(dataset: Dataset, choice: PanelChoice | None) -> Dataset:
     if choice is None or periods is None or len(periods.labels) < 2:
         return dataset
     points = _points(dataset)
-    places, repeats = _places(dataset.frame, choice.place, periods, points)
+    # Units share their area's point, so it is their names that tell them apart.
+    marks = pd.factorize(pd.Series(dataset.names))[0] if dataset.areas else points
+    places, repeats = _places(dataset.frame, choice.place, periods, marks)
     first_rows = np.unique(places, return_index=True)[1]
     timeline = Timeline(
         places,
@@ -52,6 +55,7 @@ def with_timeline(dataset: Dataset, choice: PanelChoice | None) -> Dataset:
         names=tuple(f"{name} ({label})" for name, label in zip(dataset.names, timeline.row_labels, strict=True)),
         coords=dataset.coords[source],
         shapes=dataset.shapes.iloc[source].reset_index(drop=True),
+        areas=tuple(dataset.areas[row] for row in source) if dataset.areas else (),
         notices=(*dataset.notices, *notices),
         timeline=timeline,
     )

@@ -5,7 +5,9 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 
 from gwdash.dataset.loading import suggest
+from gwdash.dataset.next_round import with_rounds_stacked
 from gwdash.dataset.recipe import Join, OtherFile, Placement, Recipe
+from gwdash.dataset.service_areas import lists_villages, with_service_areas
 from gwdash.dataset.sources import Sources, free_name
 from gwdash.reading import ReadOptions, Upload
 from gwdash.reading.limits import MAX_UPLOAD_BYTES, check_upload, size_of
@@ -29,20 +31,33 @@ def grouped(uploads: Sequence[Upload], most_bytes: int = MAX_UPLOAD_BYTES) -> di
 
 
 def suggest_for_files(files: dict[str, list[Upload]]) -> tuple[Sources, Recipe]:
-    """The first table is the main one, other tables are joined to it, and a file of shapes gives the boundaries."""
+    """The first table is the main one, others are stacked under it or joined to it, and shapes give the boundaries."""
     sources = Sources(files)
     spatial = [name for name in files if sources.table(name, ReadOptions()).geometry is not None]
     if len(spatial) > 1:
         raise UserError(Message("places.several_maps", files=spatial))
     main, *others = [name for name in files if name not in spatial] or spatial
-    recipe = replace(suggest(sources, main), joins=tuple(Join(OtherFile(name)) for name in others))
+    recipe = with_second_tables(sources, suggest(sources, main), others)
     if spatial and main not in spatial:
         recipe = replace(recipe, placement=with_boundaries(recipe.placement, spatial[0]))
     return sources, recipe
 
 
+def with_second_tables(sources: Sources, recipe: Recipe, files: Sequence[str]) -> Recipe:
+    """Each is a later round of a table, or the list of its units' villages, or else more columns for it."""
+    main, joins = sources.table(recipe.file, recipe.reading), []
+    for file in files:
+        if lists_villages(main, sources.table(file, ReadOptions())):
+            recipe = replace(recipe, placement=with_service_areas(recipe.placement, main, file))
+        else:
+            joins.append(Join(OtherFile(file)))
+    return with_rounds_stacked(sources, replace(recipe, joins=(*recipe.joins, *joins)), joins)
+
+
 def with_boundaries(placement: Placement, file: str) -> Placement:
     """The columns to match by are left to be found from the two files."""
+    if placement.service_areas:
+        return replace(placement, boundaries=OtherFile(file), village_matches=())
     if placement.method == "coordinates" and placement.x and placement.y:
         return replace(placement, names="", layer=None, boundaries=OtherFile(file), matches=())
     return Placement("regions", boundaries=OtherFile(file))

@@ -4,14 +4,25 @@ import argparse
 import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any
 
 from gwdash.dataset import Join, OtherFile
+from gwdash.dataset.recipe import Renaming, Round, Stack
 from gwdash.flags import reading
 from gwdash.flags.parser import RaisingParser
 from gwdash.reading import ReadOptions
 from gwdash.regions import Match
 from gwdash.texts import Message, Translator, UserError
+
+_STACK_FLAGS = {
+    "--stack": "FILE",
+    "--stack-read": "FLAGS",
+    "--file-period": "VALUE",
+    "--rename": "THEIRS=OURS",
+    "--same-place": "THEIRS=OURS",
+    "--revised": "take|keep-old",
+}
 
 
 class _InOrder(argparse.Action):
@@ -33,6 +44,10 @@ def add_join_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     ):
         explanation = t(f"places.flag_{name.replace('-', '_')}")
         group.add_argument(f"--{name}", action=_InOrder, dest="joins", default=[], metavar=form, help=explanation)
+    group = parser.add_argument_group(t("rounds.flags"), t("rounds.flags_about"))
+    for name, form in _STACK_FLAGS.items():
+        explanation = t(f"rounds.flag_{name[2:].replace('-', '_')}")
+        group.add_argument(name, action=_InOrder, dest="joins", default=[], metavar=form, help=explanation)
 
 
 def joins_from(arguments: argparse.Namespace, opened: Callable[[str], str]) -> tuple[Join, ...]:
@@ -41,6 +56,10 @@ def joins_from(arguments: argparse.Namespace, opened: Callable[[str], str]) -> t
     for flag, value in arguments.joins:
         if flag == "--join":
             joins.append(Join(OtherFile(opened(value))))
+            continue
+        if flag in _STACK_FLAGS:
+            if joins:
+                joins[-1] = replace(joins[-1], stack=_with_flag(joins[-1].stack, flag, value, opened))
             continue
         if not joins:
             raise UserError(Message("places.flag_order", flag=flag, first="--join"))
@@ -57,12 +76,60 @@ def joins_from(arguments: argparse.Namespace, opened: Callable[[str], str]) -> t
     return tuple(joins)
 
 
+def stack_from(arguments: argparse.Namespace, opened: Callable[[str], str]) -> Stack:
+    """The main table's, whose flags come before any --join."""
+    stack = Stack()
+    for flag, value in takewhile(lambda pair: pair[0] in _STACK_FLAGS, arguments.joins):
+        stack = _with_flag(stack, flag, value, opened)
+    return stack
+
+
+def _with_flag(stack: Stack, flag: str, value: str, opened: Callable[[str], str]) -> Stack:
+    """Each refers to the file named last."""
+    if flag == "--stack":
+        return replace(stack, rounds=(*stack.rounds, Round(opened(value))))
+    if stack.rounds:
+        return replace(stack, rounds=(*stack.rounds[:-1], round_with_flag(stack.rounds[-1], flag, value)))
+    if flag not in ("--file-period", "--rename"):
+        raise UserError(Message("places.flag_order", flag=flag, first="--stack"))
+    first = round_with_flag(Round("", period=stack.period, renamed=stack.renamed), flag, value)
+    return Stack(first.period, first.renamed)
+
+
+def round_with_flag(later: Round, flag: str, value: str) -> Round:
+    theirs, equals, ours = (part.strip() for part in value.partition("="))
+    if flag == "--stack-read":
+        return replace(later, reading=nested_read_options(value))
+    if flag == "--file-period":
+        return replace(later, period=value)
+    if flag == "--revised" and value in ("take", "keep-old"):
+        return replace(later, keeps_old=value == "keep-old")
+    if flag == "--rename" and theirs and ours:
+        others = (one for one in later.renamed if one.theirs != theirs and one.ours != ours)
+        return replace(later, renamed=(*others, Renaming(theirs, ours)))
+    if flag == "--same-place" and equals:
+        return replace(later, same_places=(*later.same_places, Renaming(theirs, ours)))
+    raise UserError(Message("places.bad_flag", typed=value, form=f"{flag} {_STACK_FLAGS[flag]}"))
+
+
+def stack_flags(stack: Stack) -> list[str]:
+    def pairs(flag: str, renamings: Sequence[Renaming]) -> list[str]:
+        return [word for one in renamings for word in written(flag, f"{one.theirs}={one.ours}")]
+
+    flags = written("--file-period", stack.period) + pairs("--rename", stack.renamed)
+    for later in stack.rounds:
+        flags += written("--stack", later.file) + nested_read_flags("--stack-read", later.reading)
+        flags += written("--file-period", later.period) + pairs("--rename", later.renamed)
+        flags += pairs("--same-place", later.same_places) + ["--revised", "keep-old"] * later.keeps_old
+    return flags
+
+
 def flags_for(joins: Sequence[Join]) -> list[str]:
     flags = []
     for join in joins:
         flags += written("--join", join.table.file) + written("--join-by", join.by)
         flags += written("--join-column", join.table.column) + nested_read_flags("--join-read", join.table.reading)
-        flags += match_flags("--join-match", join.matches)
+        flags += match_flags("--join-match", join.matches) + stack_flags(join.stack)
     return flags
 
 

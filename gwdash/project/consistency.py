@@ -44,6 +44,10 @@ def _dataset(analysis: AnyStudy) -> Iterator[Check]:
     dataset = analysis.dataset
     yield "example", analysis.example in (None, *STUDIES)
     yield "dataset.names", len(dataset.names) == len(dataset)
+    yield "dataset.areas", len(dataset.areas) in (0, len(dataset))
+    for table in dataset.tables:
+        yield "dataset.tables", table.row_numbers.shape == (len(table.frame),) and table.rounds >= 0
+        yield "dataset.tables", len(table.sections) in (0, len(table.frame))
     yield "dataset.shapes", len(dataset.shapes) == len(dataset)
     yield from _shaped(dataset, "dataset", ("row_numbers",), len(dataset))
     yield from _shaped(dataset, "dataset", ("coords",), len(dataset), 2)
