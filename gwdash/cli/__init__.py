@@ -14,7 +14,7 @@ from typing import NoReturn
 from gwdash import __version__
 from gwdash.texts import LANGUAGES, Translator, UserError
 
-_COMMANDS = ("serve", "table", "fit", "brief", "export", "boundaries")
+_COMMANDS = ("serve", "table", "fit", "brief", "update", "export", "boundaries")
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 

@@ -37,8 +37,13 @@ def run(arguments: argparse.Namespace, t: Translator) -> int:
     require_folder(arguments.out)
     with executor_at(arguments.scheduler) as executor:
         outcome = carry_out(arguments, partial(progress_bar, t("command.fitting")), executor)
-    files = _files(outcome, arguments.export, t)
-    write_files(arguments.out, files)
+    write_results(outcome, arguments.export, arguments.out, t)
+    return 0
+
+
+def write_results(outcome: CommandResult, exports: list[str], out: Path, t: Translator) -> None:
+    files = _files(outcome, exports, t)
+    write_files(out, files)
     # Nothing is said until all is written, so that a refusal is the only message.
     findings = verdict(outcome.analysis)
     in_verdict = {t(finding.message) for finding in findings}
@@ -60,10 +65,9 @@ def run(arguments: argparse.Namespace, t: Translator) -> int:
     for line in _conclusion(outcome.analysis, t) if outcome.analysis.conclusion else answers:
         print(line, flush=True)
     others = [PREDICTIONS_FILE, *(f"report.{export.extension}" for export in EXPORTS.values())]
-    if stale := [name for name in others if name not in files and (arguments.out / name).exists()]:
-        print(t("command.left_from_before", files=stale, folder=str(arguments.out)), file=sys.stderr, flush=True)
-    print(t("command.written", files=list(files), folder=str(arguments.out)))
-    return 0
+    if stale := [name for name in others if name not in files and (out / name).exists()]:
+        print(t("command.left_from_before", files=stale, folder=str(out)), file=sys.stderr, flush=True)
+    print(t("command.written", files=list(files), folder=str(out)))
 
 
 def _conclusion(analysis: Analysis, t: Translator) -> Iterator[str]:

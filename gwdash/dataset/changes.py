@@ -8,7 +8,7 @@ from gwdash.dataset.dataset import Dataset
 from gwdash.dataset.file_periods import time_columns
 from gwdash.dataset.recipe import Changes, Revision
 
-MOST_REVISIONS_KEPT = 5000
+_MOST_KEPT = 50_000
 
 
 def find_changes(before: Dataset, after: Dataset, files: tuple[str, ...], columns: dict[str, str]) -> Changes:
@@ -30,7 +30,7 @@ def find_changes(before: Dataset, after: Dataset, files: tuple[str, ...], column
         removed=tuple(label for label in _labels(before, old) if label and label not in _labels(after, new)),
         new_places=tuple(name for key, name in named.items() if key not in places),
         absent_places=tuple(once_named[key] for key in expected.unique() if key not in reported),
-        revisions=tuple(revisions[:MOST_REVISIONS_KEPT]),
+        revisions=tuple(revisions[:_MOST_KEPT]),
         revised=len(revisions),
     )
 

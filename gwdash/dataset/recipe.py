@@ -71,7 +71,7 @@ class Changes:
     new_places: tuple[str, ...] = ()
     absent_places: tuple[str, ...] = ()
     revisions: tuple[Revision, ...] = ()
-    """The first few thousand of the `revised` figures."""
+    """The `revised` figures, or the first of them if there are very many."""
     revised: int = 0
     kept_old: bool = False
     """The revisions were offered, and not taken."""

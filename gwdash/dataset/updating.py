@@ -23,6 +23,7 @@ from gwdash.dataset.recipe import OtherFile, Recipe, Round, Stack
 from gwdash.dataset.sources import Sources, free_name
 from gwdash.dataset.stacking import with_names
 from gwdash.reading import Table, Upload
+from gwdash.regions import Match
 from gwdash.texts import Message, UserError
 
 Plain = TypeVar("Plain")
@@ -49,6 +50,8 @@ class Update:
     recipe: Recipe
     arrivals: tuple[Arrival, ...]
     replaces: bool = False
+    matches: tuple[Match, ...] = ()
+    """For names and rows that are new."""
 
     def tables(self, arrival: Arrival) -> tuple[Table, Table]:
         """The old one and the new, under the new one's own headers."""
@@ -69,6 +72,8 @@ class Updated:
     recipe: Recipe
     renamed: dict[str, str]
     """The study's columns that lost the period from their names."""
+    newly_unplaced: tuple[str, ...]
+    """Places with no position, other than those that already had none."""
 
 
 def propose(
@@ -140,7 +145,10 @@ def carry_out(update: Update, needed: Collection[str] = ()) -> Updated:
         raise UserError(Message("rounds.nothing_new", files=files))
     assert loaded.dataset.recipe is not None
     dataset = replace(loaded.dataset, recipe=replace(loaded.dataset.recipe, changes=changes))
-    return Updated(replace(loaded, dataset=dataset), replace(recipe, changes=changes), renamed)
+    known = set(update.before.places.names_of(~update.before.placed))
+    unplaced = tuple(name for name in dataset.places.names_of(~dataset.placed) if name not in known)
+    unplaced = unplaced if update.before.placed.any() else ()
+    return Updated(replace(loaded, dataset=dataset), replace(recipe, changes=changes), renamed, unplaced)
 
 
 def _check_columns(update: Update, arrival: Arrival) -> None:
@@ -190,6 +198,7 @@ def _recipe(update: Update, renamed: dict[str, str]) -> Recipe:
     recipe = replace(recipe, preparation=with_columns_renamed(recipe.preparation, renamed))
     new = table_of(sources, recipe)
     placement = with_rows_followed(recipe.placement, old, new)
+    placement = replace(placement, matches=(*placement.matches, *update.matches))
     if placement.method == "geometry" and new.geometry is None and old.geometry is not None:
         placement = replace(placement, method="regions", boundaries=OtherFile(old.name, update.recipe.reading))
     return _with_new_periods(replace(recipe, placement=placement), old, new)

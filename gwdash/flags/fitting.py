@@ -15,6 +15,7 @@ from gwdash.analysis.report.verdict.data import data_notices
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.build import check_column
 from gwdash.analysis.spec.settings import choice_name
+from gwdash.dataset import Dataset
 from gwdash.flags import briefing, inference, model, places, scales
 from gwdash.flags.inference import Watch
 from gwdash.flags.reading import add_read_flags
@@ -55,20 +56,26 @@ def add_analysis_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     add_read_flags(parser, t)
 
 
-def carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor | None) -> CommandResult:
+def carry_out(
+    arguments: argparse.Namespace, watch: Watch, executor: Executor | None, dataset: Dataset | None = None
+) -> CommandResult:
+    """Given a `dataset`, the flags about files are not read."""
     try:
-        return _carry_out(arguments, watch, executor)
+        return _carry_out(arguments, watch, executor, dataset)
     except UserError as error:
         if flag := _FLAG_FOR_REFUSAL.get(error.message.key):
             raise UserError(Message("reading.with_flag", notice=error.message, flag=flag)) from error
         raise
 
 
-def _carry_out(arguments: argparse.Namespace, watch: Watch, executor: Executor | None) -> CommandResult:
+def _carry_out(
+    arguments: argparse.Namespace, watch: Watch, executor: Executor | None, dataset: Dataset | None
+) -> CommandResult:
     settings = model.given_settings(arguments)
     if arguments.suggest_global and settings.global_predictors:
         raise UserError(Message("scales.suggest_or_hold"))
-    dataset = places.dataset_from(arguments, settings.columns)
+    if dataset is None:
+        dataset = places.dataset_from(arguments, settings.columns)
     labels = model.model_labels(arguments, dataset)
     remarks = []
     if arguments.family is None and settings.trials:

@@ -47,7 +47,8 @@ def add_join_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     group = parser.add_argument_group(t("rounds.flags"), t("rounds.flags_about"))
     for name, form in _STACK_FLAGS.items():
         explanation = t(f"rounds.flag_{name[2:].replace('-', '_')}")
-        group.add_argument(name, action=_InOrder, dest="joins", default=[], metavar=form, help=explanation)
+        values: dict[str, Any] = {"nargs": "+", "metavar": (form, "PERIOD")} if name == "--stack" else {"metavar": form}
+        group.add_argument(name, action=_InOrder, dest="joins", default=[], help=explanation, **values)
 
 
 def joins_from(arguments: argparse.Namespace, opened: Callable[[str], str]) -> tuple[Join, ...]:
@@ -84,10 +85,10 @@ def stack_from(arguments: argparse.Namespace, opened: Callable[[str], str]) -> S
     return stack
 
 
-def _with_flag(stack: Stack, flag: str, value: str, opened: Callable[[str], str]) -> Stack:
+def _with_flag(stack: Stack, flag: str, value: Any, opened: Callable[[str], str]) -> Stack:
     """Each refers to the file named last."""
     if flag == "--stack":
-        return replace(stack, rounds=(*stack.rounds, Round(opened(value))))
+        return replace(stack, rounds=(*stack.rounds, Round(opened(value[0]), period=" ".join(value[1:]))))
     if stack.rounds:
         return replace(stack, rounds=(*stack.rounds[:-1], round_with_flag(stack.rounds[-1], flag, value)))
     if flag not in ("--file-period", "--rename"):
@@ -118,8 +119,12 @@ def stack_flags(stack: Stack) -> list[str]:
 
     flags = written("--file-period", stack.period) + pairs("--rename", stack.renamed)
     for later in stack.rounds:
-        flags += written("--stack", later.file) + nested_read_flags("--stack-read", later.reading)
-        flags += written("--file-period", later.period) + pairs("--rename", later.renamed)
+        flags += [
+            "--stack",
+            f"./{later.file}" if later.file.startswith("-") else later.file,
+            *filter(None, [later.period]),
+        ]
+        flags += nested_read_flags("--stack-read", later.reading) + pairs("--rename", later.renamed)
         flags += pairs("--same-place", later.same_places) + ["--revised", "keep-old"] * later.keeps_old
     return flags
 

@@ -3,6 +3,7 @@
 import argparse
 import math
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,9 @@ from gwdash.dataset import Dataset, Loaded, OtherFile, Placement, Recipe, Source
 from gwdash.dataset.across import with_named_measures, with_periods_across
 from gwdash.dataset.columns import suggest_placement
 from gwdash.dataset.loading import joined_tables, require_places, without_map
+from gwdash.dataset.next_round import table_of, with_periods_told, with_rounds_stacked
+from gwdash.dataset.recipe import Round
+from gwdash.dataset.service_areas import with_service_areas
 from gwdash.dataset.sources import free_name
 from gwdash.flags import joins, preparation, reading
 from gwdash.flags.joins import match_flags, matches_from, nested_read_flags, nested_read_options, written
@@ -37,6 +41,11 @@ _FLAGS_FOR_MESSAGE = {
     "places.not_joined": "--join-match NAME=NAME",
     "places.second_is_panel": "--periods-across | --join-read '--where COL=VALUE'",
     "places.old_papua": "--level provinces-34 --skip-unplaced",
+    "units.not_villages": "--region COL --units COL | --service-areas FILE",
+    "units.villages_unmatched": "--village-match NAME=REGION",
+    "rounds.which_period": "--file-period VALUE | --stack FILE PERIOD",
+    "rounds.lacks_columns": "--rename THEIRS=OURS",
+    "rounds.respelt": "--same-place THEIRS=OURS",
     "prepare.repeats": "--repeats separate|first|last|combine",
     "prepare.repeated_place": "--repeats separate|first|last|combine",
     "prepare.were_averaged": "--sum COL",
@@ -68,6 +77,11 @@ def add_place_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
         add(name, nargs="+", action="extend", default=[], metavar=form)
     add("skip-unplaced", action="store_true")
     add("pair-by-order", action="store_true")
+    for name, form in (("units", "COL"), ("service-areas", "FILE"), ("service-read", "FLAGS")):
+        group.add_argument(f"--{name}", default="", metavar=form, help=t(f"units.flag_{name.replace('-', '_')}"))
+    for name, form in (("village-match", "NAME=REGION"), ("village-match-row", "ROW=REGION")):
+        about = t(f"units.flag_{name.replace('-', '_')}")
+        group.add_argument(f"--{name}", nargs="+", action="extend", default=[], metavar=form, help=about)
     joins.add_join_flags(parser, t)
     preparation.add_preparation_flags(parser, t)
 
@@ -117,6 +131,14 @@ def _refuse_unread(loaded: Loaded, used: Collection[str]) -> None:
     _refuse_questions(loaded, used)
 
 
+def refuse_doubts(loaded: Loaded, used: Collection[str], *, skip_unplaced: bool) -> Dataset:
+    """For a dataset that no flags described: the refusals of `dataset_from`, and its notices."""
+    _refuse_unread(loaded, used)
+    if not skip_unplaced:
+        _refuse_unplaced(loaded)
+    return _with_notices(loaded, [])
+
+
 def _with_notices(loaded: Loaded, detected: list[Notice]) -> Dataset:
     questions = {question.message: reading.question_message(question) for question in loaded.questions}
     notices = [
@@ -141,10 +163,14 @@ def flags_for(recipe: Recipe) -> list[str]:
     if own := placement.boundaries:
         flags += written("--boundaries", own.file) + written("--boundary-column", own.column)
         flags += nested_read_flags("--boundary-read", own.reading) + ["--pair-by-order"] * placement.by_order
-    flags += match_flags("--match", placement.matches)
+    if listed := placement.service_areas:
+        flags += written("--service-areas", listed.file) + nested_read_flags("--service-read", listed.reading)
+        flags += match_flags("--village-match", placement.village_matches)
+    flags += written("--units", placement.units) + match_flags("--match", placement.matches)
     for point in placement.points:
         flags += ["--point", f"{point.row}={point.x!r},{point.y!r}"]
     flags += ["--no-map"] if placement.unmapped else ["--skip-unplaced"] * placement.skip_unplaced
+    flags += joins.stack_flags(recipe.stack)
     return flags + joins.flags_for(recipe.joins) + preparation.flags_for(recipe.preparation)
 
 
@@ -164,8 +190,10 @@ def _recipe(arguments: argparse.Namespace, used: Collection[str]) -> tuple[Sourc
         return name
 
     file, options = opened(arguments.file), reading.read_options(arguments)
-    recipe = _reshaped(arguments, sources, Recipe(file, options, joins=joins.joins_from(arguments, opened)), used)
-    placement = _placement(arguments, sources.table(file, recipe.reading))
+    stack = joins.stack_from(arguments, opened)
+    recipe = Recipe(file, options, joins=joins.joins_from(arguments, opened), stack=stack)
+    recipe = _reshaped(arguments, sources, recipe, used)
+    placement = _placement(arguments, table_of(sources, recipe))
     if arguments.boundaries:
         own_options = nested_read_options(arguments.boundary_read)
         own = OtherFile(opened(arguments.boundaries), own_options, arguments.boundary_column)
@@ -174,6 +202,10 @@ def _recipe(arguments: argparse.Namespace, used: Collection[str]) -> tuple[Sourc
     table, _ = joined_tables(sources, recipe)
     if recipe.joins:
         placement = replace(_placement(arguments, table), boundaries=placement.boundaries)
+    if arguments.service_areas:
+        listed = OtherFile(opened(arguments.service_areas), nested_read_options(arguments.service_read))
+        names = arguments.region or with_service_areas(placement, table, listed.file).names
+        placement = replace(placement, method="regions", names=names, units="", service_areas=listed)
     recipe = replace(recipe, placement=placement, preparation=preparation.preparation_from(arguments, table))
     return sources, recipe
 
@@ -182,7 +214,27 @@ def _reshaped(arguments: argparse.Namespace, sources: Sources, recipe: Recipe, u
     derived = (word for words in arguments.derive for word in words)
     named = {*used, *derived, *(arguments.sum or ()), *(arguments.aggregate or ())}
     named |= {typed.rpartition("=")[0] for typed in arguments.blank}
-    return (with_periods_across if arguments.periods_across else with_named_measures)(sources, recipe, named)
+    recipe = (with_periods_across if arguments.periods_across else with_named_measures)(sources, recipe, named)
+    if arguments.periods_across:
+        rounds = tuple(_across_too(sources, one) for one in recipe.stack.rounds)
+        recipe = replace(recipe, stack=replace(recipe.stack, rounds=rounds))
+    # A join stays side by side if the command names a column that only then exists, such as "kasus (2024)".
+    stacked = with_rounds_stacked(sources, recipe, recipe.joins)
+    if stacked != recipe:
+        own = {name for index in (None, *range(len(stacked.joins))) for name in table_of(sources, stacked, index).frame}
+        with suppress(UserError):
+            if (named - own) & set(joined_tables(sources, recipe)[0].frame):
+                stacked = recipe
+    return with_periods_told(sources, stacked)
+
+
+def _across_too(sources: Sources, later: Round) -> Round:
+    wide = replace(later.reading, periods_across=True)
+    try:
+        sources.table(later.file, wide)
+    except UserError:
+        return later
+    return replace(later, reading=wide)
 
 
 def _placement(arguments: argparse.Namespace, table: Table) -> Placement:
@@ -200,6 +252,8 @@ def _placement(arguments: argparse.Namespace, table: Table) -> Placement:
         placement = Placement("regions", names=arguments.region)
     return replace(
         placement,
+        units=arguments.units or (placement.units if arguments.names is None else ""),
+        village_matches=matches_from(arguments.village_match, arguments.village_match_row),
         crs=arguments.crs,
         unit=arguments.unit,
         layer=arguments.level,

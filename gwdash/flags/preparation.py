@@ -10,6 +10,7 @@ from gwdash.dataset.derived import Derived
 from gwdash.dataset.measures import Measure, MeasureKind, Measures, Stated, units_of
 from gwdash.dataset.prepare import Preparation, measures_of
 from gwdash.flags import periods
+from gwdash.flags.joins import written
 from gwdash.reading import Table, cell_text
 from gwdash.texts import Message, Translator, UserError
 
@@ -35,6 +36,7 @@ def add_preparation_flags(parser: argparse.ArgumentParser, t: Translator) -> Non
     )
     group.add_argument("--blank", action="append", default=[], metavar="COL=VALUE", help=t("checks.flag_blank"))
     group.add_argument("--measure", action="append", default=[], metavar="COL=KIND[:UNIT]", help=t("measures.flag"))
+    group.add_argument("--by-area", default="", metavar="COL", help=t("units.flag_by_area"))
 
 
 def preparation_from(arguments: argparse.Namespace, table: Table) -> Preparation:
@@ -42,7 +44,7 @@ def preparation_from(arguments: argparse.Namespace, table: Table) -> Preparation
     derived = tuple(_derived(words) for words in arguments.derive)
     numbers = [*table.frame.select_dtypes("number"), *(step.new_name for step in derived)]
     stated = tuple(_stated(typed, numbers) for typed in arguments.measure)
-    preparation = Preparation(None, derived, tuple(map(_blank, arguments.blank)), stated)
+    preparation = Preparation(None, derived, tuple(map(_blank, arguments.blank)), stated, arguments.by_area)
     choice = periods.choice_from(arguments, table, lambda: _as_modelled(measures_of(table, preparation), arguments))
     return replace(preparation, panel=choice)
 
@@ -61,7 +63,7 @@ def _as_modelled(measures: Measures, arguments: argparse.Namespace) -> Measures:
 
 
 def flags_for(preparation: Preparation) -> list[str]:
-    flags = periods.flags_for(preparation.panel)
+    flags = periods.flags_for(preparation.panel) + written("--by-area", preparation.area)
     flags += [word for step in preparation.derived for word in ("--derive", *derive_words(step))]
     flags += [f"--measure={one.column}={one.kind}{one.unit and ':'}{one.unit}" for one in preparation.measures]
     return flags + [f"--blank={blank}" for blank in preparation.blanks]

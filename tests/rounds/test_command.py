@@ -1,0 +1,77 @@
+"""`gwdash update`, and the flags that stack files."""
+
+import shlex
+
+import pandas as pd
+import pytest
+
+from gwdash.cli import main
+from gwdash.exports.repeat import repeat_command
+from gwdash.project import read_project
+from tests.rounds.helpers import NAMES, assert_same, centres, rounds, villages, villages_by_centre, write
+
+ALL = rounds()
+OLD, NEW = ALL[ALL.Tahun < 2024], ALL[ALL.Tahun == 2024]
+RATE = ["--response", "Stunting", "--trials", "Balita Diukur"]
+BRIEF = [*RATE, "--target", "14", "--label", "Stunting", "Balita pendek", "--export", "project"]
+FIT = [*RATE, "--predictors", "Air", "--bandwidth", "20", "--target", "14", "--export", "project"]
+
+
+@pytest.fixture(autouse=True)
+def _in_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def run(*words):
+    assert main(words) == 0
+
+
+@pytest.mark.parametrize(
+    ("command", "flags", "result"),
+    [("brief", BRIEF, "priorities.csv"), pytest.param("fit", FIT, "local.csv", marks=pytest.mark.slow)],
+)
+def test_update_writes_what_the_projects_command_would_on_the_whole_table(tmp_path, command, flags, result):
+    old, new, whole = write(tmp_path, lama=OLD, gizi_2024=NEW.drop(columns="Tahun"), semua=ALL)
+    run(command, old, *flags, "--out", "first")
+    run(command, whole, *flags, "--out", "fresh")
+    run("update", "first/report.gwdash", new, "--out", "next")
+    study, fresh = read_project(tmp_path / "next/report.gwdash"), read_project(tmp_path / "fresh/report.gwdash")
+    assert (study.indicator, study.labels) == (fresh.indicator, fresh.labels)
+    run(*shlex.split(repeat_command(study, "sh"))[1:])
+    tables = [pd.read_csv(tmp_path / name / result).drop(columns="row", errors="ignore") for name in ("fresh", "next", "results")]
+    for table in tables[1:]:
+        pd.testing.assert_frame_equal(table, tables[0])
+
+
+def test_revisions_are_listed_and_the_old_project_is_never_overwritten(tmp_path, capsys):
+    revised = ALL.copy()
+    revised.loc[1, "Stunting"] = 999
+    old, new = write(tmp_path, lama=OLD, baru=revised)
+    run("brief", old, *BRIEF, "--out", "first")
+    assert main(["update", "first/report.gwdash", new, "--out", "first"]) == 2
+    run("update", "first/report.gwdash", new, "--out", "next")
+    listed = pd.read_csv(tmp_path / "next/revisions.csv").to_numpy().tolist()
+    assert listed == [[NAMES[1], 2021, "Stunting", ALL.Stunting[1], 999]]
+    sums = ALL.groupby("Tahun")[["Stunting", "Balita Diukur"]].sum()
+    then, now = (100 * sums.Stunting / sums["Balita Diukur"])[[2023, 2024]]
+    assert f"rose from {then:.1f}% in 2023 to {now:.1f}%" in capsys.readouterr().out
+
+
+def test_a_join_of_another_period_is_stacked_unless_its_own_column_is_named(tmp_path):
+    old, new = write(tmp_path, a=ALL[ALL.Tahun == 2023], b=NEW)
+    run("brief", old, "--join", new, *BRIEF, "--out", "under")
+    assert read_project(tmp_path / "under/report.gwdash").dataset.timeline.labels == ("2023", "2024")
+    run("brief", old, "--join", new, "--response", "Stunting (b)", "--export", "project", "--out", "beside")
+    assert len(read_project(tmp_path / "beside/report.gwdash").dataset) == 38
+
+
+@pytest.mark.parametrize(
+    ("flags", "places"), [([], 12), (["--service-areas", "desa.csv"], 12), (["--by-area", "Kecamatan"], 6)]
+)
+def test_the_repeat_command_keeps_the_units(tmp_path, flags, places):
+    table, _, shapes = write(tmp_path, gizi=centres(), desa=villages_by_centre(), batas=villages())
+    run("brief", table, "--boundaries", shapes, *flags, *BRIEF, "--out", "first")
+    study = read_project(tmp_path / "first/report.gwdash")
+    run(*shlex.split(repeat_command(study, "sh"))[1:], "--export", "project")
+    assert_same(read_project(tmp_path / "results/report.gwdash").dataset, study.dataset)
+    assert len(study.dataset.places) == places and study.dataset.placed.all()
