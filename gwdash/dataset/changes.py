@@ -11,12 +11,14 @@ from gwdash.dataset.recipe import Changes, Revision
 _MOST_KEPT = 50_000
 
 
-def find_changes(before: Dataset, after: Dataset, files: tuple[str, ...], columns: dict[str, str]) -> Changes:
-    """`columns` has the new names of those that were renamed."""
-    old, new = _cells(before, after), _cells(after, after)
+def find_changes(
+    before: Dataset, after: Dataset, files: tuple[str, ...], columns: dict[str, str], period: str
+) -> Changes:
+    """`columns` has the new names of those that were renamed. `period` is that of `before`, if its rows do not say."""
+    old, new = _cells(before, period), _cells(after, "" if before.timeline else period)
     periods, places = set(old.get_level_values("period")), set(old.get_level_values("key"))
     added = [label for label in _labels(after, new) if label not in periods]
-    revisions = find_revisions(before, after, columns)
+    revisions = _revisions(before, after, columns, old, new)
     named, once_named = (
         dict(zip(cells.get_level_values("key"), _names(one), strict=True))
         for cells, one in ((new, after), (old, before))
@@ -35,9 +37,10 @@ def find_changes(before: Dataset, after: Dataset, files: tuple[str, ...], column
     )
 
 
-def find_revisions(before: Dataset, after: Dataset, columns: dict[str, str]) -> list[Revision]:
+def _revisions(
+    before: Dataset, after: Dataset, columns: dict[str, str], old: pd.MultiIndex, new: pd.MultiIndex
+) -> list[Revision]:
     """In the periods that both have. A row that has come or gone counts, with NaN on its other side."""
-    old, new = _cells(before, after), _cells(after, after)
     derived = {step.new_name for step in after.recipe.preparation.derived} if after.recipe else set()
     was = before.frame[before.numeric_variables].rename(columns=columns).set_axis(old)
     shared = [name for name in after.numeric_variables if name in was and name not in derived]
@@ -62,18 +65,17 @@ def _labels(dataset: Dataset, cells: pd.MultiIndex) -> list[str]:
     return list(dataset.timeline.labels if dataset.timeline else cells.get_level_values("period")[:1])
 
 
-def _cells(dataset: Dataset, latest: Dataset) -> pd.MultiIndex:
+def _cells(dataset: Dataset, stated: str) -> pd.MultiIndex:
     """Each row's place and period. Namesakes are told apart by their order."""
     names = pd.Series(dataset.places.names).str.lower().str.replace(r"[\s.]", "", regex=True)
     keys = (names + "/" + names.groupby(names).cumcount().astype("str")).to_numpy()[dataset.places.of_row]
-    labels = dataset.timeline.row_labels if dataset.timeline else [_only_period(dataset, latest)] * len(dataset)
+    labels = dataset.timeline.row_labels if dataset.timeline else [_only_period(dataset, stated)] * len(dataset)
     return pd.MultiIndex.from_arrays([keys, labels], names=["key", "period"])
 
 
-def _only_period(dataset: Dataset, latest: Dataset) -> str:
+def _only_period(dataset: Dataset, stated: str) -> str:
     """A table of one period may have been told which it is only when the next one came."""
     time = time_columns(dataset.frame)
-    stated = latest.recipe.stack.period if latest.recipe and latest.timeline else ""
     periods = read_periods(dataset.frame, *time) if time else None
     if periods and periods.labels and (periods.is_dated or not stated):
         return periods.labels[0]

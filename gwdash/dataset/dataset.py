@@ -47,7 +47,7 @@ class Dataset:
     measures: dict[str, Measure] = field(default_factory=dict)
     """As decided when the files were read; empty in older projects. Ask `measure`."""
     areas: tuple[str, ...] = ()
-    """Where the rows are units inside areas, such as health centres in districts: each row's area, which it is drawn as."""
+    """Where the rows are units inside areas, such as health centres in districts: the area that each is drawn as."""
     tables: tuple[KeptTable, ...] = ()
     """What it was made from, for the next round. Empty where `frame` says as much, and in older projects."""
 
@@ -57,6 +57,13 @@ class Dataset:
     @property
     def placed(self) -> NDArray[np.bool_]:
         return np.asarray(np.isfinite(self.coords).all(axis=1))
+
+    @property
+    def drawn_names(self) -> tuple[str, ...]:
+        """Of what each row is drawn as. Like `names`, they tell the period."""
+        if not (self.areas and self.timeline):
+            return self.areas or self.names
+        return tuple(f"{area} ({label})" for area, label in zip(self.areas, self.timeline.row_labels, strict=True))
 
     @cached_property
     def places(self) -> Places:

@@ -13,6 +13,7 @@ from gwdash.dataset.file_rows import place_once
 from gwdash.dataset.kept import KeptTable
 from gwdash.dataset.measures import Measures
 from gwdash.dataset.next_round import dropped_texts, parts_of, table_of
+from gwdash.dataset.own_boundaries import with_units_in_areas
 from gwdash.dataset.placing import Placed
 from gwdash.dataset.prepare import measures_of, prepare
 from gwdash.dataset.recipe import OtherFile, Placement, Recipe, Stack
@@ -81,6 +82,7 @@ def follow(sources: Sources, recipe: Recipe) -> Loaded:
     table = prepare(whole, recipe.preparation, measures)
     if area := recipe.preparation.area:
         recipe = replace(recipe, placement=placement_of_areas(recipe, table.frame, area))
+    recipe = replace(recipe, placement=with_units_in_areas(sources, table, recipe.placement))
     panel = time_left(table.frame, recipe.preparation.panel)
     time = panel.time_columns if panel else ()
     placed = _place(sources, table, recipe, time)

@@ -61,7 +61,7 @@ def with_units_in_areas(sources: Sources, table: Table, placement: Placement) ->
         return placement
     if placement.names:
         units = unit_column(frame)
-        is_finer = units and frame[units].nunique() > frame[placement.names].nunique()
+        is_finer = units and placement.names in frame and frame[units].nunique() > frame[placement.names].nunique()
         return replace(placement, units=units) if is_finer else placement
     found = units_in_areas(frame, find_name_column(table))
     if not (found and file) or file.column or file.file not in sources.files:

@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from gwdash.dataset.columns import identifying_columns
 from gwdash.dataset.kept_regions import kept_regions
 from gwdash.dataset.locations import Locations, Regions, usable_shapes
-from gwdash.dataset.own_boundaries import with_units_in_areas
 from gwdash.dataset.recipe import Placement
 from gwdash.dataset.regions_of_rows import find_regions
 from gwdash.dataset.sources import Sources, rows_of
@@ -67,7 +66,6 @@ def place(sources: Sources, table: Table, placement: Placement, periods: Periods
         return Placed(nowhere, names=_names(table, placement, None))
     if placement.method is None:
         raise UserError(Message("places.no_method", columns=list(table.frame)))
-    placement = with_units_in_areas(sources, table, placement)
     regions = _regions(sources, table, placement)
     if regions:
         regions = replace(regions, matching=asked_once(regions.matching, rows_of(table)))
@@ -108,8 +106,7 @@ def _with_units(table: Table, column: str, placed: Placed) -> Placed:
     points = pd.Series(map(str, placed.shapes.coords.tolist()))
     is_shared = points.groupby(units.str.lower()).transform("nunique") > 1
     names = units.mask(is_shared, units + " (" + areas + ")").mask(units == "", areas)
-    counts = {"count": names.nunique(), "areas": points[are_finite(placed.shapes.coords)].nunique()}
-    said = Notice("info", Message("units.inside", column=column, **counts))
+    said = Notice("info", Message("units.inside", column=column))
     return replace(placed, names=tuple(names), areas=placed.names, notices=(said,))
 
 

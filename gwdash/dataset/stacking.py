@@ -83,16 +83,26 @@ def _stacked(old: Table, period: str, new: Table, later: Round, choice: PanelCho
     _check_periods(old, new, time, periods.of_row, periods.in_file_order)
     both, filled = _filled(both, old, new, places, time)
     both, offset = _numbered(both, count, places, periods.of_row, is_wide)
+    earlier = both.frame
     rows, both = _settled(both, new, count, places * (len(periods.labels) + 1) + periods.of_row + 1, later.keeps_old)
     if is_wide:
         rows = rows[np.lexsort((periods.of_row[rows], both.row_numbers[rows]))]
     labels = [periods.labels[index] for index in np.unique(periods.of_row[count:]) if index >= 0]
     said = Message("rounds.stacked", file=new.name, count=len(new.frame), periods=labels)
     notices = [Notice("good", said), *respelt, *filled, *notices_of(new)]
+    notices += _overwritten(earlier, both, shared[0], periods.row_labels, new.name)
     if (both.row_numbers[rows] > offset).any():
         first = int(new.row_numbers[0])
         notices.append(Notice("info", Message("rounds.numbered", file=new.name, row=first, number=offset + first)))
     return both.take(rows).noting(*notices)
+
+
+def _overwritten(earlier: pd.DataFrame, both: Table, name: str, labels: NDArray[np.object_], file: str) -> list[Notice]:
+    old, new = (frame.select_dtypes("number") for frame in (earlier, both.frame))
+    old = old.drop(columns=identifying_columns(old))
+    rows = np.flatnonzero((old.notna() & (old != new[old.columns])).any(axis=1))
+    places = [f"{cell_text(earlier[name].iat[row])} ({labels[row]})" for row in rows]
+    return [Notice("info", Message("rounds.overwritten", file=file, places=places))] if places else []
 
 
 def _respelt(old: Table, new: Table, column: str, later: Round) -> tuple[Table, list[Notice]]:

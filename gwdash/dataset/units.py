@@ -38,7 +38,7 @@ def unit_column(frame: pd.DataFrame) -> str:
 
 
 def units_in_areas(frame: pd.DataFrame, names: str) -> tuple[str, str] | None:
-    """The columns of the units and of the villages or districts that hold them, if `names` is no finer than the units."""
+    """The columns of the units and of the areas that hold them, unless `names` tells of smaller places."""
     units = unit_column(frame)
     if not units or (names in frame and frame[names].nunique() > frame[units].nunique()):
         return None

@@ -20,8 +20,8 @@ from gwdash.dataset.next_round import (
     with_rows_followed,
 )
 from gwdash.dataset.recipe import OtherFile, Recipe, Round, Stack
-from gwdash.dataset.sources import Sources, free_name
-from gwdash.dataset.stacking import with_names
+from gwdash.dataset.sources import Sources, free_name, rows_of
+from gwdash.dataset.stacking import place_columns, with_names
 from gwdash.reading import Table, Upload
 from gwdash.regions import Match
 from gwdash.texts import Message, UserError
@@ -64,6 +64,14 @@ class Update:
         time, names = time_columns(old.frame), list(with_names(new, arrival.round.renamed).frame)
         lacking = [name for name in old.frame if name not in (*names, *time)]
         return lacking, [name for name in names if name not in (*old.frame, *time_columns(new.frame))]
+
+    def unpaired_places(self, arrival: Arrival) -> tuple[list[str], list[str]]:
+        """The names that only the old table has, and those that only the new one has."""
+        old, new = self.tables(arrival)
+        new = with_names(new, arrival.round.renamed)
+        column = next((name for name in place_columns(old, time_columns(old.frame)) if name in new.frame), None)
+        ours, theirs = (set(rows_of(table).texts(column)) - {""} if column else set() for table in (old, new))
+        return sorted(ours - theirs), sorted(theirs - ours)
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,12 +142,16 @@ def carry_out(update: Update, needed: Collection[str] = ()) -> Updated:
     recipe = _recipe(update, renamed)
     loaded = follow(update.sources, recipe)
     files = tuple(one.round.file for one in update.arrivals)
-    changes = find_changes(update.before, loaded.dataset, files, renamed)
+    earlier = _unmerged(update, update.recipe, update.before)
+    later = _unmerged(update, recipe, loaded.dataset) if earlier is not update.before else loaded.dataset
+    changes = find_changes(earlier, later, files, renamed, _old_period(update))
     _check_needed(update, loaded.dataset, [renamed.get(name, name) for name in needed], changes.added)
     if any(one.round.keeps_old for one in update.arrivals):
         taking = tuple(replace(one, round=replace(one.round, keeps_old=False)) for one in update.arrivals)
-        offered = follow(update.sources, _recipe(replace(update, arrivals=taking), renamed)).dataset
-        declined = find_changes(loaded.dataset, offered, files, {})
+        offered = _recipe(replace(update, arrivals=taking), renamed)
+        declined = find_changes(
+            later, _unmerged(update, offered, follow(update.sources, offered).dataset), files, {}, ""
+        )
         changes = replace(changes, revisions=declined.revisions, revised=declined.revised, kept_old=True)
     if not (update.replaces or changes.added or changes.revised or changes.new_places):
         raise UserError(Message("rounds.nothing_new", files=files))
@@ -149,6 +161,24 @@ def carry_out(update: Update, needed: Collection[str] = ()) -> Updated:
     unplaced = tuple(name for name in dataset.places.names_of(~dataset.placed) if name not in known)
     unplaced = unplaced if update.before.placed.any() else ()
     return Updated(replace(loaded, dataset=dataset), replace(recipe, changes=changes), renamed, unplaced)
+
+
+def _unmerged(update: Update, recipe: Recipe, dataset: Dataset) -> Dataset:
+    """With every period apart, since a sum that takes in a new period has not been revised."""
+    choice = recipe.preparation.panel
+    if choice is None or choice.mode == "pool" or (update.sources.kept and not update.before.tables):
+        return dataset
+    pooled = replace(recipe.preparation, panel=replace(choice, mode="pool", period=""))
+    return follow(update.sources, replace(recipe, preparation=pooled)).dataset
+
+
+def _old_period(update: Update) -> str:
+    """Of a study of one period, where only a file's name, its headers or the user tell it."""
+    for arrival in update.arrivals:
+        if arrival.gathers_old:
+            old = update.tables(arrival)[0].frame
+            return read_periods(old, *time_columns(old)).labels[0]
+    return "" if update.replaces else next((one.old_period for one in update.arrivals if one.join is None), "")
 
 
 def _check_columns(update: Update, arrival: Arrival) -> None:
@@ -164,7 +194,7 @@ def _check_columns(update: Update, arrival: Arrival) -> None:
 
 def _check_needed(update: Update, after: Dataset, needed: list[str], added: tuple[str, ...]) -> None:
     rows = after.frame
-    if added and after.timeline:
+    if after.timeline and set(added) & set(after.timeline.labels):
         rows = rows[[label in added for label in after.timeline.row_labels]]
     if lacking := [name for name in needed if name not in rows or rows[name].isna().all()]:
         files = [one.round.file for one in update.arrivals]

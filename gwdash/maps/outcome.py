@@ -3,14 +3,16 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from gwdash.analysis.fitting.hot_spots import KINDS, HotSpots
+from gwdash.analysis.report.area_figures import area_figures
 from gwdash.analysis.report.hot_spots import spot_columns
 from gwdash.analysis.report.outcome import Outcome
 from gwdash.analysis.report.table import Column
 from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.map_keys import map_key
-from gwdash.dataset import Dataset
+from gwdash.dataset import Dataset, Period
 from gwdash.maps import colours
 from gwdash.maps.builders import categories, diverging, sequential, variable
 from gwdash.maps.layer import Entry, Layer
@@ -42,7 +44,26 @@ def _styled_values(outcome: Outcome, layer: Layer) -> Layer:
     return styled(layer, outcome.labels, map_key(outcome.column, kind))
 
 
+def _of_areas(outcome: Outcome, period: Period | None) -> Layer:
+    """Units that share an area are all painted by its figure. The tooltip lists their own. None is every period."""
+    places, figures = outcome.dataset.places, area_figures(outcome)
+    names = list(places.names) if period else [places.names[place] for place in places.of_row]
+    details = [
+        Column(Message("units.in_area"), names),
+        Column(Message("units.own_figures"), outcome.values if period else outcome.values_by_row),
+    ]
+    if period:
+        # A unit that did not report still lies in an area that did.
+        figures = pd.Series(period.values(figures)).groupby(list(places.drawn.coords.T)).transform("first").to_numpy()
+    note = Message("units.map_means" if outcome.kind in ("measure", "binary") else "units.map_sums")
+    layer = sequential(outcome.title, figures, target=outcome.indicator.target if outcome.ranked else None)
+    subtitle = _with_target(outcome, outcome.subtitle if period else "")
+    return layer.described(subtitle=subtitle, details=details, notes=[note])
+
+
 def _values(outcome: Outcome) -> Layer:
+    if outcome.dataset.areas:
+        return _of_areas(outcome, outcome.period)
     if outcome.kind == "binary":
         entries = {
             1.0: Entry(Message("common.yes"), colours.SEQUENTIAL[5]),
@@ -65,6 +86,8 @@ def outcome_map(outcome: Outcome) -> tuple[Dataset, Layer]:
     """With every period, where there are several."""
     if outcome.dataset.timeline is None or outcome.kind == "binary":
         return outcome.places, outcome_layer(outcome)
+    if outcome.dataset.areas:
+        return outcome.dataset, _styled_values(outcome, _of_areas(outcome, None))
     notes = [Message("rates.smoothed_by_period")] if outcome.rates and outcome.in_single_cases else []
     layer = sequential(outcome.title, outcome.values_by_row, target=outcome.indicator.target)
     return outcome.dataset, _styled_values(outcome, layer.described(subtitle=_with_target(outcome, ""), notes=notes))

@@ -71,6 +71,7 @@ def geometry_data(dataset: Dataset, geometry: DisplayGeometry) -> dict[str, Any]
         "lengths": shapely.get_num_coordinates(rings).tolist(),
         "corners": moves(shapely.get_coordinates(rings)),
         "names": dataset.names,
+        "areas": dataset.drawn_names if dataset.areas else None,
         "shapeOf": None if one_each else geometry.shape_of.tolist(),
         "credit": credit_of(dataset, geometry),
         "outlines": [_on_screen(geometry, line)[:, ::-1].round(4).tolist() for line in outlines_behind(geometry)],

@@ -26,7 +26,11 @@ def rounds(names=NAMES, periods=YEARS, seed=3):
     for period in periods:
         rate = level * np.where((np.arange(len(names)) == 5) & (period == periods[-1]), 3, 1)
         base = measured + rng.integers(-80, 80, len(names))
-        cells = {"Stunting": rng.binomial(base, rate), "Balita Diukur": base, "Air": rng.uniform(40, 95, len(names)).round(1)}
+        cells = {
+            "Stunting": rng.binomial(base, rate),
+            "Balita Diukur": base,
+            "Air": rng.uniform(40, 95, len(names)).round(1),
+        }
         frames.append(pd.DataFrame({"Kabupaten": names, "Tahun": period, **cells}))
     return pd.concat(frames, ignore_index=True)
 
@@ -86,7 +90,9 @@ def villages():
         {"Kecamatan": district, "Desa": f"{district}{ending}", "geometry": shapely.box(x, y, x + 0.1, y + 0.1)}
         for number, district in enumerate(DISTRICTS)
         for at, ending in enumerate(["sari", "rejo", "mulyo", "jaya"])
-        for x, y in [(round(110 + 0.2 * (number % 3) + 0.1 * (at % 2), 1), round(-7 - 0.2 * (number // 3) + 0.1 * (at // 2), 1))]
+        for x, y in [
+            (round(110 + 0.2 * (number % 3) + 0.1 * (at % 2), 1), round(-7 - 0.2 * (number // 3) + 0.1 * (at // 2), 1))
+        ]
     ]
     return gpd.GeoDataFrame(rows, crs=4326)
 

@@ -38,7 +38,10 @@ def test_update_writes_what_the_projects_command_would_on_the_whole_table(tmp_pa
     study, fresh = read_project(tmp_path / "next/report.gwdash"), read_project(tmp_path / "fresh/report.gwdash")
     assert (study.indicator, study.labels) == (fresh.indicator, fresh.labels)
     run(*shlex.split(repeat_command(study, "sh"))[1:])
-    tables = [pd.read_csv(tmp_path / name / result).drop(columns="row", errors="ignore") for name in ("fresh", "next", "results")]
+    tables = [
+        pd.read_csv(tmp_path / name / result).drop(columns="row", errors="ignore")
+        for name in ("fresh", "next", "results")
+    ]
     for table in tables[1:]:
         pd.testing.assert_frame_equal(table, tables[0])
 
@@ -57,6 +60,7 @@ def test_revisions_are_listed_and_the_old_project_is_never_overwritten(tmp_path,
     assert f"rose from {then:.1f}% in 2023 to {now:.1f}%" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_a_join_of_another_period_is_stacked_unless_its_own_column_is_named(tmp_path):
     old, new = write(tmp_path, a=ALL[ALL.Tahun == 2023], b=NEW)
     run("brief", old, "--join", new, *BRIEF, "--out", "under")
@@ -65,6 +69,7 @@ def test_a_join_of_another_period_is_stacked_unless_its_own_column_is_named(tmp_
     assert len(read_project(tmp_path / "beside/report.gwdash").dataset) == 38
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "places"), [([], 12), (["--service-areas", "desa.csv"], 12), (["--by-area", "Kecamatan"], 6)]
 )

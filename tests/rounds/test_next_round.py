@@ -17,7 +17,9 @@ from tests.rounds.helpers import NAMES, as_project, assert_same, files, keys, op
 
 ALL = rounds()
 OLD, NEW = ALL[ALL.Tahun < 2024], ALL[ALL.Tahun == 2024]
-either_way = pytest.mark.parametrize("stored", [lambda study: study, as_project], ids=["open", "project"])
+either_way = pytest.mark.parametrize(
+    "stored", [pytest.param(lambda study: study, marks=pytest.mark.slow), as_project], ids=["open", "project"]
+)
 
 
 def across(recipe):
@@ -111,7 +113,9 @@ def test_revised_figures_are_listed_whether_or_not_they_are_taken(stored):
     assert_same(taken.loaded.dataset, opened(semua=revised)[0])
 
     (arrival,) = update.arrivals
-    kept = updating.carry_out(replace(update, arrivals=(replace(arrival, round=replace(arrival.round, keeps_old=True)),)))
+    kept = updating.carry_out(
+        replace(update, arrivals=(replace(arrival, round=replace(arrival.round, keeps_old=True)),))
+    )
     assert (kept.recipe.changes.revisions, kept.recipe.changes.kept_old) == (listed, True)
     assert_same(kept.loaded.dataset, opened(semua=ALL)[0])
 

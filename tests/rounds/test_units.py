@@ -6,7 +6,11 @@ import numpy as np
 import pytest
 import shapely
 
+from gwdash.analysis.report.briefing import Briefing
+from gwdash.analysis.results.outcome_study import OutcomeStudy
+from gwdash.analysis.spec.indicator import Indicator
 from gwdash.dataset.prepare import Preparation
+from gwdash.maps.outcome import outcome_layer, outcome_map
 from gwdash.texts import UserError
 from tests.rounds.helpers import (
     DISTRICTS,
@@ -32,7 +36,17 @@ def test_centres_keep_their_rows_and_are_drawn_as_their_districts():
     dataset, _, _ = opened(gizi=ALL, batas=villages())
     assert dataset.places.names == tuple(ALL.Puskesmas[:12]) and dataset.areas == tuple(ALL.Kecamatan)
     np.testing.assert_allclose(shapely.area(dataset.shapes.to_numpy()), 0.04)
-    assert not [notice for notice in dataset.notices if notice.level == "warning"]
+    assert keys(dataset).isdisjoint({"places.same_region", "prepare.repeats"})
+
+
+def test_the_map_shows_the_district_and_the_list_its_worst_centre():
+    dataset, _, _ = opened(gizi=ALL, batas=villages())
+    briefing = Briefing(OutcomeStudy(dataset, Indicator("Stunting", "Balita Diukur", trials=True)))
+    assert dataset.places.names[briefing.priorities.order[0]] == "Cepumulyo"
+    sums = ALL.groupby(["Tahun", "Kecamatan"])[["Stunting", "Balita Diukur"]].transform("sum")
+    rates = (100 * sums.Stunting / sums["Balita Diukur"]).to_numpy()
+    np.testing.assert_allclose(outcome_layer(briefing.outcome).details[0].cells, rates[-12:])
+    np.testing.assert_allclose(outcome_map(briefing.outcome)[1].details[0].cells, rates)
 
 
 def test_a_centre_that_closes_is_not_taken_for_one_that_opens():
@@ -52,7 +66,9 @@ def test_a_list_of_villages_gives_service_areas():
     for name, drawn in zip(dataset.places.names, dataset.places.drawn.shapes, strict=True):
         assert drawn.equals(shapes[listed.Puskesmas == name].union_all())
     assert not dataset.areas and "units.villages_unmatched" not in keys(dataset)
-    assert "units.villages_unmatched" in keys(opened(gizi=ALL, desa=listed.replace({"Bulurejo": "Entah"}), batas=shapes)[0])
+    assert "units.villages_unmatched" in keys(
+        opened(gizi=ALL, desa=listed.replace({"Bulurejo": "Entah"}), batas=shapes)[0]
+    )
 
 
 @pytest.mark.parametrize("others", [{}, {"desa": villages_by_centre()}], ids=["districts", "service areas"])
@@ -65,7 +81,9 @@ def test_a_project_of_centres_takes_its_next_round(others):
 def test_adding_up_to_districts_agrees_with_pandas(table):
     table = table.assign(**{"Persen Stunting": (100 * table.Stunting / table["Balita Diukur"]).round(2)})
     dataset, _, _ = opened(by_area("Kecamatan"), gizi=table, batas=villages())
-    sums = table.groupby([name for name in ("Tahun", "Kecamatan") if name in table])[["Stunting", "Balita Diukur"]].sum()
+    sums = table.groupby([name for name in ("Tahun", "Kecamatan") if name in table])[
+        ["Stunting", "Balita Diukur"]
+    ].sum()
     assert dataset.places.names == tuple(DISTRICTS) and dataset.placed.all() and "Puskesmas" not in dataset.frame
     np.testing.assert_array_equal(dataset.frame[list(sums)], sums)
     np.testing.assert_allclose(dataset.frame["Persen Stunting"], 100 * sums.Stunting / sums["Balita Diukur"])

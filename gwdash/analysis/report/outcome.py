@@ -174,7 +174,8 @@ class Outcome:
 
     @cached_property
     def spots(self) -> HotSpots | None:
-        return None if self.kind == "count" else find_hot_spots(self.places, self.values)
+        """None for counts; and for units inside areas, which have no neighbours of their own."""
+        return None if self.kind == "count" or self.dataset.areas else find_hot_spots(self.places, self.values)
 
     @property
     def name(self) -> Text:

@@ -20,6 +20,8 @@ from gwdash.ui.export.download import download_button, watch_downloads
 from gwdash.ui.map_view import show_map
 from gwdash.ui.period_picker import period_picker
 from gwdash.ui.place_picker import bring_into_sight, place_picker
+from gwdash.ui.rounds.asking import is_asking
+from gwdash.ui.rounds.panels import next_round_button, show_changes
 from gwdash.ui.routes import link_to, viewed_project
 from gwdash.ui.widgets import page_header
 from gwdash.ui.workspace import Workspace
@@ -40,6 +42,8 @@ def render(space: Workspace) -> None:
         with heading:
             page_header("briefing", t)
     study = require_study(space)
+    if is_asking(space, study.dataset):
+        return
     latest = _briefing(space, study)
     parts, outcome = Parts(latest, t), latest.outcome
     st.html(FOLDER / "parts.css")
@@ -53,8 +57,10 @@ def render(space: Workspace) -> None:
             if latest.has_model and latest.priorities:
                 with st.popover(t("priority.ask_target"), icon=":material/flag:", key="target"):
                     questions(space, latest)
+            next_round_button(space, study.dataset)
         download_button(space, study, "html")
         download_button(space, study, "pptx")
+    show_changes(space, latest)
     if not (viewed_project() or latest.has_model):
         with st.container(horizontal=True, gap="small", key="briefing_questions"):
             questions(space, latest)

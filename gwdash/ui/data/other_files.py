@@ -6,14 +6,14 @@ from typing import Any
 
 import streamlit as st
 
-from gwdash.dataset import Join, OtherFile, Recipe
+from gwdash.dataset import Recipe
 from gwdash.dataset.second_table import Joined
 from gwdash.dataset.sources import free_name
-from gwdash.dataset.uploads import grouped
+from gwdash.dataset.uploads import grouped, with_second_tables
 from gwdash.reading import ReadOptions, Table, Upload
 from gwdash.texts import Message, UserError
 from gwdash.ui import controls
-from gwdash.ui.data.draft import DataDraft, change
+from gwdash.ui.data.draft import DataDraft, change, use_recipe
 from gwdash.ui.data.fixing import fix_names
 from gwdash.ui.data.opening import upload_box
 from gwdash.ui.data.understood import understood_panel
@@ -37,7 +37,8 @@ def second_tables(space: Workspace, recipe: Recipe, main: Table) -> None:
     def take(uploads: list[Upload]) -> None:
         for name, parts in grouped(uploads).items():
             current = space.draft(DataDraft).recipe or recipe
-            change(space, joins=(*current.joins, Join(OtherFile(add_source(space, current, name, parts)))))
+            file = add_source(space, current, name, parts)
+            use_recipe(space, with_second_tables(space.draft(DataDraft).sources, current, [file]))
 
     for index in range(len(recipe.joins)):
         with st.container(border=True):

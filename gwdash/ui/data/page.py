@@ -18,9 +18,14 @@ from gwdash.ui.data.periods import SAID_HERE
 from gwdash.ui.data.placement import placement_controls
 from gwdash.ui.data.prepare import prepare_panel
 from gwdash.ui.data.problems import has_doubts, show_problems, show_remarks
+from gwdash.ui.data.stacked import stacked_files
 from gwdash.ui.data.understood import understood_panel
+from gwdash.ui.data.units import units_panel
 from gwdash.ui.guard import guarded
-from gwdash.ui.routes import link_to
+from gwdash.ui.rounds.asking import is_asking
+from gwdash.ui.rounds.panels import next_round_button
+from gwdash.ui.rounds.taking import RoundDraft
+from gwdash.ui.routes import go_to, link_to
 from gwdash.ui.widgets import markdown, page_header, section, show_notices
 from gwdash.ui.workspace import Workspace
 
@@ -31,6 +36,11 @@ def render(space: Workspace) -> None:
     word_upload_boxes(space.t)
     if is_still_adding(space):
         return
+    if space.dataset is not None and is_asking(space, space.dataset):
+        return
+    if (round_draft := space.draft(RoundDraft)).is_unseen:
+        round_draft.is_unseen = False
+        go_to("briefing")
     show_refusal(space, BOX)
     if draft.recipe:
         other_data(space, folded=bool(draft.outcome.error and draft.outcome.error.key == "places.small_areas"))
@@ -50,6 +60,7 @@ def _own_file(space: Workspace, recipe: Recipe, outcome: Attempt) -> None:
     first = st.container()
     if outcome.joined:
         _placement(space, recipe, outcome.joined, loaded)
+        units_panel(space, recipe, outcome.joined, loaded)
     table = loaded.dataset if loaded else outcome.joined or outcome.read
     if table is not None:
         section(Message("data.table"), t)
@@ -66,6 +77,7 @@ def _own_file(space: Workspace, recipe: Recipe, outcome: Attempt) -> None:
             _preparation(space, recipe, outcome.joined, loaded)
     if loaded:
         measures_panel(space, loaded.dataset, recipe, outcome.joined)
+    stacked_files(space, recipe, outcome, first)
     if read:
         second_tables(space, recipe, read)
 
@@ -98,6 +110,7 @@ def _heading(space: Workspace, file: str) -> None:
                 said = t("data.placed", placed=int(dataset.placed.sum()), count=len(dataset))
                 st.markdown(f":orange[:material/warning:] {said}")
         if dataset is not None:
+            next_round_button(space, dataset)
             link_to("briefing", t, Message("priority.to_briefing"))
         elif space.draft(DataDraft).outcome.joined:
             link_to("briefing", t, Message("priority.to_briefing_unmapped"))

@@ -1,0 +1,1 @@
+"""The next round: adding a period, or replacing the data."""
