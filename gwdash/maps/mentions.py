@@ -32,7 +32,7 @@ def mentioned_in(text: str, dataset: Dataset) -> tuple[str, ...]:
 def shape_names(dataset: Dataset, geometry: DisplayGeometry) -> list[str]:
     timeline = dataset.timeline
     names = [timeline.place_names[place] for place in timeline.places] if timeline else dataset.names
-    name_of = dict(zip(geometry.shape_of.tolist(), names, strict=True))
+    name_of = dict(zip(geometry.shape_of.tolist(), dataset.areas or names, strict=True))
     return [name_of[shape] for shape in range(len(geometry.shapes))]
 
 

@@ -29,7 +29,7 @@ def hot_spot_view(space: Workspace, dataset: Dataset) -> None:
         outcome = outcome.in_period(period_picker(outcome.offered_periods, outcome.period, key="explore.period"))
     spots = outcome.spots
     if spots is None:
-        left.info(t.markdown("spots.too_few", needed=FEWEST_PLACES))
+        left.info(t.markdown("units.no_spots" if dataset.areas else "spots.too_few", needed=FEWEST_PLACES))
         return
     with right:
         st.markdown(f"**{t('spots.scatter')}**")
