@@ -1,5 +1,6 @@
 """Writing so that a crash or a full disk leaves the old file or the new one, never a mixture."""
 
+import errno
 import os
 import re
 import secrets
@@ -14,6 +15,14 @@ _WAITS = (0.05, 0.2, 1.0)
 _UNFINISHED = re.compile(r"[0-9a-f]{16}\.tmp|\.[0-9a-f]{32}\.part")
 # What is younger may be another process's work in hand.
 _ABANDONED_AFTER_SECONDS = 600
+_REASONS: dict[int | None, str] = {
+    errno.ENOSPC: "full",
+    errno.EDQUOT: "full",
+    errno.EFBIG: "too_large",
+    errno.EACCES: "forbidden",
+    errno.EPERM: "forbidden",
+    errno.EROFS: "forbidden",
+}
 
 
 def write_whole(path: Path, content: bytes) -> None:
@@ -43,7 +52,9 @@ def remove_unfinished(folder: Path) -> None:
 
 def no_scratch_room(error: Exception) -> UserError:
     """For a failed write of working files, which is no fault of the input or of the chosen folder."""
-    reason = getattr(error, "strerror", None) or str(error)[-200:]
+    # XlsxWriter wraps the system's error. GDAL gives none, only the SQL that failed.
+    codes = (each.errno for each in (error, *error.args) if isinstance(each, OSError))
+    reason = Message(f"disk.{_REASONS.get(next(codes, None), 'perhaps_full')}")
     return UserError(Message("disk.no_scratch_room", folder=tempfile.gettempdir(), reason=reason))
 
 

@@ -6,13 +6,15 @@ import subprocess
 import sys
 
 import pytest
+from xlsxwriter.exceptions import FileCreateError
 
 from gwdash.atlas import building
 from gwdash.atlas.library import Library
+from gwdash.disk import no_scratch_room
 from gwdash.exports.files import write_all
 from gwdash.project import save_project
 from gwdash.saved.folder import RECORD, StudyFolder
-from gwdash.texts import UserError
+from gwdash.texts import Translator, UserError
 from tests.exports.helpers import analysis_of
 
 
@@ -66,3 +68,18 @@ def test_an_export_that_cannot_write_says_so(tmp_path, export):
         check=False,
     )
     assert done.returncode and "Cannot write working files" in done.stderr and "Traceback" not in done.stderr
+    assert "try again" in done.stderr and "Errno" not in done.stderr and "gpkg_" not in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("error", "said"),
+    [
+        (OSError(errno.ENOSPC, "No space left on device"), "That disk is full"),
+        (FileCreateError(OSError(errno.EFBIG, "File too large")), "larger than this computer allows"),
+        (PermissionError(errno.EACCES, "Permission denied"), "not allowed"),
+        (RuntimeError("sqlite3_exec(INSERT INTO gpkg_contents) failed"), "may be full"),
+    ],
+)
+def test_a_failed_write_is_told_in_plain_words(error, said):
+    told = Translator("en")(no_scratch_room(error).message)
+    assert said in told and str(error) not in told

@@ -21,6 +21,8 @@ _CHOICES = {
     "results": {"view": "results_view", "map": "shown_map"},
     "briefing": {"map": "briefing_layer"},
 }
+_LINKED = "address.recommended"
+"""The choice that remembers which of an example's analyses the address last named."""
 _WHOLE = ("learn.place", "learn.term", "learn.sample", "briefing_layer")
 _POSITIVE = ("learn.bandwidth", "learn.accuracy_bandwidth", "learn.chance_bandwidth", "learn.noise")
 
@@ -34,9 +36,9 @@ def follow(space: Workspace, page: str) -> None:
     example, is_recommended = asked.get("example"), asked.get("analysis") == "recommended"
     if example is not None and example not in STUDIES:
         st.warning(space.t.markdown("shell.unknown_example", name=example[:60], names=list(STUDIES)))
-    # A reload must not undo what was done to the example since.
-    elif example and not (page and tab().is_returning and space.example == example):
+    elif example and not (page and _is_reload(space, example, is_recommended)):
         space.open_example(example, recommended=is_recommended)
+        space.choices[_LINKED] = is_recommended
         space.choices |= {"learn.source": "own"} if page == "learn" else {}
     for name, key in _CHOICES.get(page or "results", {}).items():
         if (value := _parsed(key, asked.get(name, ""))) is not None:
@@ -48,8 +50,17 @@ def follow(space: Workspace, page: str) -> None:
         go_to("results")
 
 
+def _is_reload(space: Workspace, example: str, is_recommended: bool) -> bool:
+    """A reload must not undo what was done to the example since. A link to its other analysis is no reload."""
+    untouched, is_open = untouched_example(space)
+    linked = space.choices.get(_LINKED, is_open if untouched else is_recommended)
+    return tab().is_returning and space.example == example and linked == is_recommended
+
+
 def write(space: Workspace, page: str) -> None:
     example, is_recommended = untouched_example(space) if page else ("", False)
+    if example:
+        space.choices[_LINKED] = is_recommended
     if page == "learn" and space.choices.get("learn.source") != "own":
         example = ""
     wanted = ({"example": example} | ({"analysis": "recommended"} if is_recommended else {})) if example else {}

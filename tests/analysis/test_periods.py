@@ -25,9 +25,11 @@ from gwdash.analysis.fitting.run import analyse
 from gwdash.analysis.report.briefing import Briefing, Wording, card_of, overview, three_things
 from gwdash.analysis.report.describe import bandwidth_of
 from gwdash.analysis.report.evidence import evidence_table
+from gwdash.analysis.report.model_tables import spread_table
 from gwdash.analysis.report.place_tables import equation_table, group_table, place_equations
 from gwdash.analysis.report.predictions import scenario_notices
 from gwdash.analysis.report.records import local_frame
+from gwdash.analysis.report.term_answers import term_answers
 from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.results.predictions import Change
 from gwdash.analysis.spec.settings import Settings
@@ -195,6 +197,30 @@ def test_a_predictor_that_all_places_share_has_no_grade_and_says_why():
     assert (item.grade, item.sentences[0].key) == ("withheld", "period.untestable")
     alone = Wording(Briefing(analyse(loaded(data), replace(PANEL, predictors=("price",)))))
     assert [sentence.key for sentence in three_things(alone)[2].sentences] == ["period.untestable"]
+
+
+@pytest.mark.parametrize("correction", ["none", "da-silva", "placebo"])
+def test_no_correction_grades_or_counts_a_predictor_that_all_places_share(correction):
+    data = frame().assign(price=frame()["year"] % 7)
+    data["level"] += 5 * data["price"]
+    analysis = analyse(loaded(data), replace(PANEL, predictors=("a", "price"), correction=correction))
+    assert np.nanmedian(analysis.local.p_values[:, 2]) < 1e-6
+    assert set(analysis.grades[:, 2]) == {""} and analysis.significant[:, 1:].any(axis=0).tolist() == [True, False]
+    assert spread_table(analysis).columns[-2].cells[2] is None
+    wording = Wording(Briefing(analysis))
+    assert overview(wording, wording.briefing.factors[1]).grade == "withheld"
+    said = EN(list(term_answers(analysis))[1])
+    assert said == "price: cannot be tested, because it is the same in all places in each period."
+
+
+def test_a_model_that_is_global_in_space_alone_is_not_said_to_have_one_set_of_coefficients():
+    data = frame().assign(a=np.random.default_rng(1).normal(size=len(frame())))
+    data["level"] = (data["year"] - 2020) * data["a"] + np.random.default_rng(2).normal(size=len(data))
+    for time_bandwidth, differ in ((1.5, True), (np.inf, False)):
+        settings = replace(SPACE_TIME, bandwidth=np.inf, time_bandwidth=time_bandwidth, correction="none")
+        analysis = analyse(loaded(data), settings)
+        said = " ".join(EN(finding.message) for finding in verdict(analysis) if finding.topic == "variation")
+        assert (np.ptp(analysis.local.coef[:, 1]) > 1e-6) == differ == ("differ from period to period" in said)
 
 
 @cache

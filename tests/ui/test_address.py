@@ -1,4 +1,6 @@
+from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.studies import STUDIES
+from gwdash.ui.visitors import Tab
 from tests.ui.helpers import App
 
 
@@ -31,3 +33,20 @@ def test_a_link_to_a_lesson_on_an_example_holds_its_place_and_predictor():
 def test_a_lesson_says_when_it_cannot_use_the_study_that_was_asked_for():
     app = App(choices={"learn.source": "own"}).go("learn")
     assert app.space.t.markdown("workspace.lesson_needs_model") in app.text
+
+
+def test_a_reload_keeps_the_work_on_an_example_and_a_link_to_its_other_analysis_opens_that():
+    study = STUDIES["tuberculosis"]
+    app = App()
+    app.space.open_example(study.key)
+    app.go("explore")
+    app.space.labels = Labels("Mine")
+
+    def load(**query):
+        app.at.session_state["tab"], app.at.session_state["address_read"] = Tab(is_returning=True), False
+        app.at.query_params = {"example": study.key, **query}
+        return app.run().space
+
+    assert load().labels.title == "Mine"
+    assert load(analysis="recommended").settings == study.recommended != study.published
+    assert load().settings == study.published

@@ -14,11 +14,13 @@ def page(content, language):
 
     from gwdash.dataset.prepare import Preparation
     from gwdash.reading import ReadOptions, Upload, read
-    from gwdash.texts import Translator, UserError
+    from gwdash.texts import UserError
     from gwdash.ui.data.prepare import prepare_panel
     from gwdash.ui.data.understood import understood_panel
+    from gwdash.ui.workspace import Workspace
 
-    state, t = st.session_state, Translator(language)
+    state = st.session_state
+    t = state.setdefault("workspace", Workspace(language)).t
     before = state.setdefault("options", ReadOptions()), state.setdefault("preparation", Preparation())
     try:
         table = read([Upload("data", content)], state.options)
@@ -86,3 +88,25 @@ def test_a_panel_and_new_variables():
     assert app.session_state.preparation.derived == (Derived("log", "y"), Derived("standardise", "ln_y"))
     widget(app.button, "Remove").click().run()
     assert app.session_state.preparation.derived == ()
+
+
+def test_a_half_made_variable_and_the_choices_outlive_a_change_of_language():
+    app = opened(PANEL)
+    app.radio[0].set_value("aggregate").run()
+    widget(app.selectbox, "Make").select("threshold").run()
+    widget(app.selectbox, "From the column").select("y").run()
+    app.number_input[0].set_value(3.0).run()
+    app.session_state.workspace.language = "id"
+    widget(app.run().button, "Tambah").click().run()
+    preparation = app.session_state.preparation
+    assert preparation.panel.mode == "aggregate"
+    assert [(step.kind, step.sources, step.threshold) for step in preparation.derived] == [("threshold", ("y",), 3.0)]
+
+
+def test_choices_that_change_elsewhere_are_shown_and_not_undone():
+    app = opened(MESSY)
+    widget(app.multiselect, "Keep as text").select("bidan").run()
+    for reopened in (ReadOptions(), ReadOptions(text_columns=("y",), dash_is_zero=True)):
+        app.session_state.options = reopened
+        assert app.run().session_state.options == reopened
+        assert tuple(widget(app.multiselect, "Keep as text").value) == reopened.text_columns

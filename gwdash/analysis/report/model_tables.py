@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from gwdash.analysis.report.dating import counting_notes
 from gwdash.analysis.report.describe import bandwidth_of, model_name, significance_rule, symbol
+from gwdash.analysis.report.evidence import why_ungraded
 from gwdash.analysis.report.reconciling import classical_notes, model_notes
 from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis, Baseline
@@ -122,14 +123,19 @@ def spread_table(analysis: Analysis, period: Period | None = None) -> ResultTabl
     def places(chosen: NDArray[np.bool_]) -> int:
         return analysis.count_places(chosen, period)
 
+    def found(signed: NDArray[np.bool_]) -> list[int | None]:
+        marked = (significant & signed).T
+        return [places(rows) if graded else None for rows, graded in zip(marked, analysis.is_graded, strict=True)]
+
     columns = (
         Column(Message("table.term"), term_names(analysis.design, analysis.settings, analysis.labels)),
         Column(Message("table.global_estimate"), analysis.global_fit.coef),
         *(Column(Message(f"table.{name}"), values) for name, values in zip(names, quantiles, strict=True)),
-        Column(Message("table.significant_positive"), [places(rows) for rows in (significant & (local.coef > 0)).T]),
-        Column(Message("table.significant_negative"), [places(rows) for rows in (significant & (local.coef < 0)).T]),
+        Column(Message("table.significant_positive"), found(local.coef > 0)),
+        Column(Message("table.significant_negative"), found(local.coef < 0)),
     )
-    notes = (Message("table.spread_note", count=places(local.has_fit)), significance_rule(analysis.settings))
+    notes = [Message("table.spread_note", count=places(local.has_fit)), significance_rule(analysis.settings)]
+    notes += [why_ungraded(analysis, analysis.ungraded)] if analysis.ungraded else []
     return ResultTable(
         Message("table.spread"), columns, (*notes, *model_notes(analysis), *counting_notes(analysis.dataset, period))
     )

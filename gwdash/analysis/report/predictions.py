@@ -139,7 +139,8 @@ def scenario_significant(analysis: Analysis, scenario: Scenario) -> NDArray[np.b
         low, high = scenario_interval(analysis, scenario)
         return np.asarray(analysis.significant[:, terms].any(axis=1) & (low * high > 0))
     parameters, settings = analysis.local.term_parameters[terms].max(keepdims=True), analysis.settings
-    return gwcore.significant(scenario.p_values[:, None], settings.alpha, settings.correction, parameters)[:, 0]
+    found = gwcore.significant(scenario.p_values[:, None], settings.alpha, settings.correction, parameters)[:, 0]
+    return np.asarray(found & analysis.is_graded[terms].any())
 
 
 def scenario_notices(analysis: Analysis, scenario: Scenario, period: Period | None = None) -> list[Notice]:

@@ -90,10 +90,9 @@ class Analysis:
     @cached_property
     def grades(self) -> NDArray[np.str_]:
         """(places, terms): "clear", "suggestive" or "none"; empty if `ungraded`. Classical tests never suggest."""
-        if placebo := self.graded_by:
-            is_ungraded = np.isin(np.arange(len(self.design.terms)), self.ungraded)
-            return np.where(is_ungraded, "", placebo.grades(self.settings.alpha))
-        return np.where(self.significant, "clear", "none")
+        placebo = self.graded_by
+        grades = placebo.grades(self.settings.alpha) if placebo else np.where(self.significant, "clear", "none")
+        return np.where(self.is_graded, grades, "")
 
     @cached_property
     def intervals(self) -> tuple[Floats, Floats]:
@@ -124,7 +123,7 @@ class Analysis:
         """(places, terms), at the settings' alpha and correction. Under the placebo test, the clear ones."""
         if placebo := self.graded_by:
             return placebo.p_map <= self.settings.alpha
-        return gwcore.significant(
+        return self.is_graded & gwcore.significant(
             self.local.p_values,
             alpha=self.settings.alpha,
             correction=self.settings.correction,
@@ -160,8 +159,13 @@ class Analysis:
 
     @cached_property
     def ungraded(self) -> tuple[int, ...]:
-        """The terms that the placebo test cannot judge, being the same in all the places of each period."""
-        return self.design.shared_by_places(self.dataset) if self.graded_by else ()
+        """The terms that no local test can judge, being the same in all the places of each period."""
+        return self.design.shared_by_places(self.dataset)
+
+    @property
+    def is_graded(self) -> NDArray[np.bool_]:
+        """For each term, whether it is not among `ungraded`."""
+        return np.isin(np.arange(len(self.design.terms)), self.ungraded, invert=True)
 
     def in_period(self, period: Period) -> NDArray[np.bool_]:
         """Which of the model's rows are of this period."""

@@ -104,6 +104,8 @@ class Design:
         if dataset.timeline is None:
             return ()
         _, first, period = np.unique(dataset.timeline.periods[self.rows], return_index=True, return_inverse=True)
+        if len(first) == len(self.rows):  # no two places are seen together
+            return ()
         slopes = (term for part in self.parts for term in self.slopes(part))
         return tuple(term for term in slopes if (self.values(term) == self.values(term)[first[period]]).all())
 

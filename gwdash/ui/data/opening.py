@@ -1,6 +1,5 @@
 """The ways in: files, pasted cells, a saved project and the examples."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -21,7 +20,7 @@ from gwdash.texts import Message, Translator, UserError
 from gwdash.ui.data.adding import begin_adding
 from gwdash.ui.data.draft import DataDraft, start
 from gwdash.ui.data.recent import recent_popover, recent_section
-from gwdash.ui.uploads import take_uploads
+from gwdash.ui.uploads import file_box
 from gwdash.ui.widgets import section
 from gwdash.ui.workspace import Workspace
 
@@ -73,22 +72,13 @@ def upload_box(
     """Hands its files to `take` and empties itself. If they are refused it says why, and all else stays as it was."""
     turn = st.session_state.setdefault(f"{key}.turn", 0)
 
-    def uploaded() -> None:
-        uploads = take_uploads(f"{key}.{turn}")
+    def uploaded(uploads: list[Upload]) -> None:
         if uploads:
             st.session_state[f"{key}.turn"] = turn + 1
             _try(space, key, lambda: take(_with_earlier_parts(space.draft(DataDraft), uploads)))
 
     with st.container(key=key):
-        st.file_uploader(
-            space.t(label),
-            list(types),
-            accept_multiple_files=True,
-            key=f"{key}.{turn}",
-            max_upload_size=math.ceil(most_bytes / 1e6),  # the browser counts megabytes in millions
-            on_change=uploaded,
-            label_visibility="collapsed",
-        )
+        file_box(space.t(label), f"{key}.{turn}", uploaded, types, most_bytes, labelled=False)
         show_refusal(space, key)
 
 

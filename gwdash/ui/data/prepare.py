@@ -12,7 +12,8 @@ from gwdash.dataset.prepare import Preparation, measures_of
 from gwdash.dataset.reducing import reduce_panel
 from gwdash.reading import Table, cell_text
 from gwdash.reading.words import COORDINATE_HEADER, SERIAL_HEADER
-from gwdash.texts import Translator, UserError
+from gwdash.texts import Message, Translator, UserError
+from gwdash.ui import controls
 from gwdash.ui.data.periods import choose_periods
 
 _PER = (100.0, 1_000.0, 10_000.0, 100_000.0, 1_000_000.0)
@@ -26,11 +27,11 @@ def prepare_panel(
 ) -> Preparation:
     """`table` is the one before any preparation. A variable that cannot be made is explained here, and not added."""
     # Widgets start afresh whenever the preparation changes, so they hold no state that could go stale.
-    key = f"{key}-{hash((preparation, t.language, table.name, tuple(table.frame)))}"
+    key = f"{key}-{hash((preparation, table.name, tuple(table.frame)))}"
     measures = dataset.measures if dataset is not None else {}
     if not measures.keys() >= set(table.frame.select_dtypes("number")):
         measures = measures_of(table, preparation)
-    choice = choose_periods(table, preparation.panel, dataset, measures, t, f"{key}-periods")
+    choice = choose_periods(table, preparation.panel, dataset, measures, t, f"{key}-periods-{t.language}")
     if choice != preparation.panel:
         return replace(preparation, panel=choice)
     for index, blank in enumerate(preparation.blanks):
@@ -64,16 +65,12 @@ def _existing(steps: tuple[Derived, ...], t: Translator, key: str) -> tuple[Deri
 
 
 def _new_variable(table: Table, measures: Measures, t: Translator, key: str) -> tuple[Derived, ...]:
+    """The workspace holds the form until the variable is added."""
     with st.container(horizontal=True):
-        kind = st.selectbox(t("prepare.kind"), _KINDS, format_func=lambda kind: t(f"prepare.{kind}"), key=f"{key}-kind")
+        kinds = {kind: Message(f"prepare.{kind}") for kind in _KINDS}
+        kind = controls.select(Message("prepare.kind"), kinds, key=f"{key}-kind")
         columns = _categories(table) if kind == "category" else _numbers(table)
-        column = st.selectbox(
-            t("prepare.column"),
-            columns,
-            None,
-            placeholder=t("prepare.choose"),
-            key=f"{key}-column-{kind == 'category'}",
-        )
+        column = _choose("column", columns, key, placeholder=Message("prepare.choose"))
     st.caption(t(f"prepare.about_{kind}"))
     if column is None:
         return ()
@@ -83,7 +80,7 @@ def _new_variable(table: Table, measures: Measures, t: Translator, key: str) -> 
         return ()
     step = Derived(kind, column, **details)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.text_input(t("prepare.name"), placeholder=step.new_name, max_chars=80, key=f"{key}-name")
+        name = controls.text(Message("prepare.name"), placeholder=step.new_name, max_chars=80, key=f"{key}-name")
         step = replace(step, name=" ".join(name.split()))
         add = st.button(t("prepare.add"), key=f"{key}-add", type="primary", icon=":material/add:")
     try:
@@ -104,22 +101,25 @@ def _new_variable(table: Table, measures: Measures, t: Translator, key: str) -> 
 def _details(table: Table, kind: DerivedKind, column: str, t: Translator, key: str) -> dict[str, Any]:
     if kind == "rate":
         others = [name for name in _numbers(table) if name != column]
+        multiples = {per: t.number(per) for per in _PER}
         return {
-            "population": st.selectbox(
-                t("prepare.population"), others, None, placeholder=t("prepare.choose"), key=f"{key}-population"
-            ),
-            "per": st.selectbox(t("prepare.per"), _PER, _PER.index(Derived.per), t.number, key=f"{key}-per"),
+            "population": _choose("population", others, key, placeholder=Message("prepare.choose")),
+            "per": controls.select(Message("prepare.per"), multiples, value=Derived.per, key=f"{key}-per"),
         }
     if kind == "threshold":
         middle = float(f"{table.frame[column].median():.4g}")
         return {
-            "comparison": st.selectbox(t("prepare.comparison"), list(COMPARISONS), key=f"{key}-comparison"),
-            "threshold": st.number_input(t("prepare.cut"), value=middle, format="%g", key=f"{key}-threshold"),
+            "comparison": _choose("comparison", list(COMPARISONS), key),
+            "threshold": controls.number(Message("prepare.cut"), value=middle, format="%g", key=f"{key}-threshold"),
         }
     if kind == "category":
         values = sorted(map(cell_text, table.frame[column].dropna().unique()))
-        return {"category": st.selectbox(t("prepare.counted_as_one"), values, key=f"{key}-category")}
+        return {"category": _choose("counted_as_one", values, key)}
     return {}
+
+
+def _choose(what: str, names: list[str], key: str, **more: Any) -> str | None:
+    return controls.select(Message(f"prepare.{what}"), {name: name for name in names}, key=f"{key}-{what}", **more)
 
 
 def _numbers(table: Table) -> list[str]:

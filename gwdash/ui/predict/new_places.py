@@ -10,14 +10,13 @@ from gwdash.analysis.report import predictions as words
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.predictions import NewPlaces
 from gwdash.maps.predictions import places_layer
-from gwdash.reading import EXTENSIONS, Upload
-from gwdash.reading.limits import MAX_UPLOAD_BYTES, MEGABYTE
+from gwdash.reading import Upload
 from gwdash.texts import Message
 from gwdash.ui.data.opening import word_upload_boxes
 from gwdash.ui.jobs import run_job
 from gwdash.ui.map_view import show_map
 from gwdash.ui.predict.common import csv_button, keep, require_fit
-from gwdash.ui.uploads import take_uploads
+from gwdash.ui.uploads import file_box
 from gwdash.ui.widgets import show_notices, show_table
 from gwdash.ui.workspace import Workspace
 
@@ -44,14 +43,7 @@ def new_places_panel(space: Workspace, analysis: Analysis) -> None:
         )
     )
     word_upload_boxes(t)
-    st.file_uploader(
-        t("predict.upload"),
-        EXTENSIONS,
-        accept_multiple_files=True,
-        key=key,
-        max_upload_size=MAX_UPLOAD_BYTES // MEGABYTE,
-        on_change=lambda: use(tuple(take_uploads(key))),
-    )
+    file_box(t("predict.upload"), key, lambda uploads: use(tuple(uploads)))
     if predicted := analysis.new_places or (draft.uploads and _predict(analysis, draft)):
         analysis = keep(space, analysis, new_places=predicted)
         show_notices([*predicted.places.notices, *words.places_notices(analysis, predicted)], t)

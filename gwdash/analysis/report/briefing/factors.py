@@ -70,6 +70,7 @@ def _grades(analysis: Analysis) -> NDArray[np.int64]:
     hinted = hinted | clear
     if settings.correction == "none":
         clear = gwcore.significant(local.p_values, settings.alpha, "da-silva", local.term_parameters)
+    clear, hinted = clear & analysis.is_graded, hinted & analysis.is_graded
     return np.select(
         [clear & borne_out(analysis) & (local.caution == "")[:, None], clear | hinted], [CLEAR, SUGGESTIVE], NONE
     )

@@ -85,7 +85,8 @@ def _slope_test(analysis: Analysis) -> HypothesisTest | None:
 
 
 def _judge_global(analysis: Analysis) -> Finding:
-    settings, plain = analysis.settings, Message("verdict.global_plain")
+    area = "verdict" if analysis.local.time_bandwidth in (None, math.inf) else "period"
+    settings, plain = analysis.settings, Message(f"{area}.global_plain")
     if settings.leave_out:
         return Finding("variation", "warning", Message("verdict.global_left_out"), Message("verdict.unproven_plain"))
     test = analysis.bootstrap.overall if analysis.bootstrap else None
@@ -101,7 +102,7 @@ def _judge_global(analysis: Analysis) -> Finding:
         return Finding("variation", "info", message, plain)
     if settings.kind.has_place_effects and not settings.searches:
         return Finding("variation", "info", Message("verdict.levels_chosen"), Message("verdict.level_model_plain"))
-    key = "verdict.global_best" if settings.searches else "verdict.global_chosen"
+    key = f"{area}.global_best" if settings.searches else f"{area}.global_chosen"
     return Finding(
         "variation",
         "info",
