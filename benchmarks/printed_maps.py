@@ -7,6 +7,7 @@ Each case runs in a fresh process, so an export pays for loading its libraries a
 import multiprocessing
 import tempfile
 import time
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ import gwdash
 from gwdash.regions.boundaries import built_in, register
 
 PREDICTORS = list("abcde")
+_OVER_TIME = {"time_model": "space-time", "bandwidth": 15, "time_bandwidth": 60}
 
 
 def write_table(path: Path, province: str, weeks: int) -> int:
@@ -38,10 +40,11 @@ def write_table(path: Path, province: str, weeks: int) -> int:
 
 def measure(province: str, weeks: int, export: str) -> tuple[int, float, float]:
     """The places, and the seconds of the analysis and of the export."""
-    options: dict[str, Any] = {"time_model": "space-time"} if weeks > 1 else {}
+    warnings.simplefilter("ignore")
+    options: dict[str, Any] = _OVER_TIME if weeks > 1 else {}
     with tempfile.TemporaryDirectory() as folder:
         places = write_table(Path(folder) / "table.csv", province, weeks)
-        fit = gwdash.fit
+        fit = gwdash.fit  # which loads the libraries that both need
         start = time.process_time()
         result = fit(Path(folder) / "table.csv", response="y", predictors=PREDICTORS, **options)
         fitted = time.process_time()
@@ -51,7 +54,7 @@ def measure(province: str, weeks: int, export: str) -> tuple[int, float, float]:
 
 def main() -> None:
     print("| Places | Weeks | Export | Analysis | Export | Ratio |\n|---|---|---|---|---|---|")
-    for province, weeks, export in (("", 1, "docx"), ("", 1, "png"), ("35", 52, "png"), ("35", 52, "svg")):
+    for province, weeks, export in (("", 1, "docx"), ("", 1, "png"), ("35", 52, "png")):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
             places, analysis, cost = pool.submit(measure, province, weeks, export).result()
         print(f"| {places} | {weeks} | {export} | {analysis:.1f} | {cost:.1f} | {cost / analysis:.1f} |", flush=True)

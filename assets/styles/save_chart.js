@@ -24,6 +24,15 @@ async function fromPlotly(chart, width, height) {
   return new DOMParser().parseFromString(markup, "image/svg+xml").documentElement;
 }
 
+// A sketch's lines are in percentages, with a width that would not grow with the picture.
+function inPixels(stretched, { width, height }) {
+  const path = stretched.firstChild;
+  const corner = (_, x, y) => `${((x * width) / 100).toFixed(2)} ${((y * height) / 100).toFixed(2)}`;
+  path.setAttribute("d", path.getAttribute("d").replace(/(-?[\d.]+) (-?[\d.]+)/g, corner));
+  path.removeAttribute("vector-effect");
+  stretched.removeAttribute("viewBox");
+}
+
 // A sketch is SVG laid out by CSS, so each piece is copied to where it stands.
 function fromSketch(sketch, width, height) {
   const before = sketch.style.cssText;
@@ -36,7 +45,9 @@ function fromSketch(sketch, width, height) {
     const box = piece.getBoundingClientRect();
     const place = { x: box.left - whole.left, y: box.top - whole.top, width: box.width, height: box.height };
     if (piece instanceof SVGElement) {
-      add(group, "svg", { ...place, overflow: "visible" }).append(...piece.cloneNode(true).children);
+      const copy = add(group, "svg", { ...place, overflow: "visible" });
+      copy.append(...piece.cloneNode(true).children);
+      copy.querySelectorAll("svg[viewBox]").forEach((stretched) => inPixels(stretched, box));
       continue;
     }
     const turn = piece.matches(".y-label") ? -90 : 0;
@@ -50,13 +61,14 @@ function fromSketch(sketch, width, height) {
 function turnGrey(svg) {
   const tone = (channels) => TONES[channels] ?? Math.round(0.299 * channels[0] + 0.587 * channels[1] + 0.114 * channels[2]);
   const three = (channels) => Array(3).fill(tone(channels)).join(",");
+  const inHex = (level) => `#${level.toString(16).padStart(2, "0").repeat(3)}`;
   const hex = (digits) => digits.match(/../g).map((pair) => parseInt(pair, 16));
   for (const node of svg.querySelectorAll("*")) {
     for (const name of ["style", "fill", "stroke", "stop-color"].filter((each) => node.hasAttribute(each))) {
       const grey = node
         .getAttribute(name)
         .replace(/(rgba?\()(\d+), ?(\d+), ?(\d+)/g, (_, start, ...rest) => start + three(rest.slice(0, 3).map(Number)))
-        .replace(/(?<![("'])#([0-9a-f]{6})\b/gi, (_, digits) => `rgb(${three(hex(digits))})`);
+        .replace(/(?<![("'])#([0-9a-f]{6})(?=([0-9a-f]{2})?\b)/gi, (_, digits) => inHex(tone(hex(digits))));
       node.setAttribute(name, grey);
     }
   }

@@ -137,12 +137,12 @@ class Layer:
         return replace(self, entries=entries, entry_of=np.where(rows, entries.index(entry), self.entry_of))
 
     def worded_for(self, period: Period) -> "Layer":
-        """With the words that name one period and count its places."""
+        """With the words that count one period's places."""
         at = period.index
         return replace(
             self,
             entries=tuple(replace(e, label=e.by_period[at], by_period=()) if e.by_period else e for e in self.entries),
-            subtitle=self.subtitles[at] if self.subtitles else dated(self.subtitle, period),
+            subtitle=self.subtitles[at] if self.subtitles else self.subtitle,
             subtitles=(),
         )
 
@@ -156,6 +156,7 @@ class Layer:
             entry_of=period.pick(self.entry_of, 0),
             details=tuple(replace(c, cells=[c.cells[row] if row >= 0 else None for row in rows]) for c in self.details),
             flagged=None if self.flagged is None else period.pick(self.flagged, False),
+            subtitle=self.subtitles[period.index] if self.subtitles else dated(self.subtitle, period),
             classing=self.classing and self.classing.in_period(period),
         ).painted(~period.present, ABSENT)
 

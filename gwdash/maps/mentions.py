@@ -10,7 +10,8 @@ from gwdash.dataset import Dataset
 from gwdash.maps.geometry import DisplayGeometry
 from gwdash.maps.layer import Layer
 
-CROWDED = 150
+DENSE, CROWDED = 60, 150
+"""Places in sight. Above the first, many names find no room; above the second, only the key places are named."""
 _MOST_MENTIONED = 24
 _EXTREMES = 4
 _WORD = re.compile(r"\w+")

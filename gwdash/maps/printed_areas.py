@@ -1,5 +1,6 @@
 """The places of a printed map. All that look alike are one path, and a border that two share is drawn once."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -23,6 +24,7 @@ _SPECK = 0.035
 _MOST_SPECKS = 0.2
 _ISLET = 0.02
 _PALE_BORDER, _VEILED_BORDER = "#dfe7ec", "#b4bcc1"
+_OF_ALL = ("hatch", "hatch_linewidth")
 _HATCHES = {
     "solid": "",
     "hatched": "//////",
@@ -39,8 +41,20 @@ def fill(sheet: Sheet, entry: Entry, *, flagged: bool = False) -> dict[str, Any]
     """An entry's look, as keywords for a patch or a collection."""
     hatch = _HATCHES[entry.pattern] + (_HATCHES["dotted"] if flagged and entry.pattern != "dotted" else "")
     ink = _VEILED_BORDER if entry.veiled and not flagged else colours.ink_on(entry.colour)
-    width = 0.45 if entry.blank or entry.veiled or "." in hatch else 0.8
+    width = 0.45 if entry.blank or entry.veiled or "." in hatch or not hatch else 0.8
     return {"facecolor": entry.colour, "hatch": hatch or None, "hatchcolor": sheet.ink(ink), "hatch_linewidth": width}
+
+
+def draw_together(sheet: Sheet, styled_paths: Sequence[tuple[Path, dict[str, Any]]], **shared: Any) -> None:
+    """In as few collections as their hatching allows, since each costs more than drawing a small path does."""
+    by_hatch = defaultdict(list)
+    for path, style in styled_paths:
+        if len(path):
+            by_hatch[style.get("hatch"), style.get("hatch_linewidth")].append((path, style))
+    for members in by_hatch.values():
+        paths, styles = zip(*members, strict=True)
+        own = {name: one if name in _OF_ALL else [each[name] for each in styles] for name, one in styles[0].items()}
+        sheet.axes.add_collection(PathCollection(paths, **own, **shared), autolim=False)
 
 
 def draw_places(
@@ -65,23 +79,19 @@ def draw_places(
     fineness = 1.0 if crowd <= CROWDED else 0.5 if crowd <= _MANY / 3 else 0.25 if crowd <= 2 * _MANY else 0.0
     shared = {"rasterized": len(anchors) > _MANY, "clip_path": frame, "snap": False}
 
-    def add(path: Path, **style: Any) -> None:
-        if len(path):
-            sheet.axes.add_collection(PathCollection([path], **shared, **style), autolim=False)
-
-    for look in np.unique(2 * entry_of + flagged).tolist():
+    looks = np.unique(2 * entry_of + flagged).tolist()
+    areas = [
+        (rings.areas(corners, 2 * entry_of + flagged == look), fill(sheet, entries[look // 2], flagged=bool(look % 2)))
+        for look in looks
+    ]
+    draw_together(sheet, areas, linewidth=0, zorder=1, **shared)
+    for look, (_, style) in zip(looks, areas, strict=True):
         chosen, entry = 2 * entry_of + flagged == look, entries[look // 2]
-        style = fill(sheet, entry, flagged=bool(look % 2))
-        add(rings.areas(corners, chosen), linewidth=0, zorder=1, **style)
         if (dots := chosen & (points | specks)).any():
             edge = colours.INK if entry.outlined else _VEILED_BORDER if entry.veiled else colours.BORDER
             rim = {"edgecolor": sheet.ink(edge), "linewidth": fineness * (0.6 if entry.outlined else 0.25)}
             above = 4.2 if entry.outlined else 4 if entry.veiled else 4.1
             sheet.axes.scatter(*anchors[dots].T, (2 * radii[dots]) ** 2, zorder=above, **rim, **shared, **style)
-
-    def add_lines(edges: NDArray[np.bool_], colour: str, width: float, zorder: float) -> None:
-        style = {"facecolor": "none", "edgecolor": sheet.ink(colour), "linewidth": width, "zorder": zorder}
-        add(rings.lines(corners, edges), joinstyle="bevel", **style)
 
     def on_both_sides(of_entry: list[bool], *, coast: bool) -> NDArray[np.bool_]:
         of_shape = np.append(np.array(of_entry)[entry_of], coast)
@@ -91,9 +101,13 @@ def draw_places(
     dark = on_both_sides([colours.ink_on(entry.colour) != colours.INK for entry in entries], coast=False)
     veiled = on_both_sides([entry.veiled for entry in entries], coast=True)
     plain, coast = ~dark & ~veiled, rings.across < 0
-    for edges, colour in ((dark, _PALE_BORDER), (veiled, _VEILED_BORDER), (plain & ~coast, colours.BORDER)):
-        add_lines(borders & edges, colour, 0.25 * fineness, 2)
-    add_lines(borders & plain & coast, colours.BORDER, 0.25 * max(fineness, 0.7), 2)
     outlined = np.array([entry.outlined for entry in entries])[entry_of]
-    around = rings.around(outlined) & (rings.girth * inches > _ISLET)
-    add_lines(around, colours.INK, 0.9 if crowd <= CROWDED else 0.5, 3)
+    lines = (
+        (borders & dark, _PALE_BORDER, 0.25 * fineness),
+        (borders & veiled, _VEILED_BORDER, 0.25 * fineness),
+        (borders & plain & ~coast, colours.BORDER, 0.25 * fineness),
+        (borders & plain & coast, colours.BORDER, 0.25 * max(fineness, 0.7)),
+        (rings.around(outlined) & (rings.girth * inches > _ISLET), colours.INK, 0.9 if crowd <= CROWDED else 0.5),
+    )
+    strokes = [(rings.lines(corners, edges), {"edgecolor": sheet.ink(ink), "linewidth": w}) for edges, ink, w in lines]
+    draw_together(sheet, strokes, facecolor="none", joinstyle="bevel", zorder=2, **shared)

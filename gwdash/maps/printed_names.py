@@ -56,10 +56,11 @@ class Lettering:
             dots = {"marker": "o", "markevery": 3, "ms": 2.2, "mec": "white", "mew": 0.4}
             self._sheet.axes.plot(*np.transpose(lines), color=self._sheet.ink(colours.INK), lw=0.4, zorder=7, **dots)
 
-    def name(self, names: Sequence[str], *, beside: bool) -> None:
+    def name(self, names: Sequence[str], first: Sequence[str], *, beside: bool) -> None:
         """As many as have room. A name stands `beside` a mark or a point, and otherwise on its place."""
         line, gap = 1.15 * _SIZE / 72, 0.04 if len(self.seen) > CROWDED else 0.0
-        for shape in (shape for shape in self.seen[:_MOST_TRIED] if shape not in self._named):
+        unnamed = [shape for shape in self.seen[:_MOST_TRIED] if shape not in self._named]
+        for shape in sorted(unnamed, key=lambda shape: names[shape] not in first):
             name = _short(names[shape])
             half = text_width(name, _SIZE) / 2
             x = float(np.clip(self._anchors[shape, 0], self._frame.x0 + half, self._frame.x1 - half))

@@ -3,7 +3,7 @@
 import io
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -21,12 +21,12 @@ from gwdash.maps import colours
 from gwdash.maps.geometry import SCREEN_VERTICES, DisplayGeometry, display_geometry
 from gwdash.maps.greys import in_greys
 from gwdash.maps.layer import ABSENT, Layer
-from gwdash.maps.mentions import CROWDED, mentioned_shapes, shape_names
+from gwdash.maps.mentions import CROWDED, DENSE, mentioned_shapes, shape_names
 from gwdash.maps.outlines import credit_of, outlines_behind
 from gwdash.maps.printed_areas import draw_places
 from gwdash.maps.printed_legend import KEY_SIZE, draw_legend
 from gwdash.maps.printed_names import Lettering
-from gwdash.maps.sheet import MARGIN, PAPERS, SOFT, Sheet, Size
+from gwdash.maps.sheet import MARGIN, PAPERS, SOFT, Sheet, Size, text_width
 from gwdash.texts import Message, Translator
 
 ImageFormat = Literal["png", "svg"]
@@ -125,7 +125,7 @@ def map_sheet(
     frames = _frames(sheet, _aspect(geometry, bounds), len(periods), room)
     small = display_geometry(dataset, SCREEN_VERTICES // min(len(periods), 9))
     for period, rows, frame in zip(periods, shown, frames, strict=True):
-        inches = _draw_map(sheet, dataset, small, layer, rows, frame, bounds, period if len(frames) > 1 else None)
+        inches = _draw_map(sheet, dataset, small, layer, rows, frame, bounds, period, is_alone=len(frames) == 1)
     _draw_bearings(sheet, dataset, geometry, frames, inches, t)
     write_below(sheet)
     return sheet.finished()
@@ -185,10 +185,12 @@ def _draw_map(
     frame: Rectangle,
     bounds: Floats,
     period: int | None,
+    *,
+    is_alone: bool,
 ) -> float:
     """Returns the inches to a unit of x. The projection is equirectangular, and true at the middle latitude."""
     (west, south, east, north), stretch = bounds, geometry.stretch
-    padding, head, foot = (_PADDING, 0.0, _FOOT) if period is None else (_SMALL_PADDING, _HEAD, 0.0)
+    padding, head, foot = (_PADDING, 0.0, _FOOT) if is_alone else (_SMALL_PADDING, _HEAD, 0.0)
     left, top, room, height = frame.get_bbox().bounds
     width = min(room - 2 * padding, (height - 2 * padding - head - foot) * _aspect(geometry, bounds))
     inches, middle = width / (east - west), np.array([left + room / 2, top + (height + head - foot) / 2])
@@ -209,21 +211,29 @@ def _draw_map(
     crowd = len(lettering.seen) * _USUAL_WIDTH / min(max(width, height), _USUAL_WIDTH)
     draw_places(sheet, frame, geometry, on_sheet, entries, entry_of, flagged, crowd)
     _draw_focus(sheet, geometry, layer, on_sheet, frame)
-    names = layer.names if period is None else "none"
-    if period is None:  # the north arrow and the scale bar
+    if period is not None and geometry.timeline:
+        label = geometry.timeline.labels[period]
+        sheet.write(left + 0.05, top + 0.04, label, KEY_SIZE, weight="bold")
+        lettering.keep_clear((left, top, left + 0.05 + text_width(label, KEY_SIZE, "bold"), top + 0.15))
+    if is_alone:  # the north arrow and the scale bar
         lettering.keep_clear((left + room - 0.25, top, left + room, top + 0.43))
         lettering.keep_clear((left, top + height - 0.2, left + 1.7, top + height))
-    elif geometry.timeline:
-        sheet.write(left + 0.05, top + 0.04, geometry.timeline.labels[period], KEY_SIZE, weight="bold")
-    is_crowded, is_marked = crowd > CROWDED, any(entry.mark for entry in entries)
-    named = shape_names(dataset, geometry) if names != "none" else []
-    if names == "mentioned" or (named and is_crowded):
-        lettering.point_out(mentioned_shapes(dataset, geometry, layer, rows), named)
-    if is_marked:
-        lettering.mark(entries, entry_of.tolist())
-    if names == "all" or (names == "auto" and not is_crowded):
-        lettering.name(named, beside=is_marked or bool(geometry.is_point.all()))
+    _draw_words(lettering, dataset, geometry, layer if is_alone else replace(layer, names="none"), rows, crowd)
     return float(inches)
+
+
+def _draw_words(
+    lettering: Lettering, dataset: Dataset, geometry: DisplayGeometry, layer: Layer, rows: np.ndarray, crowd: float
+) -> None:
+    """The key places get their room first, then the groups' marks, and then other names."""
+    names = shape_names(dataset, geometry) if layer.names != "none" else []
+    is_marked = any(entry.mark for entry in layer.entries)
+    if layer.names == "mentioned" or (names and crowd > (DENSE if layer.mentioned else CROWDED)):
+        lettering.point_out(mentioned_shapes(dataset, geometry, layer, rows), names)
+    if is_marked:
+        lettering.mark((*layer.entries, ABSENT), np.append(layer.entry_of, len(layer.entries))[rows].tolist())
+    if layer.names == "all" or (layer.names == "auto" and crowd <= CROWDED):
+        lettering.name(names, layer.mentioned, beside=is_marked or bool(geometry.is_point.all()))
 
 
 def _draw_bearings(

@@ -94,7 +94,8 @@ class Sheet:
         """Words in the middle of a box, on a `backing` or in a white halo. Hundreds cost less than a few `write`s."""
         left, top, right, bottom = box
         letters = _letters(text)
-        placed = Path(letters.vertices * (size / 72) + ((left + right) / 2, (top + bottom) / 2), letters.codes)
+        middle = np.array([left + right, top + bottom]) / 2
+        placed = Path(np.asarray(letters.vertices) * (size / 72) + middle, letters.codes)
         ground = Path([(left, top), (right, top), (right, bottom), (left, bottom), (left, top)], closed=True)
         self._stamps += [(ground, backing, 0) if backing else (placed, "#ffffff", 1.3), (placed, self.ink(colour), 0)]
         self.labels.append((text, box))

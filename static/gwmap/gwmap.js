@@ -329,14 +329,15 @@ class GwMap {
     const seen = this.shapes.filter(inView).sort((a, b) => b.girth - a.girth).map(spotOf);
     const words = new GwNames(pane, { min: view.min.subtract(origin), max: view.max.subtract(origin) });
     const crowded = seen.length > GwNames.CROWDED;
-    if (names === "mentioned" || (names !== "none" && crowded)) {
+    if (names === "mentioned" || (names !== "none" && (crowded || (layer.mentioned.length && seen.length > 60)))) {
       const extremes = (layer.extremes[this.periods?.current ?? 0] ?? []).map((index) => this.shapes[index]);
       const mentioned = layer.mentioned.flatMap((name) => seen.find((spot) => spot.name === name) ?? []);
       words.pointOut([...mentioned, ...extremes.filter(inView).map(spotOf)]);
     }
     words.mark(seen.filter(({ entry }) => entry.mark));
     if (names === "all" || (names === "auto" && !crowded)) {
-      words.name(seen.slice(0, 2000), marked || !seen[0]?.shape.rings.length);
+      const later = (spot) => !layer.mentioned.includes(spot.name);
+      words.name(seen.slice(0, 2000).sort((a, b) => later(a) - later(b)), marked || !seen[0]?.shape.rings.length);
     }
   }
 

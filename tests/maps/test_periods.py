@@ -13,9 +13,9 @@ VALUES = [1, 2, 3, 4, 5, None, 7, 8, 9, 10, 11, 12]
 def printed(dataset):
     layer = maps.variable(dataset, "value")
     axes = map_sheet(dataset, layer, Translator("en")).axes
-    collections = [one for one in axes.collections if isinstance(one, PathCollection) and one.get_clip_box()]
-    areas = [one for one in collections if len(one.get_facecolor()) and one.get_linewidth()[0] == 0 and one.zorder == 1]
-    fills = [to_hex(one.get_facecolor()[0]) for one in areas for _ in one.get_paths()[0].to_polygons()]
+    areas = [one for one in axes.collections if isinstance(one, PathCollection) and not any(one.get_linewidth())]
+    painted = [pair for one in areas for pair in zip(one.get_facecolor(), one.get_paths(), strict=True)]
+    fills = [to_hex(colour) for colour, path in painted for _ in path.to_polygons()]
     return layer, fills, [text.get_text() for text in axes.texts]
 
 

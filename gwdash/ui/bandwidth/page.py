@@ -117,5 +117,5 @@ def _weights(space: Workspace, analysis: Analysis) -> int:
     row = place_picker(space, key="weights_place", rows=rows, default=typical, labelled=False)
     assert row is not None
     if layer := maps.weights_layer(analysis, row):
-        show_map(analysis.dataset, layer, t, key="weights_map", selected=row, height=390, on_click=space.choose_place)
+        show_map(analysis.dataset, layer, t, key="weights_map", selected=row, height=450, on_click=space.choose_place)
     return row

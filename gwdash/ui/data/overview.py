@@ -43,7 +43,7 @@ def placement_map(dataset: Dataset, placed: Placed | None, t: Translator) -> Non
             shapes=gpd.GeoSeries([*dataset.shapes, *(one.point for one in strays.values())], crs=dataset.shapes.crs),
         )
     layer = maps.categories(Message("data.map_title"), kinds, entries=_ENTRIES)
-    show_map(_with_strays[dataset] if strays else dataset, layer, t, key="data_map", height=400, clickable=False)
+    show_map(_with_strays[dataset] if strays else dataset, layer, t, key="data_map", height=450, clickable=False)
 
 
 def preview(frame: pd.DataFrame, row_numbers: np.ndarray, t: Translator) -> None:
