@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 import shapely
 from matplotlib.collections import PathCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.patches import Rectangle
 from matplotlib.path import Path
+from matplotlib.transforms import IdentityTransform
 from numpy.typing import NDArray
 
 from gwdash.arrays import Floats
@@ -57,6 +59,32 @@ def draw_together(sheet: Sheet, styled_paths: Sequence[tuple[Path, dict[str, Any
         sheet.axes.add_collection(PathCollection(paths, **own, **shared), autolim=False)
 
 
+def _rim(sheet: Sheet, entry: Entry, fineness: float) -> dict[str, Any]:
+    edge = colours.INK if entry.outlined else _VEILED_BORDER if entry.veiled else colours.BORDER
+    return {"edgecolor": sheet.ink(edge), "linewidth": fineness * (0.6 if entry.outlined else 0.25)}
+
+
+def _draw_dots(
+    sheet: Sheet,
+    spots: Floats,
+    radii: Floats,
+    styles: list[dict[str, Any]],
+    style_of: NDArray[np.intp],
+    shared: dict[str, Any],
+) -> None:
+    """In their order, with one collection for each hatching. `radii` are in points."""
+    hatch_of = np.array([style["hatch"] or "" for style in styles])[style_of]
+    for hatch in np.unique(hatch_of):
+        chosen = hatch_of == hatch
+        own = {name: styles[style_of[chosen][0]][name] for name in _OF_ALL}
+        for name in ("facecolor", "edgecolor", "hatchcolor"):
+            own[name] = to_rgba_array([style[name] for style in styles])[style_of[chosen]]
+        own["linewidth"] = np.array([style["linewidth"] for style in styles])[style_of[chosen]]
+        placed = {"offsets": spots[chosen], "offset_transform": sheet.axes.transData, "transform": IdentityTransform()}
+        dots = PathCollection([Path.unit_circle()], radii[chosen] ** 2, zorder=4, **placed, **own, **shared)
+        sheet.axes.add_collection(dots, autolim=False)
+
+
 def draw_places(
     sheet: Sheet,
     frame: Rectangle,
@@ -85,13 +113,13 @@ def draw_places(
         for look in looks
     ]
     draw_together(sheet, areas, linewidth=0, zorder=1, **shared)
-    for look, (_, style) in zip(looks, areas, strict=True):
-        chosen, entry = 2 * entry_of + flagged == look, entries[look // 2]
-        if (dots := chosen & (points | specks)).any():
-            edge = colours.INK if entry.outlined else _VEILED_BORDER if entry.veiled else colours.BORDER
-            rim = {"edgecolor": sheet.ink(edge), "linewidth": fineness * (0.6 if entry.outlined else 0.25)}
-            above = 4.2 if entry.outlined else 4 if entry.veiled else 4.1
-            sheet.axes.scatter(*anchors[dots].T, (2 * radii[dots]) ** 2, zorder=above, **rim, **shared, **style)
+    if (dots := np.flatnonzero(points | specks)).size:
+        dots = dots[np.argsort(np.array([entry.outlined - entry.veiled for entry in entries])[entry_of[dots]])]
+        styles = [
+            style | _rim(sheet, entries[look // 2], fineness) for look, (_, style) in zip(looks, areas, strict=True)
+        ]
+        style_of = np.searchsorted(looks, 2 * entry_of + flagged)
+        _draw_dots(sheet, anchors[dots], radii[dots], styles, style_of[dots], shared)
 
     def on_both_sides(of_entry: list[bool], *, coast: bool) -> NDArray[np.bool_]:
         of_shape = np.append(np.array(of_entry)[entry_of], coast)
