@@ -8,7 +8,7 @@ from pathlib import PurePath
 import numpy as np
 import pandas as pd
 
-from gwdash.arranging.headers import Dated, dated_headers, measure_key, without_years
+from gwdash.arranging.headers import Dated, dated_headers, measure_key, subject_of, without_years
 from gwdash.arranging.periods import Periods, TimeUnit, read_periods
 from gwdash.reading import Table, cell_text
 from gwdash.reading.columns import unique_names
@@ -46,6 +46,9 @@ class Across:
     totals: list[str]
     empty: list[str]
     """Columns of a period, or of a measure, that has no values at all."""
+    footnoted: list[str]
+    strays: list[str]
+    """Columns that look like one more period of a measure, but whose headers say something besides."""
 
     @property
     def columns(self) -> set[str]:
@@ -123,7 +126,20 @@ def _across(frame: pd.DataFrame) -> Across | None:
     for name, one in _recurring(coarser).items():
         if one.moment.unit == "year" and (months := periods.named(str(one.moment.year))):
             cells[spelling.setdefault(measure_key(one.measure), one.measure)] |= dict.fromkeys(months, name)
-    return Across(periods, dict(cells), totals, [name for name in own if name not in filled])
+    empty, footnoted = [name for name in own if name not in filled], [name for name in filled if own[name].has_footnote]
+    strays = [name for name, one in coarser.items() if _is_stray(name, one, own, periods)]
+    return Across(periods, dict(cells), totals, empty, footnoted, strays)
+
+
+def _is_stray(name: str, dated: Dated, own: dict[str, Dated], periods: Periods) -> bool:
+    """Such as "2023 proyeksi" after "2021" and "2022"."""
+    return dated.moment not in periods.moments and any(
+        measure_key(dated.measure).startswith(measure_key(one.measure))
+        if one.measure
+        else name.startswith(dated.period)
+        for one in own.values()
+        if _kind(one) == _kind(dated)
+    )
 
 
 def _kind(one: Dated) -> tuple[TimeUnit, bool]:
@@ -170,12 +186,14 @@ def _names_rows(column: pd.Series) -> bool:
 
 
 def _measure_name(measure: str, table: Table) -> str:
-    """Periods that stand alone are of what the file's name says, in the unit that it or the title gives."""
+    """Periods that stand alone are of what the file's name says, or a title in BPS's form, in the unit they give."""
     if not re.fullmatch(r"(?:\(.*\))?", measure):
         return measure
     stem = re.sub(r" ?\(\d+\)$", "", PurePath(table.name).stem)
-    name = without_years(re.split(r"(?i)[\s_-]menurut[\s_-]", stem)[0]) or _VALUE_COLUMN
-    scale = None if _SCALE.search(name + measure) else _SCALE.search(f"{stem} {table.understood.title}")
+    subject = next(filter(None, map(subject_of, (stem, table.titles))), stem)
+    name = without_years(subject)
+    name = _VALUE_COLUMN if not name or name.capitalize() in _TIME_COLUMNS.values() else name
+    scale = None if _SCALE.search(name + measure) else _SCALE.search(f"{stem} {table.titles}")
     return " ".join(filter(None, [name, scale and scale[0], measure]))
 
 
@@ -198,8 +216,10 @@ def _stacked(frame: pd.DataFrame, held: dict[int, str], count: int) -> pd.Series
 def _remarks(frame: pd.DataFrame, across: Across, held: dict[str, dict[int, str]], repeated: list[str]) -> list[Notice]:
     labels = across.periods.labels
     constant = [name for name in repeated if frame[name].dtype == float and not _names_rows(frame[name])]
-    listed = {"across.repeated": constant, "across.totals": across.totals, "across.empty": across.empty}
-    notices = [Notice("info", Message(key, columns=columns)) for key, columns in listed.items() if columns]
+    listed = {"repeated": constant, "totals": across.totals, "empty": across.empty, "footnoted": across.footnoted}
+    notices = [Notice("info", Message(f"across.{key}", columns=columns)) for key, columns in listed.items() if columns]
+    if across.strays:
+        notices.append(Notice("warning", Message("across.strays", columns=across.strays)))
     for name, columns in held.items():
         if lacking := [label for period, label in enumerate(labels) if period not in columns]:
             notices.append(Notice("info", Message("across.gaps", column=name, periods=lacking)))

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gwdash.arranging.periods import MONTH_NAMES, Moment, read_moment
 
@@ -27,6 +27,23 @@ _YEAR_AND_PART = (
 SPAN_OF_YEARS = re.compile(rf"({_YEAR}) ?(?:[-–/]|s\.? ?/?d\.?|to) ?({_YEAR})", re.IGNORECASE)
 _BASE_YEAR = re.compile(rf"{_YEAR} ?= ?100")
 _ANNOUNCING = re.compile(rf"{_START}(?:tahun|thn|th|year|bulan|month|periode?|tanggal|tgl)[\W_]*(?=\0)", re.IGNORECASE)
+_MONTHS = rf"{_MONTH}(?: ?(?:[-–/]|s\.? ?/?d\.?|to) ?{_MONTH}){{0,2}}"
+_NUMBERED = (
+    rf"{_START}(?:triwulan|trw|tw|kuartal|quarter|qtr|q|semester|smt|sem){_GAP}(?:[1-4](?!\d)|(?:iv|i{{1,3}}){_END})"
+)
+# "Semester 1 (Maret)" and "Jan-Mar (TW I)" name one period twice.
+_GLOSSED = re.compile(
+    rf"({_NUMBERED})(?:{_GAP}\({_MONTHS}( {_YEAR})?\)|{_GAP}{_MONTHS})|{_MONTHS} ?\(({_NUMBERED})\)", re.IGNORECASE
+)
+# BPS marks provisional and revised figures: 2022*, 2023**), 2021 1), 2021r, 2022x, 2023 (angka sementara).
+_SIGNS = r"[*†‡#¹²³⁴⁵]+\)?|\(\*+\)|[1-9]\)|\[[1-9]\]"
+_STATUS = r"(?:angka )?(?:(?:sangat )*sementara|revisi|perbaikan|diperbaiki)|provisional|preliminary|revised"
+_LETTERS = rf"(?:x{{1,3}}|[rep]){_END}"
+_FOOTNOTE = re.compile(
+    rf"(?P<period>(?<!\d)(?:19[5-9]\d|20\d\d)|{_PART}) ?(?:(?P<sign>{_SIGNS}|\((?:{_STATUS})\)|{_STATUS})"
+    rf"|(?P<letter>\({_LETTERS}\)|{_LETTERS}\)?))",
+    re.IGNORECASE,
+)
 _LONGEST_HEADER = 300
 _MOST_FOUND = 4
 
@@ -38,11 +55,35 @@ class Dated:
     period: str
     """As typed, with its year and its part of the year brought together."""
     moment: Moment
+    has_footnote: bool = False
 
 
 def dated_headers(headers: Sequence[str]) -> dict[str, Dated]:
+    """A footnote's mark makes no other measure, unless it tells columns apart, as "P" does for women."""
+    headers = [header for header in headers if len(header) <= _LONGEST_HEADER]
+    marks = {header: found for header in headers if (found := _FOOTNOTE.search(header))}
+    bare = _chosen({header: _FOOTNOTE.sub(r"\g<period> ", header) for header in headers})
+    if not marks:
+        return bare
+    mark_of = {header: (found["sign"] or found["letter"]).lower() for header, found in marks.items()}
+    by_measure, by_cell = defaultdict(set), defaultdict(list)
+    for header, one in bare.items():
+        by_measure[measure_key(one.measure)].add(mark_of.get(header))
+        by_cell[measure_key(one.measure), one.moment].append(header)
+    telling = {mark_of.get(header) for cell in by_cell.values() if len(cell) > 1 for header in cell}
+    footnoted = {
+        header
+        for header, found in marks.items()
+        if header in bare and mark_of[header] not in telling
+        if found["sign"] or len(by_measure[measure_key(bare[header].measure)]) > 1
+    }
+    dated = _chosen({one: _FOOTNOTE.sub(r"\g<period> ", one) if one in footnoted else one for one in headers})
+    return {header: replace(one, has_footnote=header in footnoted) for header, one in dated.items()}
+
+
+def _chosen(texts: dict[str, str]) -> dict[str, Dated]:
     """Of a header's possible readings, the one whose measure recurs most: "PDRB 2010 2021" is of 2021, among others."""
-    readings = {header: list(_readings(header)) for header in headers if len(header) <= _LONGEST_HEADER}
+    readings = {header: list(_readings(_GLOSSED.sub(r"\1\2\3", text))) for header, text in texts.items()}
     if any(re.search(r"(?i)(?<![a-z])q[\s_.-]?(?:[5-9]|1\d)(?!\d)", header) for header in readings):
         # Q1 to Q4 are then a questionnaire's.
         readings = {header: [one for one in found if one.period[0] not in "qQ"] for header, found in readings.items()}
@@ -60,6 +101,12 @@ def dated_headers(headers: Sequence[str]) -> dict[str, Dated]:
 def measure_key(measure: str) -> str:
     """Case and spacing do not make another measure."""
     return re.sub(r"[\s_.-]", "", measure).casefold()
+
+
+def subject_of(title: str) -> str:
+    """ "Jumlah Penduduk", of "Tabel 3.1 Jumlah Penduduk Menurut Kabupaten". Empty if the title has another form."""
+    found = re.match(r"(?i)(?:tab(?:el|le) ?[\d.]+\W*)?(.{1,100}?)[\s_-]menurut[\s_-]", title)
+    return found[1] if found else ""
 
 
 def without_years(text: str) -> str:

@@ -38,6 +38,7 @@ _WEEK_WORDS = "minggu|pekan|week|mg|w"
 _FILLERS = {"tahun", "thn", "th", "year", "ke", "periode", "period"}
 _ORDINALS = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "ganjil": 1, "gasal": 1, "genap": 2}
 _CLOCK = re.compile(r"[ t]\d\d?:\d\d.*$")
+_FOOTNOTE = re.compile(r"(?<=^\d{4}) ?\d\)$")
 _EXCEL_EPOCH = date(1899, 12, 30).toordinal()
 _READ_SHARE = 0.75
 
@@ -140,7 +141,7 @@ def part_of_year(header: str) -> TimeUnit | None:
 
 def read_moment(text: str, hint: TimeUnit | None = None, month_first: bool = False) -> Moment | None:
     """`hint` says what a bare number counts."""
-    tokens = [token for token in _tokens(_CLOCK.sub("", text.lower())) if token not in _FILLERS]
+    tokens = [token for token in _tokens(_CLOCK.sub("", _FOOTNOTE.sub("", text).lower())) if token not in _FILLERS]
     month = next(filter(None, map(_month, tokens)), None)
     unit = next(filter(None, map(_unit_word, tokens)), None)
     digits = [str(_ORDINALS.get(token, token)) for token in tokens if token.isdigit() or token in _ORDINALS]

@@ -28,13 +28,13 @@ TRANSFORMED = re.compile(r"(?:ln|log|ln1p|log10|z|sqrt)(?![a-z])")
 AMOUNT = _words(
     "rp|rupiah|idr|usd|pendapatan|pengeluaran|belanja|anggaran|harga|upah|gaji|biaya|pdrb|umk|umr|ump|income"
     "|expenditure|spending|price|wages?|salary|cost|gdp|grdp|indeks|index|skor|score|ipm|hdi|rank(?:ing)?|peringkat"
-    "|kepadatan|density|rata|rerata|mean|average|median|(?:per)?[kc]apita|harapan|expectancy"
+    "|kepadatan|density|rata|rerata|mean|average|median|(?:per)?[kc]apita|harapan|expectancy|ispu|aqi"
 )
 RATE = _words("rate|laju|rasio|ratio|proporsi|proportion|share|cakupan|coverage|prev[ae]len[a-z]*|ir|cfr|cnr|angka")
 INCIDENCE = _words("insiden[a-z]*|incidence")
 QUANTITY = _words(
     "umur|usia|age|suhu|temp(?:erature?)?|hujan|rain(?:fall)?|kelemba[bp]an|humidity|luas|area|jarak|distance|lama"
-    "|tinggi|ketinggian|elevation|altitude|km|mm|cm|kg|ha|ton|tingkat|level|kelas|class|kategori|category"
+    "|tinggi|ketinggian|elevation|altitude|km|mm|cm|kg|ha|ton|tingkat|level|kelas|class|kategori|category|ch|rh"
 )
 TRIALS = _words(
     "diukur|ditimbang|diperiksa|dites|diuji|diskrining|disurvei|sampel|responden|percobaan|pemeriksaan"
@@ -53,7 +53,16 @@ FOUND = _words("positif|positives?|successes")
 AT_BIRTH = _words("bayi|ibu|neonat[a-z]*|lahir|infants?|maternal")
 POVERTY = _words("miskin|poor|penganggur(?:an)?|unemployed")
 NEW = _words("baru|new")
-RUNNING_TOTAL = _words("kumulatif|cumulative")
+# "Umur 5 s.d. 14" is a range, and "Guru SD" teach at a primary school.
+RUNNING_TOTAL = _words(
+    r"k[uo]mulatif|akumulasi|kum|cumulative|cum|ytd|to.date|running total"
+    r"|(?:s ?[./] ?d\.?|sampai(?: dengan)?|hingga|up to|sd(?= (?:bulan|bln)))"
+    r"(?= ?(?:$|\(|bulan|bln|minggu|triwulan|tw|saat))"
+)
+PEOPLE_IN_MULTIPLES = re.compile(
+    r"(?<![a-z])(?<!per )(?<!\d )(?:ribu(?:an)?|juta(?:an)?|thousands?|millions?)"
+    r"(?= (?:jiwa|orang|penduduk|(?:of )?(?:people|persons))|\)|,|\.|$)"
+)
 RESOURCES = _words(
     "petugas|kader|tenaga|dokter|bidan|perawat|puskesmas|posyandu|klinik|rumah sakit|faskes|fasilitas|sarana|sekolah"
     "|guru|staff|workers|doctors|midwives|nurses|clinics|hospitals|beds|facilities|schools|teachers"

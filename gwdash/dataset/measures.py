@@ -8,7 +8,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from gwdash.arranging.headers import subject_of, without_years
 from gwdash.dataset import measure_words as words
+from gwdash.dataset.ratios import ratio_of
 from gwdash.reading.words import COORDINATE_HEADER, SERIAL_HEADER
 from gwdash.texts import Message, Notice
 
@@ -24,6 +26,10 @@ _LEAST_DISPERSION = 0.3
 _SMALL = 10
 _STEADY = 0.1
 _FOLLOWS_POPULATION = 0.5
+# With fewer distinct values, some pair of counts may give a column by chance.
+_TELLING_VALUES = 6
+# The largest province has 50 million people, and the country under 300.
+_MOST_IN_MULTIPLES: dict[Unit, float] = {"thousands": 5e4, "millions": 300}
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,8 @@ class Measure:
     unit: Unit = ""
     basis: Literal["header", "values", "user"] = "header"
     """With "values", the header did not settle it."""
+    is_running: bool = False
+    """Each period's figure includes the earlier ones, as in "Kasus s.d. Maret"."""
 
     @property
     def is_counted(self) -> bool:
@@ -55,7 +63,8 @@ class Measure:
     @property
     def name(self) -> Message:
         kind = Message(f"measures.kind_{self.kind}")
-        return Message("measures.with_unit", kind=kind, unit=unit_name(self.unit)) if self.unit else kind
+        name = Message("measures.with_unit", kind=kind, unit=unit_name(self.unit)) if self.unit else kind
+        return Message("measures.running", kind=name) if self.is_running else name
 
 
 @dataclass(frozen=True)
@@ -101,18 +110,59 @@ def are_whole(values: pd.Series) -> bool:
 
 
 def measure_columns(
-    frame: pd.DataFrame, stated: Iterable[Stated] = (), places: Callable[[], pd.Series | None] = lambda: None
+    frame: pd.DataFrame,
+    stated: Iterable[Stated] = (),
+    places: Callable[[], pd.Series | None] = lambda: None,
+    title_of: Callable[[str], str] = lambda column: "",
 ) -> Measures:
     """For every column of numbers. In a panel `places` gives each row's place; it is called only if needed."""
     numbers = frame.select_dtypes("number")
-    known = {str(name): _by_header(str(name), numbers[name]) for name in numbers}
+    names = list(map(str, numbers))
+    known = {name: _by_title(name, numbers[name], title_of(name)) or _by_header(name, numbers[name]) for name in names}
     known |= {one.column: Measure(one.kind, one.unit, "user") for one in stated if one.column in known}
     bases = [numbers[name] * one.multiple for name, one in known.items() if one and one.is_denominator]
     measures = {name: one or _by_values(numbers[name], bases) for name, one in known.items()}
+    measures |= _hidden_rates(numbers, measures)
     unnamed = [name for name, one in known.items() if one is None and measures[name].kind == "count"]
     if unnamed and (keys := places()) is not None:
         measures |= {name: replace(measures[name], kind="stock") for name in unnamed if _is_steady(frame[name], keys)}
-    return measures
+    return {
+        name: _running(one) if words.RUNNING_TOTAL.search(words.plain(name)) else one for name, one in measures.items()
+    }
+
+
+def _running(measure: Measure) -> Measure:
+    """Such cases are not those of their period, unless the user says that they are."""
+    if measure.basis == "user":
+        return replace(measure, is_running=measure.kind not in ("count", "measurement"))
+    return replace(measure, kind="stock" if measure.kind == "count" else measure.kind, is_running=True)
+
+
+def _hidden_rates(numbers: pd.DataFrame, measures: Measures) -> Measures:
+    """Whatever its header, a column that is one count over another is a rate."""
+    counts = [name for name, one in measures.items() if one.is_counted and numbers[name].nunique() > 1]
+    unsure = [name for name, one in measures.items() if one == Measure() or one.basis == "values"]
+    ratios = {name: ratio_of(numbers, counts, name, _TELLING_VALUES) for name in unsure}
+    return {name: rate_per(one.factor * _scale(measures, one.base, one.cases)) for name, one in ratios.items() if one}
+
+
+def _scale(measures: Measures, column: str, other: str) -> float:
+    return measures[column].multiple / measures[other].multiple
+
+
+def _by_title(name: str, values: pd.Series, title: str) -> Measure | None:
+    """People in the thousands or millions that only the title states. A header such as "2023" takes its subject too."""
+    said = words.PEOPLE_IN_MULTIPLES.search(words.plain(title))
+    header = words.plain(without_years(name))
+    if not said or re.search(r"\((?:jiwa|orang)\)", header) or not words.PEOPLE.search(words.plain(title)):
+        return None
+    if not header or words.NUMBER_OF.fullmatch(header):
+        header = words.plain(subject_of(title))
+    if not words.PEOPLE.search(header) or words.THOUSANDS.search(header) or words.MILLIONS.search(header):
+        return None
+    measure = _by_header(f"{header} ({said[0]})", values)
+    is_plausible = measure and measure.is_counted and values.median() < _MOST_IN_MULTIPLES.get(measure.unit, 0)
+    return measure if is_plausible else None
 
 
 def _by_header(name: str, values: pd.Series) -> Measure | None:
@@ -153,7 +203,6 @@ def _counted_kind(header: str) -> MeasureKind | None:
     has_events, has_people = words.EVENTS.search(words.BIRTHS.sub("", header)), words.PEOPLE.search(header)
     is_condition = words.CONDITIONS.search(header) or words.POVERTY.search(header)
     rules: tuple[tuple[object, MeasureKind], ...] = (
-        (words.RUNNING_TOTAL.search(header), "stock"),
         (is_condition, "count" if words.NEW.search(header) else "stock"),
         (words.AT_RISK.search(header), "population"),
         (has_events or words.NUMBER_OF.fullmatch(header), "count"),
@@ -163,6 +212,7 @@ def _counted_kind(header: str) -> MeasureKind | None:
         (words.DISEASES.search(header) or words.INCIDENCE.search(header), "count"),
         (words.GROUPS.search(header) and _names_only_a_group(header), "population"),
         (words.QUANTITY.search(header) and not words.GROUPS.search(header), "measurement"),
+        (words.RUNNING_TOTAL.search(header), "stock"),
     )
     return next((kind for fits, kind in rules if fits), None)
 

@@ -1,8 +1,7 @@
 """Making one row of several: which columns add up, and what becomes of the others."""
 
-from collections.abc import Collection
-from dataclasses import dataclass, replace
-from itertools import product
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import Literal, get_args
 
 import numpy as np
@@ -12,23 +11,13 @@ from numpy.typing import NDArray
 from gwdash.dataset.denominators import likely_denominator
 from gwdash.dataset.measure_words import BIRTHS, RESOURCES, plain
 from gwdash.dataset.measures import Measures
+from gwdash.dataset.ratios import ratio_of
 from gwdash.reading import Table
 from gwdash.texts import Message, Notice
 
-Treatment = Literal["summed", "recomputed", "weighted", "averaged"]
+Treatment = Literal["summed", "closed", "recomputed", "weighted", "averaged"]
 TREATMENTS: dict[str, Treatment] = {f"prepare.were_{how}": how for how in get_args(Treatment)}
 """By the key of the notice that lists the columns so treated."""
-
-_ROWS_COMPARED = 500
-# A stated rate may have slips in it and still be that of its counts.
-_LEAST_AGREEING = 0.9
-
-
-@dataclass(frozen=True)
-class _Formula:
-    cases: str
-    base: str
-    factor: float
 
 
 def summed_over_periods(frame: pd.DataFrame, measures: Measures) -> list[str]:
@@ -41,6 +30,7 @@ def summed_over_periods(frame: pd.DataFrame, measures: Measures) -> list[str]:
     return [
         name
         for name, measure in measures.items()
+        if not measure.is_running
         if measure.kind in ("count", "trials") or (measure.kind == "stock" and is_among_trials(name))
     ]
 
@@ -60,10 +50,12 @@ def merge_rows(
     summed: Collection[str],
     kept: Collection[str] = (),
     expected: NDArray[np.int64] | None = None,
+    closed: Mapping[str, pd.Series] | None = None,
 ) -> Table:
     """One row for each key. The columns in `kept` have their first value.
 
     Over periods `expected` is, for each row, how many rows its key should have, and text that changes is left out.
+    `closed` has the values of the running totals, by key.
     """
     frame, is_first = table.frame, ~keys.duplicated().to_numpy()
     first, groups = table.take(np.flatnonzero(is_first)), frame.groupby(keys, sort=False)
@@ -75,6 +67,8 @@ def merge_rows(
         if name in summed and is_number:
             # A sum over fewer rows would not compare with the others.
             columns[name], done[name] = values.sum().where(values.count() >= wanted), "summed"
+        elif closed and name in closed:
+            columns[name], done[name] = closed[name], "closed"
         elif name in kept or values.nunique().max() <= 1 or (expected is None and not is_number):
             columns[name] = values.first()
         elif is_number:
@@ -82,9 +76,10 @@ def merge_rows(
         else:
             changing.append(name)
         if name in done:
-            incomplete |= (values.count() < wanted).to_numpy()
+            incomplete |= (columns[name].isna() if done[name] == "closed" else values.count() < wanted).to_numpy()
+    counts = [name for name, measure in measures.items() if measure.is_counted and name in frame]
     for name in [name for name, how in done.items() if how == "averaged" and measures[name].kind == "rate"]:
-        formula = _formula_of(frame, measures, name)
+        formula = ratio_of(frame, counts, name)
         base = formula.base if formula else _weights_of(measures, summed)
         if formula and (formula.cases in summed or formula.base not in summed):
             columns[name] = columns[formula.cases] / columns[formula.base].where(lambda n: n > 0) * formula.factor
@@ -109,23 +104,6 @@ def _treatments(done: dict[str, Treatment], measures: Measures) -> list[Notice]:
     if guessed := [name for name in done if measures[name].basis == "values"]:
         notices.append(Notice("info", Message("prepare.merged_by_guess", columns=guessed)))
     return notices
-
-
-def _formula_of(frame: pd.DataFrame, measures: Measures, rate: str) -> _Formula | None:
-    """The counts that give a stated rate, to the decimals it is written with."""
-    rows = frame[frame[rate] > 0].head(_ROWS_COMPARED)
-    stated = rows[rate].to_numpy()
-    decimals = next((digits for digits in range(6) if (stated.round(digits) == stated).all()), 6)
-    counted = {name: rows[name].to_numpy() for name, one in measures.items() if one.is_counted and name in frame}
-    for cases, base in product(counted, repeat=2):
-        known = (counted[cases] > 0) & (counted[base] > 0)
-        if cases == base or 2 * known.sum() <= len(rows) or len(np.unique(stated[known])) < 3:
-            continue
-        ratio = counted[cases][known] / counted[base][known]
-        factor = 10.0 ** np.round(np.log10(np.median(stated[known] / ratio)))
-        if np.mean(np.abs(ratio * factor - stated[known]) <= 0.51 * 10.0**-decimals) >= _LEAST_AGREEING:
-            return _Formula(cases, base, float(factor))
-    return None
 
 
 def _weights_of(measures: Measures, summed: Collection[str]) -> str | None:

@@ -11,6 +11,7 @@ from gwdash.dataset.measure_words import TRIALS, plain
 from gwdash.dataset.measures import Measures
 from gwdash.dataset.merging import are_parts, merge_rows, summed_over_periods
 from gwdash.dataset.panel import PanelChoice, find_panel, panel_by, place_keys, repeated_rows
+from gwdash.dataset.running_totals import closing_values
 from gwdash.reading import Table, cell_text
 from gwdash.reading.words import CODE_HEADER, COORDINATE_HEADER, SERIAL_HEADER
 from gwdash.texts import Message, Notice, UserError
@@ -60,7 +61,9 @@ def with_proposed_sums(table: Table, choice: PanelChoice, measures: Measures) ->
     if choice.merges_periods:
         yearly = _yearly_figures(table, choice, [name for name in summed if not TRIALS.search(plain(name))])
         summed = [name for name in summed if name not in yearly]
-    within = []
+    # Events add up within a period, however they are totalled over periods.
+    events = [name for name, one in measures.items() if one.is_running and one.kind in ("stock", "trials")]
+    within = events if choice.repeats == "combine" else []
     if choice.repeats == "combine" and are_parts(frame, measures, _cells(table, choice)):
         within = [name for name, measure in measures.items() if measure.is_counted and name not in summed]
     if choice.merges_periods:
@@ -204,9 +207,9 @@ def _aggregated(table: Table, choice: PanelChoice, measures: Measures) -> Table:
     keys = _distinct_places(table, choice, periods)
     said = Notice("info", Message("prepare.aggregated", periods=in_brief(periods.labels), count=keys.nunique()))
     timeless = replace(table, frame=table.frame.drop(columns=list(choice.time_columns))).noting(said)
-    return merge_rows(
-        timeless, keys, measures, choice.summed, choice.key_columns, np.full(len(keys), len(periods.labels))
-    )
+    closed, doubts = closing_values(timeless.frame, measures, choice.summed, periods, keys)
+    expected = np.full(len(keys), len(periods.labels))
+    return merge_rows(timeless, keys, measures, choice.summed, choice.key_columns, expected, closed).noting(*doubts)
 
 
 def _rolled_up(table: Table, choice: PanelChoice, measures: Measures) -> Table:
@@ -226,4 +229,8 @@ def _rolled_up(table: Table, choice: PanelChoice, measures: Measures) -> Table:
         notices.append(Notice("warning", Message("prepare.short_years", years=list(map(str, short)), most=longest)))
     groups = _distinct_places(table, choice, periods) * 10_000 + years
     yearly = replace(table, frame=frame).noting(*notices)
-    return merge_rows(yearly, groups, measures, choice.summed, choice.key_columns, expected)
+    closed, doubts = closing_values(frame, measures, choice.summed, periods, groups)
+    if (last := years.max()) in short:
+        # A year that is not over has no total yet.
+        closed = {name: values.mask(values.index % 10_000 == last) for name, values in closed.items()}
+    return merge_rows(yearly, groups, measures, choice.summed, choice.key_columns, expected, closed).noting(*doubts)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from gwdash.dataset.columns import identifying_columns
 from gwdash.dataset.file_rows import join_once
+from gwdash.dataset.locations import inferences
 from gwdash.dataset.own_boundaries import key_columns, left_over
 from gwdash.dataset.panel import find_panel
 from gwdash.dataset.recipe import Join, Placement
@@ -47,6 +48,7 @@ def join_table(table: Table, other: Table, join: Join, placement: Placement) -> 
     added = other.frame.drop(columns=list(skipped)).reindex(positions).reset_index(drop=True)
     # The second table's own province or regency column says nothing new.
     added = added[[name for name in added if name not in table.frame or added[name].dtype == float]]
+    titles = [other.title_of(name) for name in added]
     added.columns = _new_names(list(added), list(table.frame), PurePath(other.name).stem)
     found = positions != NOWHERE
     said = Message("places.joined", file=other.name, columns=list(added), count=int(found.sum()), by=columns.left)
@@ -62,9 +64,10 @@ def join_table(table: Table, other: Table, join: Join, placement: Placement) -> 
     sought = np.concatenate([rows for rows, _ in shared.pairs]) if shared else np.arange(len(found))
     if lacking := rows_of(ours).texts(columns.left).iloc[sought[~found[sought]]].unique().tolist():
         notices.append(Notice("warning", Message("places.not_joined", file=other.name, names=lacking)))
-    notices += left_over(other, matching)
-    joined = replace(table, frame=pd.concat([table.frame, added], axis=1)).noting(*notices, *notices_of(other))
-    return Joined(joined, columns, matching, tuple(notices))
+    notices += inferences(matching) + left_over(other, matching)
+    titled = table.joined_titles | dict(zip(added, titles, strict=True))
+    joined = replace(table, frame=pd.concat([table.frame, added], axis=1), joined_titles=titled)
+    return Joined(joined.noting(*notices, *notices_of(other)), columns, matching, tuple(notices))
 
 
 def _with_names_settled(table: Table, column: str, placement: Placement) -> Table:

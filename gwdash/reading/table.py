@@ -1,7 +1,7 @@
 """What the reader returns: the table, and an account of how it was understood."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal, Self
 
 import numpy as np
@@ -94,6 +94,17 @@ class Table:
     """All that `ReadOptions.sheet` may name."""
     whole: "Table | None" = None
     """The table as it was read, before rows were chosen by value or spread into columns."""
+    joined_titles: dict[str, str] = field(default_factory=dict)
+    """For each column that another table brought, what `title_of` gave there."""
+
+    @property
+    def titles(self) -> str:
+        """All the lines above the header, as one."""
+        return " ".join(one.text for one in self.set_aside if one.reason == "title") or self.understood.title
+
+    def title_of(self, column: str) -> str:
+        """That of the table which a column came from. BPS's downloads have it as the file's name."""
+        return self.joined_titles.get(column, f"{self.titles} {self.name}".strip())
 
     def take(self, rows: NDArray[np.intp]) -> Self:
         """The same table with only the rows at these positions."""

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
+from statistics import median_low
 
 import numpy as np
 import pandas as pd
@@ -30,6 +31,8 @@ _INDONESIAN_SHARE = 0.6
 _ROWS_COMPARED = 500
 _PARENT_AGREEMENT = 0.7
 _LEAST_CODE = 100
+_FEWEST_SURE = 5
+_MOSTLY = 0.9
 _Doubts = dict[int, tuple[Doubt, Sequence[int]]]
 
 
@@ -70,6 +73,8 @@ def join_rows(left: Rows, right: Rows, columns: KeyColumns, matches: Sequence[Ma
     else:
         candidates, doubts = _by_key(left, right, columns, parents), {}
         targets = _labels(others, right, parents)
+    settled = {} if layer or keys.are_codes else _settled_by_other_rows(right, columns.right, candidates)
+    inferred: dict[tuple[str, str], None] = {}
     if keys.are_codes:
         doubts |= _contradicted_by_names(left, right, candidates)
     positions = np.full(len(names), NOWHERE, dtype=np.intp)
@@ -80,10 +85,12 @@ def join_rows(left: Rows, right: Rows, columns: KeyColumns, matches: Sequence[Ma
             positions[row] = by_label[given] if given in by_label else _labelled(given, targets, others, right)
         elif len(fitting) == 1 and row not in doubts:
             positions[row] = fitting[0]
+        elif row in settled:
+            positions[row], inferred[names.iat[row], targets[settled[row]]] = settled[row], None
         elif row not in doubts:
             doubts[row] = ("repeated" if fitting else "unknown" if names.iat[row] else "blank", fitting)
     free = np.setdiff1d(np.arange(len(targets)), positions).tolist()
-    return Matching(targets, positions, report(names, left.numbers, doubts, targets, free))
+    return Matching(targets, positions, report(names, left.numbers, doubts, targets, free), tuple(inferred))
 
 
 @dataclass(frozen=True)
@@ -167,6 +174,32 @@ def _by_key(left: Rows, right: Rows, columns: KeyColumns, parents: Sequence[KeyC
     return candidates
 
 
+def _settled_by_other_rows(right: Rows, column: str, candidates: list[list[int]]) -> dict[int, int]:
+    """In a table that lists whole regencies or districts, a namesake is the one that lies in them."""
+    sure = Counter(fitting[0] for fitting in candidates if len(fitting) == 1)
+    doubted = {row: fitting for row, fitting in enumerate(candidates) if len(fitting) > 1}
+    if len(sure) < _FEWEST_SURE or not doubted:
+        return {}
+    # A name that comes more often than the others may be several places.
+    usual, repeats = median_low(sure.values()), Counter(tuple(fitting) for fitting in doubted.values())
+    settled: dict[int, int] = {}
+    for name in _area_columns(right):
+        areas = right.texts(name).tolist()
+        sizes, listed = Counter(areas), Counter(areas[one] for one in sure)
+        whole = {area for area, count in listed.items() if area and 2 * count >= sizes[area]}
+        if name == column or sum(listed[area] for area in whole) < _MOSTLY * len(sure):
+            continue
+        for row, fitting in doubted.items():
+            near = [one for one in fitting if areas[one] in listed]
+            if len(near) == 1 and areas[near[0]] in whole and near[0] not in sure and repeats[tuple(fitting)] <= usual:
+                settled.setdefault(row, near[0])
+    return settled
+
+
+def _area_columns(rows: Rows) -> list[str]:
+    return [name for header in _AREA_HEADERS for name in rows.frame if header.fullmatch(plain(name))]
+
+
 def _area_keys(rows: Rows, column: str) -> list[str]:
     texts = rows.texts(column)
     return texts.map({text: re.sub("^kab(?:upaten)?", "", _loose_key(text)) for text in texts.unique()}).tolist()
@@ -239,8 +272,7 @@ def _contradicted_by_names(left: Rows, right: Rows, candidates: list[list[int]])
 def _labels(names: pd.Series, rows: Rows, parents: Sequence[KeyColumns]) -> tuple[str, ...]:
     """Unique names: namesakes get the areas that they lie in, and failing that their row number."""
     labels, shared = names.tolist(), [pair.right for pair in parents]
-    areas = [name for header in _AREA_HEADERS for name in rows.frame if header.fullmatch(plain(name))]
-    for column in dict.fromkeys([*shared, *areas]):
+    for column in dict.fromkeys([*shared, *_area_columns(rows)]):
         extra = rows.texts(column)
         differs = (extra.groupby(np.array(labels, dtype=object)).transform("nunique") > 1) | (column in shared)
         labels = _with_extra(labels, extra.where(differs, None).tolist())

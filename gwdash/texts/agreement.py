@@ -36,5 +36,11 @@ def in_singular(template: str, field: str) -> str:
     return template
 
 
+@cache
+def of_one_row(template: str, field: str) -> str:
+    """For a `field` that lists one number: "in rows 7" loses its plural."""
+    return re.sub(rf"(\b(?:[Ii]n|with) row)s(?= \{{{field}[:}}])", r"\1", template)
+
+
 def _replaced(template: str, pattern: str, words: dict[str, str]) -> str:
     return re.sub(pattern, lambda found: found["before"] + words[found["word"]], template)

@@ -13,7 +13,7 @@ from typing import Any, Literal
 import numpy as np
 
 from gwdash.resources import ASSETS
-from gwdash.texts.agreement import in_singular
+from gwdash.texts.agreement import in_singular, of_one_row
 from gwdash.texts.messages import Message, PValue, Ratio, Text
 
 Language = Literal["id", "en"]
@@ -107,6 +107,8 @@ class Translator:
         for (_, name, _, _), value in zip(parts, values, strict=True):
             if self.language == "en" and name and value == "1" and isinstance(message.values[name], Real):
                 template = in_singular(template, name)
+            elif self.language == "en" and name and _is_list_of_one(message.values[name]):
+                template = of_one_row(template, name)
         written = ""
         for (literal, *_), value in zip(Formatter().parse(template), values, strict=True):
             # A value that ends a sentence needs no second full stop.
@@ -134,6 +136,10 @@ class Translator:
             listed = ", ".join(self._value(item, "", escape) for item in value[:shown])
             return listed if len(value) <= shown else self("common.and_more", listed=listed, more=len(value) - shown)
         return escape(str(value))
+
+
+def _is_list_of_one(value: Any) -> bool:
+    return isinstance(value, list | tuple | np.ndarray) and len(value) == 1 and isinstance(value[0], Integral)
 
 
 def _as_message(message: Message | str, values: dict[str, Any]) -> Message:
