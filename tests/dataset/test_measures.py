@@ -194,7 +194,7 @@ def test_a_place_with_no_population_has_no_rate():
     dataset = dataset_of(FILES / "zero_population.csv", "--derive", "r", "rate", "Kasus DBD", "Jumlah Penduduk", 1000)
     is_empty = dataset.frame["Jumlah Penduduk"] == 0
     assert (is_empty.sum(), dataset.frame["r"].isna().tolist()) == (1, is_empty.tolist())
-    assert f"is 0 in rows {dataset.row_numbers[is_empty][0]}," in said(dataset)
+    assert f"is 0 in row {dataset.row_numbers[is_empty][0]}," in said(dataset)
     (finding,) = inputs.judge(dataset, Settings("Kasus DBD", (), "poisson"))
     assert (finding.remedies[0].settings.exposure, finding.remedies[0].blanks[0].value) == ("Jumlah Penduduk", 0)
 

@@ -95,7 +95,7 @@ def test_an_unbalanced_panel():
 def test_a_place_twice_in_one_period_is_named_and_settled():
     rows = [*ROWS, ROWS[0].replace("1000,0,80", "1000,9,90")]
     assert "Arjo in 2022-02 (rows 2, 26)" in said(loaded(rows=rows), "repeats")
-    with pytest.raises(UserError, match="rows 26"):
+    with pytest.raises(UserError, match="row 26"):
         loaded("--aggregate", rows=rows)
     for answer, cases, rate in (("first", 0, 80), ("last", 9, 90), ("combine", 9, 85)):
         dataset = loaded("--repeats", answer, "--period", "2022-02", rows=rows)
@@ -119,7 +119,7 @@ def test_a_region_spelt_in_two_ways_is_one_place():
 
 def test_a_row_with_no_period_is_left_out_and_named():
     dataset = loaded(rows=[*ROWS[:-1], ROWS[-1].replace("Agustus", "Agsutus")])
-    assert (len(dataset), "rows 25" in said(dataset, "undated")) == (23, True)
+    assert (len(dataset), "row 25" in said(dataset, "undated")) == (23, True)
 
 
 @pytest.mark.parametrize(("header", "flags"), [("t", ()), ("putusan", ("--time-columns", "putusan"))])
