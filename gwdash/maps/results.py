@@ -80,7 +80,10 @@ def coefficient_title(analysis: Analysis, term: int) -> Text:
     label = analysis.term_label(term)
     if analysis.design.terms[term].variable is None:
         return label
-    return Message("maps.coefficient_of", symbol=symbol(analysis.design, term), term=label)
+    sign = symbol(analysis.design, term)
+    if isinstance(label, str) and label.upper() == sign:
+        return Message("answer.coefficient_of", term=label)
+    return Message("maps.coefficient_of", symbol=sign, term=label)
 
 
 def coefficient_layer(analysis: Analysis, term: int) -> Layer:
