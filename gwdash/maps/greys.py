@@ -8,7 +8,7 @@ from gwdash.maps import colours
 from gwdash.maps.layer import Entry, Layer, Pattern
 
 _RAMP = ("#f0f0f0", "#2b2b2b")
-_SIGNED_RAMP = ("#d0d0d0", "#3a3a3a")
+_SIGNED_RAMP = ("#c4c4c4", "#303030")
 _TONES = 4
 _PATTERNS: tuple[Pattern, ...] = ("solid", "striped", "upright", "slanted", "squared")
 _VEILS = {1: (0.0,), 2: (0.0, 0.88), 3: (0.0, 0.0, 0.88)}
@@ -35,8 +35,9 @@ def in_greys(layer: Layer) -> Layer:
     is_signed = all(entries[index].colour in (*colours.NEGATIVE, *colours.POSITIVE) for index in painted)
     for order, index in enumerate(painted):
         if is_signed:  # as hot and cold spots are
+            tone = colours.muted(colours.grey(entries[index].colour), 0.15, "#000000")
             pattern = "striped" if entries[index].colour in colours.NEGATIVE else entries[index].pattern
-            entries[index] = replace(entries[index], colour=colours.grey(entries[index].colour), pattern=pattern)
+            entries[index] = replace(entries[index], colour=tone, pattern=pattern)
             continue
         pattern = _PATTERNS[order % len(_PATTERNS)] if len(painted) > _TONES else entries[index].pattern
         entries[index] = replace(entries[index], colour=tones[order], pattern="upright" if classed else pattern)

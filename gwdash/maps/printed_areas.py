@@ -43,6 +43,8 @@ def fill(sheet: Sheet, entry: Entry, *, flagged: bool = False) -> dict[str, Any]
     """An entry's look, as keywords for a patch or a collection."""
     hatch = _HATCHES[entry.pattern] + (_HATCHES["dotted"] if flagged and entry.pattern != "dotted" else "")
     ink = _VEILED_BORDER if entry.veiled and not flagged else colours.ink_on(entry.colour)
+    if entry.pattern == "striped" and not (entry.veiled or flagged):  # dark stripes would undo the order of the tones
+        ink = "#ffffff"
     width = 0.45 if entry.blank or entry.veiled or "." in hatch or not hatch else 0.8
     return {"facecolor": entry.colour, "hatch": hatch or None, "hatchcolor": sheet.ink(ink), "hatch_linewidth": width}
 
@@ -102,7 +104,7 @@ def draw_places(
     specks = ~points & (((boxes[:, 2:] - boxes[:, :2]) * (1, geometry.stretch)).max(axis=1) * inches < _SPECK)
     if crowd > CROWDED and specks.mean() > _MOST_SPECKS:  # their dots would hide each other
         specks[:] = False
-    radius = float(np.clip(85 / np.sqrt(max(crowd, 1)), 0.35, 4.5 if points.all() else 1.6))
+    radius = float(np.clip(70 / np.sqrt(max(crowd, 1)), 0.35, 4.5 if points.all() else 1.6))
     radii = np.where(points, radius, min(radius, 1.3))
     fineness = 1.0 if crowd <= CROWDED else 0.5 if crowd <= _MANY / 3 else 0.25 if crowd <= 2 * _MANY else 0.0
     shared = {"rasterized": len(anchors) > _MANY, "clip_path": frame, "snap": False}
