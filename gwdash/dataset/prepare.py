@@ -36,7 +36,7 @@ def measures_of(table: Table, preparation: Preparation) -> Measures:
 
     stated = {one.column: Measure(one.kind, one.unit, "user") for one in preparation.measures}
     derived = {step.new_name: stated.get(step.new_name, step.measure) for step in preparation.derived}
-    return derived | measure_columns(frame, preparation.measures, places)
+    return derived | measure_columns(frame, preparation.measures, places, table.title_of)
 
 
 def restated(table: Table, preparation: Preparation, column: str, stated: Stated | None) -> Preparation:

@@ -31,6 +31,13 @@ def add_period_flags(parser: argparse.ArgumentParser, t: Translator) -> None:
     add("place-columns", nargs="+", default=[], metavar="COL")
 
 
+def speaks_of_periods(arguments: argparse.Namespace) -> bool:
+    """By any flag but --repeats and --place-columns."""
+    given = (arguments.by_year, arguments.first_period, arguments.last_period, arguments.time_columns)
+    listed = (arguments.period, arguments.aggregate, arguments.sum)
+    return any((*given, arguments.sum_within)) or any(one is not None for one in listed)
+
+
 def choice_from(arguments: argparse.Namespace, table: Table, measures: Callable[[], Measures]) -> PanelChoice | None:
     """None if no flag speaks of periods, which keeps them all."""
     mode: PanelMode = "years" if arguments.by_year else "pool"

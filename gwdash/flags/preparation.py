@@ -8,6 +8,7 @@ from typing import Any, get_args
 from gwdash.dataset.blanks import Blank
 from gwdash.dataset.derived import Derived
 from gwdash.dataset.measures import Measure, MeasureKind, Measures, Stated, units_of
+from gwdash.dataset.panel import find_panel
 from gwdash.dataset.prepare import Preparation, measures_of
 from gwdash.flags import periods
 from gwdash.flags.joins import written
@@ -45,8 +46,18 @@ def preparation_from(arguments: argparse.Namespace, table: Table) -> Preparation
     numbers = [*table.frame.select_dtypes("number"), *(step.new_name for step in derived)]
     stated = tuple(_stated(typed, numbers) for typed in arguments.measure)
     preparation = Preparation(None, derived, tuple(map(_blank, arguments.blank)), stated, arguments.by_area)
+    if area := _area_of_repeats(arguments, table):
+        return replace(preparation, area=area)
     choice = periods.choice_from(arguments, table, lambda: _as_modelled(measures_of(table, preparation), arguments))
     return replace(preparation, panel=choice)
+
+
+def _area_of_repeats(arguments: argparse.Namespace, table: Table) -> str:
+    """In a table with no periods, to combine a place's repeated rows is to add them up by area."""
+    places = arguments.place_columns or [arguments.by_area or arguments.region]
+    if arguments.repeats != "combine" or len(places) > 1 or periods.speaks_of_periods(arguments):
+        return ""
+    return "" if find_panel(table.frame) else places[0] or ""
 
 
 def _as_modelled(measures: Measures, arguments: argparse.Namespace) -> Measures:
@@ -58,7 +69,8 @@ def _as_modelled(measures: Measures, arguments: argparse.Namespace) -> Measures:
     if exposure and response in measures and not measures[response].is_counted:
         kinds[response] = "count"
     return {
-        name: Measure(kinds[name]) if name in kinds and one.basis != "user" else one for name, one in measures.items()
+        name: Measure(kinds[name], is_running=one.is_running) if name in kinds and one.basis != "user" else one
+        for name, one in measures.items()
     }
 
 

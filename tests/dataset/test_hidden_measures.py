@@ -99,3 +99,27 @@ def test_a_title_gives_its_unit_to_people_only(title, header, scale, expected):
     frame = pd.DataFrame({header: np.array([586.0, 949, 870, 1198]) * scale})
     measure = measure_columns(frame, title_of=lambda column: title)[header]
     assert (measure.kind, measure.unit) == expected
+
+
+def test_a_joined_tables_title_scales_its_population(tmp_path):
+    (tmp_path / "cases.csv").write_text("Kabupaten,Kasus\nPacitan,50\nNgawi,87\nTuban,30\n")
+    people = "Penduduk Jawa Timur\n(Ribu Jiwa)\n\nKabupaten,Penduduk\nPacitan,500\nNgawi,870\nTuban,1200\n"
+    (tmp_path / "people.csv").write_text(people)
+    rate = ("--derive", "r", "rate", "Kasus", "Penduduk", 100_000)
+    dataset = dataset_of(tmp_path / "cases.csv", "--join", tmp_path / "people.csv", *rate)
+    assert dataset.frame["r"].tolist() == pytest.approx([10, 10, 2.5])
+
+
+def test_running_successes_and_trials_are_not_summed_for_a_logistic_model(tmp_path, months):
+    columns = {"Positif s.d.": months["yearly"], "Diperiksa s.d.": 3 * months["yearly"]}
+    model = ("--response", "Positif s.d.", "--trials", "Diperiksa s.d.")
+    totals = merged(tmp_path, months, columns, "--aggregate", *model).frame[list(columns)].sum()
+    assert totals.tolist() == [months["Positif"].sum(), 3 * months["Positif"].sum()]
+
+
+def test_one_periods_centres_are_combined_into_their_regencies(tmp_path, months):
+    centres = months[["Kabupaten", "Positif", "Diperiksa"]].assign(Puskesmas=[f"Pkm {at}" for at in months.index])
+    centres.to_csv(file := tmp_path / "centres.csv", index=False)
+    dataset = dataset_of(file, "--region", "Kabupaten", "--repeats", "combine")
+    assert by(dataset, "Kabupaten").equals(months.groupby("Kabupaten")[["Positif", "Diperiksa"]].sum().astype(float))
+    assert repeated(file, dataset).frame.equals(dataset.frame)

@@ -30,6 +30,12 @@ def test_every_box_keeps_an_official_file_and_places_all_rows(box, data):  # noq
     assert app.space.draft(DataDraft).recipe.files == ("surabaya.csv",)
 
 
+@pytest.mark.parametrize("name", ["surabaya.csv", "another.csv"])
+def test_the_box_for_shapes_takes_a_table_with_them(name):
+    app = upload(upload(browser(), TABLE), {name: SURABAYA.read_bytes()} | OFFICIAL, "data_areas")
+    assert app.space.dataset.placed.sum() == 31 and app.space.draft(DataDraft).recipe.files == (name,)
+
+
 def test_a_file_of_plain_shapes_serves_this_table_alone(data):  # noqa: F811
     plain = VILLAGES[VILLAGES["ADM2_EN"] == "Kota Surabaya"][["ADM3_EN", "geometry"]]
     app = upload(upload(browser(), TABLE), {"mine.geojson": plain.to_json().encode()}, "data_areas")

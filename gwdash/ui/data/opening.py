@@ -84,11 +84,11 @@ def upload_box(
 
 def _main_upload_box(space: Workspace) -> None:
     upload_box(
-        space, Message("data.upload"), "data_upload", lambda files: _open(space, files), (*EXTENSIONS, EXTENSION)
+        space, Message("data.upload"), "data_upload", lambda files: open_files(space, files), (*EXTENSIONS, EXTENSION)
     )
 
 
-def _open(space: Workspace, uploads: list[Upload]) -> None:
+def open_files(space: Workspace, uploads: list[Upload]) -> None:
     project = next((upload for upload in uploads if upload.name.lower().endswith(f".{EXTENSION}")), None)
     if project:
         space.open_analysis(open_project(project.content))
@@ -112,7 +112,7 @@ def _paste_box(space: Workspace) -> None:
 
     def pasted() -> None:
         upload = Upload(t("data.pasted_name"), st.session_state["data_pasted"].encode(errors="replace"))
-        _try(space, "data_upload", lambda: _open(space, [upload]))
+        _try(space, "data_upload", lambda: open_files(space, [upload]))
 
     with st.form("data_paste", border=False):
         st.text_area(t("data.paste_help"), key="data_pasted", height=160)

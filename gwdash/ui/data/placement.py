@@ -16,12 +16,12 @@ from gwdash.dataset.uploads import grouped, with_boundaries
 from gwdash.reading import ReadOptions, Table, Upload
 from gwdash.reading.limits import MAX_BOUNDARY_BYTES, MAX_UPLOAD_BYTES, size_of
 from gwdash.regions import AREA_LEVELS, LAYERS, find_coordinates
-from gwdash.texts import Message, Text, UserError
+from gwdash.texts import Message, Text
 from gwdash.ui import controls
 from gwdash.ui.data.adding import begin_adding
 from gwdash.ui.data.codes import codes_control
 from gwdash.ui.data.draft import DataDraft, change, change_placement
-from gwdash.ui.data.opening import upload_box
+from gwdash.ui.data.opening import open_files, upload_box
 from gwdash.ui.data.other_files import add_source
 from gwdash.ui.data.own_areas import own_atlases, remove_atlas
 from gwdash.ui.guard import guarded
@@ -152,9 +152,13 @@ def boundaries_box(space: Workspace, recipe: Recipe, table: Table, key: str) -> 
     """An official file is kept for later tables, if this one needs it. Any other file serves this table alone."""
 
     def take(uploads: list[Upload]) -> None:
-        (name, parts), *others = grouped(uploads, MAX_BOUNDARY_BYTES).items()
+        files, held = grouped(uploads, MAX_BOUNDARY_BYTES), space.draft(DataDraft).sources.files
+        # The table that is open may be dropped again with its shapes, and keeps the work done on it.
+        new = {name: parts for name, parts in files.items() if list(held.get(name, ())) != parts}
+        (name, parts), *others = (new or files).items()
         if others:
-            raise UserError(Message("places.several_maps", files=[name, *dict(others)]))
+            open_files(space, uploads)
+            return
         as_own = partial(_use_as_own, space, recipe, name, parts)
         if key == "data_areas" or size_of(parts) > MAX_UPLOAD_BYTES or placement_by_areas(table, recipe.placement):
             begin_adding(space, name, parts, as_own)
