@@ -26,6 +26,8 @@ class Sources:
         self.kept: dict[str, KeptTable] = {}
         self.kept_places: KeptPlaces | None = None
         """What a project has in place of its files."""
+        self.stacked: dict[str, tuple[object, Table]] = {}
+        """By first file, the table last stacked on it and what that was made from."""
 
     @property
     def atlases(self) -> tuple[Atlas, ...]:

@@ -35,10 +35,23 @@ def stacked_table(
     """`choice` names the columns of time and place, if the user has."""
     table, kept = sources.table(file, reading), sources.kept.get(file)
     table = table if kept else with_names(table, stack.renamed)
-    for later in stack.rounds[kept.rounds if kept else 0 :]:
+    rounds = stack.rounds[kept.rounds if kept else 0 :]
+    if not rounds:
+        return table
+    made_from = (
+        reading,
+        stack,
+        choice,
+        by_order,
+        [sources.files.get(name) for name in (file, *(one.file for one in rounds))],
+    )
+    if (last := sources.stacked.get(file)) and last[0] == made_from:
+        return last[1]
+    for later in rounds:
         new = with_names(sources.table(later.file, later.reading), later.renamed)
         by_hand = choice if choice and choice.by_hand and set(choice.key_columns) <= set(table.frame) else None
         table = _stacked(table, stack.period, new, later, by_hand, by_order or reading.periods_across)
+    sources.stacked[file] = made_from, table
     return table
 
 

@@ -320,7 +320,7 @@ class GwMap {
       x * scale > view.min.x && x * scale < view.max.x && y * scale > view.min.y && y * scale < view.max.y;
     const spotOf = (shape) => ({
       shape,
-      name: names === "none" ? "" : GwNames.ofPlace(this.geometry.names[shape.rows[0]], Boolean(this.periods)),
+      name: names === "none" ? "" : GwNames.ofPlace((this.geometry.areas ?? this.geometry.names)[shape.rows[0]], Boolean(this.periods)),
       entry: layer.entries[layer.entryOf[this.shownRow(shape)]] ?? layer.absent,
       girth: shape.girth * scale,
       x: shape.x * scale - origin.x,
@@ -385,7 +385,7 @@ class GwMap {
       stage.classList.toggle("gw-pointing", Boolean(shape) && this.clickable);
       const row = shape && this.shownRow(shape);
       const rows = shape && (this.periods?.rowsOf(shape) ?? shape.rows);
-      if (shape) GwLegend.fillTooltip(tooltip, this.worded, this.geometry.names[row], row, rows);
+      if (shape) GwLegend.fillTooltip(tooltip, this.worded, (this.geometry.areas ?? this.geometry.names)[row], row, rows);
     }
     if (!shape) return;
     const beside = (at, length, room) => Math.max(4, at + 14 + length < room ? at + 14 : at - 14 - length);
