@@ -13,6 +13,12 @@ from gwdash.texts import Message
 _FIRST = 10
 
 
+def first_priorities(analysis: Analysis) -> list[Message]:
+    """For a report's first page."""
+    priorities = find_priorities(outcome_of(analysis))
+    return [Message("plain.stated", link=finding(priorities))] if priorities else []
+
+
 def priority_blocks(analysis: Analysis) -> Iterator[Block]:
     """The first few places; and then, if there are more, the whole list."""
     if (priorities := find_priorities(outcome_of(analysis))) is None:

@@ -3,6 +3,7 @@
 import io
 import shlex
 from dataclasses import replace
+from itertools import takewhile
 
 import docx
 import openpyxl
@@ -140,10 +141,13 @@ def modelled(tmp_path_factory):
 
 
 @pytest.mark.slow
-def test_a_models_report_begins_with_the_list(modelled):
+def test_a_models_report_names_the_first_priorities_before_any_section(modelled):
     report = docx.Document(io.BytesIO(EXPORTS["docx"].write(modelled, ID)))
-    assert "Wilayah prioritas" in next(each.text for each in report.paragraphs if each.style.name == "Heading 1")
-    assert report.tables[0].cell(1, 1).text == "Pos 2"
+    opening = takewhile(lambda each: each.style.name != "Heading 1", report.paragraphs)
+    assert any("dahulukan Pos 2" in each.text for each in opening)
+    listed = next(table for table in report.tables if table.rows[0].cells[-1].text == "Kasus di atas target")
+    assert listed.cell(1, 1).text == "Pos 2"
+    assert "Tinggi: di atas target (14%)" in listed.rows[2].cells[0].text
 
 
 def test_a_models_workbook_begins_with_the_list_and_its_project_keeps_the_target(modelled):

@@ -22,6 +22,7 @@ from gwdash.maps.printing import map_image
 from gwdash.sections.blocks import Block, Chart, Formula, Map, Paragraph, Picture, Section, is_one_equation
 from gwdash.sections.chapter import joined
 from gwdash.sections.contents import SECTIONS
+from gwdash.sections.priorities import first_priorities
 from gwdash.texts import Message, Text, Translator
 
 _STYLES = {
@@ -46,7 +47,7 @@ _REWORDED = ("tests", "maps")
 def word_report(analysis: Analysis, t: Translator) -> bytes:
     report = ReportWriter(t.sentence(analysis.title), t)
     report.paragraph(f"{abbreviation(analysis.settings)}: {t(describe(analysis))}", "Subtitle")
-    for message in (*_opening(analysis), *published_doubts(analysis)[:1]):
+    for message in (*_opening(analysis), *published_doubts(analysis)[:1], *first_priorities(analysis)):
         report.paragraph(t.sentence(message), "List Bullet")
     appendix: list[tuple[Section, list[Block]]] = []
     is_alike = is_one_equation(analysis)
