@@ -11,7 +11,7 @@ from gwdash.analysis.report.hot_spots import spot_columns
 from gwdash.analysis.report.outcome import Outcome
 from gwdash.analysis.report.table import Column
 from gwdash.analysis.spec.labels import Labels
-from gwdash.analysis.spec.map_keys import map_key
+from gwdash.analysis.spec.map_keys import map_key, rate_key
 from gwdash.dataset import Dataset, Period
 from gwdash.maps import colours
 from gwdash.maps.builders import categories, diverging, sequential, variable
@@ -39,9 +39,9 @@ def outcome_layer(outcome: Outcome) -> Layer:
 
 
 def _styled_values(outcome: Outcome, layer: Layer) -> Layer:
-    """A rate's breaks hold only in the unit in which they were typed."""
-    kind = f"per-{outcome.quoted_for}" if outcome.denominator else "values"
-    return styled(layer, outcome.labels, map_key(outcome.column, kind))
+    column, denominator = outcome.column, outcome.denominator
+    key = rate_key(column, denominator, outcome.quoted_for) if denominator else map_key(column, "values")
+    return styled(layer, outcome.labels, key)
 
 
 def _of_areas(outcome: Outcome, period: Period | None) -> Layer:

@@ -10,12 +10,16 @@ import pytest
 from PIL import Image
 
 from gwdash import maps
+from gwdash.analysis.report.briefing import Briefing
+from gwdash.analysis.results.outcome_study import OutcomeStudy
+from gwdash.analysis.spec.indicator import Indicator
 from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.map_keys import is_about
 from gwdash.analysis.spec.map_style import MapStyle
 from gwdash.exports import EXPORTS
 from gwdash.flags.map_styles import given_styles, written_styles
 from gwdash.maps import colours
+from gwdash.maps.briefing import briefing_layers
 from gwdash.maps.greys import in_greys
 from gwdash.maps.mentions import mentioned_in
 from gwdash.maps.printing import Look, map_image, map_sheet
@@ -52,6 +56,16 @@ def test_choices_reach_word(study):
     written = zipfile.ZipFile(io.BytesIO(EXPORTS["docx"].write(study, EN))).read("word/document.xml").decode()
     assert "My slope" in written
     assert "-My outcome" in written
+
+
+def test_two_editions_of_a_briefing_share_a_scale_even_when_cases_soar():
+    labels = Labels(maps={"cases:per-100000:people": MapStyle("typed", breaks=(10, 50, 200))})
+    layers = []
+    for cases in ([3.0, 12, 25, 40], [900.0, 9000, 4000, 20]):
+        dataset = dataset_of(squares(2), cases=cases, people=[1e5] * 4)
+        layers.append(briefing_layers(Briefing(OutcomeStudy(dataset, Indicator("cases", "people"), labels)))[0][1])
+    assert layers[0].entries == layers[1].entries
+    assert [layer.entry_of.tolist() for layer in layers] == [[0, 1, 1, 1], [3, 3, 3, 1]]
 
 
 def test_the_flag_repeats_the_choices_and_knows_every_map(study):

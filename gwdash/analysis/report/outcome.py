@@ -19,6 +19,7 @@ from gwdash.analysis.results.rates import Rates, estimate_rates, usual_base
 from gwdash.analysis.spec.build import event_of
 from gwdash.analysis.spec.indicator import Indicator, check_target, model_indicator
 from gwdash.analysis.spec.labels import Labels
+from gwdash.analysis.spec.map_keys import styled_base
 from gwdash.analysis.spec.settings import Settings
 from gwdash.analysis.spec.terms import is_numeric
 from gwdash.arrays import Floats
@@ -115,9 +116,15 @@ class Outcome:
 
     @cached_property
     def quoted_for(self) -> int:
-        """The latest period's, so that all periods are in one unit."""
+        """The latest period's, so that all periods are in one unit. A target or an adjusted map fixes it."""
         if self.indicator.target_per and not self.trials:
             return self.indicator.target_per
+        if (
+            self.denominator
+            and not self.trials
+            and (base := styled_base(self.labels.maps, self.column, self.denominator))
+        ):
+            return base
         if self.period_index is not None:
             return replace(self, period_index=None).quoted_for
         return 100 if self.trials else usual_base(self.rates.overall * self._multiple) if self.rates else 1

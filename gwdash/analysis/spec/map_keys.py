@@ -1,8 +1,9 @@
 """The keys under which a study keeps its maps' styles, such as "cases:coefficient:poverty"."""
 
 import re
+from collections.abc import Iterable
 
-_OF_DATA = r"values|per-\d+|hot-spots|getis-ord"
+_OF_DATA = r"values|per-10{0,9}:.+|hot-spots|getis-ord"
 _OF_MODEL = (
     r"(coefficient|evidence):.+|groups(-zero)?|kept|discounted|residuals|fitted|local-fit|zero-probability|dispersion"
     r"|status|bandwidth|influence|scenario|held-out|predictions|vif-\d+|condition-number|cooks-distance"
@@ -12,6 +13,17 @@ _OF_MODEL = (
 def map_key(column: str, *kind: object) -> str:
     """It starts with the column that the map is about, so a title or breaks never pass to a map of something else."""
     return ":".join(map(str, (column, *kind)))
+
+
+def rate_key(column: str, denominator: str, base: int) -> str:
+    """A rate's breaks and title hold only in the unit in which they were typed."""
+    return map_key(column, f"per-{base}", denominator)
+
+
+def styled_base(keys: Iterable[str], column: str, denominator: str) -> int | None:
+    """The base of the rate whose map was adjusted, if it was."""
+    pattern = re.compile(rf"{re.escape(column)}:per-(10{{0,9}}):{re.escape(denominator)}")
+    return next((int(found[1]) for found in map(pattern.fullmatch, keys) if found), None)
 
 
 def is_about(key: str, column: str) -> bool:
