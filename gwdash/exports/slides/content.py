@@ -17,6 +17,7 @@ from gwdash.analysis.report.priorities.words import all_reasons
 from gwdash.analysis.report.records import versions
 from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.analysis.spec.studies import STUDIES
+from gwdash.maps.mentions import mentioned_in
 from gwdash.maps.outcome import outcome_layer
 from gwdash.maps.printing import Look, map_image
 from gwdash.texts import Message, Text, Translator
@@ -91,7 +92,8 @@ def _finding(briefing: Briefing) -> Slide:
 
 
 def _map(outcome: Outcome, where: KeyPoint, t: Translator) -> Slide:
-    layer = outcome_layer(outcome)
+    said = " ".join(map(t, (where.title, *where.sentences)))
+    layer = replace(outcome_layer(outcome), mentioned=mentioned_in(said, outcome.places))
     png = map_image(outcome.places, layer, t, look=Look("slide"))
     return Slide(where.title, where.sentences, Picture(png, layer.title))
 
