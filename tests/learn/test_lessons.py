@@ -94,6 +94,6 @@ def test_the_visitors_own_model_is_offered_once_it_is_fitted():
     assert t("learn.source_own") not in app.control("learn.source").options
     app.go("results").go("learn").set("learn.source", "own")
     assert "At **P0** the coefficient is" in app.text
-    app.set("learn", "steps")
+    app.set("learn", "steps").set("learn.step", "tests")
     assert app.errors == []
     assert f"= {t.number(app.space.last_analysis.local.coef[0, 1])} /" in app.text

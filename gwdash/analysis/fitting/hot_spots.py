@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from scipy import spatial, stats
+from scipy import spatial
 
 from gwcore.diagnostics import HypothesisTest, SpatialWeights, local_clusters, morans_i
 from gwdash.arrays import Floats, Shapes
@@ -47,7 +47,9 @@ def find_hot_spots(dataset: Dataset, values: Floats) -> HotSpots | None:
         return None
     weights, neighbours = _weights(dataset, rows)
     found = local_clusters(values[rows], weights)
-    adjusted = stats.false_discovery_control(found.p_values)
+    from scipy.stats import false_discovery_control  # slow to load, and a plain fit finds no hot spots
+
+    adjusted = false_discovery_control(found.p_values)
     high, among_high = found.standardised > 0, found.lag > 0
     kinds = np.full(len(dataset), "", dtype=f"U{max(map(len, KINDS))}")
     kinds[rows] = np.select(

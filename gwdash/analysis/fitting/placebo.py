@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.stats import false_discovery_control
 
 import gwcore
 from gwdash.analysis.fitting.engine import Progress
@@ -29,5 +28,7 @@ def run_placebo_test(
     for variable, part in {(term.variable, term.part) for term in design.terms if term.level is not None}:
         dummies = [term for term in design.slopes(part) if design.terms[term].variable == variable]
         if tested := [term for term in dummies if np.isfinite(overall[term])]:
+            from scipy.stats import false_discovery_control  # slow to load, and only categories need it
+
             overall[tested] = false_discovery_control(overall[tested])
     return replace(found, p_overall=overall, p_map=np.maximum(found.p_map, overall))

@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
-from scipy import stats
 
 from gwdash.analysis.fitting.hot_spots import HotSpots, find_hot_spots
 from gwdash.analysis.report.amounts import amount_in, multiple, rounded, unit_of
@@ -177,7 +177,7 @@ class Outcome:
     @cached_property
     def ranks(self) -> Floats:
         """1 for the highest; equal figures share a rank."""
-        return np.asarray(stats.rankdata(-self.values, method="min", nan_policy="omit"), dtype=float)
+        return pd.Series(self.values).rank(method="min", ascending=False).to_numpy(float)
 
     @cached_property
     def spots(self) -> HotSpots | None:

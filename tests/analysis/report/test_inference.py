@@ -134,7 +134,7 @@ def test_one_event_in_forty_rows_shows_no_test_without_a_p_value(family, stabili
     dataset = with_columns(dataset, y=(dataset.frame["a"] == dataset.frame["a"].max()).astype(float))
     settings = Settings("y", ("a",), family, stabilise=stabilise, bandwidth=bandwidth, classical_tests=True)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("gwdash.analysis.fitting.run._ALWAYS_SEARCHED", 0)
+        patch.setattr("gwdash.analysis.fitting.fits._ALWAYS_SEARCHED", 0)
         analysis = analyse(dataset, settings)
     before, after = (
         check_tables.global_tests_table(analysis.baseline, settings),

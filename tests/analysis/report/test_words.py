@@ -118,7 +118,7 @@ def test_pooled_periods_are_no_evidence_of_local_variation():
     analysis = analyse(replace(DATASET, notices=(pooled,)), settings)
     assert first(analysis, "variation").level == "warning"
     assert first(analysis, "data").message == pooled.message
-    assert any("once for each period (2020" in EN(caution.message) for caution in briefing_cautions(analysis))
+    assert any("all periods together (2020" in EN(caution.message) for caution in briefing_cautions(analysis))
 
 
 def test_the_briefing_names_the_period():
