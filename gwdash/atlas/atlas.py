@@ -17,8 +17,8 @@ from gwdash.arrays import Shapes
 from gwdash.regions import AREA_LEVELS
 from gwdash.texts import Message, UserError
 
-AreaLevel = Literal["provinces", "regencies", "districts", "villages"]
-LEVELS: tuple[AreaLevel, ...] = ("provinces", "regencies", "districts", "villages")
+AtlasLevel = Literal["provinces", "regencies", "districts", "villages"]
+LEVELS: tuple[AtlasLevel, ...] = ("provinces", "regencies", "districts", "villages")
 COLUMNS = ["level", "code", "name", "district", "regency", "province", "kemendagri_code"]
 _LAYOUT = 2  # layout 1 has no `kemendagri_code`
 _ROWS_A_GROUP = 1000

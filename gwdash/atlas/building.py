@@ -22,7 +22,7 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj import Transformer
 
-from gwdash.atlas.atlas import COLUMNS, LEVELS, AreaLevel, pack
+from gwdash.atlas.atlas import COLUMNS, LEVELS, AtlasLevel, pack
 from gwdash.atlas.fields import named_levels, names_and_codes
 from gwdash.atlas.layers import FeatureSource, layers_in
 from gwdash.atlas.library import name_for
@@ -214,11 +214,11 @@ def _with_regencies(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     return table.merge(distinct, how="left", on=list(columns)), unknown
 
 
-def _is_stated(table: pd.DataFrame, level: AreaLevel) -> pd.Series:
+def _is_stated(table: pd.DataFrame, level: AtlasLevel) -> pd.Series:
     return (table[[level, f"{level}_code", f"{level}_kemendagri"]] != "").any(axis=1)
 
 
-def _areas(table: pd.DataFrame, level: AreaLevel, packed: np.ndarray) -> pd.DataFrame:
+def _areas(table: pd.DataFrame, level: AtlasLevel, packed: np.ndarray) -> pd.DataFrame:
     """One row for each area of a level. Islands that are features of their own become one shape."""
     depth = LEVELS.index(level)
     areas = pd.DataFrame(

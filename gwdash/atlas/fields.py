@@ -5,13 +5,13 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from gwdash.atlas.atlas import LEVELS, AreaLevel
+from gwdash.atlas.atlas import LEVELS, AtlasLevel
 from gwdash.regions import code_digits
 from gwdash.regions.boundaries import register
 from gwdash.regions.spelling import spell
 
 # OCHA and GADM number the levels; BIG and BPS abbreviate them; other copies spell them out.
-_NAME_HEADERS: dict[AreaLevel, str] = {
+_NAME_HEADERS: dict[AtlasLevel, str] = {
     "provinces": "adm1(?:en|name|id)|name1|wadmpr|(?:nama|nm)?(?:pro[vp]insi|prov|province)(?:name)?",
     "regencies": "adm2(?:en|name|id)|name2|wadmkk|(?:nama|nm)?(?:kab(?:upaten)?(?:kota?)?|regency)(?:name)?",
     "districts": "adm3(?:en|name|id)|name3|wadmkc|(?:nama|nm)?(?:kec(?:amatan)?|(?:sub)?district|distrik)(?:name)?",
@@ -20,7 +20,7 @@ _NAME_HEADERS: dict[AreaLevel, str] = {
 _OWN_NAME = re.compile("name|nama|namobj|shapename")
 _CODE_HEADER = re.compile(r"code|kode|^kd|^id|id$|^cc\d|bps|dagri")
 _KEMENDAGRI_HEADER = re.compile("dagri|pum|pkab")
-_LEVEL_OF_LENGTH: dict[int, AreaLevel] = {
+_LEVEL_OF_LENGTH: dict[int, AtlasLevel] = {
     2: "provinces",
     4: "regencies",
     6: "districts",
@@ -30,9 +30,9 @@ _LEVEL_OF_LENGTH: dict[int, AreaLevel] = {
 _MOST, _NEARLY_ALL = 0.8, 0.9
 
 
-def named_levels(headers: Iterable[str]) -> dict[AreaLevel, str]:
+def named_levels(headers: Iterable[str]) -> dict[AtlasLevel, str]:
     """The column of names of each level that has one."""
-    found: dict[AreaLevel, str] = {}
+    found: dict[AtlasLevel, str] = {}
     for header in headers:
         for level, pattern in _NAME_HEADERS.items():
             if re.fullmatch(pattern, _plain(header)):

@@ -21,7 +21,7 @@ from gwdash.dataset.second_table import Joined, join_table
 from gwdash.dataset.sources import Sources
 from gwdash.dataset.tracking import time_left, with_timeline
 from gwdash.dataset.units import UNIT_HEADER
-from gwdash.reading import Question, ReadOptions, Table, stray_cells
+from gwdash.reading import MarkQuestion, ReadOptions, Table, stray_cells
 from gwdash.regions import find_coordinates
 from gwdash.texts import Message, Notice, UserError
 
@@ -32,7 +32,7 @@ class Loaded:
 
     dataset: Dataset
     placed: Placed
-    questions: tuple[Question, ...]
+    questions: tuple[MarkQuestion, ...]
 
 
 def suggest(sources: Sources, file: str, reading: ReadOptions | None = None) -> Recipe:

@@ -5,7 +5,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from gwdash.reading import Question, ReadOptions, Upload
+from gwdash.reading import MarkQuestion, ReadOptions, Upload
 from gwdash.reading.limits import check_upload
 from gwdash.reading.options import SEPARATORS, SHAPEFILE_PARTS, format_rows, parse_header_rows, parse_rows
 from gwdash.texts import Message, Translator, UserError
@@ -112,7 +112,7 @@ def uploads_from(path: Path | str | Upload) -> list[Upload]:
         raise UserError(Message("reading.cannot_open", name=str(path), reason=error.strerror or "")) from error
 
 
-def question_message(question: Question) -> Message:
+def question_message(question: MarkQuestion) -> Message:
     """The question, with the flags that answer it."""
     return Message("reading.question_flags", question=question.message, column=question.column)
 

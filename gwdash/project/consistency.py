@@ -11,7 +11,7 @@ from gwdash.analysis.results.outcome_study import AnyStudy
 from gwdash.analysis.spec.studies import STUDIES
 from gwdash.project.archive import Damaged
 
-Check = tuple[str, bool]
+Condition = tuple[str, bool]
 _BY_TERM = ("coef", "se", "statistic", "p_values")
 _BY_PLACE = ("fitted", "residuals", "zero_probability")
 
@@ -25,7 +25,7 @@ def check_consistency(study: AnyStudy) -> None:
             raise Damaged(f"analysis.{path}")
 
 
-def _indicator(study: AnyStudy) -> Iterator[Check]:
+def _indicator(study: AnyStudy) -> Iterator[Condition]:
     if indicator := study.indicator:
         numbers = study.dataset.frame.select_dtypes("number")
         yield "indicator", isinstance(study, Analysis) or set(indicator.columns) <= set(numbers)
@@ -34,13 +34,13 @@ def _indicator(study: AnyStudy) -> Iterator[Check]:
         yield "indicator.target_per", indicator.target_per is None or indicator.target_per > 0
 
 
-def _shaped(record: Any, path: str, names: tuple[str, ...], *shape: int) -> Iterator[Check]:
+def _shaped(record: Any, path: str, names: tuple[str, ...], *shape: int) -> Iterator[Condition]:
     for name in names:
         array = getattr(record, name)
         yield f"{path}.{name}", array is None or array.shape == shape
 
 
-def _dataset(analysis: AnyStudy) -> Iterator[Check]:
+def _dataset(analysis: AnyStudy) -> Iterator[Condition]:
     dataset = analysis.dataset
     yield "example", analysis.example in (None, *STUDIES)
     yield "dataset.names", len(dataset.names) == len(dataset)
@@ -58,7 +58,7 @@ def _dataset(analysis: AnyStudy) -> Iterator[Check]:
         yield "dataset.timeline.periods", bool(np.isin(timeline.periods, range(len(timeline.labels))).all())
 
 
-def _design(analysis: Analysis) -> Iterator[Check]:
+def _design(analysis: Analysis) -> Iterator[Condition]:
     design, path = analysis.design, "baseline.design"
     rows, places = design.rows, len(design)
     yield f"{path}.rows", rows.ndim == 1 and places > 0 and bool((np.diff(rows) > 0).all())
@@ -73,7 +73,7 @@ def _design(analysis: Analysis) -> Iterator[Check]:
     yield f"{path}.terms", len({term.name for term in design.terms}) == len(design.terms)
 
 
-def _settings(analysis: Analysis) -> Iterator[Check]:
+def _settings(analysis: Analysis) -> Iterator[Condition]:
     settings, design, frame = analysis.settings, analysis.design, analysis.dataset.frame
     variables = {design.terms[term].variable for term in design.slopes()}
     yield "settings.response", settings.response in frame
@@ -88,7 +88,7 @@ def _settings(analysis: Analysis) -> Iterator[Check]:
     yield "settings.alpha", 0 < settings.alpha < 1
 
 
-def _estimates(analysis: Analysis) -> Iterator[Check]:
+def _estimates(analysis: Analysis) -> Iterator[Condition]:
     places, terms = len(analysis.design), len(analysis.design.terms)
     local, overall = analysis.local, analysis.global_fit
     yield from _shaped(overall, "baseline.global_fit", _BY_TERM, terms)
@@ -106,7 +106,7 @@ def _estimates(analysis: Analysis) -> Iterator[Check]:
     yield "local.culprit", bool((local.culprit < terms).all())
 
 
-def _predictions(analysis: Analysis) -> Iterator[Check]:
+def _predictions(analysis: Analysis) -> Iterator[Condition]:
     places, scales = len(analysis.design), analysis.scales
     yield "scales", len(scales.terms) == len(analysis.design.terms) if scales else not analysis.settings.multiscale
     if scenario := analysis.scenario:
@@ -122,14 +122,14 @@ def _predictions(analysis: Analysis) -> Iterator[Check]:
         yield from _shaped(new, "new_places", ("status", "linear", "se", "far", "out_of_range"), len(new.places))
 
 
-def _curve(analysis: Analysis) -> Iterator[Check]:
+def _curve(analysis: Analysis) -> Iterator[Condition]:
     if curve := analysis.curve:
         yield "curve.scores", curve.scores.shape == curve.candidates.shape
         if surface := curve.surface:
             yield "curve.surface", surface.scores.shape == (len(surface.times), len(surface.bandwidths))
 
 
-def _conclusion(analysis: Analysis) -> Iterator[Check]:
+def _conclusion(analysis: Analysis) -> Iterator[Condition]:
     if conclusion := analysis.conclusion:
         terms = set(analysis.design.terms)
         yield "conclusion.basis", conclusion.is_for(analysis.settings)

@@ -3,12 +3,12 @@
 from gwdash.reading.columns import stray_cells
 from gwdash.reading.options import ReadOptions, Upload
 from gwdash.reading.reader import EXTENSIONS, read
-from gwdash.reading.table import Cell, Question, SetAside, Table, Understood, cell_text
+from gwdash.reading.table import Cell, MarkQuestion, SetAside, Table, Understood, cell_text
 
 __all__ = [
     "EXTENSIONS",
     "Cell",
-    "Question",
+    "MarkQuestion",
     "ReadOptions",
     "SetAside",
     "Table",

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from gwdash.reading.cells import GIS_NULL, Cells, Kind, Mask, examine, matching
 from gwdash.reading.marks import Habits, find_habits, rule_on_marks
 from gwdash.reading.options import ReadOptions
-from gwdash.reading.table import Cell, Question, Table, Understood
+from gwdash.reading.table import Cell, MarkQuestion, Table, Understood
 from gwdash.reading.words import CODE_HEADER, COORDINATE_HEADER, GROUP_HEADER, PLACE_HEADER, SMALL_AREA_HEADER
 from gwdash.texts import Level, Message, Notice, UserError
 
@@ -79,7 +79,7 @@ class _Converter:
     options: ReadOptions
     notices: list[Notice] = field(default_factory=list)
     remarks: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
-    questions: list[Question] = field(default_factory=list)
+    questions: list[MarkQuestion] = field(default_factory=list)
 
     def convert(self, name: str, cells: Cells) -> NDArray[np.float64] | pd.Series:
         words = cells.kinds == Kind.TEXT
@@ -107,7 +107,7 @@ class _Converter:
                     self._warn("reading.lost_zeros", name, _listed(cells, short, self.row_numbers))
             if ruling.basis == "doubt":
                 listed, example = _listed(cells, ruling.cells, self.row_numbers), float(cells.values[ruling.cells][0])
-                self.questions.append(Question(name, listed, ruling.reading, example))
+                self.questions.append(MarkQuestion(name, listed, ruling.reading, example))
             elif ruling.basis == "evidence" and ruling.reading == "thousands":
                 self.remarks["reading.thousands"].append(name)
             elif ruling.basis == "custom":

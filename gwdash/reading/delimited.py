@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import TextIO
 
-from gwdash.reading.grid import Grid, Record, build_grid, is_blank
+from gwdash.reading.grid import Grid, NumberedRow, build_grid, is_blank
 from gwdash.reading.limits import LAYOUT_ROWS, MAX_COLUMNS, MAX_ROWS, check_shape, too_many_rows
 from gwdash.reading.words import SERIAL_HEADER
 from gwdash.texts import Message, Notice, UserError
@@ -37,7 +37,7 @@ def read_delimited(open_text: Callable[[], TextIO], separator: str | None) -> tu
     split = _best_spacing(sample) if separator == " " else None
     notices: list[Notice] = []
 
-    def records() -> Iterator[Record]:
+    def records() -> Iterator[NumberedRow]:
         lines = islice(_lines(open_text()), bool(declared), None)
         rows = map(split, lines) if split else _rows(lines, separator, notices)
         return enumerate(rows, 1 + bool(declared))
@@ -154,7 +154,7 @@ def _check_quotes(lines: list[str], row: list[str], number: int, separator: str,
         notices.append(Notice("warning", Message("reading.rows_in_a_cell", row=number)))
 
 
-def _refuse_too_long(text: TextIO, records: Callable[[], Iterator[Record]]) -> None:
+def _refuse_too_long(text: TextIO, records: Callable[[], Iterator[NumberedRow]]) -> None:
     """Count before storing anything, so that the refusal is quick and needs no memory."""
     line_count = 0
     while line_count <= MAX_ROWS + LAYOUT_ROWS:
@@ -166,7 +166,7 @@ def _refuse_too_long(text: TextIO, records: Callable[[], Iterator[Record]]) -> N
     check_shape(sum(1 for _ in islice(filled, LAYOUT_ROWS, MAX_ROWS + LAYOUT_ROWS + 1)), 0)
 
 
-def _with_row_names(records: Iterator[Record], separator: str, notices: list[Notice]) -> Iterator[Record]:
+def _with_row_names(records: Iterator[NumberedRow], separator: str, notices: list[Notice]) -> Iterator[NumberedRow]:
     """R writes no header over its row names, which leaves the header one cell short of every row."""
     first = list(islice(records, _SAMPLE_LINES))
     filled = [cells for _, cells in first if not is_blank(cells)]

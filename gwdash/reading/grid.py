@@ -13,7 +13,7 @@ from gwdash.reading.cells import Cells, Kind, Mask, Positions, examine
 from gwdash.reading.limits import LAYOUT_ROWS, check_shape
 from gwdash.texts import Message, UserError
 
-Record = tuple[int, list[str]]
+NumberedRow = tuple[int, list[str]]
 """A row's number in the file, and its cells."""
 
 _CELLS_AT_ONCE = 200_000
@@ -67,7 +67,7 @@ def is_blank(cells: list[str]) -> bool:
     return not (cells and cells[0].strip()) and not "".join(cells).strip()
 
 
-def build_grid(records: Iterable[Record], merges: Iterable[Merge] = ()) -> Grid:
+def build_grid(records: Iterable[NumberedRow], merges: Iterable[Merge] = ()) -> Grid:
     """Gather rows into columns a batch at a time, so that only one batch is ever held as Python strings."""
     pieces: list[list[pa.Array]] = []
     numbers: list[int] = []
@@ -87,7 +87,7 @@ def build_grid(records: Iterable[Record], merges: Iterable[Merge] = ()) -> Grid:
     return grid
 
 
-def _batches(records: Iterable[Record], numbers: list[int], lengths: list[int]) -> Iterator[list[list[str]]]:
+def _batches(records: Iterable[NumberedRow], numbers: list[int], lengths: list[int]) -> Iterator[list[list[str]]]:
     batch: list[list[str]] = []
     width = 0
     for number, cells in records:

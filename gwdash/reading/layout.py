@@ -16,7 +16,7 @@ from gwdash.reading.limits import LAYOUT_ROWS, check_shape
 from gwdash.reading.options import ReadOptions, format_rows
 from gwdash.reading.profile import Profile, make_profile
 from gwdash.reading.rows import rows_to_set_aside
-from gwdash.reading.table import Reason, SetAside, Table, Understood
+from gwdash.reading.table import SetAside, SetAsideReason, Table, Understood
 from gwdash.reading.totals import find_totals
 from gwdash.reading.turning import turn
 from gwdash.reading.words import NOTE
@@ -95,7 +95,7 @@ def _chosen_header(grid: Grid, span: tuple[int, int]) -> list[int]:
     return list(rows.tolist())
 
 
-def _remaining(grid: Grid, header: list[int], reasons: dict[int, Reason]) -> Positions:
+def _remaining(grid: Grid, header: list[int], reasons: dict[int, SetAsideReason]) -> Positions:
     remaining = np.ones(len(grid), dtype=bool)
     remaining[[*header, *reasons]] = False
     return np.flatnonzero(remaining)
@@ -146,7 +146,7 @@ def _quote(grid: Grid, rows: Positions | list[int]) -> list[str]:
     return [" | ".join(cells)[:_CHARACTERS_QUOTED] for cells in quoted]
 
 
-def _describe(grid: Grid, reasons: dict[int, Reason]) -> tuple[SetAside, ...]:
+def _describe(grid: Grid, reasons: dict[int, SetAsideReason]) -> tuple[SetAside, ...]:
     texts = _quote(grid, list(reasons))
     return tuple(
         SetAside(int(grid.row_numbers[row]), reason, text)
@@ -208,7 +208,7 @@ def _with_merged_labels(grid: Grid, column: int, rows: Positions) -> Cells:
     return cells.take(source[rows])
 
 
-def _sections(profile: Profile, reasons: dict[int, Reason], rows: Positions) -> tuple[str, ...]:
+def _sections(profile: Profile, reasons: dict[int, SetAsideReason], rows: Positions) -> tuple[str, ...]:
     starts = [row for row, reason in reasons.items() if reason == "section"]
     if not starts:
         return ()

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from gwdash.reading.grid import Record
+from gwdash.reading.grid import NumberedRow
 from gwdash.reading.limits import LAYOUT_ROWS, check_shape
 
 _BAR = re.compile(r"(?<!\\)\|")
@@ -19,7 +19,7 @@ def holds_markdown_table(sample: str) -> bool:
     return is_rule[1:2] == [True]
 
 
-def markdown_records(lines: Iterable[str]) -> Iterator[Record]:
+def markdown_records(lines: Iterable[str]) -> Iterator[NumberedRow]:
     """Numbered as the lines are. Text around the table stays, to be set aside like any title or note."""
     above = 0
     for number, line in enumerate(lines, 1):

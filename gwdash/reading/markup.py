@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 from typing import TextIO
 
 from gwdash.reading.cells import STORED_MARK
-from gwdash.reading.grid import Merge, Record
+from gwdash.reading.grid import Merge, NumberedRow
 from gwdash.reading.limits import LAYOUT_ROWS, MAX_COLUMNS, check_cells, check_shape
 from gwdash.texts import Message, UserError
 
@@ -18,7 +18,7 @@ _MOST_TABLES = 1000
 @dataclass
 class MarkupTable:
     name: str
-    records: list[Record] = field(default_factory=list)
+    records: list[NumberedRow] = field(default_factory=list)
     merges: list[Merge] = field(default_factory=list)
     covered_until: dict[int, int] = field(default_factory=dict)
     """For a column, the last row that a merged cell above reaches."""

@@ -7,7 +7,7 @@ import numpy as np
 from gwdash.reading.cells import Kind, Mask, matching
 from gwdash.reading.header import is_labels
 from gwdash.reading.profile import Profile
-from gwdash.reading.table import Reason
+from gwdash.reading.table import SetAsideReason
 from gwdash.reading.words import CODE_HEADER, KIND_OF_REGION, NOTE, SECTION, SERIAL_HEADER
 
 _SOURCE_LINE = r"(?i)^(?:sumber|source|catatan|notes?|keterangan)[a-z /]*:"
@@ -15,11 +15,11 @@ _RULE = re.compile(r"[-=:_+ ]+")
 _LONGEST_NAME_WORDS = 6
 
 
-def rows_to_set_aside(profile: Profile, header: list[int], names: list[str]) -> dict[int, Reason]:
+def rows_to_set_aside(profile: Profile, header: list[int], names: list[str]) -> dict[int, SetAsideReason]:
     """By position. A row that may be a place with no values is kept: a gap is seen, a lost row is not."""
     grid = profile.grid
     start = header[-1] + 1 if header else int((profile.filled > 1).argmax())
-    reasons: dict[int, Reason] = dict.fromkeys(range(header[0] if header else start), "title")
+    reasons: dict[int, SetAsideReason] = dict.fromkeys(range(header[0] if header else start), "title")
     source_lines = matching(grid.columns[int(profile.core.argmax())].text, _SOURCE_LINE)
     data = profile.full & ~source_lines & (np.arange(len(grid)) >= start)
     last_data = int(np.flatnonzero(data)[-1]) if data.any() else len(grid)
@@ -78,7 +78,7 @@ class _Judge:
         self.names_in_capitals = not place_names or any(name.isupper() for name in place_names)
         self.first_words = {name.partition(" ")[0].lower() for name in place_names if " " in name}
 
-    def among_data(self, position: int) -> Reason | None:
+    def among_data(self, position: int) -> SetAsideReason | None:
         profile, label = self.profile, self.profile.labels[position]
         if not profile.filled[position]:
             return "note"

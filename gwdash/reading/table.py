@@ -14,7 +14,7 @@ from gwdash.texts import Message, Notice, UserError
 if TYPE_CHECKING:
     import geopandas as gpd
 
-Reason = Literal["title", "numbering", "section", "total", "repeated_header", "note", "other_table", "dropped"]
+SetAsideReason = Literal["title", "numbering", "section", "total", "repeated_header", "note", "other_table", "dropped"]
 Reading = Literal["thousands", "decimal"]
 
 
@@ -33,7 +33,7 @@ class SetAside:
     """A row of the file that is neither header nor data. `ReadOptions.keep_rows` takes it back."""
 
     row: int
-    reason: Reason
+    reason: SetAsideReason
     text: str
 
     @property
@@ -42,7 +42,7 @@ class SetAside:
 
 
 @dataclass(frozen=True)
-class Question:
+class MarkQuestion:
     """Cells such as 1.033, whose mark may set off thousands or decimals. The table holds the likelier reading."""
 
     column: str
@@ -89,7 +89,7 @@ class Table:
     """For each row the section row above it, such as "Kabupaten" or "Kota", or "". Empty if there are none."""
     notices: tuple[Notice, ...] = ()
     set_aside: tuple[SetAside, ...] = ()
-    questions: tuple[Question, ...] = ()
+    questions: tuple[MarkQuestion, ...] = ()
     sheets: tuple[str, ...] = ()
     """All that `ReadOptions.sheet` may name."""
     whole: "Table | None" = None

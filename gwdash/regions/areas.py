@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from gwdash.regions.area_clues import Clue, find_clues
 from gwdash.regions.gazetteer import CodeSystem, Gazetteer, area_key, code_digits
-from gwdash.regions.matching import NOWHERE, Doubt, Match, Matching, Rows, by_hand, likely, no_such_region, report
+from gwdash.regions.matching import NOWHERE, Match, Matching, Mismatch, Rows, by_hand, likely, no_such_region, report
 from gwdash.regions.spelling import plain
 
 _MOST = 0.8
@@ -38,7 +38,7 @@ class _Area:
     name: str
     rows: list[int]
     candidates: list[int]
-    doubt: Doubt | None = None
+    doubt: Mismatch | None = None
     is_vouched: bool = False
     """The user, a code or another column says where it lies."""
     is_inferred: bool = False
@@ -108,7 +108,7 @@ def _entry(name: str, rows: list[int], candidates: list[int], clues: list[Clue],
         regency = gazetteer.parents["regency"]
         rivals = [] if coded[0] in candidates else [one for one in candidates if regency[one] == regency[coded[0]]]
         return _Area(name, rows, [*coded, *rivals], "conflict" if rivals else None, is_vouched=True)
-    doubt: Doubt | None = None if candidates else "unknown" if name else "blank"
+    doubt: Mismatch | None = None if candidates else "unknown" if name else "blank"
     return _Area(name, rows, candidates, doubt, any(not (clue.is_broad or clue.is_own_code) for clue in speaking))
 
 
@@ -217,7 +217,7 @@ def _matching(
     targets = np.array(sorted(near | {one for entry in entries for one in entry.candidates}), dtype=np.intp)
     position = {area: index for index, area in enumerate(targets.tolist())}
     positions = np.full(len(names), NOWHERE, dtype=np.intp)
-    doubts: dict[int, tuple[Doubt, Sequence[int]]] = {}
+    doubts: dict[int, tuple[Mismatch, Sequence[int]]] = {}
     # A match by name would move every row of that name, so namesakes are asked about one by one.
     namesakes = Counter(plain(entry.name) for entry in entries)
     usual = median_low([len(entry.rows) for entry in entries] or [1])

@@ -10,7 +10,7 @@ import pandas as pd
 
 from gwdash.regions.boundaries import BuiltIn, register
 from gwdash.regions.clues import area_of, gather_clues, regency_areas, split_code
-from gwdash.regions.matching import NOWHERE, Doubt, Match, Matching, Rows, by_hand, no_such_region, report
+from gwdash.regions.matching import NOWHERE, Match, Matching, Mismatch, Rows, by_hand, no_such_region, report
 from gwdash.regions.spelling import RegionKind, Spelling, bare, kinds, named_inside, plain, spell
 
 # BPS and Kemendagri number the regencies of these provinces alike: Java outside Jakarta, Bali and West Nusa Tenggara.
@@ -35,7 +35,7 @@ class _Region:
     rows: np.ndarray
     kind: RegionKind
     candidates: frozenset[int]
-    doubt: Doubt | None = None
+    doubt: Mismatch | None = None
     is_given: bool = False
 
     @property
@@ -209,7 +209,7 @@ def _matching(
     spellings: dict[str, Spelling],
 ) -> Matching:
     positions = np.full(len(names), NOWHERE, dtype=np.intp)
-    doubts: dict[int, tuple[Doubt, Sequence[int]]] = {}
+    doubts: dict[int, tuple[Mismatch, Sequence[int]]] = {}
     inferred = {}
     for entry in entries:
         positions[entry.rows] = entry.region

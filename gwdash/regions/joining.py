@@ -12,7 +12,7 @@ import pandas as pd
 
 from gwdash.regions.boundaries import BuiltIn
 from gwdash.regions.indonesia import match_regions, recognise
-from gwdash.regions.matching import NOWHERE, Doubt, Match, Matching, Rows, by_hand, no_such_region, report
+from gwdash.regions.matching import NOWHERE, Match, Matching, Mismatch, Rows, by_hand, no_such_region, report
 from gwdash.regions.spelling import plain
 
 _TITLE = re.compile(
@@ -33,7 +33,7 @@ _PARENT_AGREEMENT = 0.7
 _LEAST_CODE = 100
 _FEWEST_SURE = 5
 _MOSTLY = 0.9
-_Doubts = dict[int, tuple[Doubt, Sequence[int]]]
+_Doubts = dict[int, tuple[Mismatch, Sequence[int]]]
 
 
 @dataclass(frozen=True)

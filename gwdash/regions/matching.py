@@ -13,7 +13,7 @@ from rapidfuzz import fuzz, process
 from gwdash.regions.spelling import bare, plain
 from gwdash.texts import Message, UserError
 
-Doubt = Literal["blank", "unknown", "ambiguous", "repeated", "taken", "conflict", "province", "code", "elsewhere"]
+Mismatch = Literal["blank", "unknown", "ambiguous", "repeated", "taken", "conflict", "province", "code", "elsewhere"]
 NOWHERE = -1
 _SUGGESTED_AT_MOST = 3
 _ROWS_WITH_SUGGESTIONS = 200
@@ -34,7 +34,7 @@ class Unmatched:
     name: str
     rows: tuple[int, ...]
     """As numbered in the file. Rows that share a name but may be different regions are listed apart."""
-    doubt: Doubt
+    doubt: Mismatch
     suggestions: tuple[str, ...] = ()
 
     @property
@@ -105,12 +105,12 @@ def no_such_region(region: str, targets: Sequence[str], fitting: Sequence[int] =
 def report(
     names: pd.Series,
     numbers: NDArray[np.int64],
-    doubts: dict[int, tuple[Doubt, Sequence[int]]],
+    doubts: dict[int, tuple[Mismatch, Sequence[int]]],
     targets: Sequence[str],
     free: Sequence[int],
 ) -> tuple[Unmatched, ...]:
     """Gather the rows in doubt by name. Those with no candidates get suggestions from the `free` targets."""
-    groups: dict[tuple[str, Doubt, int], list[int]] = {}
+    groups: dict[tuple[str, Mismatch, int], list[int]] = {}
     for row, (doubt, _) in sorted(doubts.items()):
         groups.setdefault((names.iat[row], doubt, row if doubt in ("repeated", "blank") else 0), []).append(row)
     unmatched: list[Unmatched] = []

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from rdata.parser import CharFlags, parse_data
 
-Column = dict[str, Any]
+RColumn = dict[str, Any]
 _SF_TYPES = {name.upper(): name for kind in ("Point", "LineString", "Polygon") for name in (kind, f"Multi{kind}")}
 _SF_TYPES["GEOMETRYCOLLECTION"] = "GeometryCollection"
 
@@ -53,7 +53,7 @@ def _attribute(node: Any, name: str) -> list[Any]:
     return _vector(_pairs(node.attributes).get(name)) or []
 
 
-def _column(name: str, node: Any, rows: int) -> Column:
+def _column(name: str, node: Any, rows: int) -> RColumn:
     values, classes = _vector(node), _attribute(node, "class")
     if values is None or len(values) != rows or "integer64" in classes:
         return {"name": name, "values": None}
@@ -88,7 +88,7 @@ def _shape(node: Any) -> tuple[int, int] | None:
     return (int(size[0]), int(size[1])) if len(size) == 2 else None
 
 
-def _columns(node: Any, rows: int, width: int) -> list[Column]:
+def _columns(node: Any, rows: int, width: int) -> list[RColumn]:
     if _kind(node) == "VEC":
         row_names, names = _attribute(node, "row.names"), _attribute(node, "names") or [""] * width
         columns = [_column(name or "", part, rows) for name, part in zip(names, node.value, strict=True)]

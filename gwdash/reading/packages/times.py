@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
-Spelling = Callable[[float], str]
+TimeWriter = Callable[[float], str]
 _STATA_EPOCH, _SPSS_EPOCH, _R_EPOCH = datetime(1960, 1, 1), datetime(1582, 10, 14), datetime(1970, 1, 1)
 _DAY = 86_400
 _LABELS = {12: "{}-{:02}", 4: "{}-Q{}", 2: "{}-S{}", 52: "{}-W{:02}"}
@@ -34,7 +34,7 @@ def lacks_zone(column: dict[str, Any]) -> bool:
     return "POSIXct" in column.get("classes", ()) and _zone(column.get("zone")) is None
 
 
-def _by_class(classes: list[str], zone_name: str | None) -> Spelling | None:
+def _by_class(classes: list[str], zone_name: str | None) -> TimeWriter | None:
     if "POSIXct" in classes:
         zone = _zone(zone_name)
         return lambda seconds: _text(_in_zone(_R_EPOCH + timedelta(seconds=math.floor(seconds)), zone))
@@ -45,7 +45,7 @@ def _by_class(classes: list[str], zone_name: str | None) -> Spelling | None:
     return _counted(_R_EPOCH, _DAY, 12 if "yearmonth" in classes else 4 if "yearquarter" in classes else None)
 
 
-def _by_format(display: str) -> Spelling | None:
+def _by_format(display: str) -> TimeWriter | None:
     if stata := re.match(r"%-?(?:t([cCdwmqh])|d)", display):
         unit = (stata[1] or "d").lower()
         if per_year := _STATA_PER_YEAR.get(unit):
@@ -56,7 +56,7 @@ def _by_format(display: str) -> Spelling | None:
     return None
 
 
-def _counted(epoch: datetime, seconds: float, per_year: int | None = None) -> Spelling:
+def _counted(epoch: datetime, seconds: float, per_year: int | None = None) -> TimeWriter:
     """For a count of so many seconds since the epoch: its date, or the month or quarter that holds it."""
 
     def spelling(count: float) -> str:

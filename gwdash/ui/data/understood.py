@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from gwdash.reading import Question, ReadOptions, Table
+from gwdash.reading import MarkQuestion, ReadOptions, Table
 from gwdash.reading.options import SEPARATORS, format_rows, parse_header_rows, parse_rows
 from gwdash.texts import Translator, UserError
 from gwdash.ui.data.arranging import SAID_WITH_THE_BUTTON, arranging_panel, offered_periods, offered_reshaping
@@ -91,7 +91,7 @@ def _questions(table: Table, options: ReadOptions, t: Translator, key: str) -> R
     return options
 
 
-def _answer_label(question: Question, reading: str, t: Translator) -> str:
+def _answer_label(question: MarkQuestion, reading: str, t: Translator) -> str:
     whole = round(question.example * 1000) if reading == "thousands" else int(question.example)
     return t.markdown(f"understood.answer_{reading}", text=question.cells[0].text, value=whole)
 

@@ -15,11 +15,11 @@ from gwdash.analysis.report.conclusion.sentences import (
     rival_name,
     rule,
 )
-from gwdash.analysis.report.conclusion.sizes import Size, size_of
+from gwdash.analysis.report.conclusion.sizes import EffectSize, size_of
 from gwdash.analysis.report.conclusion.tables import answers_table, rivals_table, spatial_tables, tests_table
 
 __all__ = [
-    "Size",
+    "EffectSize",
     "advice",
     "answer_sentences",
     "answers_of",

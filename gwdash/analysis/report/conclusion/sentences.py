@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from gwdash.analysis.report.amounts import amount_in, is_percent, rounded, unit_of
-from gwdash.analysis.report.conclusion.sizes import Size, conclusion_of, is_fanciful, position_of, size_of
+from gwdash.analysis.report.conclusion.sizes import EffectSize, conclusion_of, is_fanciful, position_of, size_of
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.conclusion import (
     AICC_MARGIN,
@@ -186,7 +186,7 @@ def detectable_words(analysis: Analysis, answer: Answer) -> Message:
     return Message("chapter.limit", size=_detectable(analysis, size), change=change_words(analysis, answer, size))
 
 
-def _detectable(analysis: Analysis, size: Size) -> Message | float:
+def _detectable(analysis: Analysis, size: EffectSize) -> Message | float:
     rise = _change(analysis, size, size.detectable)
     if size.scale == "difference":
         return rise
@@ -226,7 +226,7 @@ def size_sentence(analysis: Analysis, answer: Answer) -> Message:
     return Message("conclusion.size_holds" if answer.outcome == "holds" else "conclusion.size_estimate", link=link)
 
 
-def change_words(analysis: Analysis, answer: Answer, size: Size) -> Message:
+def change_words(analysis: Analysis, answer: Answer, size: EffectSize) -> Message:
     """For instance "a rise of 5 points in poverty"."""
     term = answer.term
     variable = analysis.labels.variable(term.variable or "")
@@ -236,7 +236,7 @@ def change_words(analysis: Analysis, answer: Answer, size: Size) -> Message:
     return Message("conclusion.change_rise", variable=variable, step=_in_units(analysis, size.step, term.variable))
 
 
-def _subject(analysis: Analysis, answer: Answer, size: Size) -> Text:
+def _subject(analysis: Analysis, answer: Answer, size: EffectSize) -> Text:
     response = analysis.labels.variable(analysis.settings.response)
     if answer.term.part == "zero":
         return Message("conclusion.subject_zero", response=response)
@@ -246,7 +246,7 @@ def _subject(analysis: Analysis, answer: Answer, size: Size) -> Text:
 
 
 def _change(
-    analysis: Analysis, size: Size, value: float, *, signed: bool = False, bare: bool = False
+    analysis: Analysis, size: EffectSize, value: float, *, signed: bool = False, bare: bool = False
 ) -> Message | float:
     amount: Message | float = rounded(value, 3 if size.scale == "difference" else 2)
     if size.scale != "difference":

@@ -14,7 +14,7 @@ _STEEPEST_RATIO = 20.0
 
 
 @dataclass(frozen=True)
-class Size:
+class EffectSize:
     """For a rise of `step`: a difference in the response's units, or else a change of a rate or odds in per cent."""
 
     step: float
@@ -28,7 +28,7 @@ class Size:
     extremes: tuple[float, float] | None
 
 
-def is_fanciful(size: Size, change: float) -> bool:
+def is_fanciful(size: EffectSize, change: float) -> bool:
     """Beyond twenty times as many, or a twentieth, for an ordinary difference: a figure not to be quoted."""
     times = 1 + change / 100
     return size.scale != "difference" and (times > _STEEPEST_RATIO or times < 1 / _STEEPEST_RATIO)
@@ -45,10 +45,10 @@ def position_of(analysis: Analysis, name: str) -> int:
     return [term.name for term in analysis.design.terms].index(name)
 
 
-def size_of(analysis: Analysis, answer: Answer) -> Size:
+def size_of(analysis: Analysis, answer: Answer) -> EffectSize:
     values = analysis.design.values(position_of(analysis, answer.term.name))
     step, scale = realistic_step(values), analysis.settings.traits.effect_scale(answer.term.part)
     changes = step * np.array([answer.effect, answer.low, answer.high, answer.detectable, *(answer.extremes or ())])
     effect, low, high, detectable, *ends = (changes if scale == "difference" else 100 * (ratio(changes) - 1)).tolist()
     is_dummy = bool(np.isin(values, (0, 1)).all())
-    return Size(step, is_dummy, scale, effect, low, high, detectable, (ends[0], ends[1]) if ends else None)
+    return EffectSize(step, is_dummy, scale, effect, low, high, detectable, (ends[0], ends[1]) if ends else None)

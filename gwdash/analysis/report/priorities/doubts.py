@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from gwdash.analysis.report.outcome import Outcome
 from gwdash.analysis.report.priorities.figures import Figures
-from gwdash.analysis.report.priorities.movement import Change
+from gwdash.analysis.report.priorities.movement import PeriodChange
 from gwdash.arrays import Floats
 
 Doubt = Literal["missing", "impossible", "jump", "base", "stated"]
@@ -30,7 +30,7 @@ class StatedRate:
 
 
 def find_doubts(
-    outcome: Outcome, figures: Figures, change: Change | None, stated: StatedRate | None
+    outcome: Outcome, figures: Figures, change: PeriodChange | None, stated: StatedRate | None
 ) -> dict[Doubt, NDArray[np.bool_]]:
     known, none = np.isfinite(figures.rates), np.zeros(len(figures.rates), dtype=bool)
     impossible = np.isfinite(outcome.cases + outcome.base) & ~known[:, -1] & (outcome.cases != 0)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from gwdash.analysis.report.outcome import Outcome
 from gwdash.analysis.report.priorities.doubts import Doubt, StatedRate, find_doubts, find_stated_rate
 from gwdash.analysis.report.priorities.figures import Figures, figures_of
-from gwdash.analysis.report.priorities.movement import Change, find_change
+from gwdash.analysis.report.priorities.movement import PeriodChange, find_change
 from gwdash.analysis.report.priorities.signals import Persistence, find_high, find_many, find_persistence
 from gwdash.arrays import Floats
 
@@ -31,7 +31,7 @@ class Priorities:
     """The cases above the benchmark; or short of it, where higher is better. NaN for a measurement."""
     marks: dict[Reason, NDArray[np.bool_]]
     persistence: Persistence | None
-    change: Change | None
+    change: PeriodChange | None
     doubts: dict[Doubt, NDArray[np.bool_]]
     stated: StatedRate | None
 

@@ -23,7 +23,7 @@ _COMMON_WEIGHT = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Change:
+class PeriodChange:
     """Arrays have an entry for each place."""
 
     period: int
@@ -36,7 +36,7 @@ class Change:
     other_base: NDArray[np.bool_]
 
 
-def find_change(figures: Figures) -> Change | None:
+def find_change(figures: Figures) -> PeriodChange | None:
     """What all places did together is taken out, so that an epidemic year or a new form singles out none."""
     last = figures.cases.shape[1] - 1
     if (comparable := figures.comparable(last)) is None:
@@ -63,7 +63,7 @@ def find_change(figures: Figures) -> Change | None:
         noise = 1 / n1 + 1 / n0
         base_tail, _, _ = _judged(np.log(n1 / n0), noise, noise * figures.trials + _LEAST_MOVE_OF_A_BASE**2)
         is_far = np.abs(np.log(n1 / n0))[:, -1] >= np.log(_OTHER_BASE)
-    return Change(
+    return PeriodChange(
         *comparable,
         spread=spread,
         worse=(tail <= _WORSE) & is_own & (way == figures.sign),

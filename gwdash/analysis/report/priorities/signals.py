@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy import stats
 
 from gwdash.analysis.report.priorities.figures import Figures, at_least
-from gwdash.analysis.report.priorities.movement import Change
+from gwdash.analysis.report.priorities.movement import PeriodChange
 from gwdash.arrays import Floats
 
 _ONE_SIDED, _FALSE_DISCOVERIES, _PERSISTENT, _MANY = 0.025, 0.05, 0.01, 0.05
@@ -30,7 +30,7 @@ class Persistence:
     marked: NDArray[np.bool_]
 
 
-def find_high(figures: Figures, benchmark: float, change: Change | None, *, is_target: bool) -> NDArray[np.bool_]:
+def find_high(figures: Figures, benchmark: float, change: PeriodChange | None, *, is_target: bool) -> NDArray[np.bool_]:
     """Counts take an exact test. A measurement's chance variation is its ordinary movement, if that is known.
 
     Failing that it is high if it misses the target at all; or, with none, if it lies far from the other places.
