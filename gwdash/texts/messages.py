@@ -1,5 +1,6 @@
 """Things to say, before a language is chosen."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -14,6 +15,21 @@ class PValue(float):
 
 class Ratio(float):
     """A number whose distance from 1 is what matters, so it is written with enough digits to show that."""
+
+    other_end = math.nan
+
+    @classmethod
+    def interval(cls, low: float, high: float) -> tuple["Ratio", "Ratio"]:
+        """The two ends, which are written to the same decimals."""
+        ends = cls(low), cls(high)
+        ends[0].other_end, ends[1].other_end = high, low
+        return ends
+
+    @property
+    def decimals(self) -> int | None:
+        """None if it is far enough from 1 to be written as any number is."""
+        gaps = [abs(end - 1) for end in (self, self.other_end) if 0 < abs(end - 1) < 0.1]
+        return min(2 - math.floor(math.log10(min(gaps))), 14) if gaps and 0.1 <= self < 10 else None
 
 
 @dataclass(frozen=True, init=False)

@@ -125,8 +125,8 @@ class Translator:
             return self("common.yes" if value else "common.no")
         if isinstance(value, PValue):
             return self.p_value(value)
-        if isinstance(value, Ratio) and 0 < abs(value - 1) < 0.1:
-            return self.number(value, f".{min(2 - math.floor(math.log10(abs(value - 1))), 14)}f")
+        if isinstance(value, Ratio) and value.decimals:
+            return self.number(value, f".{value.decimals}f")
         if isinstance(value, Integral):
             return self.number(int(value), spec or "d")
         if isinstance(value, Real):

@@ -66,17 +66,14 @@ def wald_columns(
 
 def effect_columns(design: Design, settings: Settings, coef: Floats, bounds: tuple[Floats, Floats]) -> list[Column]:
     scale, columns = settings.traits.effect_scale(), []
-    number = float if scale == "difference" else Ratio
     if scale != "difference":
         is_slope = np.array([term.variable is not None for term in design.terms])
         coef, low, high = (np.where(is_slope, ratio(values), np.nan) for values in (coef, *bounds))
         bounds = low, high
         header = Message("table.either_ratio" if settings.traits.has_zero_part else f"table.{scale}")
         columns.append(Column(header, [Ratio(value) for value in coef]))
-    cells = [
-        Message("table.range", low=number(low), high=number(high)) if np.isfinite(low + high) else None
-        for low, high in zip(*bounds, strict=True)
-    ]
+    ends = [pair if scale == "difference" else Ratio.interval(*pair) for pair in zip(*bounds, strict=True)]
+    cells = [Message("table.range", low=low, high=high) if np.isfinite(low + high) else None for low, high in ends]
     return [*columns, Column(Message("table.interval", level=100 * (1 - settings.alpha)), cells)]
 
 
