@@ -9,6 +9,7 @@ from gwdash.arranging.filtering import keep_where
 from gwdash.arranging.gathering import find_across, gather
 from gwdash.arranging.spreading import find_categories, spread
 from gwdash.reading import ReadOptions, Table
+from gwdash.reading.words import TIME_HEADER
 from gwdash.regions import recognise
 from gwdash.texts import Message, Notice, UserError
 
@@ -52,7 +53,7 @@ def _advice(table: Table) -> Message | None:
 
 def _places_across(table: Table) -> Message | None:
     frame, span = table.frame, table.understood.header_rows
-    headers = list(frame.select_dtypes("number"))
+    headers = [name for name in frame.select_dtypes("number") if not TIME_HEADER.fullmatch(name)]
     if len(headers) < _FEWEST_PLACES or not span:
         return None
     readings = [headers, *([_of_one_measure(headers, side) for side in (1, -1)] if span[1] > span[0] else [])]

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from gwdash.arranging.periods import read_periods
-from tests.arranging.test_gathering import first_place, long, wide
+from tests.arranging.test_gathering import PLACES, arranged, first_place, long, wide
 
 
 def keys(table):
@@ -62,3 +62,8 @@ def test_bare_periods_are_named_by_a_title_in_bps_form_and_never_as_the_time_is(
     titled = "Tabel 3.1 Jumlah Penduduk Menurut Kabupaten/Kota\n(Ribu Jiwa)\n\n" + wide("2021", "2022")
     assert long(titled, "rb.csv").frame.columns[-1] == "Jumlah Penduduk (Ribu Jiwa)"
     assert list(long(wide("Jan", "Feb"), "bulan.csv").frame) == ["Kabupaten", "Bulan", "Nilai"]
+
+
+def test_the_column_of_years_is_not_among_the_places_across_the_top():
+    table = arranged("Tahun,Pacitan,Ponorogo,Ngawi,Tuban\n2021,5,9,2,7\n2022,6,8,3,1\n")
+    assert table.notices[-1].message.values["names"] == PLACES
