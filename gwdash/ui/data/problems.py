@@ -1,17 +1,19 @@
 """What is wrong with the rows' places, each with the button that mends it. The Data page leads with these."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from gwdash.analysis.report.table import ResultTable
-from gwdash.dataset import Loaded, Recipe
+from gwdash.dataset import Loaded, Placement, Recipe
+from gwdash.dataset.columns import find_region_column
 from gwdash.dataset.own_boundaries import pairs_by_order
 from gwdash.reading import Table
 from gwdash.regions import Point
 from gwdash.texts import Message, Notice
 from gwdash.ui.data.codes import ask_whose_codes
-from gwdash.ui.data.draft import Attempt, DataDraft, change_placement
+from gwdash.ui.data.draft import Attempt, DataDraft, change, change_placement
 from gwdash.ui.data.fixing import fix_names, fix_points
 from gwdash.ui.data.placement import boundaries_box, choose_method
 from gwdash.ui.widgets import show_notice, show_table
@@ -80,6 +82,15 @@ def _stopped(space: Workspace, recipe: Recipe, error: Message, table: Table | No
     if error.key == "places.small_areas" and table is not None:
         show_notice(Notice("info", Message("data.needs_areas", **{**error.values, "where": _WHERE})), t)
         boundaries_box(space, recipe, table, "data_areas")
+        if (area := find_region_column(table)) and not recipe.preparation.area:
+            add_up = partial(
+                change,
+                space,
+                placement=Placement("regions", names=area),
+                preparation=replace(recipe.preparation, area=area),
+            )
+            label = t.markdown("units.add_up_instead", column=area, count=table.frame[area].nunique())
+            st.button(label, key="data_add_up", on_click=add_up, icon=":material/functions:")
     elif error.key == "places.only_order" and file and table is not None:
         show_notice(Notice("warning", error), t)
         pair = partial(change_placement, space, by_order=True)
