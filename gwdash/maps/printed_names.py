@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.transforms import Bbox
@@ -26,7 +27,7 @@ class Lettering:
 
     def __init__(self, sheet: Sheet, frame: Bbox, anchors: Floats, areas: Floats) -> None:
         self._sheet, self._frame, self._anchors, self._areas = sheet, frame, anchors, areas
-        inside = ((anchors >= frame.min) & (anchors <= frame.max)).all(axis=1)
+        inside = np.asarray(((anchors >= frame.min) & (anchors <= frame.max)).all(axis=1))
         self.seen = [int(shape) for shape in np.argsort(-areas, kind="stable") if inside[shape]]
         """The shapes within the frame, the largest first."""
         self._taken = np.empty((0, 4))
@@ -53,7 +54,7 @@ class Lettering:
                     lines += [(x, y), end, (np.nan, np.nan)]
                     break
         if lines:
-            dots = {"marker": "o", "markevery": 3, "ms": 2.2, "mec": "white", "mew": 0.4}
+            dots: dict[str, Any] = {"marker": "o", "markevery": 3, "ms": 2.2, "mec": "white", "mew": 0.4}
             self._sheet.axes.plot(*np.transpose(lines), color=self._sheet.ink(colours.INK), lw=0.4, zorder=7, **dots)
 
     def name(self, names: Sequence[str], first: Sequence[str], *, beside: bool) -> None:
@@ -78,7 +79,8 @@ class Lettering:
         halves, most = [mark_width(entry) / 2 for entry in entries], len(self._taken) + _MOST
 
         def place(shape: int, gap: float) -> bool:
-            entry, box = entries[entry_of[shape]], _box(*self._anchors[shape], halves[entry_of[shape]], 0.048)
+            (x, y), entry = self._anchors[shape], entries[entry_of[shape]]
+            box = _box(x, y, halves[entry_of[shape]], 0.048)
             if len(self._taken) >= most or not self._takes(box, gap + 0.005):
                 return False
             self._sheet.stamp(box, entry.mark, MARK_SIZE, colours.ink_on(entry.colour), entry.colour)
