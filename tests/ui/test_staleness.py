@@ -55,6 +55,7 @@ CHANGES = {
     "alpha": (MEASURES, 0.2),
     "correction": (MEASURES, "none"),
     "classical_tests": (COUNTS, True),
+    "diagnostic_maps": (COUNTS, True),
     "trials": (Settings("count", ("a", "b"), "binomial", trials="asked"), "invited"),
     "penalty": (MEASURES, "ridge"),
     "strength": (replace(MEASURES, penalty="ridge"), 0.3),
