@@ -54,4 +54,4 @@ def test_empty_constant_text_and_lone_columns_bring_no_failure(columns):
 def test_the_table_of_rates_is_of_the_period_that_the_slider_was_left_at():
     counts = Settings("cases", ("a",), "poisson", "people")
     app = App("explore", dataset=loaded(panel_frame(12)), settings=counts, choices={"slid_to_period": "2021"})
-    assert ("people, 2021" in app.text, "people, 2023" in app.text) == (True, False)
+    assert ("people), 2021" in app.text, "people), 2023" in app.text) == (True, False)
