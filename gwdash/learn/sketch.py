@@ -19,6 +19,7 @@ from gwdash.texts import Text, Translator
 Dash = Literal["solid", "dashed", "dotted"]
 
 _DASHES = {"solid": "none", "dashed": "7 6", "dotted": "2.5 3.5"}
+_FEW_TICKS = 4
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,9 @@ class Sketch:
         for tick in x.ticks:
             at = f"{x.percent(tick):.2f}%"
             _add(self._frame, "line", x1=at, x2=at, y2="100%", stroke=GRID)
-            _add(self._frame, "text", t.number(tick), x=at, y="100%", dy="1.2em", text_anchor="middle")
+            label = _add(self._frame, "text", t.number(tick), x=at, y="100%", dy="1.2em", text_anchor="middle")
+            if x.logarithmic and len(x.ticks) > _FEW_TICKS and f"{tick:e}".startswith("2"):
+                label.set("class", "spare")
         for tick in y.ticks:
             at = f"{100 - y.percent(tick):.2f}%"
             _add(self._frame, "line", y1=at, y2=at, x2="100%", stroke=GRID)

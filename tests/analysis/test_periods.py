@@ -26,7 +26,7 @@ from gwdash.analysis.report.briefing import Briefing, Wording, card_of, overview
 from gwdash.analysis.report.describe import bandwidth_of
 from gwdash.analysis.report.evidence import evidence_table
 from gwdash.analysis.report.model_tables import spread_table
-from gwdash.analysis.report.place_tables import equation_table, group_table, place_equations
+from gwdash.analysis.report.place_tables import equation_table, group_table, place_equations, place_table
 from gwdash.analysis.report.predictions import scenario_notices
 from gwdash.analysis.report.records import local_frame
 from gwdash.analysis.report.term_answers import term_answers
@@ -207,6 +207,7 @@ def test_no_correction_grades_or_counts_a_predictor_that_all_places_share(correc
     assert np.nanmedian(analysis.local.p_values[:, 2]) < 1e-6
     assert set(analysis.grades[:, 2]) == {""} and analysis.significant[:, 1:].any(axis=0).tolist() == [True, False]
     assert spread_table(analysis).columns[-2].cells[2] is None
+    assert place_table(analysis, 0).columns[-1].cells[2] is None
     wording = Wording(Briefing(analysis))
     assert overview(wording, wording.briefing.factors[1]).grade == "withheld"
     said = EN(list(term_answers(analysis))[1])

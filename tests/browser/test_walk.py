@@ -1,13 +1,14 @@
 """A seeded walk through every page. No step may fail, or change any choice but that of the control it used.
 
 Controls are found on the page by the keys that `gwdash.ui.controls` gives them, so a new one is walked too. The
-choices are read from the saved study. Set GWDASH_WALK_SEED to take another walk.
+Data page's panels have keys of their own. The choices are read from the saved study.
+Set GWDASH_WALK_SEED to take another walk.
 """
 
 import os
 import random
 import re
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import pytest
 
@@ -29,10 +30,21 @@ ALSO_SETS = {
     "response|predictors|exposure|trials|time_model": {"family", "exposure", "trials"},  # which follow the suggestion
     "bandwidth|search|manual": {"bandwidth", "location_bandwidths", "term_bandwidths", "allow_global"},
 }
+# The Data page's controls, and the parts of the recipe that each may change. Other columns may need other places.
+DATA_SETS = {
+    "data_reading-": {"reading", "placement", "preparation"},
+    "data_prepare-": {"preparation"},
+    "measures-": {"preparation"},
+    "data_(?!reading|prepare)": {"placement"},
+}
 LABEL_FIELD = re.compile(r"title|(variables|units)_\d+")
 _KEYS = """elements => elements.filter(element => element.checkVisibility({contentVisibilityAuto: true}))
     .filter(element => element.querySelector(':is(input, button):enabled'))
-    .flatMap(element => element.className.match(/st-key-(\\S+)--\\d+/)?.[1] ?? [])"""
+    .flatMap(element => element.className.match(/st-key-(\\S+)--\\d+(?!\\S)/)?.[1]
+        ?? (element.querySelector('input') && element.className.match(/st-key-(data_(reading|prepare)-\\S+)/)?.[1])
+        ?? [])"""
+_SHOWN = """elements => elements.map(
+    element => element.type == 'checkbox' || element.type == 'radio' ? element.checked : element.value)"""
 
 
 class Walk:
@@ -40,15 +52,15 @@ class Walk:
         self.visitor, self.page, self.data, self.study = visitor, visitor.page, data, STUDIES[example]
         self.random, self.steps = random.Random(f"{SEED} {example}"), []
         self.main, self.popover = (self.page.get_by_test_id(name) for name in ("stMain", "stPopoverBody"))
-        self.settings, self.labels = self.stored()
+        self.settings, self.labels, self.recipe = self.stored()
 
     def stored(self):
         """An example is not saved until it is changed."""
         records = sorted(self.data.glob(f"studies/*/*/{RECORD}"), key=lambda path: path.stat().st_mtime)
         if not records:
-            return self.study.recommended, self.study.labels()
+            return self.study.recommended, self.study.labels(), self.study.dataset(recommended=True).recipe
         record, _ = read_record(records[-1].read_bytes())
-        return record.settings, record.labels
+        return record.settings, record.labels, record.dataset.recipe
 
     def check(self, step, key=""):
         self.steps.append(f"{step} {key}")
@@ -56,19 +68,25 @@ class Walk:
         self.visitor.settle(900)  # longer than a save waits
         self.visitor.assert_sound()
         assert self.page.get_by_test_id("stSidebar").get_by_test_id("stAlert").count() == 0, "the study is not saved"
-        settings, labels = self.stored()
+        settings, labels, recipe = self.stored()
+        parts = {part for pattern, names in DATA_SETS.items() if re.match(pattern, key) for part in names}
+        assert {name for name, part in asdict(recipe).items() if part != asdict(self.recipe)[name]} <= parts
+        if recipe != self.recipe:
+            # The model is given up with its columns, and follows the data from several periods to one.
+            self.settings = settings and revised(self.settings, time_model=settings.time_model)
         own = {name for name in DECLARED if name in key}
         own |= {name for pattern, names in ALSO_SETS.items() if re.search(pattern, key) for name in names}
-        chosen = {name: getattr(settings, name) for name in own}
-        assert settings in (replace(self.settings, **chosen), revised(self.settings, **chosen))
+        if settings or self.settings:
+            chosen = {name: getattr(settings, name) for name in own}
+            assert settings in (replace(self.settings, **chosen), revised(self.settings, **chosen))
         changed = {name for name, _ in words(labels) ^ words(self.labels)}
         assert len(changed) <= bool(LABEL_FIELD.fullmatch(key)), changed
-        self.settings, self.labels = settings, labels
+        self.settings, self.labels, self.recipe = settings, labels, recipe
 
     def visit(self, name):
         self.visitor.go(name)
         self.check(f"go to {name}")
-        # The Data page's controls make other data, and another study with them.
+        # The Data page's controls may leave no study to walk through, so `rework_data` changes them last.
         changes = 0 if name == "data" else CHANGES_A_PAGE
         self.random.choice([self.reload, self.switch_language])()
         if tabs := self.keys(self.main.locator('[class*="st-key-tabs_"]')):
@@ -78,6 +96,33 @@ class Walk:
             if keys := [key for key in self.keys(self.main) if key not in tabs] or tabs:
                 self.change(self.random.choice(keys))
         self.open_popovers(change=bool(changes))
+
+    def rework_data(self):
+        """One control of each panel. What is then shown must outlast another language, a reload and closed folds."""
+        self.visitor.go("data")
+        for pattern in (
+            "measures-",
+            "data_prepare-",
+            "data_prepare-",
+            "data_reading-",
+            "data_reading-",
+            "data_(?!r|p)",
+        ):
+            self.open_folds()
+            if keys := [key for key in self.keys(self.main) if re.match(pattern, key)]:
+                self.change(self.random.choice(keys))
+                self.open_folds()
+                before = self.shown()
+                self.switch_language()
+                self.random.choice([self.reload, self.open_folds])()
+                self.switch_language()
+                self.open_folds()
+                assert self.shown() == before
+
+    def shown(self):
+        """Rows typed in words that cannot be read are no choice."""
+        fields = self.main.locator('input:not([type="file"])').evaluate_all(_SHOWN)
+        return ["" if str(field).startswith("Typed") else field for field in fields]
 
     def reload(self):
         self.visitor.reload()
@@ -111,7 +156,7 @@ class Walk:
         return within.locator('[class*="st-key-"]').evaluate_all(_KEYS)
 
     def change(self, key):
-        control = self.page.locator(f'[class*="st-key-{key}--"]').first
+        control = self.visitor.widget(key)
         field = control.locator("input").first
 
         def holds(kind):
@@ -160,5 +205,7 @@ def test_no_step_fails_or_changes_another_choice(visit, tmp_path, example):
         walk = Walk(visitor, tmp_path, example)
         for name in [*walk.random.sample(list(ROUTES), len(ROUTES)), "results"]:
             walk.visit(name)
+        walk.rework_data()
+        assert sum(step.startswith("change data_") for step in walk.steps) >= 3
         assert sum(step.startswith("change") for step in walk.steps) > 2 * len(ROUTES)
         assert "Traceback" not in server.log

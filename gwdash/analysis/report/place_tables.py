@@ -8,7 +8,7 @@ import numpy as np
 
 from gwdash.analysis.report.dating import counting_notes
 from gwdash.analysis.report.describe import equation, group_predictors, significance_rule, symbol, symbol_key
-from gwdash.analysis.report.evidence import grade_words
+from gwdash.analysis.report.evidence import grade_words, why_ungraded
 from gwdash.analysis.report.model_tables import conclusions, effect_columns, wald_columns, wald_note
 from gwdash.analysis.report.reconciling import model_notes
 from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
@@ -67,9 +67,11 @@ def place_table(analysis: Analysis, position: int) -> ResultTable:
         notes.append(wald_note(settings.alpha, local.residual_df))
     else:
         notes.append(Message("table.uncorrected_interval_note"))
+    notes += [why_ungraded(analysis, analysis.ungraded)] if analysis.ungraded else []
+    tested = np.where(analysis.is_graded, local.p_values[position], np.nan)
     return ResultTable(
         title,
-        (*columns, conclusions(analysis.significant[position], local.p_values[position])),
+        (*columns, conclusions(analysis.significant[position], tested)),
         (*notes, *model_notes(analysis)),
     )
 

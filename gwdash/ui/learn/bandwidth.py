@@ -23,6 +23,7 @@ from gwdash.ui.learn.parts import (
     PlaceChoice,
     Source,
     chart_panel,
+    choice_columns,
     choose_kernel,
     choose_source,
     lesson_table,
@@ -33,7 +34,7 @@ from gwdash.ui.workspace import Workspace
 
 def bandwidth_lesson(space: Workspace) -> pd.DataFrame:
     t, heading = space.t, st.empty()
-    sliding, of_data, of_kernel, of_place = st.columns([3.3, 2.9, 1.9, 1.6], vertical_alignment="bottom")
+    sliding, of_data, of_kernel, of_place = choice_columns()
     with of_data:
         source = choose_source(space, heading, key="learn.source", start="gaussian", most_places=MOST_PLACES)
     grid = _grid(space, source, of_kernel)

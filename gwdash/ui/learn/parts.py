@@ -1,5 +1,6 @@
 """What the lessons share: panels of one size, and the choice of data, kernel, place and sample."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
@@ -42,6 +43,11 @@ def map_panel(dataset: Dataset, layer: Layer, t: Translator, *, key: str, **opti
     show_map(dataset, layer, t, key=key, height=PANEL_HEIGHT, large=True, **options)
 
 
+def choice_columns() -> Sequence[DeltaGenerator]:
+    """For the bandwidth, the data, the kernel and the place, whose whole name must fit on a projector."""
+    return st.columns([2.7, 2.7, 1.7, 2.9], gap="xsmall", vertical_alignment="bottom")
+
+
 def choose_source(
     space: Workspace, heading: DeltaGenerator, *, key: str, start: Source, most_places: int | None = None
 ) -> Source:
@@ -51,7 +57,7 @@ def choose_source(
     if unusable is None:
         sources.append("own")
     elif space.choices.get(key) == "own":
-        heading.info(space.t.markdown(unusable), icon=":material/info:")
+        heading.container(key="lesson_notice").caption(f":material/info: {space.t.markdown(unusable)}")
     names = {source: Message(f"learn.source_{source}") for source in sources}
     return controls.select(Message("learn.data"), names, key=key, value=start)
 

@@ -18,7 +18,7 @@ from gwdash.texts import Message, Translator
 from gwdash.ui import controls
 from gwdash.ui.fitting import require_analysis
 from gwdash.ui.learn.components import bandwidth_slider
-from gwdash.ui.learn.parts import PlaceChoice, choose_kernel, choose_source, lesson_table, map_panel
+from gwdash.ui.learn.parts import PlaceChoice, choice_columns, choose_kernel, choose_source, lesson_table, map_panel
 from gwdash.ui.widgets import show_table
 from gwdash.ui.workspace import Workspace
 
@@ -48,7 +48,7 @@ _NEWTON = (
 
 def steps_lesson(space: Workspace) -> pd.DataFrame:
     t, heading = space.t, st.empty()
-    sliding, of_data, of_kernel, of_place = st.columns([3.3, 2.9, 1.9, 1.6], vertical_alignment="bottom")
+    sliding, of_data, of_kernel, of_place = choice_columns()
     with of_data:
         source = choose_source(space, heading, key="learn.source", start="poisson")
     if source == "own":
