@@ -86,7 +86,7 @@ class Walk:
     def visit(self, name):
         self.visitor.go(name)
         self.check(f"go to {name}")
-        # The Data page's controls may leave no study to walk through, so `rework_data` changes them last.
+        # The Data page's controls may leave no study to walk through, so `rework_data` has a walk of its own.
         changes = 0 if name == "data" else CHANGES_A_PAGE
         self.random.choice([self.reload, self.switch_language])()
         if tabs := self.keys(self.main.locator('[class*="st-key-tabs_"]')):
@@ -99,7 +99,6 @@ class Walk:
 
     def rework_data(self):
         """One control of each panel. What is then shown must outlast another language, a reload and closed folds."""
-        self.visitor.go("data")
         for pattern in (
             "measures-",
             "data_prepare-",
@@ -198,14 +197,26 @@ def words(labels):
     return {(name, Translator("en").text(text)) for name, text in (named | {"title": labels.title}).items()}
 
 
-@pytest.mark.parametrize("example", ["hdi", "simulated"], ids=["one period", "several periods"])
+EXAMPLES = pytest.mark.parametrize("example", ["hdi", "simulated"], ids=["one period", "several periods"])
+
+
+@EXAMPLES
 def test_no_step_fails_or_changes_another_choice(visit, tmp_path, example):
     with serving(data=tmp_path) as server:
         visitor = visit(server).open(f"/?example={example}&analysis=recommended")
         walk = Walk(visitor, tmp_path, example)
         for name in [*walk.random.sample(list(ROUTES), len(ROUTES)), "results"]:
             walk.visit(name)
-        walk.rework_data()
-        assert sum(step.startswith("change data_") for step in walk.steps) >= 3
         assert sum(step.startswith("change") for step in walk.steps) > 2 * len(ROUTES)
+        assert "Traceback" not in server.log
+
+
+@EXAMPLES
+def test_a_control_of_the_data_changes_its_own_part_of_the_recipe_alone(visit, tmp_path, example):
+    with serving(data=tmp_path) as server:
+        visitor = visit(server).open(f"/explore?example={example}&analysis=recommended").go("data")
+        walk = Walk(visitor, tmp_path, example)
+        before = walk.recipe
+        walk.rework_data()
+        assert sum(step.startswith("change data_") for step in walk.steps) >= 3 and walk.recipe != before
         assert "Traceback" not in server.log
