@@ -97,3 +97,11 @@ def test_the_steps_the_table_of_repeats_and_a_model_with_no_curve_fit_a_projecto
     assert "Tidak ada kurva" in visitor.text and "Terlalu sempit" not in visitor.text
     assert "row=3" in visitor.page.url and "Tulungagung" in visitor.text
     assert bottom("panel_reading") <= 768
+    assert bottom("lesson") <= 768
+    place = visitor.widget("learn.own_place").locator("input")
+    assert place.evaluate("box => box.scrollWidth <= box.clientWidth")
+
+    visitor.open("/learn?example=simulated")
+    assert "wilayah simulasi" in visitor.text and bottom("lesson") <= 768
+    assert visitor.widget("curve").locator("text.spare").count() == 2
+    assert visitor.widget("curve").locator("text.spare:visible").count() == 0

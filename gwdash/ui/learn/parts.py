@@ -24,7 +24,7 @@ from gwdash.ui.map_view import show_map
 from gwdash.ui.place_picker import place_picker
 from gwdash.ui.workspace import Workspace
 
-PANEL_HEIGHT = 300
+PANEL_HEIGHT = 278
 
 Source = SimulatedFamily | Literal["own"]
 
@@ -57,7 +57,7 @@ def choose_source(
     if unusable is None:
         sources.append("own")
     elif space.choices.get(key) == "own":
-        heading.container(key="lesson_notice").caption(f":material/info: {space.t.markdown(unusable)}")
+        heading.caption(f":material/info: {space.t.markdown(unusable)}")
     names = {source: Message(f"learn.source_{source}") for source in sources}
     return controls.select(Message("learn.data"), names, key=key, value=start)
 
