@@ -22,8 +22,8 @@ FIRM = 0.5
 POWER = 0.8
 FEW_PLACES = 3
 
-Outcome = Literal["holds", "depends", "not-shown", "untestable"]
-OUTCOMES: tuple[Outcome, ...] = ("holds", "depends", "not-shown", "untestable")
+AnswerKind = Literal["holds", "depends", "not-shown", "untestable"]
+ANSWER_KINDS: tuple[AnswerKind, ...] = ("holds", "depends", "not-shown", "untestable")
 Omission = Literal["too-large", "dense-weights", "no-fit", "not-offered"]
 Variation = Literal["varies", "not-shown", "divided", "untested"]
 Dependence = Literal["level", "slopes", "periods", "neighbours", "direction", "strictness", "model"]
@@ -103,7 +103,7 @@ class Answer:
     """For one term. The sizes are coefficients: for one unit, on the scale of the link, and NaN if there are none."""
 
     term: Term
-    outcome: Outcome
+    outcome: AnswerKind
     effect: float = math.nan
     low: float = math.nan
     high: float = math.nan
@@ -183,7 +183,7 @@ class Conclusion:
     def leading(self, variable: str) -> Answer:
         """A predictor's one answer: the firmest among its dummies, and its terms in both parts of the model."""
         own = (answer for answer in self.answers if answer.term.variable == variable)
-        return min(own, key=lambda answer: (OUTCOMES.index(answer.outcome), answer.placebo_p))
+        return min(own, key=lambda answer: (ANSWER_KINDS.index(answer.outcome), answer.placebo_p))
 
     def is_for(self, settings: Settings) -> bool:
         """Whether these settings, on the same data, would give this conclusion too."""

@@ -28,7 +28,7 @@ _OF_A_CHANGE: tuple[Reason, ...] = ("worse", "check")
 
 
 @dataclass(frozen=True)
-class Picture:
+class SlidePicture:
     png: bytes
     description: Text
 
@@ -61,7 +61,7 @@ class Listing:
 class Slide:
     title: Text
     sentences: Sequence[Text] = ()
-    body: Picture | Bars | Trend | Listing | None = None
+    body: SlidePicture | Bars | Trend | Listing | None = None
     notes: Sequence[Text] = ()
 
 
@@ -95,7 +95,7 @@ def _map(outcome: Outcome, where: KeyPoint, t: Translator) -> Slide:
     said = " ".join(map(t, (where.title, *where.sentences)))
     layer = replace(outcome_layer(outcome), mentioned=mentioned_in(said, outcome.places))
     png = map_image(outcome.places, layer, t, look=Look("slide"))
-    return Slide(where.title, where.sentences, Picture(png, layer.title))
+    return Slide(where.title, where.sentences, SlidePicture(png, layer.title))
 
 
 def _priorities(found: Priorities) -> Slide:

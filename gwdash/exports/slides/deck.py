@@ -16,7 +16,7 @@ from gwdash.analysis.report.table import Column
 from gwdash.cancelling import steps
 from gwdash.exports.cells import printable
 from gwdash.exports.slides.charts import ACCENT, INK, SOFT, Frame, add_bars, add_trend
-from gwdash.exports.slides.content import Bars, Listing, Picture, Slide, Trend
+from gwdash.exports.slides.content import Bars, Listing, Slide, SlidePicture, Trend
 from gwdash.texts import Message, Text, Translator
 
 # All lengths are in points.
@@ -72,7 +72,7 @@ class _Deck:
 
     def _body(self, shapes: Any, slide: Slide, room: Frame) -> None:
         left, top, width, height = room
-        if isinstance(slide.body, Picture):
+        if isinstance(slide.body, SlidePicture):
             width -= _BESIDE_A_PICTURE
             self._picture(shapes, slide.body, (left, top, width - _GAP, height))
             self._text(shapes, slide.sentences, (left + width, top, _BESIDE_A_PICTURE, height), 18, INK)
@@ -90,7 +90,7 @@ class _Deck:
             case Listing():
                 self._table(shapes, slide.body, room)
 
-    def _picture(self, shapes: Any, picture: Picture, room: Frame) -> None:
+    def _picture(self, shapes: Any, picture: SlidePicture, room: Frame) -> None:
         left, top, width, height = _placed(room)
         shape = shapes.add_picture(io.BytesIO(picture.png), left, top, width)
         if shape.height > height:

@@ -7,7 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from gwdash.analysis.report import conclusion as words
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.results.conclusion import OUTCOMES, Conclusion, Outcome
+from gwdash.analysis.results.conclusion import ANSWER_KINDS, AnswerKind, Conclusion
 from gwdash.analysis.spec.rules import turned_off
 from gwdash.charts.effects import effects_caption, effects_chart, effects_of
 from gwdash.texts import Message, Translator, escape_markdown
@@ -16,7 +16,7 @@ from gwdash.ui.routes import viewed_project
 from gwdash.ui.widgets import section, show_table
 from gwdash.ui.workspace import Workspace
 
-_ICONS: dict[Outcome, str] = {
+_ICONS: dict[AnswerKind, str] = {
     "holds": ":green[:material/check_circle:]",
     "depends": ":orange[:material/alt_route:]",
     "not-shown": ":gray[:material/help:]",
@@ -65,7 +65,7 @@ def conclusion_view(space: Workspace, analysis: Analysis) -> None:
         return
     said, drawn = st.columns(2, gap="medium")
     with said:
-        for answer in sorted(words.answers_of(analysis), key=lambda answer: OUTCOMES.index(answer.outcome)):
+        for answer in sorted(words.answers_of(analysis), key=lambda answer: ANSWER_KINDS.index(answer.outcome)):
             first, *rest = words.answer_sentences(analysis, answer)
             st.markdown(f"{_ICONS[answer.outcome]} **{escape_markdown(t.sentence(first))}**  \n{_joined(rest, t)}")
         if advice := words.advice(analysis):

@@ -17,7 +17,7 @@ from statsmodels.stats.outliers_influence import OLSInfluence
 import gwdash
 from gwdash.analysis.fitting.conclusion import conclude, with_conclusion
 from gwdash.analysis.fitting.conclusion.answers import answer_for
-from gwdash.analysis.fitting.conclusion.rivals import Entry
+from gwdash.analysis.fitting.conclusion.rivals import FittedRival
 from gwdash.analysis.fitting.conclusion.rule import judged
 from gwdash.analysis.fitting.fits import refit
 from gwdash.analysis.fitting.run import analyse
@@ -200,7 +200,7 @@ def test_an_effect_that_only_some_close_rivals_find_depends_on_the_model():
 
     def answer(p_values):
         rivals = [Rival(name, is_close=True, tests={"a": TermTest(p, 0.2)}) for name, p in p_values.items()]
-        entries = [Entry(rival, analysis.design, fit, analysis.placebo) for rival in rivals]
+        entries = [FittedRival(rival, analysis.design, fit, analysis.placebo) for rival in rivals]
         found = answer_for(term, entries[0], entries, None, 0.05)
         return found.outcome, found.depends_on
 

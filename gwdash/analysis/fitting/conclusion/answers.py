@@ -8,8 +8,8 @@ import numpy as np
 from scipy import special
 
 from gwcore.diagnostics import HypothesisTest
-from gwdash.analysis.fitting.conclusion.rivals import Entry
-from gwdash.analysis.results.conclusion import FIRM, POWER, Answer, Dependence, Outcome, Rival, Variation
+from gwdash.analysis.fitting.conclusion.rivals import FittedRival
+from gwdash.analysis.results.conclusion import FIRM, POWER, Answer, AnswerKind, Dependence, Rival, Variation
 from gwdash.analysis.spec.design import Term
 
 _ALLOWANCE_PLACES = 3
@@ -17,7 +17,7 @@ _ALLOWANCE_PLACES = 3
 
 
 def answer_for(
-    term: Term, chosen: Entry, entries: Sequence[Entry], slope_test: HypothesisTest | None, alpha: float
+    term: Term, chosen: FittedRival, entries: Sequence[FittedRival], slope_test: HypothesisTest | None, alpha: float
 ) -> Answer:
     """The lag and error models have classical tests only, so they can deny an effect but not show one."""
     assert chosen.placebo is not None
@@ -31,7 +31,7 @@ def answer_for(
     signs = {rival.tests[term.name].coef > 0 for rival in found if not rival.kind.has_local_slopes}
     is_firm = any(rival.tests[term.name].p_value <= FIRM * alpha for rival in found if not rival.spatial)
     is_divided = bool(missed) or len(signs) > 1
-    outcome: Outcome = "holds" if is_firm and not is_divided else "depends"
+    outcome: AnswerKind = "holds" if is_firm and not is_divided else "depends"
     if all(rival.spatial for rival in found):
         outcome = "not-shown"
     variation = _variation(slope_test, alpha, is_borne_out=chosen.rival in found and _is_spread(chosen, term))
@@ -49,7 +49,7 @@ def answer_for(
     return _sized(answer, chosen, alpha)
 
 
-def _is_borderline(term: Term, outcome: Outcome, found: list[Rival], missed: list[Rival]) -> bool:
+def _is_borderline(term: Term, outcome: AnswerKind, found: list[Rival], missed: list[Rival]) -> bool:
     finding, missing = ([r.tests[term.name].borderline for r in side if not r.spatial] for side in (found, missed))
     if outcome != "depends":
         return any(finding + missing)
@@ -74,7 +74,7 @@ def _dependence(found: list[Rival], missed: list[Rival]) -> Dependence:
     return "model"
 
 
-def _is_spread(entry: Entry, term: Term) -> bool:
+def _is_spread(entry: FittedRival, term: Term) -> bool:
     """Whether its local coefficients differ by more than the error of one. A multiscale model may hold it constant."""
     assert entry.placebo is not None
     coef, error = (values[:, entry.position(term.name)] for values in (entry.placebo.coef, entry.placebo.error))
@@ -89,7 +89,7 @@ def _variation(test: HypothesisTest | None, alpha: float, *, is_borne_out: bool)
     return "varies" if is_borne_out else "divided"
 
 
-def _sized(answer: Answer, chosen: Entry, alpha: float) -> Answer:
+def _sized(answer: Answer, chosen: FittedRival, alpha: float) -> Answer:
     assert chosen.placebo is not None
     placebo, at, design = chosen.placebo, chosen.position(answer.term.name), chosen.design
     coef, (low, high) = placebo.coef[:, at], (end[:, at] for end in placebo.interval(alpha))
@@ -104,7 +104,7 @@ def _sized(answer: Answer, chosen: Entry, alpha: float) -> Answer:
     return replace(answer, effect=effect, low=lowest, high=highest, clear_places=count, extremes=extremes)
 
 
-def _detectable(entry: Entry, term: Term, alpha: float) -> float:
+def _detectable(entry: FittedRival, term: Term, alpha: float) -> float:
     """The test is taken for m separate windows, each with the placebos' error s, where m is the term's parameters.
 
     An effect b then has the noncentrality m (b / s)² on m degrees of freedom. At m = 1 and α = 0.025, b is 3.1 s.

@@ -12,7 +12,7 @@ import gwcore
 from gwcore import diagnostics
 from gwdash.analysis.fitting import engine, fits
 from gwdash.analysis.fitting.conclusion.question import Question, without
-from gwdash.analysis.fitting.conclusion.rivals import Entry
+from gwdash.analysis.fitting.conclusion.rivals import FittedRival
 from gwdash.analysis.fitting.engine import Progress
 from gwdash.analysis.fitting.placebo import run_placebo_test
 from gwdash.analysis.results.conclusion import FEW_PLACES, Answer, Cause, Help
@@ -35,7 +35,7 @@ _MANY_PLACES = 400
 class Causes:
     question: Question
     classical: gwcore.GlobalFit
-    entries: Sequence[Entry]
+    entries: Sequence[FittedRival]
     progress: Progress | None
     executor: Executor | None
 

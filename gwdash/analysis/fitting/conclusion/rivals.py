@@ -20,7 +20,7 @@ from gwdash.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class FittedRival:
     """A rival, with what its tests need."""
 
     rival: Rival
@@ -40,11 +40,11 @@ class Rivalry:
         self._executor = executor
         self._curves: dict[tuple[object, ...], Curve] = {}
 
-    def enter(self, kind: RivalKind, design: Design, basis: Settings, progress: Progress | None) -> Entry:
+    def enter(self, kind: RivalKind, design: Design, basis: Settings, progress: Progress | None) -> FittedRival:
         settings = kind.settings(basis)
 
-        def without(reason: Omission) -> Entry:
-            return Entry(Rival(kind.name, settings, reason), design)
+        def without(reason: Omission) -> FittedRival:
+            return FittedRival(Rival(kind.name, settings, reason), design)
 
         if settings is None:
             return without("not-offered")
@@ -58,7 +58,7 @@ class Rivalry:
         except gwcore.InputError:  # too many terms for the rows, or no feasible bandwidth
             return without("no-fit")
         rival = Rival(kind.name, settings, None, bandwidth, fit.parameters, fit.aicc, fit.explained, error)
-        return Entry(rival, design, fit)
+        return FittedRival(rival, design, fit)
 
     def _fit(self, design: Design, settings: Settings, progress: Progress | None) -> tuple[gwcore.Fit | None, float]:
         if settings.kind.is_per_term:
@@ -108,13 +108,13 @@ def _root_mean_square(errors: Floats) -> float:
     return float(np.sqrt(np.mean(np.square(np.where(np.abs(errors) < 1e100, errors, np.nan)))))
 
 
-def enter_spatial(kind: RivalKind, design: Design, weights: SpatialWeights, progress: Progress | None) -> Entry:
+def enter_spatial(kind: RivalKind, design: Design, weights: SpatialWeights, progress: Progress | None) -> FittedRival:
     try:
         fit = gwcore.fit_spatial(design.X, design.y, weights, kind.name.removeprefix("spatial-"), progress=progress)
     except gwcore.InputError:  # the predictors give the response exactly
         fit = None
     if fit is None or not math.isfinite(fit.aicc):
-        return Entry(Rival(kind.name, left_out="no-fit"), design)
+        return FittedRival(Rival(kind.name, left_out="no-fit"), design)
     rival = Rival(
         kind.name,
         parameters=fit.parameters,
@@ -124,4 +124,4 @@ def enter_spatial(kind: RivalKind, design: Design, weights: SpatialWeights, prog
         tests={design.terms[at].name: TermTest(float(fit.p_values[at]), float(fit.coef[at])) for at in design.slopes()},
         spatial=SpatialEstimates(**{each.name: getattr(fit, each.name) for each in fields(SpatialEstimates)}),
     )
-    return Entry(rival, design)
+    return FittedRival(rival, design)

@@ -14,7 +14,7 @@ from gwdash.analysis.fitting import engine
 from gwdash.analysis.fitting.conclusion.answers import answer_for
 from gwdash.analysis.fitting.conclusion.causes import Causes
 from gwdash.analysis.fitting.conclusion.question import Question, question_of
-from gwdash.analysis.fitting.conclusion.rivals import Entry, Rivalry, enter_spatial
+from gwdash.analysis.fitting.conclusion.rivals import FittedRival, Rivalry, enter_spatial
 from gwdash.analysis.fitting.conclusion.rule import judged, score
 from gwdash.analysis.fitting.engine import Progress, refusals_in_words, stage
 from gwdash.analysis.fitting.moran import moran_weights
@@ -97,22 +97,24 @@ def conclude(
 
 def _entries(
     question: Question, weights: diagnostics.SpatialWeights | None, progress: Progress | None, executor: Executor | None
-) -> list[Entry]:
+) -> list[FittedRival]:
     rivalry, kinds, entries = Rivalry(executor), question.rivals, []
     for done, kind in enumerate(kinds):
         (design, basis), share = question.put_to(kind), stage(progress, done / len(kinds), (done + 1) / len(kinds))
         if not basis.predictors:
-            entries.append(Entry(Rival(kind.name, left_out="no-fit"), design))
+            entries.append(FittedRival(Rival(kind.name, left_out="no-fit"), design))
         elif kind.kind or weights is None:
             entries.append(rivalry.enter(kind, design, basis, share))
         elif basis.moran_weights == "inverse-distance" and _DENSE_ROWS < len(design) <= INVERSE_DISTANCE_ROWS:
-            entries.append(Entry(Rival(kind.name, left_out="dense-weights"), design))
+            entries.append(FittedRival(Rival(kind.name, left_out="dense-weights"), design))
         else:
             entries.append(enter_spatial(kind, design, weights, share))
     return entries
 
 
-def _slope_tests(entries: Sequence[Entry], by_error: bool) -> tuple[HypothesisTest | None, dict[str, HypothesisTest]]:
+def _slope_tests(
+    entries: Sequence[FittedRival], by_error: bool
+) -> tuple[HypothesisTest | None, dict[str, HypothesisTest]]:
     """Whether any slope varies, and each by its name; around the best model in which none does."""
     constant = [entry for entry in entries if entry.fit and not entry.rival.kind.has_local_slopes]
     if not constant:
@@ -125,8 +127,8 @@ def _slope_tests(entries: Sequence[Entry], by_error: bool) -> tuple[HypothesisTe
 
 
 def _tested(
-    dataset: Dataset, entries: Sequence[Entry], progress: Progress | None, executor: Executor | None
-) -> list[Entry]:
+    dataset: Dataset, entries: Sequence[FittedRival], progress: Progress | None, executor: Executor | None
+) -> list[FittedRival]:
     """With the placebo test of each close rival, and of the simplest, which stands beside the classical test."""
     tested = list(entries)
     wanted = [at for at, entry in enumerate(entries) if entry.fit and (entry.rival.is_close or at == 0)]

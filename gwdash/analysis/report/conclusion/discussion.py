@@ -23,7 +23,7 @@ from gwdash.analysis.report.conclusion.tables import lagrange_reading
 from gwdash.analysis.report.describe import model_name
 from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.results.conclusion import OUTCOMES, Answer, Conclusion, Rival
+from gwdash.analysis.results.conclusion import ANSWER_KINDS, Answer, Conclusion, Rival
 from gwdash.texts import Message, PValue
 
 _SAME_MODEL = 0.01
@@ -35,7 +35,7 @@ def discussion(analysis: Analysis) -> list[list[Message]]:
     conclusion = conclusion_of(analysis)
     if (chosen := conclusion.chosen) is None:
         return [[Message("conclusion.none_fits")]]
-    answers = sorted(answers_of(analysis), key=lambda answer: OUTCOMES.index(answer.outcome))
+    answers = sorted(answers_of(analysis), key=lambda answer: ANSWER_KINDS.index(answer.outcome))
     checks = [
         each.message for each in verdict(analysis) if each.level in ("good", "info") and each.topic != "variation"
     ]

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from gwdash.analysis.report.conclusion.sentences import answers_of, label_of, size_sentence
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.results.conclusion import Answer, Outcome
+from gwdash.analysis.results.conclusion import Answer, AnswerKind
 from gwdash.texts import Message
 
 # More would push the map off a laptop's first screen.
 _MOST_SIZED = 2
 
 
-def headlines(analysis: Analysis) -> Iterator[tuple[Outcome, list[Message]]]:
+def headlines(analysis: Analysis) -> Iterator[tuple[AnswerKind, list[Message]]]:
     """Lines of sentences, the firmest first, each with the answer that it is about."""
     answers = answers_of(analysis)
     holding = [answer for answer in answers if answer.outcome == "holds"]
@@ -21,7 +21,7 @@ def headlines(analysis: Analysis) -> Iterator[tuple[Outcome, list[Message]]]:
         for answer in holding:
             key = "answer.barely_holds" if answer.borderline else "answer.holds"
             yield "holds", [Message(key, term=label_of(analysis, answer.term)), size_sentence(analysis, answer)]
-    rest: dict[Outcome, Message] = {}
+    rest: dict[AnswerKind, Message] = {}
     for outcome in ("depends", "not-shown", "untestable"):
         if terms := [label_of(analysis, answer.term) for answer in answers if answer.outcome == outcome]:
             rest[outcome] = Message(f"answer.all_{outcome}", terms=terms)

@@ -8,10 +8,10 @@ from gwdash.analysis.report.conclusion.sizes import EffectSize, conclusion_of, i
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.conclusion import (
     AICC_MARGIN,
+    ANSWER_KINDS,
     ERROR_MARGIN,
     FEW_PLACES,
     FIRM,
-    OUTCOMES,
     Answer,
     Conclusion,
     Rival,
@@ -49,7 +49,7 @@ def conclusion_lines(analysis: Analysis) -> list[list[Message]]:
 def overview(analysis: Analysis) -> list[Message]:
     """Which predictors have which answer, the firmest first."""
     said, answers = [], answers_of(analysis)
-    for outcome in OUTCOMES:
+    for outcome in ANSWER_KINDS:
         if terms := [label_of(analysis, answer.term) for answer in answers if answer.outcome == outcome]:
             said.append(Message(f"conclusion.all_{outcome}", terms=terms, count=len(terms)))
     return said
