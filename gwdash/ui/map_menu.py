@@ -27,7 +27,7 @@ from gwdash.maps import Layer, colours, display_geometry
 from gwdash.maps.web import names_on_screen
 from gwdash.texts import Message, Text, Translator, UserError
 from gwdash.ui import controls
-from gwdash.ui.figure_menu import Size, grey_choice, opened_menu, size_choice
+from gwdash.ui.figures import Size, grey_choice, opened_menu, size_choice
 from gwdash.ui.routes import viewed_project
 from gwdash.ui.workspace import Workspace
 

@@ -10,7 +10,7 @@ from gwdash.dataset import Dataset, Period
 from gwdash.maps import Layer, display_geometry, styled
 from gwdash.maps.leaflet import base_map, overlay
 from gwdash.texts import Translator
-from gwdash.ui.figure_menu import figure_frame
+from gwdash.ui.figures import figure_frame
 from gwdash.ui.map_menu import map_menu
 from gwdash.ui.visitors import workspace
 

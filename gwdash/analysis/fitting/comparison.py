@@ -13,8 +13,7 @@ from gwdash.analysis.fitting.engine import Progress, stage
 from gwdash.analysis.results.evidence import ComparisonRow
 from gwdash.analysis.spec.design import Design
 from gwdash.analysis.spec.families import FAMILIES, Family
-from gwdash.analysis.spec.pooling import is_pooled_by_place
-from gwdash.analysis.spec.rules import require_work
+from gwdash.analysis.spec.rules import is_pooled_by_place, require_work
 from gwdash.analysis.spec.settings import DECLARED, BandwidthType, Kernel, Settings
 
 BANDWIDTH_TYPES: tuple[BandwidthType, ...] = ("neighbours", "distance", "fraction")

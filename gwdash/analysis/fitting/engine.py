@@ -12,7 +12,7 @@ import numpy as np
 import gwcore
 from gwdash.analysis.results.estimates import Curve
 from gwdash.analysis.spec.design import Design
-from gwdash.analysis.spec.pooling import criterion_for, is_pooled_by_place
+from gwdash.analysis.spec.rules import criterion_for, is_pooled_by_place
 from gwdash.analysis.spec.settings import BandwidthType, Settings
 from gwdash.arrays import Floats
 from gwdash.cancelling import Progress

@@ -7,7 +7,7 @@ import numpy as np
 import gwcore
 from gwdash.analysis.fitting.engine import engine_bandwidth
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.spec.pooling import is_pooled_by_row
+from gwdash.analysis.spec.rules import is_pooled_by_row
 from gwdash.arrays import Floats
 
 

@@ -7,7 +7,7 @@ from gwdash.analysis.report.describe import bandwidth_words, model_name
 from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.analysis.results.evidence import ComparisonRow
 from gwdash.analysis.spec.design import Design
-from gwdash.analysis.spec.pooling import criterion_for
+from gwdash.analysis.spec.rules import criterion_for
 from gwdash.analysis.spec.settings import choice_name
 from gwdash.texts import Message, Text
 

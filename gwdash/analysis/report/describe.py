@@ -7,8 +7,7 @@ import numpy as np
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.groups import Group
 from gwdash.analysis.spec.design import Design, Part
-from gwdash.analysis.spec.pooling import is_pooled_by_row
-from gwdash.analysis.spec.rules import kind_label
+from gwdash.analysis.spec.rules import is_pooled_by_row, kind_label
 from gwdash.analysis.spec.settings import BandwidthType, Settings, choice_name
 from gwdash.arrays import Floats
 from gwdash.texts import Message, Text

@@ -18,7 +18,7 @@ from gwdash.analysis.results.effects import critical_value, interval, ratio
 from gwdash.analysis.results.estimates import GlobalEstimates, LocalEstimates
 from gwdash.analysis.spec.design import Design
 from gwdash.analysis.spec.labels import Labels
-from gwdash.analysis.spec.pooling import criterion_for
+from gwdash.analysis.spec.rules import criterion_for
 from gwdash.analysis.spec.settings import CHOICES, DECLARED, Settings, choice_name
 from gwdash.arrays import Floats
 from gwdash.dataset import Period

@@ -89,7 +89,7 @@ class ModelKind:
     is_timed: bool = False
     """It follows places through their periods."""
     pools_by_place: bool = False
-    """It has no time, but keeps a place's periods together: see `spec.pooling`."""
+    """It has no time, but keeps a place's periods together: see `spec.rules`."""
     has_place_effects: bool = False
     """They stand for the intercept, and the slopes rest on the changes within places."""
     varies_in_time: bool = False

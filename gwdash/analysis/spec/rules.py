@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from gwdash.analysis.spec.design import Design
-from gwdash.analysis.spec.kinds import KINDS, KindName, Work
+from gwdash.analysis.spec.kinds import KINDS, Criterion, KindName, Work
 from gwdash.analysis.spec.settings import CHOICES, DECLARED, DEFAULTS, Settings, choice_name
 from gwdash.texts import Message, UserError
 
@@ -240,3 +240,21 @@ def _bandwidth_meaning(settings: Settings) -> tuple[object, ...]:
     kind = settings.kind
     windows = kind.is_per_term, kind.is_timed, kind.varies_in_time, settings.combined_distance
     return settings.response, settings.bandwidth_type, unit, *windows
+
+
+def is_pooled_by_place(design: Design, settings: Settings) -> bool:
+    """Several periods under a model that has no time.
+
+    Then neighbours are places, each with all its rows, and a search leaves out whole places.
+    """
+    return design.times is not None and settings.kind.pools_by_place and settings.bandwidth_type != "per-location"
+
+
+def is_pooled_by_row(design: Design, settings: Settings) -> bool:
+    """The other kinds have no such fit, so their nearest neighbours are rows, a place's own first."""
+    return design.times is not None and not settings.is_timed and not is_pooled_by_place(design, settings)
+
+
+def criterion_for(design: Design, settings: Settings) -> Criterion:
+    """Any other than "place-cv" would reward a pooled place for predicting itself."""
+    return "place-cv" if is_pooled_by_place(design, settings) else settings.criterion_used

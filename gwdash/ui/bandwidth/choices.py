@@ -8,7 +8,7 @@ import numpy as np
 import streamlit as st
 
 from gwdash.analysis.spec.design import Design
-from gwdash.analysis.spec.pooling import criterion_for, is_pooled_by_place
+from gwdash.analysis.spec.rules import criterion_for, is_pooled_by_place
 from gwdash.analysis.spec.settings import DECLARED, BandwidthType, Settings, choice_name
 from gwdash.texts import Message
 from gwdash.ui import controls

@@ -9,14 +9,14 @@ from gwdash.analysis.report.verdict.model import too_many_neighbours
 from gwdash.analysis.report.verdict.variation import better_rivals
 from gwdash.analysis.report.warnings import grave_warnings
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.spec.pooling import criterion_for, is_pooled_by_row
+from gwdash.analysis.spec.rules import criterion_for, is_pooled_by_row
 from gwdash.analysis.spec.settings import choice_name
 from gwdash.charts.curve_plot import strength_plot
 from gwdash.charts.over_time import surface_chart
 from gwdash.texts import Message, Notice
 from gwdash.ui.bandwidth.choices import bandwidth_controls
 from gwdash.ui.bandwidth.global_best import global_wins, local_or_global_button
-from gwdash.ui.chart_view import show_chart
+from gwdash.ui.figures import show_chart
 from gwdash.ui.fitting import require_analysis, require_baseline, require_settings
 from gwdash.ui.guard import guarded
 from gwdash.ui.inference.comparison import comparison_panel

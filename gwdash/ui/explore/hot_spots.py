@@ -9,8 +9,8 @@ from gwdash.dataset import Dataset
 from gwdash.maps.outcome import getis_ord_layer, spot_layer
 from gwdash.texts import Message
 from gwdash.ui import controls
-from gwdash.ui.chart_view import show_chart
 from gwdash.ui.explore.variables import chosen_outcome, is_counted, named, proposed
+from gwdash.ui.figures import show_chart
 from gwdash.ui.map_view import show_map
 from gwdash.ui.period_picker import period_picker
 from gwdash.ui.widgets import show_table

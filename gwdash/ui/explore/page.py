@@ -12,10 +12,10 @@ from gwdash.dataset import Dataset
 from gwdash.maps.outcome import column_layer, outcome_map
 from gwdash.texts import Message
 from gwdash.ui import controls
-from gwdash.ui.chart_view import show_chart
 from gwdash.ui.explore.hot_spots import hot_spot_view
 from gwdash.ui.explore.local import local_statistics
 from gwdash.ui.explore.variables import chosen_outcome, is_filled, named, paired, proposed
+from gwdash.ui.figures import show_chart
 from gwdash.ui.fitting import require_dataset
 from gwdash.ui.map_view import show_map
 from gwdash.ui.period_picker import slide_to, slider_period

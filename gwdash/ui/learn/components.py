@@ -8,7 +8,7 @@ import streamlit as st
 
 from gwdash.learn.sketch import Sketch
 from gwdash.resources import ASSETS
-from gwdash.ui.figure_menu import chart_menu, figure_frame
+from gwdash.ui.figures import chart_menu, figure_frame
 from gwdash.ui.workspace import Workspace
 
 _SLIDER = '<label><span></span><output></output><input type="range" min="0"></label>'

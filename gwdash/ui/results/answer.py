@@ -11,7 +11,7 @@ from gwdash.analysis.results.conclusion import ANSWER_KINDS, AnswerKind, Conclus
 from gwdash.analysis.spec.rules import turned_off
 from gwdash.charts.effects import effects_caption, effects_chart, effects_of
 from gwdash.texts import Message, Translator, escape_markdown
-from gwdash.ui.chart_view import show_chart
+from gwdash.ui.figures import show_chart
 from gwdash.ui.routes import viewed_project
 from gwdash.ui.widgets import section, show_table
 from gwdash.ui.workspace import Workspace

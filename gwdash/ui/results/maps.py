@@ -22,7 +22,7 @@ from gwdash.charts.over_time import place_charts
 from gwdash.dataset import Period
 from gwdash.texts import Message, Text, Translator
 from gwdash.ui import controls
-from gwdash.ui.chart_view import show_chart
+from gwdash.ui.figures import show_chart
 from gwdash.ui.map_view import show_map
 from gwdash.ui.period_picker import slide_to, slider_period
 from gwdash.ui.place_picker import bring_into_sight, place_picker

@@ -14,8 +14,8 @@ from gwdash.charts.variables import qq_chart
 from gwdash.exports import local_csv
 from gwdash.texts import Message
 from gwdash.ui import controls
-from gwdash.ui.chart_view import show_chart
 from gwdash.ui.concluding import await_conclusion
+from gwdash.ui.figures import show_chart
 from gwdash.ui.fitting import require_analysis
 from gwdash.ui.guard import guarded
 from gwdash.ui.inference.bootstrap import bootstrap_panel

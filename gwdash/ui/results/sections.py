@@ -9,7 +9,7 @@ from gwdash.sections.blocks import Chart, Map, Paragraph
 from gwdash.sections.contents import SECTIONS
 from gwdash.texts import Message
 from gwdash.ui import controls
-from gwdash.ui.chart_view import show_chart
+from gwdash.ui.figures import show_chart
 from gwdash.ui.map_view import show_map
 from gwdash.ui.widgets import markdown, show_table
 from gwdash.ui.workspace import Workspace

@@ -10,7 +10,7 @@ from gwdash.analysis.report.scales import convergence, scale_sentence, scale_tab
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.charts.term_plot import term_plot
 from gwdash.texts import Message, Notice
-from gwdash.ui.chart_view import show_chart
+from gwdash.ui.figures import show_chart
 from gwdash.ui.widgets import markdown, section, show_notice, show_table, stabilised_badge
 from gwdash.ui.workspace import Workspace
 

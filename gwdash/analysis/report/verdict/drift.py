@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from gwdash.analysis.report.evidence import why_ungraded
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.spec.pooling import is_pooled_by_place, is_pooled_by_row
-from gwdash.analysis.spec.rules import kind_label, revised
+from gwdash.analysis.spec.rules import is_pooled_by_place, is_pooled_by_row, kind_label, revised
 from gwdash.texts import Message
 
 

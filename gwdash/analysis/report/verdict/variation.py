@@ -9,7 +9,7 @@ from gwdash.analysis.report.verdict.family import is_overdispersed
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.evidence import ComparisonRow
-from gwdash.analysis.spec.pooling import criterion_for, is_pooled_by_place
+from gwdash.analysis.spec.rules import criterion_for, is_pooled_by_place
 from gwdash.analysis.spec.settings import choice_name
 from gwdash.texts import Message
 

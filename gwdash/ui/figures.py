@@ -1,8 +1,9 @@
-"""The small menu in the corner of every map and chart, and the choices that all downloads share."""
+"""Charts, the small menu in the corner of every map and chart, and the choices that all downloads share."""
 
 from functools import cache
 from typing import Any, Literal
 
+import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -15,6 +16,14 @@ Size = Literal["page", "column", "slide"]
 
 _WIDTH = 350
 _SIZES: tuple[Size, ...] = ("page", "column", "slide")
+# The tool bar's words are English only, and one of its buttons leads to a web site.
+_CONFIG = {"displayModeBar": False, "showTips": False}
+
+
+def show_chart(figure: go.Figure, *, key: str) -> None:
+    with figure_frame(key):
+        st.plotly_chart(figure, key=key, theme=None, config=_CONFIG)
+        chart_menu(key)
 
 
 def figure_frame(key: str) -> DeltaGenerator:
