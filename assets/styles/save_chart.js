@@ -1,4 +1,4 @@
-// Saves a chart as it stands in the browser: a plotly chart, or a lesson's sketch. See gwdash/ui/figure_menu.py.
+// Saves a chart as it stands in the browser: a plotly chart, or a lesson's sketch. See gwdash/ui/figures.py.
 const SVG = "http://www.w3.org/2000/svg";
 const FONT = "Arial, Helvetica, sans-serif";
 // Laid out in pixels, so that letters come to about 8 points on paper; then enlarged to the pixels of a PNG.
