@@ -75,7 +75,7 @@ def stated_period(table: Table) -> str:
 def are_named_alike(one: Table, other: Table) -> bool:
     """Apart from their periods, as kasus_2023 and kasus_2024 are, and ipm_2023 and miskin_2024 are not."""
     stems = [PurePath(table.name).stem for table in (one, other)]
-    first, second = (measure_key(dated.measure if (dated := _dated_name(stem)) else stem) for stem in stems)
+    first, second = (measure_key(found.measure if (found := _dated_name(stem)) else stem) for stem in stems)
     return first == second
 
 
