@@ -20,8 +20,12 @@ UNIT_HEADER = re.compile(
     r"|(?:health.?)?facility)(?:[\W_]*name)?",
     re.IGNORECASE,
 )
-DISTRICT_HEADER = re.compile(r"(?:nama|nm)?[\W_]*(?:kec(?:amatan)?|(?:sub.?)?district|distrik)|wadmkc|name_3", re.I)
-VILLAGE_HEADER = re.compile(r"(?:nama|nm)?(?:[\W_]*(?:desa|kel(?:urahan)?|village))+|wadmkd|name_4", re.IGNORECASE)
+DISTRICT_HEADER = re.compile(
+    r"(?:nama|nm)?[\W_]*(?:kec(?:amatan)?|(?:sub.?)?district|distrik)|wadmkc|name_3|adm3_(?:en|name)", re.I
+)
+VILLAGE_HEADER = re.compile(
+    r"(?:nama|nm)?(?:[\W_]*(?:desa|kel(?:urahan)?|village))+|wadmkd|name_4|adm4_(?:en|name)", re.IGNORECASE
+)
 _REGENCY_HEADER = re.compile(r"(?:nama|nm)?(?:[\W_]*(?:kab(?:upaten)?|kota|regency))+|wadmkk", re.IGNORECASE)
 _TIMELESS = PanelChoice("pool", "")
 

@@ -1,6 +1,7 @@
 """A study that takes another round equals a fresh one on the whole table."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,9 +9,12 @@ import pytest
 
 from gwdash.dataset import updating
 from gwdash.dataset.derived import Derived
+from gwdash.dataset.file_periods import time_columns
 from gwdash.dataset.panel import PanelChoice
 from gwdash.dataset.prepare import Preparation
 from gwdash.dataset.recipe import Revision
+from gwdash.dataset.reopening import reopened
+from gwdash.project import read_project
 from gwdash.regions import Match
 from gwdash.texts import UserError
 from tests.rounds.helpers import NAMES, as_project, assert_same, files, keys, opened, rounds, updated, villages
@@ -216,3 +220,20 @@ def test_two_files_with_the_same_columns_and_other_periods_are_stacked():
     assert opened(a=wide(ALL[ALL.Tahun == 2023]), b=wide(NEW))[0].timeline.labels == ("2023", "2024")
     for others in ({"ipm_2023": first, "miskin_2024": second}, {"a": NEW, "b": NEW}):
         assert "places.joined" in keys(opened(**others)[0])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "sample", sorted((Path(__file__).parents[1] / "project/data").glob("*.gwdash")), ids=lambda path: path.stem
+)
+def test_a_project_of_an_older_version_takes_a_period(sample):
+    before = read_project(sample).dataset
+    table = before.frame.drop(columns=[step.new_name for step in before.recipe.preparation.derived])
+    if time := time_columns(table):
+        table = table.iloc[before.places.periods[-1].rows].drop(columns=list(time))
+    update = updating.propose(before, *reopened(before), files(tahun_2031=table))
+    arrivals = tuple(replace(one, old_period="2030") for one in update.arrivals)
+    after = updating.carry_out(replace(update, arrivals=arrivals)).loaded.dataset
+    assert (after.recipe.changes.added, after.recipe.changes.revised) == (("2031",), 0)
+    assert after.places.names == before.places.names
+    np.testing.assert_allclose(after.places.drawn.coords, before.places.drawn.coords)

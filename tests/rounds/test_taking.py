@@ -91,3 +91,13 @@ def test_rows_are_added_up_to_areas_without_opening_the_periods():
     start(app.space, *suggest_for_files(files(gizi=centres((2024,)), batas=villages())))
     assert len(app.run().set("data_by_area", "Kecamatan").space.dataset) == 6
     assert len(app.set("data_by_area", "").space.dataset) == 12 and not app.errors
+
+
+def test_a_file_that_raises_no_question_opens_on_what_changed():
+    app = App()
+    start(app.space, *suggest_for_files(files(gizi=OLD)))
+    content = NEW.drop(columns="Tahun").to_csv(index=False).encode()
+    app.run().at.file_uploader("round_add.0").upload("gizi_2024.csv", content, "text/csv")
+    app.run()
+    assert app.space.dataset.timeline.labels[-1] == "2024"
+    assert "in 2023 to" in app.text and app.at.button("round_undo")

@@ -3,15 +3,18 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 
 from gwdash.analysis.report.briefing import Briefing
 from gwdash.analysis.results.outcome_study import OutcomeStudy
 from gwdash.analysis.spec.indicator import Indicator
+from gwdash.cli import main
 from gwdash.dataset.prepare import Preparation
 from gwdash.maps.outcome import outcome_layer, outcome_map
 from gwdash.texts import UserError
+from tests.atlas import helpers as atlas_helpers
 from tests.rounds.helpers import (
     DISTRICTS,
     as_project,
@@ -23,6 +26,7 @@ from tests.rounds.helpers import (
     updated,
     villages,
     villages_by_centre,
+    write,
 )
 
 ALL = centres()
@@ -99,3 +103,23 @@ def test_villages_add_up_to_their_centres_service_areas():
 
 def test_an_area_with_a_missing_report_is_pointed_out():
     assert "units.fewer_parts" in keys(opened(by_area("Kecamatan"), gizi=ALL.drop(index=3), batas=villages())[0])
+
+
+@pytest.mark.slow
+def test_added_boundaries_draw_centres_as_districts_or_service_areas(tmp_path, monkeypatch):
+    monkeypatch.setenv("GWDASH_DATA_DIR", str(tmp_path / "kept"))
+    official = atlas_helpers.villages()
+    assert main(["boundaries", "add", *write(tmp_path, desa=official)]) == 0
+    listed = official[(official.ADM2_EN == "Madiun") & (official.ADM4_EN != "Sukamaju")]
+    listed = pd.DataFrame(
+        {"Kecamatan": listed.ADM3_EN, "Desa": listed.ADM4_EN, "PKM": listed.ADM4_EN.str.replace(" Lor", " Wetan")}
+    )
+    table = rounds(list(listed.PKM.unique())).rename(columns={"Kabupaten": "PKM"})
+    with pytest.raises(UserError):
+        opened(gizi=table)
+    in_districts = opened(gizi=table.assign(Kecamatan=table.PKM.str.split().str[0]))[0]
+    served = opened(gizi=table, desa=listed)[0]
+    for dataset, squares in ((in_districts, [4] * 8), (served, [2, 1] * 4)):
+        assert dataset.places.names == tuple(listed.PKM.unique())
+        areas = shapely.area(dataset.places.drawn.shapes.to_numpy())
+        np.testing.assert_allclose(areas / atlas_helpers.SIDE**2, squares, rtol=1e-3)

@@ -60,7 +60,7 @@ def _own_file(space: Workspace, recipe: Recipe, outcome: Attempt) -> None:
     first = st.container()
     if outcome.joined:
         _placement(space, recipe, outcome.joined, loaded)
-        units_panel(space, recipe, outcome.joined, loaded)
+        units_panel(space, recipe, outcome.joined, loaded, first)
     table = loaded.dataset if loaded else outcome.joined or outcome.read
     if table is not None:
         section(Message("data.table"), t)

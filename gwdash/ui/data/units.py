@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from gwdash.dataset import Loaded, Recipe
 from gwdash.dataset.columns import find_name_column, suggest_placement
@@ -21,7 +22,8 @@ from gwdash.ui.widgets import show_notices
 from gwdash.ui.workspace import Workspace
 
 
-def units_panel(space: Workspace, recipe: Recipe, table: Table, loaded: Loaded | None) -> None:
+def units_panel(space: Workspace, recipe: Recipe, table: Table, loaded: Loaded | None, first: DeltaGenerator) -> None:
+    """For a table of units it stands in `first`, above the map."""
     t, placement, area = space.t, recipe.placement, recipe.preparation.area
     units = placement.units or unit_column(table.frame)
     areas = list(dict.fromkeys([*larger_areas(table.frame, find_name_column(table) or units), *filter(None, [area])]))
@@ -29,7 +31,10 @@ def units_panel(space: Workspace, recipe: Recipe, table: Table, loaded: Loaded |
         return
     said = [one for one in (loaded.dataset.notices if loaded else ()) if one.message.key.startswith("units.")]
     is_open = bool(area or placement.service_areas or (units and loaded is None))
-    with st.expander(t("units.title"), expanded=is_open, icon=":material/account_tree:"):
+    with (
+        first if units else st.container(),
+        st.expander(t("units.title"), expanded=is_open, icon=":material/account_tree:"),
+    ):
         with st.container(horizontal=True):
             if areas:
                 _add_up(space, recipe, table, areas)

@@ -8,7 +8,7 @@ from gwdash.analysis.report.briefing import Briefing
 from gwdash.analysis.report.changes import change_sentences, last_round, revision_table, round_heading, what_changed
 from gwdash.dataset import Dataset
 from gwdash.texts import Message
-from gwdash.ui.data.opening import upload_box
+from gwdash.ui.data.opening import upload_box, word_upload_boxes
 from gwdash.ui.rounds.taking import RoundDraft, keep_old_figures, receive, undo
 from gwdash.ui.routes import viewed_project
 from gwdash.ui.widgets import show_table
@@ -23,6 +23,7 @@ def next_round_button(space: Workspace, dataset: Dataset) -> None:
         st.popover(t("rounds.add"), icon=":material/calendar_add_on:", key=f"next_round_{turn}"),
         st.container(width=480),
     ):
+        word_upload_boxes(t)
         st.caption(t("rounds.add_about"))
         upload_box(space, Message("rounds.add"), "round_add", partial(receive, space, dataset, replaces=False))
         st.markdown(f"**{t('rounds.replace')}**")
