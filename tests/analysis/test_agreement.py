@@ -186,7 +186,8 @@ def check_cards(briefing, own):
         card = card_of(wording, place)
         assert (card.figure is None) == (name not in own.index)
         if card.figure is not None and outcome.kind != "binary":
-            assert card.figure == pytest.approx(mapped.details[0].cells[place], rel=5e-3)
+            figure = card.figure.values["value"] if isinstance(card.figure, Message) else card.figure
+            assert figure == pytest.approx(mapped.details[0].cells[place], rel=5e-3)
         for item in card.items if name in own.index else ():
             here, grade = own.loc[name, item.label], own.loc[name, f"evidence_{item.label}"]
             if np.isnan(here):

@@ -9,11 +9,12 @@ import numpy as np
 from gwdash.analysis.report.amounts import rounded
 from gwdash.analysis.report.briefing import Briefing, KeyPoint, Wording, overview, three_things
 from gwdash.analysis.report.briefing.trends import reporting_notes
-from gwdash.analysis.report.dating import period_name
+from gwdash.analysis.report.changes import WhatChanged, change_sentences, what_changed
+from gwdash.analysis.report.dating import dated
 from gwdash.analysis.report.outcome import Outcome
 from gwdash.analysis.report.priorities import Priorities, finding, priority_notes, priority_table, tally
 from gwdash.analysis.report.priorities.listing import Reason
-from gwdash.analysis.report.priorities.words import all_reasons
+from gwdash.analysis.report.priorities.words import all_reasons, reason_name
 from gwdash.analysis.report.records import versions
 from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.analysis.spec.studies import STUDIES
@@ -24,6 +25,8 @@ from gwdash.texts import Message, Text, Translator
 
 FEWEST_SLIDES = 5
 _BARS, _MOST_ROWS = 12, 12
+_MOST_EXPLAINED = 3
+"""With more priorities than this, a slide has room for the names of their reasons, but not for their figures."""
 _OF_A_CHANGE: tuple[Reason, ...] = ("worse", "check")
 
 
@@ -78,8 +81,8 @@ def slides_of(briefing: Briefing, t: Translator) -> list[Slide]:
         slides.append(_ranking(outcome))
     if second.series:
         slides.append(_trend(briefing, second))
-    if found and found.change:
-        slides.append(_changes(found))
+    if (changed := what_changed(briefing)) and (change_sentences(changed) or (found and found.change)):
+        slides.append(_changes(changed, found))
     slides += [_factors(wording, point) for point in what]
     spare = [_figures(outcome, where), Slide(Message("slides.reading"), priority_notes(found) if found else ())]
     return [*slides, *spare[: max(FEWEST_SLIDES - 1 - len(slides), 0)], _about(briefing)]
@@ -102,7 +105,11 @@ def _priorities(found: Priorities) -> Slide:
     rule, *notes = priority_notes(found)
     if not found.listed:
         return Slide(Message("slides.no_priorities"), tally(found), notes=notes)
-    table = priority_table(found, found.listed[:_MOST_ROWS])
+    table = priority_table(found, shown := found.listed[:_MOST_ROWS])
+    if len(shown) > _MOST_EXPLAINED:
+        *figures, reasons = table.columns
+        named = [[reason_name(found, reason) for reason in found.reasons(place)] for place in shown]
+        table = replace(table, columns=(*figures, replace(reasons, cells=named)))
     return Slide(table.title, (), Listing(table, len(found.listed)), [_joined([rule, *notes])])
 
 
@@ -129,20 +136,21 @@ def _trend(briefing: Briefing, point: KeyPoint) -> Slide:
     return Slide(point.title, point.sentences, chart, reporting_notes(outcome, trends, series))
 
 
-def _changes(found: Priorities) -> Slide:
-    outcome, change = found.outcome, found.change
-    assert change is not None
-    title = Message("slides.changed", period=period_name(outcome.periods[change.period]))
+def _changes(changed: WhatChanged, found: Priorities | None) -> Slide:
+    outcome, said = changed.outcome, change_sentences(changed)
+    title = dated(Message("rounds.what_changed"), outcome.period)
+    if found is None or (change := found.change) is None:
+        return Slide(title, said)
     moved = [int(place) for place in found.order if (change.worse | change.jumped | change.other_base)[place]]
     if not moved:
         is_judged = np.isfinite(change.spread).any()
-        return Slide(title, [Message("slides.nothing_changed" if is_judged else "priority.moves_unknown")])
+        return Slide(title, [*said, Message("slides.nothing_changed" if is_judged else "priority.moves_unknown")])
     rows = [
         (outcome.places.names[place], outcome.figure(found.values[place]), all_reasons(found, place, _OF_A_CHANGE))
         for place in moved[:_MOST_ROWS]
     ]
     table = ResultTable.from_rows(title, [Message("table.place"), outcome.dated_title, Message("slides.signal")], rows)
-    return Slide(title, (), Listing(table, len(moved)))
+    return Slide(title, said, Listing(table, len(moved)))
 
 
 def _factors(wording: Wording, point: KeyPoint) -> Slide:

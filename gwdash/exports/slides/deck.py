@@ -27,7 +27,7 @@ _COVER_TITLE = (2 * _MARGIN, 60, _WIDTH - 4 * _MARGIN, 190)
 _BESIDE_A_PICTURE = 215
 _LETTER, _LINE = 0.52, 1.22
 """A letter's mean width and a line's height, for letters of one point."""
-_CELL_SIZES, _CELL_PADDING = (20, 18, 16, 14, 13), 16
+_CELL_SIZES, _CELL_PADDING = (18, 16, 14, 13), 16
 _WHITE, _BAND = RGBColor.from_string("FFFFFF"), RGBColor.from_string("F2F6F7")
 _LANGUAGES = {"id": MSO_LANGUAGE_ID.INDONESIAN, "en": MSO_LANGUAGE_ID.ENGLISH_UK}
 
