@@ -61,7 +61,7 @@ def simulate(world: World, rng: np.random.Generator, planted: np.ndarray | float
     cases = 1.0 * (rng.binomial(base.astype(int), rates) if world.trials else rng.poisson(base * rates))
     year = world.a_year if world.a_year > 1 else 0
     if not world.counted:
-        return Figures(100 * cases / base, np.ones(shape), times, year, counted=False)
+        return Figures(np.asarray(100 * cases / base, dtype=float), np.ones(shape), times, year, counted=False)
     return Figures(cases, base, times, year, trials=world.trials)
 
 

@@ -196,7 +196,7 @@ class _Sheet:
         self._sheet.set_column(1, len(names), _NARROWEST + 3)
         self._sheet.freeze_panes(2, 1)
         self._line(self._t(title), "title")
-        self._grid([Column(name, []) for name in (Message("table.place"), *names)])
+        self._grid([Column(Message("table.place"), []), *(Column(name, []) for name in names)])
         for name, row in zip(steps(names), values.tolist(), strict=True):
             self._cell(0, name, None)
             for index, value in enumerate(row, 1):

@@ -51,7 +51,7 @@ def _choices(space: Workspace, layer: Layer, key: str) -> None:
     def tied(name: str) -> dict[str, Any]:
         return {"key": f"{key}.{name}", "value": getattr(style, name), "on_change": partial(_set, space, layer, name)}
 
-    hint = {} if style.title else {"placeholder": layer.heading(t)}
+    hint: dict[str, Any] = {} if style.title else {"placeholder": layer.heading(t)}
     controls.text(Message("publish.title"), max_chars=LONGEST_TITLE, **hint, **tied("title"))
     if layer.classing:
         _classes(space, layer, style, tied)
@@ -79,7 +79,7 @@ def _classes(space: Workspace, layer: Layer, style: MapStyle, tied: Callable[[st
             controls.select(Message("publish.count"), counts, width=110, **tied("count"))
     if style.classes == "typed":
         written = written_breaks(style.breaks, decimal_comma=t.language == "id")
-        controls.text(Message("publish.breaks"), placeholder="10; 20; 50", **tied("breaks") | {"value": written})
+        controls.text(Message("publish.breaks"), placeholder="10; 20; 50", **dict(tied("breaks"), value=written))
     if scale is None or layer.classing is None or style.classes == "auto":
         return
     inner, notes = scale.breaks[1:-1], []
@@ -107,7 +107,8 @@ def _set(space: Workspace, layer: Layer, name: str, value: Any) -> None:
             return
     if (name, value) == ("classes", "typed") and layer.scale:  # it starts from the scale on show
         style = replace(style, breaks=tuple(float(f"{each:.12g}") for each in layer.scale.breaks[1:-1]))
-    _keep(space, layer.key, replace(style, **{name: " ".join(value.split()) if name == "title" else value}))
+    change: dict[str, Any] = {name: " ".join(value.split()) if name == "title" else value}
+    _keep(space, layer.key, replace(style, **change))
 
 
 def _keep(space: Workspace, key: str, style: MapStyle) -> None:
@@ -119,7 +120,7 @@ def _downloads(space: Workspace, dataset: Dataset, layer: Layer, shown: dict[str
     t, size, period = space.t, size_choice(key), _period(dataset, layer, shown)
     if period is not None and controls.toggle(Message("publish.every_period"), key=f"{key}.every_period"):
         period = None
-    names = shown.get("names")
+    names: Any = shown.get("names")
     layer = replace(
         layer, names=names if names in get_args(Names) else names_on_screen(layer, display_geometry(dataset))
     )
@@ -129,7 +130,7 @@ def _downloads(space: Workspace, dataset: Dataset, layer: Layer, shown: dict[str
             grey = grey_choice(key)
         draw = partial(_image, dataset, layer, t, _warnings(space, layer), size, grey, period, _view(shown))
         for kind, mime in _FORMATS.items():
-            file = {"file_name": f"{stem}.{kind}", "mime": mime, "key": f"{key}.{kind}"}
+            file: dict[str, Any] = {"file_name": f"{stem}.{kind}", "mime": mime, "key": f"{key}.{kind}"}
             st.download_button(kind.upper(), partial(draw, kind), on_click="ignore", icon=":material/download:", **file)
 
 

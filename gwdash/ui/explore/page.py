@@ -65,7 +65,7 @@ def _one_at_a_time(space: Workspace, dataset: Dataset) -> None:
             key="explore_map",
             height=500,
             clickable=False,
-            period=outcome and outcome.period,
+            period=outcome.period if outcome else None,
             on_period=partial(slide_to, space),
         )
     if outcome and outcome.rates:

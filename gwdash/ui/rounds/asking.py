@@ -62,7 +62,7 @@ def _file(space: Workspace, update: Update, arrival: Arrival, key: str) -> None:
         new = None
     else:
         with st.container(horizontal=True):
-            if _is_undated(new) and not update.replaces:
+            if new is not None and _is_undated(new) and not update.replaces:
                 _period(
                     Message("rounds.period_of", file=later.file),
                     f"{key}_period",

@@ -59,7 +59,9 @@ def card_of(wording: Wording, place: int) -> Card:
     series = briefing.trends.series(place) if briefing.trends else None
     change = briefing.priorities.change if briefing.priorities else None
     moved = change is not None and bool(change.worse[place] or change.jumped[place])
-    trend = series and (trend_title(series), trend_sentence(outcome, series, whole_area=False, just_moved=moved))
+    trend = None
+    if series:
+        trend = (trend_title(series), trend_sentence(outcome, series, whole_area=False, just_moved=moved))
     figure = None if np.isnan(value) else bool(value) if outcome.kind == "binary" else outcome.bare(value)
     about = (name, figure, _bars(outcome, place), tuple(_about_figure(outcome, place)), series, trend)
     if not briefing.has_model:
