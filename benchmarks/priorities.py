@@ -58,10 +58,10 @@ def simulate(world: World, rng: np.random.Generator, planted: np.ndarray | float
         noise[:, period] = world.memory * noise[:, period - 1] + np.sqrt(1 - world.memory**2) * noise[:, period]
     together = world.season * np.cos(2 * np.pi * times / world.a_year) + rng.normal(0, 0.1, world.periods)
     rates = np.minimum(world.rate * planted * np.exp(world.noise * noise + together), 0.95)
-    cases = 1.0 * (rng.binomial(base.astype(int), rates) if world.trials else rng.poisson(base * rates))
+    cases = np.asarray(rng.binomial(base.astype(int), rates) if world.trials else rng.poisson(base * rates), float)
     year = world.a_year if world.a_year > 1 else 0
     if not world.counted:
-        return Figures(np.asarray(100 * cases / base, dtype=float), np.ones(shape), times, year, counted=False)
+        return Figures(100 * cases / base, np.ones(shape), times, year, counted=False)
     return Figures(cases, base, times, year, trials=world.trials)
 
 

@@ -79,7 +79,8 @@ def _classes(space: Workspace, layer: Layer, style: MapStyle, tied: Callable[[st
             controls.select(Message("publish.count"), counts, width=110, **tied("count"))
     if style.classes == "typed":
         written = written_breaks(style.breaks, decimal_comma=t.language == "id")
-        controls.text(Message("publish.breaks"), placeholder="10; 20; 50", **dict(tied("breaks"), value=written))
+        typed: dict[str, Any] = tied("breaks") | {"value": written}
+        controls.text(Message("publish.breaks"), placeholder="10; 20; 50", **typed)
     if scale is None or layer.classing is None or style.classes == "auto":
         return
     inner, notes = scale.breaks[1:-1], []
