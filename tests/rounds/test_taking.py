@@ -100,4 +100,4 @@ def test_a_file_that_raises_no_question_opens_on_what_changed():
     app.run().at.file_uploader("round_add.0").upload("gizi_2024.csv", content, "text/csv")
     app.run()
     assert app.space.dataset.timeline.labels[-1] == "2024"
-    assert "in 2023 to" in app.text and app.at.button("round_undo")
+    assert "ups and downs: Kabupaten Kediri." in app.text and app.at.button("round_undo")

@@ -29,6 +29,8 @@ class WhatChanged:
     stayed: tuple[int, ...]
     round: Changes | None
     """None unless the study has taken a new round, and this is its latest period."""
+    worse: tuple[int, ...] = ()
+    """Those that the list marks as worse than in the last comparable period."""
 
 
 def last_round(dataset: Dataset) -> Changes | None:
@@ -52,6 +54,7 @@ def what_changed(briefing: Briefing) -> WhatChanged | None:
         left=tuple(place for place in then if place not in are and is_known[place]),
         stayed=tuple(place for place in now if place in were),
         round=changes,
+        worse=tuple(place for place in now if briefing.priorities and briefing.priorities.marks["worse"][place]),
     )
 
 
@@ -66,7 +69,7 @@ def change_sentences(what: WhatChanged) -> list[Message]:
         periods = {"before": period_name(previous.period), "period": period_name(outcome.period)}
         said.append(Message(f"rounds.{way}", subject=subject, **figures, **periods))
     names = outcome.places.names
-    for key, places in (("entered", what.entered), ("left", what.left)):
+    for key, places in (("worse", what.worse), ("entered", what.entered), ("left", what.left)):
         if places:
             said.append(Message(f"rounds.{key}", names=[names[place] for place in places]))
     if what.stayed and not (what.entered or what.left):

@@ -37,9 +37,9 @@ class _Kept:
 
 def render(space: Workspace) -> None:
     t = space.t
-    heading = st.empty()
-    if space.last_analysis is None:
-        with heading:
+    until_ready = st.empty()
+    if space.last_analysis is None and space.draft(_Kept).briefing is None:
+        with until_ready:
             page_header("briefing", t)
     study = require_study(space)
     if is_asking(space, study.dataset):
@@ -47,7 +47,9 @@ def render(space: Workspace) -> None:
     latest = _briefing(space, study)
     parts, outcome = Parts(latest, t), latest.outcome
     st.html(FOLDER / "parts.css")
-    with heading.container(horizontal=True, vertical_alignment="top", gap="xsmall", key="briefing_heading"):
+    until_ready.empty()
+    # Inside the placeholder it would be built anew on every run, and lose a file that is being picked.
+    with st.container(horizontal=True, vertical_alignment="top", gap="xsmall", key="briefing_heading"):
         with st.container(gap="xxsmall"):
             title = st.empty()
             st.caption(escape_markdown(parts.lead))
