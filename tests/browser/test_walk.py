@@ -32,7 +32,7 @@ ALSO_SETS = {
 }
 # The Data page's controls, and the parts of the recipe that each may change. Other columns may need other places.
 DATA_SETS = {
-    "data_reading-": {"reading", "placement", "preparation"},
+    "data_reading-|arrange-": {"reading", "placement", "preparation"},
     "data_prepare-": {"preparation"},
     "measures-": {"preparation"},
     "data_(?!reading|prepare)": {"placement"},
@@ -103,8 +103,8 @@ class Walk:
             "measures-",
             "data_prepare-",
             "data_prepare-",
-            "data_reading-",
-            "data_reading-",
+            "data_reading-|arrange-",
+            "data_reading-|arrange-",
             "data_(?!r|p)",
         ):
             self.open_folds()

@@ -110,3 +110,19 @@ def test_choices_that_change_elsewhere_are_shown_and_not_undone():
         app.session_state.options = reopened
         assert app.run().session_state.options == reopened
         assert tuple(widget(app.multiselect, "Keep as text").value) == reopened.text_columns
+
+
+def test_a_column_to_keep_rows_by_outlives_a_change_of_language_and_can_be_used_twice():
+    app = opened(PANEL)
+
+    def box(ending):
+        return next(box for box in app.multiselect if box.key.partition("::")[0].endswith(ending))
+
+    for language in ("id", "en"):
+        box("-by").select("tahun").run()
+        app.session_state.workspace.language = language
+        app.run()
+        box("-is-tahun").select("2021").run()
+        assert app.session_state.options.where == ("tahun=2021",)
+        box("-by").unselect("tahun").run()
+        assert app.session_state.options.where == ()

@@ -11,6 +11,8 @@ import streamlit as st
 from gwdash.arranging.filtering import PROVINCE, conditions, values_of
 from gwdash.reading import ReadOptions, Table
 from gwdash.texts import Message, Translator
+from gwdash.ui import controls
+from gwdash.ui.visitors import workspace
 
 SAID_WITH_THE_BUTTON = ("across.looks_wide", "across.gathered", "across.totals", "across.empty")
 _MOST_VALUES = 600
@@ -92,9 +94,9 @@ def _conditions(table: Table, options: ReadOptions, t: Translator, key: str) -> 
 
     columns = list(dict.fromkeys([*offered, *_choosable(table, wanted)]))
     everything = t("arrange.all_rows")
-    by = st.multiselect(
-        t("arrange.by"), columns, list(wanted), format_func=label, placeholder=everything, key=f"{key}-by"
-    )
+    # A column with no values chosen yet is in no option, so the workspace holds it until the conditions change.
+    held, names = f"arrange-{hash((options, table.name))}-by", {column: label(column) for column in columns}
+    by = controls.several(Message("arrange.by"), names, key=held, value=list(wanted), placeholder=everything)
     chosen = {}
     for column in by:
         current = wanted.get(column, [])
@@ -105,6 +107,7 @@ def _conditions(table: Table, options: ReadOptions, t: Translator, key: str) -> 
         chosen[column] = st.multiselect(title, values, current, placeholder=everything, key=f"{key}-is-{column}")
     if {column: values for column, values in chosen.items() if values} == wanted:
         return list(options.where)
+    workspace().choices.pop(held, None)
     return [f"{column}={value}" for column, values in chosen.items() for value in values]
 
 
