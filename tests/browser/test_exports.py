@@ -101,7 +101,7 @@ def test_with_very_many_places_the_briefing_gives_directions_and_says_so(from_di
 def test_a_project_is_saved_and_reopens_to_the_same_screen(visit, tmp_path, kind):
     def results_from(path):
         visitor = visit().open().upload(path).go("results")
-        expect(visitor.page.frame_locator("iframe").first.locator("path.gw-place")).to_have_count(64)
+        expect(visitor.shapes("results_map")).to_have_count(64)
         return visitor.settle()
 
     given, saved = tmp_path / "given.gwdash", tmp_path / "saved.gwdash"
