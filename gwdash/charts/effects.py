@@ -14,7 +14,12 @@ from gwdash.arrays import Floats
 from gwdash.charts.style import ACCENT, FAINT, GRID, INK, MAIN, SOFT, escaped, new_figure
 from gwdash.texts import Message, Text, Translator
 
-_LOOKS = {"holds": (MAIN, "circle", "o"), "depends": (ACCENT, "diamond", "D"), "not-shown": (SOFT, "circle-open", "o")}
+_LOOKS = {
+    "holds": (MAIN, "circle", "o"),
+    "only-just": (ACCENT, "square-open", "s"),
+    "depends": (ACCENT, "diamond", "D"),
+    "not-shown": (SOFT, "circle-open", "o"),
+}
 _WRAP = 34
 _PERCENT_TICKS = (1, 2, 5, 10, 20, 50, 100, 200, 400, 900, 9_900, 99_900, -1, -2, -5, -10, -20, -50, -75, -90, -99)
 _MOST_TICKS = 9
@@ -36,7 +41,7 @@ def effects_of(analysis: Analysis) -> list[Effect]:
     answers = answers_of(analysis) if analysis.conclusion else _own_answers(analysis)
     sized = ((answer, size_of(analysis, answer)) for answer in answers if answer.outcome != "untestable")
     return [
-        Effect(change_words(analysis, answer, size), answer.outcome, size.effect, size.low, size.high)
+        Effect(change_words(analysis, answer, size), answer.label, size.effect, size.low, size.high)
         for answer, size in sized
         if np.isfinite([size.effect, size.low, size.high]).all()
     ]
@@ -118,7 +123,7 @@ def effects_image(analysis: Analysis, t: Translator, *, dpi: int = 220) -> bytes
     axes.tick_params(labelsize=8, color=FAINT, labelcolor=INK)
     axes.grid(axis="x", color=GRID, lw=0.6)
     axes.spines[["top", "right", "left"]].set_visible(False)
-    figure.legend(loc="outside upper right", ncols=3, frameon=False, fontsize=8, labelcolor=INK)
+    figure.legend(loc="outside upper right", ncols=len(_LOOKS), frameon=False, fontsize=8, labelcolor=INK)
     image = io.BytesIO()
     figure.savefig(image, format="png", dpi=dpi)
     return image.getvalue()

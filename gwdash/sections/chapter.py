@@ -46,10 +46,7 @@ def worked_blocks(analysis: Analysis) -> Iterator[Block]:
     if (position := worked_place.typical_position(analysis)) is None:
         return
     kind, place = analysis.settings.kind, analysis.design.names[position]
-    is_grouped = len(analysis.groups()) > 1
-    yield Paragraph(
-        Message("chapter.worked_place" if is_grouped else "chapter.worked_place_plain", place=place), "text"
-    )
+    yield Paragraph(worked_place.why_typical(analysis, position), "text")
     if not (kind.is_per_term or analysis.local.is_global):
         window = window_at(analysis, position)
         yield worked_place.weights_table(analysis, position, window.distances, window.weights)

@@ -4,6 +4,7 @@ import numpy as np
 
 from gwcore.diagnostics import SlopeTests
 from gwdash.analysis.report.hypotheses import WORDINGS, NamedTest, tests_table
+from gwdash.analysis.report.reconciling import variation_notes
 from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis, Baseline
 from gwdash.analysis.results.evidence import CONDITION_LIMIT, VIF_LIMIT, Checks
@@ -53,6 +54,7 @@ def local_tests_table(analysis: Analysis) -> ResultTable:
 
 
 def slope_table(analysis: Analysis, found: SlopeTests | None = None) -> ResultTable:
+    reconciled = [] if found else variation_notes(analysis)
     found, title = found or analysis.baseline.checks.slopes, Message("checks.slopes_title")
     if found is None:
         return tests_table(title, [], analysis.settings)
@@ -65,7 +67,7 @@ def slope_table(analysis: Analysis, found: SlopeTests | None = None) -> ResultTa
     if not found.overall.defined:
         return tests_table(title, [], analysis.settings, [Message("checks.slopes_untested")])
     notes = [Message("checks.slopes_note")] + [Message("checks.count_part_only")] * (len(analysis.design.parts) > 1)
-    return tests_table(title, [NamedTest("slopes", found.overall), *by_term], analysis.settings, notes)
+    return tests_table(title, [NamedTest("slopes", found.overall), *by_term], analysis.settings, notes + reconciled)
 
 
 def _stated(checks: Checks) -> list[NamedTest]:

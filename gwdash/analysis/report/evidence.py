@@ -108,6 +108,12 @@ def grade_words(analysis: Analysis, at: tuple[int | slice, int | slice]) -> list
     return [words[grade] if known else None for grade, known in zip(analysis.grades[at], tested, strict=True)]
 
 
+def outlying_estimates(analysis: Analysis, position: int) -> list[int]:
+    """The terms whose estimate at a place lies beyond the placebo test's own interval, which was widened to hold it."""
+    coef, (low, high) = analysis.local.coef[position], (ends[position] for ends in analysis.intervals)
+    return np.flatnonzero((low < high) & ((coef <= low) | (coef >= high))).tolist()
+
+
 def why_empty(analysis: Analysis, part: Part = "main") -> Notice | None:
     """If no place is clear for any of the part's predictors."""
     placebo, alpha, slopes = analysis.graded_by, analysis.settings.alpha, analysis.design.slopes(part)

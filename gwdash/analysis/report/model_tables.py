@@ -155,7 +155,7 @@ def fit_table(analysis: Analysis) -> ResultTable:
         Column(Message("table.global_model"), [getattr(analysis.global_fit, name) for name in measures], ",.3f"),
         Column(Message("table.local_model"), [getattr(analysis.local, name) for name in measures], ",.3f"),
     )
-    notes = [Message("table.fit_note")]
+    notes = [Message("table.fit_note" if analysis.design.times is None else "time.aicc_note")]
     if analysis.local.within_explained is not None:
         notes.append(Message("time.within_note", share=analysis.local.within_explained))
     if analysis.settings.trials:
@@ -166,8 +166,6 @@ def fit_table(analysis: Analysis) -> ResultTable:
         notes.append(Message("table.wild_row_note"))
     elif analysis.settings.kind.discounts_outliers:
         notes.append(Message("table.robust_note"))
-    elif analysis.settings.kind.varies_in_time:
-        notes.append(Message("time.aicc_note"))
     elif analysis.settings.leave_out or analysis.settings.bandwidth_type == "per-location":
         notes.append(Message("table.not_comparable_note"))
     return ResultTable(Message("table.fit"), columns, tuple(notes))

@@ -8,7 +8,7 @@ import numpy as np
 
 from gwdash.analysis.report.dating import counting_notes
 from gwdash.analysis.report.describe import equation, group_predictors, significance_rule, symbol, symbol_key
-from gwdash.analysis.report.evidence import grade_words, why_ungraded
+from gwdash.analysis.report.evidence import grade_words, outlying_estimates, why_ungraded
 from gwdash.analysis.report.model_tables import conclusions, effect_columns, wald_columns, wald_note
 from gwdash.analysis.report.reconciling import model_notes
 from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
@@ -89,7 +89,9 @@ def _graded_place_table(analysis: Analysis, position: int, title: Message) -> Re
     )
     notes = (Message("placebo.interval_note"), Message("placebo.grades_note"), *model_notes(analysis))
     classical = [Message("answer.classical_columns")] if _has_tests(analysis) else []
-    return ResultTable(title, columns, (*notes, *classical))
+    outlying = [analysis.term_label(term) for term in outlying_estimates(analysis, position)]
+    widened = [Message("answer.outlying", terms=outlying)] if outlying else []
+    return ResultTable(title, columns, (*notes, *classical, *widened))
 
 
 def _has_tests(analysis: Analysis) -> bool:

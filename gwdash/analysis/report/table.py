@@ -9,6 +9,12 @@ from numpy.typing import NDArray
 from gwdash.texts import PValue, Text, Translator
 
 P_VALUE = "p-value"
+# Once one number of a column is written with a power of ten, the other small ones are too, so that they compare.
+_NEEDS_POWER, _TAKES_POWER = 1e-7, 1e-4
+
+
+def _is_below(cell: Any, size: float) -> bool:
+    return isinstance(cell, float) and not isinstance(cell, PValue) and 0 < abs(cell) < size
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +26,8 @@ class Column:
     """For numbers: a Python format such as ``.2f``, `P_VALUE`, or empty for four significant digits."""
 
     def written(self, t: Translator) -> list[str]:
+        if not self.spec and any(_is_below(cell, _NEEDS_POWER) for cell in self.cells):
+            return [t.number(c, ".3e") if _is_below(c, _TAKES_POWER) else self._write(c, t) for c in self.cells]
         return [self._write(cell, t) for cell in self.cells]
 
     def _write(self, cell: Any, t: Translator) -> str:

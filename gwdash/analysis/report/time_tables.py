@@ -80,6 +80,7 @@ def last_period_tables(analysis: Analysis) -> Iterator[ResultTable]:
         (Message("predict.rmse"), held.rmse, held.unchanged_rmse),
         (Message("predict.mae"), held.mae, held.unchanged_mae),
     ]
-    headers = [Message("table.measure"), Message("table.local_model"), Message("time.unchanged")]
+    model = Message("table.global_model" if analysis.local.is_global else "table.local_model")
+    headers = [Message("table.measure"), model, Message("time.unchanged")]
     title = Message("time.held_out_table", period=last_period_label(analysis))
     yield ResultTable.from_rows(title, headers, rows, [Message("time.held_out_note", count=held.compared)])

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import expit
 
 from gwdash.analysis.report.conclusion.sentences import link_words
 from gwdash.analysis.report.describe import symbol
+from gwdash.analysis.report.evidence import outlying_estimates
 from gwdash.analysis.report.reconciling import borne_out
 from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis
@@ -25,9 +27,21 @@ def typical_position(analysis: Analysis) -> int | None:
     positions = np.flatnonzero(sound if sound.any() else fitted)
     if not len(positions):
         return None
-    clear = (analysis.significant & borne_out(analysis))[positions][:, design.slopes()].sum(axis=1)
+    clear = _findings(analysis)[positions]
     positions = positions[clear == clear.max()]
     return int(positions[np.argsort(design.rate[positions], kind="stable")[len(positions) // 2]])
+
+
+def why_typical(analysis: Analysis, position: int) -> Message:
+    found, place = _findings(analysis), analysis.design.names[position]
+    others = found[analysis.local.has_fit & analysis.in_period(analysis.latest_period)]
+    is_among_best = found[position] == others.max() > others.min()
+    return Message("chapter.worked_place" if is_among_best else "chapter.worked_place_plain", place=place)
+
+
+def _findings(analysis: Analysis) -> NDArray[np.int_]:
+    """At each place, the predictors that are clear and that the conclusion bears out."""
+    return np.count_nonzero((analysis.significant & borne_out(analysis))[:, analysis.design.slopes()], axis=1)
 
 
 def weights_table(analysis: Analysis, position: int, distances: Floats, weights: Floats) -> ResultTable:
@@ -89,9 +103,13 @@ def fitted_sentences(analysis: Analysis, position: int) -> list[Message]:
 def interpretations(analysis: Analysis, position: int) -> Iterator[Message]:
     """A sentence for each predictor: its size here, and how far that may be trusted."""
     design, agreed = analysis.design, borne_out(analysis)[position]
+    outlying = outlying_estimates(analysis, position)
     for term in (term for part in design.parts for term in design.slopes(part)):
         effect, low, high = (float(values[position, term]) for values in (analysis.local.coef, *analysis.intervals))
         answer, grade = Answer(design.terms[term], "not-shown", effect, low, high), analysis.grades[position, term]
-        if link := link_words(analysis, answer, within=analysis.settings.kind.has_place_effects):
-            grade = "disputed" if grade == "clear" and not agreed[term] else grade or "none"
+        grade = "disputed" if grade == "clear" and not agreed[term] else grade or "none"
+        link = link_words(analysis, answer, within=analysis.settings.kind.has_place_effects)
+        if term in outlying:
+            link = Message("chapter.not_interpreted", term=analysis.term_label(term), coef=effect)
+        if link:
             yield Message("chapter.interpreted", link=link, trust=Message(f"chapter.trust_{grade}"))

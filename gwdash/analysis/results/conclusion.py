@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, get_args
 
 from gwcore import SpatialEffects
 from gwcore.diagnostics import LagrangeMultipliers
@@ -24,6 +24,9 @@ FEW_PLACES = 3
 
 AnswerKind = Literal["holds", "depends", "not-shown", "untestable"]
 ANSWER_KINDS: tuple[AnswerKind, ...] = ("holds", "depends", "not-shown", "untestable")
+AnswerLabel = Literal["holds", "only-just", "depends", "not-shown", "untestable"]
+"""As a user reads it. A "depends" on which all the close rivals agree is "only-just"."""
+ANSWER_LABELS: tuple[AnswerLabel, ...] = get_args(AnswerLabel)
 Omission = Literal["too-large", "dense-weights", "no-fit", "not-offered"]
 Variation = Literal["varies", "not-shown", "divided", "untested"]
 Dependence = Literal["level", "slopes", "periods", "neighbours", "direction", "strictness", "model"]
@@ -136,6 +139,10 @@ class Answer:
     within_p: float = math.nan
     """With several periods, the classical test of the global model with place effects, by clustered errors."""
 
+    @property
+    def label(self) -> AnswerLabel:
+        return "only-just" if self.depends_on == "strictness" else self.outcome
+
 
 @dataclass(frozen=True, eq=False)
 class Conclusion:
@@ -170,6 +177,20 @@ class Conclusion:
     @property
     def chosen(self) -> Rival | None:
         return self.rival(self.recommended) if self.recommended else None
+
+    @property
+    def is_within_places(self) -> bool:
+        """Whether the answers rest on change within places alone, and say nothing of differences between them."""
+        return bool(self.chosen and self.chosen.kind.layout == "panel")
+
+    @property
+    def best_constant(self) -> Rival | None:
+        """The best rival whose slopes do not vary, around which `variation_p` was found."""
+        fitted = (rival for rival in self.rivals if rival.settings and math.isfinite(self.score(rival)))
+        return min((rival for rival in fitted if not rival.kind.has_local_slopes), key=self.score, default=None)
+
+    def score(self, rival: Rival) -> float:
+        return rival.held_out_error if self.by_error else rival.aicc
 
     def rival(self, name: RivalName) -> Rival | None:
         return next((rival for rival in self.rivals if rival.name == name), None)

@@ -7,7 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from gwdash.analysis.report import conclusion as words
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.results.conclusion import ANSWER_KINDS, AnswerKind, Conclusion
+from gwdash.analysis.results.conclusion import ANSWER_LABELS, AnswerLabel, Conclusion
 from gwdash.analysis.spec.rules import turned_off
 from gwdash.charts.effects import effects_caption, effects_chart, effects_of
 from gwdash.texts import Message, Translator, escape_markdown
@@ -16,8 +16,9 @@ from gwdash.ui.routes import viewed_project
 from gwdash.ui.widgets import section, show_table
 from gwdash.ui.workspace import Workspace
 
-_ICONS: dict[AnswerKind, str] = {
+_ICONS: dict[AnswerLabel, str] = {
     "holds": ":green[:material/check_circle:]",
+    "only-just": ":orange[:material/contrast:]",
     "depends": ":orange[:material/alt_route:]",
     "not-shown": ":gray[:material/help:]",
     "untestable": ":gray[:material/block:]",
@@ -31,7 +32,8 @@ def show_answer(space: Workspace, analysis: Analysis, conclusion: Conclusion) ->
             st.markdown(f"{_ICONS[outcome]} {_joined(sentences, t)}", width="stretch")
     is_shown = conclusion.is_on_screen(analysis.settings, analysis.local.bandwidth)
     with _line("model"):
-        st.markdown(f":blue[:material/recommend:] {t.markdown(_model_line(conclusion, is_shown))}", width="stretch")
+        said = t.markdown(_model_line(analysis, conclusion, is_shown))
+        st.markdown(f":blue[:material/recommend:] {said}", width="stretch")
         if (adopted := conclusion.adopting(analysis.settings)) and not (is_shown or viewed_project()):
             lost = turned_off(analysis.settings, adopted)
             warning = t.markdown("choose.turns_off", choices=lost) if lost else None
@@ -42,11 +44,13 @@ def _line(name: str) -> DeltaGenerator:
     return st.container(key=f"finding_answer_{name}", horizontal=True, vertical_alignment="center", gap="xsmall")
 
 
-def _model_line(conclusion: Conclusion, is_shown: bool) -> Message:
-    if (name := conclusion.recommended) is None:
+def _model_line(analysis: Analysis, conclusion: Conclusion, is_shown: bool) -> Message:
+    if (chosen := conclusion.chosen) is None:
         return Message("conclusion.none_fits")
     key = "answer.model_shown" if is_shown else "answer.model_other"
-    return Message(key, model=words.rival_name(name), meaning=Message(f"conclusion.meaning_{name}"))
+    return Message(
+        key, model=words.recommended_name(analysis, chosen), meaning=Message(f"conclusion.meaning_{chosen.name}")
+    )
 
 
 def _joined(sentences: Iterable[Message], t: Translator) -> str:
@@ -65,9 +69,9 @@ def conclusion_view(space: Workspace, analysis: Analysis) -> None:
         return
     said, drawn = st.columns(2, gap="medium")
     with said:
-        for answer in sorted(words.answers_of(analysis), key=lambda answer: ANSWER_KINDS.index(answer.outcome)):
+        for answer in sorted(words.answers_of(analysis), key=lambda answer: ANSWER_LABELS.index(answer.label)):
             first, *rest = words.answer_sentences(analysis, answer)
-            st.markdown(f"{_ICONS[answer.outcome]} **{escape_markdown(t.sentence(first))}**  \n{_joined(rest, t)}")
+            st.markdown(f"{_ICONS[answer.label]} **{escape_markdown(t.sentence(first))}**  \n{_joined(rest, t)}")
         if advice := words.advice(analysis):
             st.caption(_joined(advice, t))
     if effects_of(analysis):

@@ -13,7 +13,7 @@ from gwdash.analysis.report.describe import symbol_key
 from gwdash.analysis.report.evidence import evidence_table, why_empty
 from gwdash.analysis.report.model_tables import spread_table
 from gwdash.analysis.report.place_tables import group_table, place_equations, place_table
-from gwdash.analysis.report.reconciling import model_notes
+from gwdash.analysis.report.reconciling import borne_out, model_notes
 from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.spec.design import Part
@@ -81,11 +81,17 @@ def _choose(space: Workspace, analysis: Analysis) -> tuple[maps.Offer | None, in
     names: dict[str, Text] = {key: t.sentence(_short_name(analysis, offer)) for key, offer in offers.items()}
     if effects_of(analysis):
         names = {_CHART: Message("answer.chart")} | names
-    slopes = [term for part in analysis.design.parts for term in analysis.design.slopes(part)]
-    first = "groups" if analysis.significant[:, slopes].any() else _CHART
+    first = "groups" if has_groups_to_show(analysis) else _CHART
     with choices:
         shown = controls.select(Message("results.map", count=len(offers)), names, key="shown_map", value=first)
         return offers.get(shown), place_picker(space, key="results_place", optional=True)
+
+
+def has_groups_to_show(analysis: Analysis) -> bool:
+    """A global model's map has one colour, which is worth opening on only for what the conclusion bears out."""
+    slopes = [term for part in analysis.design.parts for term in analysis.design.slopes(part)]
+    clear = analysis.significant & borne_out(analysis) if analysis.local.is_global else analysis.significant
+    return bool(clear[:, slopes].any())
 
 
 def _diagnostics_switch(space: Workspace, analysis: Analysis) -> bool:

@@ -23,7 +23,7 @@ from gwdash.analysis.fitting.fits import refit
 from gwdash.analysis.fitting.run import analyse
 from gwdash.analysis.report import conclusion as report
 from gwdash.analysis.report.records import summary
-from gwdash.analysis.results.conclusion import Cause, Dependence, Obstacle, Omission, Rival, TermTest
+from gwdash.analysis.results.conclusion import ANSWER_LABELS, Cause, Dependence, Obstacle, Omission, Rival, TermTest
 from gwdash.analysis.spec.rivals import RIVALS
 from gwdash.analysis.spec.rules import of_kind
 from gwdash.analysis.spec.settings import Settings
@@ -191,7 +191,9 @@ def test_every_code_has_its_words():
     codes = {"obstacle": Obstacle, "gap": Cause, "cause": Cause, "on": Dependence, "left_out": Omission}
     keys = {f"conclusion.{prefix}_{code}" for prefix, kind in codes.items() for code in get_args(kind)}
     keys |= {f"conclusion.meaning_{name}" for name, kind in RIVALS.items() if kind.kind}
-    assert not keys - catalogue().keys()
+    keys |= {f"conclusion.{prefix}_{label}" for prefix in ("outcome", "all", "says") for label in ANSWER_LABELS}
+    keys |= {f"answer.{prefix}_{label}" for prefix in ("is", "all") for label in ANSWER_LABELS[1:]}
+    assert keys - catalogue().keys() == {"conclusion.on_strictness"}  # which has a label of its own
 
 
 def test_an_effect_that_only_some_close_rivals_find_depends_on_the_model():

@@ -93,6 +93,10 @@ def error_gain(share):
     return changed
 
 
+def by_place(found):
+    return replace(found, curve=replace(found.curve, criterion="place-cv"))
+
+
 def bootstrap(test):
     return lambda found: replace(found, bootstrap=Bootstrap(0, test))
 
@@ -164,6 +168,8 @@ OUTCOMES = [
     ("verdict.level_only", "warning", "gw", steady, gain(1), clustered),
     ("verdict.level_only", None, "panel", steady, clustered),
     ("verdict.effects_unproven", "warning", "gw", steady, gain(9), scattered),
+    ("verdict.effects_unproven", "warning", "panel", steady, clustered, by_place, error_gain(1 - 0.979**2)),
+    ("verdict.effects_and_fit_unproven", "warning", "panel", steady, clustered, by_place, error_gain(1 - 0.981**2)),
     ("verdict.global_left_out", "warning", "global", settings(leave_out=True)),
     ("verdict.global_rejected", "warning", "global", steady, bootstrap(YES)),
     ("verdict.global_but_varies", "warning", "global", varies),

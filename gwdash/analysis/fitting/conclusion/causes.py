@@ -15,7 +15,7 @@ from gwdash.analysis.fitting.conclusion.question import Question, without
 from gwdash.analysis.fitting.conclusion.rivals import FittedRival
 from gwdash.analysis.fitting.engine import Progress
 from gwdash.analysis.fitting.placebo import run_placebo_test
-from gwdash.analysis.results.conclusion import FEW_PLACES, Answer, Cause, Help
+from gwdash.analysis.results.conclusion import FEW_PLACES, FIRM, Answer, Cause, Help
 from gwdash.analysis.spec.design import Design, Term
 from gwdash.analysis.spec.rivals import RivalName
 from gwdash.arrays import Floats
@@ -52,18 +52,21 @@ class Causes:
             missed: Cause = "cancelling" if answer.variation == "varies" else "near" if is_plain else "sharper"
             return replace(answer, gap=missed if p_value > alpha else None)
         partner = self._masked_by(answer.term)
-        disagree = (p_value <= alpha or answer.within_p <= alpha) and answer.depends_on != "strictness"
-        gap = self._cause(at, partner, p_value) if disagree else None
+        is_narrow = answer.label == "only-just"
+        failed_at = FIRM * alpha if is_narrow else alpha
+        disagree = p_value <= failed_at or answer.within_p <= failed_at
+        gap = self._cause(at, partner, p_value, is_narrow=is_narrow) if disagree else None
         return replace(answer, gap=gap, masked_by=partner, helps=self._helps(partner))
 
-    def _cause(self, at: int, partner: Term | None, pooled_p: float) -> Cause:
-        """Of a classical result that does not hold."""
+    def _cause(self, at: int, partner: Term | None, pooled_p: float, *, is_narrow: bool) -> Cause:
+        """Of a classical result that does not hold. If it `is_narrow`, all close rivals find it: none is to blame."""
         alpha, simplest = (
             self.question.basis.alpha,
             self.entries[0].rival.tests.get(self.question.design.terms[at].name),
         )
         # Then the two tests agree within one model, and it is another model that does not.
         agree = self.question.layout != "panel" and simplest is not None and simplest.p_value <= alpha
+        agree = agree and not is_narrow
         if self.question.periods > 1 and not agree:
             if self._shares_a_trend(at):
                 return "trend"

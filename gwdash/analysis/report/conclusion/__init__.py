@@ -12,6 +12,7 @@ from gwdash.analysis.report.conclusion.sentences import (
     outcome_word,
     overview,
     recommendation,
+    recommended_name,
     rival_name,
     rule,
 )
@@ -32,6 +33,7 @@ __all__ = [
     "outcome_word",
     "overview",
     "recommendation",
+    "recommended_name",
     "rival_name",
     "rivals_table",
     "rule",

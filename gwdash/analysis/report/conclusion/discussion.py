@@ -13,7 +13,9 @@ from gwdash.analysis.report.conclusion.sentences import (
     dependence,
     detectable_words,
     label_of,
+    recommended_name,
     rival_name,
+    scope,
     size_sentence,
     variation_sentence,
     with_and,
@@ -21,9 +23,10 @@ from gwdash.analysis.report.conclusion.sentences import (
 from gwdash.analysis.report.conclusion.sizes import conclusion_of, is_fanciful, position_of, size_of
 from gwdash.analysis.report.conclusion.tables import lagrange_reading
 from gwdash.analysis.report.describe import model_name
+from gwdash.analysis.report.reconciling import other_variation_p
 from gwdash.analysis.report.verdict import verdict
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.results.conclusion import ANSWER_KINDS, Answer, Conclusion, Rival
+from gwdash.analysis.results.conclusion import ANSWER_LABELS, Answer, Conclusion, Rival
 from gwdash.texts import Message, PValue
 
 _SAME_MODEL = 0.01
@@ -35,12 +38,17 @@ def discussion(analysis: Analysis) -> list[list[Message]]:
     conclusion = conclusion_of(analysis)
     if (chosen := conclusion.chosen) is None:
         return [[Message("conclusion.none_fits")]]
-    answers = sorted(answers_of(analysis), key=lambda answer: ANSWER_KINDS.index(answer.outcome))
+    answers = sorted(answers_of(analysis), key=lambda answer: ANSWER_LABELS.index(answer.label))
     checks = [
         each.message for each in verdict(analysis) if each.level in ("good", "info") and each.topic != "variation"
     ]
     paragraphs = [
-        [*_model(analysis, chosen), *_against_local(conclusion, chosen), *_variation(analysis)],
+        [
+            *_model(analysis, chosen),
+            *_against_local(conclusion, chosen),
+            *_variation(analysis),
+            *_own_variation(analysis),
+        ],
         [*_clustered(analysis, chosen), *_neighbours(conclusion)],
         *([*answer_sentences(analysis, answer), *_extreme_places(analysis, answer)] for answer in answers),
         list(_against_joint_test(analysis)),
@@ -61,11 +69,12 @@ def numbered_conclusions(analysis: Analysis) -> list[list[Message]]:
         said = [Message(key, term=label_of(analysis, answer.term), p=PValue(answer.placebo_p))]
         varies = [variation_sentence(analysis, answer)] if answer.variation == "varies" else []
         points.append([*said, size_sentence(analysis, answer), *varies])
-    points += [dependence(analysis, answer) for answer in answers if answer.outcome == "depends"]
+    for label in ("only-just", "depends"):
+        points += [dependence(analysis, answer) for answer in answers if answer.label == label]
     if unshown := [answer for answer in answers if answer.outcome == "not-shown"]:
         points.append(list(_unshown(analysis, unshown)))
     points += [answer_sentences(analysis, answer) for answer in answers if answer.outcome == "untestable"]
-    return [*points, [Message("chapter.no_cause")]]
+    return [*points, [*scope(analysis), Message("chapter.no_cause")]]
 
 
 def model_on_show(analysis: Analysis) -> list[Message]:
@@ -86,8 +95,9 @@ def _model(analysis: Analysis, chosen: Rival) -> list[Message]:
     if conclusion.periods > 1:
         where = Message("chapter.places_and_periods", places=conclusion.places, periods=conclusion.periods)
     compared = sum(not rival.left_out for rival in conclusion.rivals)
+    name = recommended_name(analysis, chosen)
     said = [
-        Message("chapter.model", response=response, where=where, model=rival_name(chosen.name), count=compared),
+        Message("chapter.model", response=response, where=where, model=name, count=compared),
         Message(f"conclusion.meaning_{chosen.name}"),
     ]
     if chosen.explained > 0:
@@ -99,10 +109,7 @@ def _model(analysis: Analysis, chosen: Rival) -> list[Message]:
 
 def _against_local(conclusion: Conclusion, chosen: Rival) -> Iterator[Message]:
     """The best model whose effects vary, beside the best in which they do not, or beside the recommended one."""
-
-    def score(rival: Rival) -> float:
-        return rival.held_out_error if conclusion.by_error else rival.aicc
-
+    score = conclusion.score
     fitted = [rival for rival in conclusion.rivals if rival.settings and math.isfinite(score(rival))]
     others = [rival for rival in fitted if rival.kind.has_local_slopes != chosen.kind.has_local_slopes]
     others = [rival for rival in others if abs(rival.parameters - chosen.parameters) > _SAME_MODEL]
@@ -119,14 +126,21 @@ def _against_local(conclusion: Conclusion, chosen: Rival) -> Iterator[Message]:
 def _variation(analysis: Analysis) -> list[Message]:
     """The finding first, and then what it means."""
     conclusion, answers = conclusion_of(analysis), answers_of(analysis)
-    p_value = PValue(conclusion.variation_p)
+    test = Message("chapter.slope_test", p=PValue(conclusion.variation_p))
+    if conclusion.by_error and (around := conclusion.best_constant):
+        test = Message("chapter.slope_test_in", model=rival_name(around.name), p=PValue(conclusion.variation_p))
     if varying := [label_of(analysis, answer.term) for answer in answers if answer.variation == "varies"]:
-        return [Message("chapter.varying", terms=with_and(varying), p=p_value), Message("chapter.varying_means")]
+        return [Message("chapter.varying", terms=with_and(varying), test=test), Message("chapter.varying_means")]
     if all(answer.variation == "untested" for answer in answers) or math.isnan(conclusion.variation_p):
         return [Message("chapter.variation_untested")]
     if conclusion.variation_p <= conclusion.alpha:
-        return [Message("chapter.variation_unsettled", p=p_value)]
-    return [Message("chapter.constant", p=p_value), Message("chapter.constant_means", places=conclusion.places)]
+        return [Message("chapter.variation_unsettled", test=test)]
+    return [Message("chapter.constant", test=test), Message("chapter.constant_means", places=conclusion.places)]
+
+
+def _own_variation(analysis: Analysis) -> Iterator[Message]:
+    if (p_value := other_variation_p(analysis)) is not None:
+        yield Message("chapter.own_slope_test", model=model_name(analysis.settings), p=PValue(p_value))
 
 
 def _clustered(analysis: Analysis, chosen: Rival) -> Iterator[Message]:

@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator, Sequence
 
 from gwdash.analysis.report.amounts import amount_in, is_percent, rounded, unit_of
+from gwdash.analysis.report.conclusion.between import link_between_places
 from gwdash.analysis.report.conclusion.sizes import EffectSize, conclusion_of, is_fanciful, position_of, size_of
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.conclusion import (
     AICC_MARGIN,
-    ANSWER_KINDS,
+    ANSWER_LABELS,
     ERROR_MARGIN,
     FEW_PLACES,
     FIRM,
@@ -27,7 +28,7 @@ def rival_name(name: RivalName) -> Message:
 
 
 def outcome_word(answer: Answer) -> Message:
-    word = Message(f"conclusion.outcome_{answer.outcome}")
+    word = Message(f"conclusion.outcome_{answer.label}")
     return Message("conclusion.borderline", outcome=word) if answer.borderline else word
 
 
@@ -49,10 +50,23 @@ def conclusion_lines(analysis: Analysis) -> list[list[Message]]:
 def overview(analysis: Analysis) -> list[Message]:
     """Which predictors have which answer, the firmest first."""
     said, answers = [], answers_of(analysis)
-    for outcome in ANSWER_KINDS:
-        if terms := [label_of(analysis, answer.term) for answer in answers if answer.outcome == outcome]:
-            said.append(Message(f"conclusion.all_{outcome}", terms=terms, count=len(terms)))
-    return said
+    for label in ANSWER_LABELS:
+        if terms := [label_of(analysis, answer.term) for answer in answers if answer.label == label]:
+            said.append(Message(f"conclusion.all_{label}", terms=terms, count=len(terms)))
+    return [*said, *scope(analysis)]
+
+
+def scope(analysis: Analysis) -> list[Message]:
+    """What the answers leave out, if a reader could take them for more."""
+    return [Message("conclusion.within_only")] if conclusion_of(analysis).is_within_places else []
+
+
+def recommended_name(analysis: Analysis, chosen: Rival) -> Message:
+    """With its family, where that alone may set it apart from the model on screen."""
+    family, name = conclusion_of(analysis).family, rival_name(chosen.name)
+    if family == analysis.settings.family:
+        return name
+    return Message("answer.term_is", term=name, outcome=choice_name("family", family))
 
 
 def rule(conclusion: Conclusion) -> Message:
@@ -67,7 +81,7 @@ def recommendation(analysis: Analysis) -> list[Message]:
     if (chosen := conclusion.chosen) is None:
         return [Message("conclusion.none_fits")]
     meaning = Message(f"conclusion.meaning_{chosen.name}")
-    said = [Message("conclusion.recommended", model=rival_name(chosen.name), meaning=meaning)]
+    said = [Message("conclusion.recommended", model=recommended_name(analysis, chosen), meaning=meaning)]
     others = [rival for rival in conclusion.rivals if rival is not chosen and not rival.left_out]
     close = [rival for rival in others if rival.is_close]
     ahead = [rival for rival in close if _is_well_ahead(rival, chosen, conclusion)]
@@ -143,23 +157,26 @@ def _sentences(analysis: Analysis, answer: Answer) -> Iterator[Message]:
     if answer.outcome == "not-shown" and is_fanciful(size, size.detectable):
         yield Message("conclusion.undetectable", places=conclusion.places)
     elif answer.outcome == "not-shown" and math.isfinite(size.detectable):
-        yield Message("conclusion.detectable", size=_detectable(analysis, size), places=conclusion.places)
+        yield Message("conclusion.detectable", size=detectable_size(analysis, size), places=conclusion.places)
     if answer.gap:
         is_within = answer.outcome != "holds" and answer.within_p <= conclusion.alpha < answer.classical_p
         test = Message("conclusion.test_within" if is_within else "conclusion.test_pooled")
         p_value = PValue(answer.within_p if is_within else answer.classical_p)
         yield Message(f"conclusion.gap_{answer.gap}", test=test, p=p_value, few=FEW_PLACES)
+    if (r := link_between_places(analysis, answer)) is not None:
+        response = analysis.labels.variable(analysis.settings.response)
+        yield Message("conclusion.between_places", term=term, response=response, r=r)
     if answer.masked_by:
         yield Message("conclusion.masked", term=term, other=label_of(analysis, answer.masked_by))
 
 
 def dependence(analysis: Analysis, answer: Answer) -> list[Message]:
     """On what an answer depends, and which models find the effect."""
-    on = Message(f"conclusion.on_{answer.depends_on}")
-    said = Message("conclusion.says_depends", term=label_of(analysis, answer.term), on=on)
-    if answer.depends_on == "strictness":
-        firm = FIRM * conclusion_of(analysis).alpha
-        return [said, Message("conclusion.only_just", p=PValue(answer.placebo_p), firm=firm)]
+    term, alpha = label_of(analysis, answer.term), conclusion_of(analysis).alpha
+    if answer.label == "only-just":
+        said = Message("conclusion.says_only-just", term=term, p=PValue(answer.placebo_p))
+        return [said, Message("conclusion.only_just", alpha=alpha, firm=FIRM * alpha)]
+    said = Message("conclusion.says_depends", term=term, on=Message(f"conclusion.on_{answer.depends_on}"))
     if not answer.missed_in:
         return [said, Message("conclusion.opposed")]
     found, missed = (with_and([rival_name(name) for name in side]) for side in (answer.found_in, answer.missed_in))
@@ -183,10 +200,11 @@ def variation_sentence(analysis: Analysis, answer: Answer) -> Message:
 def detectable_words(analysis: Analysis, answer: Answer) -> Message:
     """For instance "3 points for a rise of 5 in poverty"."""
     size = size_of(analysis, answer)
-    return Message("chapter.limit", size=_detectable(analysis, size), change=change_words(analysis, answer, size))
+    return Message("chapter.limit", size=detectable_size(analysis, size), change=change_words(analysis, answer, size))
 
 
-def _detectable(analysis: Analysis, size: EffectSize) -> Message | float:
+def detectable_size(analysis: Analysis, size: EffectSize) -> Message | float:
+    """On a ratio scale, both the rise and the matching fall."""
     rise = _change(analysis, size, size.detectable)
     if size.scale == "difference":
         return rise
@@ -214,7 +232,7 @@ def link_words(analysis: Analysis, answer: Answer, *, within: bool) -> Message |
 
 def size_sentence(analysis: Analysis, answer: Answer) -> Message:
     conclusion = conclusion_of(analysis)
-    link = link_words(analysis, answer, within=bool(conclusion.chosen and conclusion.chosen.kind.layout == "panel"))
+    link = link_words(analysis, answer, within=conclusion.is_within_places)
     if link is None:
         has_sign = answer.outcome == "holds" and answer.low * answer.high > 0
         way = Message("answer.positive" if answer.effect > 0 else "answer.negative")

@@ -7,20 +7,23 @@ import numpy as np
 from scipy.special import ndtr
 
 from gwcore.diagnostics import LagrangeMultipliers
+from gwdash.analysis.report.conclusion.between import link_between_places
 from gwdash.analysis.report.conclusion.sentences import (
     answers_of,
     cautions,
     change_words,
+    detectable_size,
     label_of,
     outcome_word,
     rival_name,
     rule,
+    scope,
 )
 from gwdash.analysis.report.conclusion.sizes import conclusion_of, size_of
 from gwdash.analysis.report.describe import bandwidth_words
 from gwdash.analysis.report.table import P_VALUE, Column, ResultTable
 from gwdash.analysis.results.analysis import Analysis
-from gwdash.analysis.results.conclusion import Conclusion, Rival
+from gwdash.analysis.results.conclusion import Answer, Conclusion, Rival
 from gwdash.texts import Message
 
 _LAGRANGE_TESTS = ("lag", "error", "robust_lag", "robust_error")
@@ -60,6 +63,9 @@ def _standing(conclusion: Conclusion, rival: Rival) -> Message:
         return Message("table.no_fit" if rival.left_out == "no-fit" else "conclusion.standing_left_out")
     if rival.name == conclusion.recommended:
         return Message("conclusion.standing_recommended")
+    if rival.is_close and not rival.is_supported:
+        is_constant = conclusion.variation_p > conclusion.alpha
+        return Message("conclusion.standing_unsupported" if is_constant else "conclusion.standing_near_copies")
     return Message("conclusion.standing_close" if rival.is_close else "conclusion.standing_behind")
 
 
@@ -70,6 +76,10 @@ def answers_table(analysis: Analysis) -> ResultTable:
     changes = [change_words(analysis, answer, size) for answer, size in zip(answers, sizes, strict=True)]
     varies = [Message(f"conclusion.varies_{answer.variation}") for answer in answers]
     is_linear = analysis.settings.traits.least_squares
+    least = [
+        size.detectable if is_linear or not math.isfinite(size.detectable) else detectable_size(analysis, size)
+        for size in sizes
+    ]
     columns = (
         Column(Message("conclusion.predictor"), [label_of(analysis, answer.term) for answer in answers]),
         Column(Message("conclusion.answer"), [outcome_word(answer) for answer in answers]),
@@ -78,13 +88,13 @@ def answers_table(analysis: Analysis) -> ResultTable:
         Column(Message("conclusion.low", level=level), [size.low for size in sizes]),
         Column(Message("conclusion.high", level=level), [size.high for size in sizes]),
         Column(Message("conclusion.varies"), [each if ok else None for each, ok in zip(varies, tested, strict=True)]),
-        Column(Message("conclusion.least_effect"), [size.detectable for size in sizes]),
+        Column(Message("conclusion.least_effect"), least),
     )
     notes = [Message("conclusion.answers_note", alpha=conclusion.alpha), Message("conclusion.detectable_note")]
     if chosen := conclusion.chosen:
         key = "conclusion.sizes_note_local" if chosen.kind.has_local_slopes else "conclusion.sizes_note"
         notes.append(Message(key, model=rival_name(chosen.name)))
-    return ResultTable(Message("conclusion.answers_title"), columns, tuple(notes))
+    return ResultTable(Message("conclusion.answers_title"), columns, (*notes, *scope(analysis)))
 
 
 def tests_table(analysis: Analysis) -> ResultTable:
@@ -103,12 +113,19 @@ def tests_table(analysis: Analysis) -> ResultTable:
         columns.append(Column(header, [test.p_value if test else math.nan for test in tests], P_VALUE))
     columns += [
         Column(Message("conclusion.answer"), [outcome_word(answer) for answer in answers]),
-        Column(Message("conclusion.cause"), [a.gap and Message(f"conclusion.cause_{a.gap}") for a in answers]),
+        Column(Message("conclusion.cause"), [_cause(analysis, answer) for answer in answers]),
     ]
     notes = [Message("conclusion.tests_note")]
     if behind := [rival_name(rival.name) for rival in rivals if not rival.is_close]:
         notes.append(Message("conclusion.tests_behind", models=behind))
     return ResultTable(Message("conclusion.tests_title"), tuple(columns), tuple(notes))
+
+
+def _cause(analysis: Analysis, answer: Answer) -> Message | None:
+    cause = Message(f"conclusion.cause_{answer.gap}") if answer.gap else None
+    if cause and link_between_places(analysis, answer) is not None:
+        return Message("conclusion.cause_and_between", cause=cause)
+    return cause
 
 
 def spatial_tables(analysis: Analysis) -> list[ResultTable]:

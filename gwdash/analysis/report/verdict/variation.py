@@ -8,6 +8,7 @@ from gwdash.analysis.report.verdict.data import is_pooled
 from gwdash.analysis.report.verdict.family import is_overdispersed
 from gwdash.analysis.report.verdict.finding import Finding, Remedy
 from gwdash.analysis.results.analysis import Analysis
+from gwdash.analysis.results.estimates import Curve
 from gwdash.analysis.results.evidence import ComparisonRow
 from gwdash.analysis.spec.rules import criterion_for, is_pooled_by_place
 from gwdash.analysis.spec.settings import choice_name
@@ -62,7 +63,7 @@ def judge(analysis: Analysis) -> Finding:
         return doubt("effects_untested", offers.level_model(analysis))
     if is_clustered and not settings.kind.has_place_effects:  # whose levels are its own already
         return doubt("level_only", offers.level_model(analysis), plain="level_only_plain")
-    return doubt("effects_unproven", offers.level_model(analysis))
+    return doubt("effects_unproven" if supported else "effects_and_fit_unproven", offers.level_model(analysis))
 
 
 def varying_terms(analysis: Analysis) -> list[int]:
@@ -124,10 +125,21 @@ def _by_error(analysis: Analysis) -> tuple[bool, Message]:
     if curve is None or curve.criterion not in ("cv", "place-cv"):
         return _by_aicc(analysis)
     scores = curve.scores[curve.candidates == analysis.local.bandwidth]
-    if not len(scores) or not math.isfinite(gain := 1 - float(scores[0]) / curve.global_score):
+    if not len(scores) or not math.isfinite(gain := 1 - _error_ratio(analysis, curve, float(scores[0]))):
         return False, Message("verdict.error_unknown")
     key = "error_lower" if gain >= _CLEAR_SHARE else "error_close" if gain > 0 else "error_higher"
     return gain >= _CLEAR_SHARE, Message(f"verdict.{key}", share=abs(gain))
+
+
+def _error_ratio(analysis: Analysis, curve: Curve, score: float) -> float:
+    """To the global model's. For places left out, of the roots of the deviances, as in the table of rivals."""
+    traits, fit = analysis.settings.traits, analysis.global_fit
+    if curve.criterion != "place-cv" or traits.has_theta:
+        return score / curve.global_score
+    # Beyond least squares the score is -2 ll, which is the deviance less twice the saturated model's ll.
+    saturated = 0.0 if traits.least_squares else fit.deviance + 2 * fit.log_likelihood
+    local, whole = score + saturated, curve.global_score + saturated
+    return math.sqrt(max(local, 0.0) / whole) if whole > 0 else math.nan
 
 
 def _by_aicc(analysis: Analysis) -> tuple[bool, Message]:
