@@ -17,7 +17,7 @@ def test_an_example_opens_in_one_click_and_its_stray_points_can_be_replaced(visi
     expect(visitor.shapes("data_map")).to_have_count(38 + 33)
     visitor.click(visitor.t("data.use_interior"))
     expect(visitor.shapes("data_map")).to_have_count(38)
-    visitor.widget("data_ready").locator("a").click()
+    visitor.widget("data_ready").locator("a").filter(has_text=visitor.t("shell.explore")).click()
     expect(visitor.page.locator("h1")).to_have_text(visitor.t("shell.explore"))
 
 

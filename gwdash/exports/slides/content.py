@@ -8,7 +8,6 @@ import numpy as np
 
 from gwdash.analysis.report.amounts import rounded
 from gwdash.analysis.report.briefing import Briefing, KeyPoint, Wording, overview, three_things
-from gwdash.analysis.report.briefing.trends import reporting_notes
 from gwdash.analysis.report.changes import WhatChanged, change_sentences, what_changed
 from gwdash.analysis.report.dating import dated
 from gwdash.analysis.report.outcome import Outcome
@@ -133,7 +132,7 @@ def _trend(briefing: Briefing, point: KeyPoint) -> Slide:
     figure = partial(rounded, digits=4) if outcome.kind == "measure" else outcome.figure  # as in the sentence
     values = [figure(value) if np.isfinite(value) else None for value in trends.area]
     chart = Trend(outcome.title, name, trends.periods, values, series.target)
-    return Slide(point.title, point.sentences, chart, reporting_notes(outcome, trends, series))
+    return Slide(point.title, point.sentences, chart)
 
 
 def _changes(changed: WhatChanged, found: Priorities | None) -> Slide:

@@ -43,11 +43,11 @@ def test_fitted_cases_with_a_denominator_are_shown_as_rates(model):
     found = analyse(loaded(frame), Settings("cases", ("a",), bandwidth=np.inf, **model))
     layer = next(offer for offer in maps.offered(found) if offer.key == "fitted").build()
     fitted, observed, residual = (np.asarray(column.cells, float) for column in layer.details[:3])
-    assert "cases per 100 people" in EN.text(layer.title)
+    assert "cases (% of people)" in EN.text(layer.title)
     assert_allclose([fitted, observed], [100 * each / frame["people"] for each in (found.local.fitted, frame["cases"])])
     assert_allclose(residual, observed - fitted)
     title, chart = place_charts(found, 0, EN)[0]
-    assert "cases per 100 people" in EN.text(title)
+    assert "cases (% of people)" in EN.text(title)
     assert_allclose([trace.y for trace in chart.data], [observed[::20], fitted[::20]])
 
 
