@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from gwdash.analysis.report.briefing import Briefing
+from gwdash.analysis.report.priorities import priority_frame
 from gwdash.analysis.report.records import local_frame
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.outcome_study import OutcomeStudy
@@ -59,7 +61,8 @@ def sample(name, version=1):
 @pytest.mark.parametrize(
     ("version", "name"),
     [(1, name) for name in ("full", "multiscale", "example")]
-    + [(2, name) for name in ("panel", "space-time", "lasso", "huber", "trials")],
+    + [(2, name) for name in ("panel", "space-time", "lasso", "huber", "trials")]
+    + [(3, "conclusion")],
 )
 def test_a_sample_gives_the_local_results_written_with_it_and_can_be_shown(version, name):
     analysis = sample(name, version)
@@ -107,6 +110,25 @@ def test_the_example_sample_keeps_both_parts_and_follows_the_language():
     assert (analysis.example, analysis.design.parts, len(analysis.dataset)) == ("tetanus", ("main", "zero"), 38)
     assert "East Java" in EN(analysis.title)
     assert "Jawa Timur" in ID(analysis.title)
+
+
+def test_the_conclusion_sample_keeps_its_answers_measures_target_and_map():
+    analysis = sample("conclusion", 3)
+    answers = {answer.term.name: answer.outcome for answer in analysis.conclusion.answers}
+    assert answers == {"Sekolah": "holds", "Air": "not-shown", "Air2": "not-shown"}
+    assert (analysis.dataset.measure("Air").kind, analysis.dataset.recipe.preparation.derived[0].power) == ("rate", 2)
+    assert (analysis.indicator.target, analysis.indicator.higher_is_better) == (70, True)
+    assert analysis.labels.maps["IPM:values"].breaks == (65, 70)
+
+
+def test_the_briefing_sample_keeps_its_priorities_and_its_last_round():
+    study = sample("briefing", 3)
+    then = pd.read_csv(DATA / "version-3-briefing.csv").fillna({"reasons": ""})
+    pd.testing.assert_frame_equal(priority_frame(Briefing(study).priorities), then, check_dtype=False)
+    changes = study.dataset.recipe.changes
+    (revised,) = changes.revisions
+    assert (changes.added, revised.place, revised.new - revised.old) == (("2024",), "Kabupaten Pacitan", 7)
+    assert "Kabupaten Kediri" in EXPORTS["html"].write(study, ID).decode()
 
 
 if __name__ == "__main__":
