@@ -54,7 +54,7 @@ def preparation_from(arguments: argparse.Namespace, table: Table) -> Preparation
 
 def _area_of_repeats(arguments: argparse.Namespace, table: Table) -> str:
     """In a table with no periods, to combine a place's repeated rows is to add them up by area."""
-    places = arguments.place_columns or [arguments.by_area or arguments.region]
+    places = arguments.place_columns or [arguments.by_area or getattr(arguments, "region", None)]
     if arguments.repeats != "combine" or len(places) > 1 or periods.speaks_of_periods(arguments):
         return ""
     return "" if find_panel(table.frame) else places[0] or ""
