@@ -3,10 +3,12 @@
 import json
 import re
 import sys
+from dataclasses import replace
 from typing import Any, Literal
 
 from gwdash.analysis.results.analysis import Analysis
 from gwdash.analysis.results.outcome_study import AnyStudy
+from gwdash.analysis.spec.map_keys import suits_model
 from gwdash.flags import briefing
 from gwdash.flags.fitting import flags_for
 from gwdash.flags.keywords import as_keywords
@@ -62,7 +64,10 @@ def _flags(analysis: AnyStudy, t: Translator) -> list[str]:
     """An example's labels follow the language."""
     if not isinstance(analysis, Analysis):
         return briefing.flags_for(analysis) + label_flags(analysis.labels, analysis.indicator.columns, t)
-    return flags_for(analysis) + label_flags(analysis.labels, analysis.settings.columns, t)
+    # A study keeps the styles of earlier models' maps, which the command would refuse.
+    response, terms = analysis.settings.response, analysis.design.terms
+    maps = {key: style for key, style in analysis.labels.maps.items() if suits_model(key, response, terms)}
+    return flags_for(analysis) + label_flags(replace(analysis.labels, maps=maps), analysis.settings.columns, t)
 
 
 def _file_name(analysis: AnyStudy) -> str:

@@ -18,6 +18,7 @@ from gwdash.analysis.spec.settings import choice_name
 from gwdash.dataset import Dataset
 from gwdash.flags import briefing, inference, model, places, scales
 from gwdash.flags.inference import Watch
+from gwdash.flags.map_styles import check_model_maps
 from gwdash.flags.reading import add_read_flags
 from gwdash.texts import Message, Translator, UserError
 
@@ -85,7 +86,9 @@ def _carry_out(
         suggested = suggest_for_model(dataset, settings)
         settings, family = replace(settings, family=suggested.family), choice_name("family", suggested.family)
         remarks.append(Message("command.family_chosen", family=family, reason=suggested.reason))
+    candidates = settings.predictors
     settings, selection, said = inference.select(arguments, dataset, settings, watch, executor)
+    check_model_maps(labels.maps, dataset, settings, candidates)
     remarks += said
     with watch() as progress:
         fit = analyse_suggested if arguments.suggest_global else analyse

@@ -23,7 +23,7 @@ LEFT_OUT = Entry(Message("maps.left_out"), colours.GREY, blank=True)
 NO_FIT = Entry(Message("maps.no_fit"), "#ffffff", "hatched", blank=True)
 
 _FEW_VALUES = 5
-_VEILS = {2: (0.0, 0.8), 3: (0.0, 0.25, 0.8)}
+_VEILS = {2: (0.0, 0.8), 3: (0.0, 0.15, 0.8)}
 
 
 def sequential(
@@ -170,7 +170,7 @@ def _by_class(title: Text, numbers: Floats, breaks: Floats, paints: list[str], s
 
 
 def _graded(layer: Layer, significant: NDArray[np.bool_], suggestive: NDArray[np.bool_] | None) -> Layer:
-    """The classes once for each grade: outlined, a little paler if there is a middle grade, and veiled."""
+    """The classes once for each grade: solid and outlined, thinned if there is a middle grade, and veiled."""
     if suggestive is None:
         names = [Message("maps.significant"), Message("maps.not_significant")]
         grade = np.where(significant, 0, 1)
@@ -183,6 +183,7 @@ def _graded(layer: Layer, significant: NDArray[np.bool_], suggestive: NDArray[np
             colours.muted(e.colour, veil),
             outlined=name is names[0],
             veiled=name is names[-1],
+            thinned=name in names[1:-1],
         )
         for name, veil in zip(names, _VEILS[len(names)], strict=True)
         for e in layer.entries

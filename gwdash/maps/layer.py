@@ -34,6 +34,8 @@ class Entry:
     by_period: tuple[Text, ...] = ()
     """The label in each period, where it counts places. `label` is then one of these."""
     veiled: bool = False
+    thinned: bool = False
+    """White diagonals cut its colour, so that even a dark class looks weaker than any solid one."""
 
 
 ABSENT = Entry(Message("prepare.map_absent"), "#ffffff", blank=True)

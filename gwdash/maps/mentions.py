@@ -14,6 +14,8 @@ DENSE, CROWDED = 60, 150
 """Places in sight. Above the first, many names find no room; above the second, only the key places are named."""
 _MOST_MENTIONED = 24
 _EXTREMES = 4
+_APART = 0.05
+"""Of the map's diagonal. The names of extremes that lie closer together would hide what they point at."""
 _WORD = re.compile(r"\w+")
 
 
@@ -42,14 +44,19 @@ def mentioned_shapes(dataset: Dataset, geometry: DisplayGeometry, layer: Layer, 
     if layer.mentioned:
         shape_of = {name: shape for shape, name in enumerate(shape_names(dataset, geometry))}
         return [shape_of[name] for name in layer.mentioned if name in shape_of]
-    return extreme_shapes(layer, rows)
+    return extreme_shapes(geometry, layer, rows)
 
 
-def extreme_shapes(layer: Layer, rows: NDArray[np.int64]) -> list[int]:
+def extreme_shapes(geometry: DisplayGeometry, layer: Layer, rows: NDArray[np.int64]) -> list[int]:
     """On a graded map only among the clear places, since the others may be so by chance."""
     if layer.scale is None or layer.classing is None:
         return []
     is_ranked = layer.entry_of < len(layer.scale.bars[0][1])
     values = np.append(np.where(is_ranked, layer.classing.values, np.nan), np.nan)[rows]
     ranked = np.argsort(-values)[: np.count_nonzero(~np.isnan(values))].tolist()
-    return list(dict.fromkeys(ranked[:_EXTREMES] + ranked[: -_EXTREMES - 1 : -1]))
+    chosen, anchors = list(dict.fromkeys(ranked[:1] + ranked[-1:])), geometry.anchors
+    least = _APART * np.linalg.norm(geometry.bounds[2:] - geometry.bounds[:2])
+    for shape in ranked[:_EXTREMES] + ranked[: -_EXTREMES - 1 : -1]:
+        if np.linalg.norm(anchors[chosen] - anchors[shape], axis=1).min() > least:
+            chosen.append(shape)
+    return chosen

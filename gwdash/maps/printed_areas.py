@@ -26,6 +26,7 @@ _SPECK = 0.035
 _MOST_SPECKS = 0.2
 _ISLET = 0.02
 _PALE_BORDER, _VEILED_BORDER = "#dfe7ec", "#b4bcc1"
+_THINNING = "\\" * 8
 _OF_ALL = ("hatch", "hatch_linewidth")
 _HATCHES = {
     "solid": "",
@@ -42,9 +43,10 @@ _HATCHES = {
 def fill(sheet: Sheet, entry: Entry, *, flagged: bool = False) -> dict[str, Any]:
     """An entry's look, as keywords for a patch or a collection."""
     hatch = _HATCHES[entry.pattern] + (_HATCHES["dotted"] if flagged and entry.pattern != "dotted" else "")
+    hatch += _THINNING if entry.thinned else ""
     ink = _VEILED_BORDER if entry.veiled and not flagged else colours.ink_on(entry.colour)
-    if entry.pattern == "striped" and not (entry.veiled or flagged):  # dark stripes would undo the order of the tones
-        ink = "#ffffff"
+    if (entry.thinned or entry.pattern == "striped") and not (entry.veiled or flagged):
+        ink = "#ffffff"  # dark stripes would undo the order of the tones
     width = 0.45 if entry.blank or entry.veiled or "." in hatch or not hatch else 0.8
     return {"facecolor": entry.colour, "hatch": hatch or None, "hatchcolor": sheet.ink(ink), "hatch_linewidth": width}
 
@@ -58,7 +60,12 @@ def draw_together(sheet: Sheet, styled_paths: Sequence[tuple[Path, dict[str, Any
     for members in by_hatch.values():
         paths, styles = zip(*members, strict=True)
         own = {name: one if name in _OF_ALL else [each[name] for each in styles] for name, one in styles[0].items()}
-        sheet.axes.add_collection(PathCollection(paths, **own, **shared), autolim=False)
+        _add(sheet, PathCollection(paths, **own, **shared), shared.get("clip_path"))
+
+
+def _add(sheet: Sheet, collection: PathCollection, frame: Rectangle | None) -> None:
+    """Adding a collection forgets a rectangle that was to clip it, so that is set afterwards."""
+    sheet.axes.add_collection(collection, autolim=False).set_clip_path(frame)
 
 
 def _rim(sheet: Sheet, entry: Entry, fineness: float) -> dict[str, Any]:
@@ -84,7 +91,7 @@ def _draw_dots(
         own["linewidth"] = np.array([style["linewidth"] for style in styles])[style_of[chosen]]
         placed = {"offsets": spots[chosen], "offset_transform": sheet.axes.transData, "transform": IdentityTransform()}
         dots = PathCollection([Path.unit_circle()], radii[chosen] ** 2, zorder=4, **placed, **own, **shared)
-        sheet.axes.add_collection(dots, autolim=False)
+        _add(sheet, dots, shared["clip_path"])
 
 
 def draw_places(
@@ -132,12 +139,14 @@ def draw_places(
     veiled = on_both_sides([entry.veiled for entry in entries], coast=True)
     plain, coast = ~dark & ~veiled, rings.across < 0
     outlined = np.array([entry.outlined for entry in entries])[entry_of]
+    outline, bold = rings.around(outlined) & (rings.girth * inches > _ISLET), 0.9 if crowd <= CROWDED else 0.5
     lines = (
         (borders & dark, _PALE_BORDER, 0.25 * fineness),
         (borders & veiled, _VEILED_BORDER, 0.25 * fineness),
         (borders & plain & ~coast, colours.BORDER, 0.25 * fineness),
         (borders & plain & coast, colours.BORDER, 0.25 * max(fineness, 0.7)),
-        (rings.around(outlined) & (rings.girth * inches > _ISLET), colours.INK, 0.9 if crowd <= CROWDED else 0.5),
+        (outline, "#ffffff", 2.2 * bold),  # or the outline is lost in a dark class
+        (outline, colours.INK, bold),
     )
     strokes = [(rings.lines(corners, edges), {"edgecolor": sheet.ink(ink), "linewidth": w}) for edges, ink, w in lines]
     draw_together(sheet, strokes, facecolor="none", joinstyle="bevel", zorder=2, **shared)

@@ -4,16 +4,18 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
+from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 
 from gwdash.arrays import Floats
 from gwdash.maps import colours
 from gwdash.maps.layer import Entry
 from gwdash.maps.mentions import CROWDED
-from gwdash.maps.sheet import Box, Sheet, text_width
+from gwdash.maps.sheet import Box, Sheet, halo, text_width
 
 MARK_SIZE = 6.0
 _MOST = 150
@@ -38,24 +40,32 @@ class Lettering:
 
     def point_out(self, shapes: Sequence[int], names: Sequence[str]) -> None:
         """Among many places a name covers several, so a dot and a short line show which is meant."""
-        seen, lines = set(self.seen), []
+        seen, lines, words = set(self.seen), [], list[Bbox]()
         shapes = [shape for shape in shapes if shape in seen]
         for x, y in self._anchors[shapes]:
             self.keep_clear(_box(x, y, 0.015, 0.015))
         for shape in shapes:
             (x, y), name = self._anchors[shape], _short(names[shape])
             half, line = text_width(name, _POINTED_SIZE) / 2, 1.15 * _POINTED_SIZE / 72
-            for reach, (right, down) in ((r, way) for r in (0.07, 0.18, 0.3) for way in _WAYS):
+            others = [dot for dot in self._anchors[shapes] if np.abs(dot - (x, y)).max() > _DOT_ROOM]
+            in_the_way = [*words, *(Bbox([dot - _DOT_ROOM, dot + _DOT_ROOM]) for dot in others)]
+            # At best the name leaves the other dots room for their own lines, and its line crosses nothing.
+            standards = ((others, in_the_way), ([], in_the_way), ([], words), ([], []))
+            for (shunned, uncrossed), reach, (right, down) in product(standards, _REACHES, _WAYS + _STEEP_WAYS):
                 end = x + right * reach, y + down * reach
                 box = _box(end[0] + np.sign(right) * half, end[1] + (0 if right else down * line / 2), half, line / 2)
-                if self._takes(box):
+                hems_in = bool(Bbox.from_extents(*box).padded(_ELBOW_ROOM).count_contains(shunned))
+                if not hems_in and not _crosses((x, y), end, uncrossed) and self._takes(box):
                     self._sheet.stamp(box, name, _POINTED_SIZE, colours.INK)
                     self._named.add(shape)
+                    words.append(Bbox.from_extents(*box))
+                    for step in np.linspace((x, y), end, 8):
+                        self.keep_clear(_box(step[0], step[1], 0.005, 0.005))
                     lines += [(x, y), end, (np.nan, np.nan)]
                     break
         if lines:
-            dots: dict[str, Any] = {"marker": "o", "markevery": 3, "ms": 2.2, "mec": "white", "mew": 0.4}
-            self._sheet.axes.plot(*np.transpose(lines), color=self._sheet.ink(colours.INK), lw=0.4, zorder=7, **dots)
+            dots: dict[str, Any] = {"marker": "o", "markevery": 3, "ms": 2.0, "mew": 0, "path_effects": halo(1.5)}
+            self._sheet.axes.plot(*np.transpose(lines), color=self._sheet.ink(colours.INK), lw=0.45, zorder=7, **dots)
 
     def name(self, names: Sequence[str], first: Sequence[str], *, beside: bool) -> None:
         """As many as have room. A name stands `beside` a mark or a point, and otherwise on its place."""
@@ -107,11 +117,18 @@ class Lettering:
         return True
 
 
+_DOT_ROOM, _ELBOW_ROOM = 0.025, 0.12
+_REACHES = (0.07, 0.18, 0.3, 0.45)
 _WAYS = ((0.7, -0.7), (0.7, 0.7), (-0.7, -0.7), (-0.7, 0.7), (0, -1), (0, 1), (1, 0), (-1, 0))
+_STEEP_WAYS = tuple(product((-0.35, 0.35), (-0.94, 0.94)))
 
 
 def mark_width(entry: Entry) -> float:
     return text_width(entry.mark, MARK_SIZE) + 0.01
+
+
+def _crosses(start: tuple[float, float], end: tuple[float, float], boxes: Sequence[Bbox]) -> bool:
+    return any(map(Path([start, end]).intersects_bbox, boxes))
 
 
 def _box(x: float, y: float, half_width: float, half_height: float) -> Box:

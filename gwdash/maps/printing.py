@@ -26,7 +26,7 @@ from gwdash.maps.outlines import credit_of, outlines_behind
 from gwdash.maps.printed_areas import draw_places
 from gwdash.maps.printed_legend import KEY_SIZE, draw_legend
 from gwdash.maps.printed_names import Lettering
-from gwdash.maps.sheet import MARGIN, PAPERS, SOFT, Sheet, Size, text_width
+from gwdash.maps.sheet import MARGIN, PAPERS, SOFT, Sheet, Size, halo, text_width
 from gwdash.texts import Message, Translator
 
 ImageFormat = Literal["png", "svg"]
@@ -36,6 +36,7 @@ _LOWEST_MAP = 1.2
 _PADDING = 0.16
 _FOOT = 0.2
 _BEARINGS = 0.42
+_NORTH = _PADDING + _FOOT
 _MOST_PERIODS = 24
 _TALLEST_MULTIPLES = 6.0
 _SMALL_PADDING = 0.07
@@ -109,7 +110,7 @@ def map_sheet(
     def write_below(sheet: Sheet) -> None:
         sheet.skip(0.1)
         draw_legend(sheet, layer, t, with_absent=any((rows < 0).any() for rows in shown))
-        sheet.paragraph(notes, 7, color=SOFT)
+        sheet.paragraph(notes, 7 if paper.width > 4 else 6, color=SOFT)
         for warning in warnings:
             sheet.paragraph(t.sentence(warning), 7, weight="bold")
         sheet.paragraph(credit_of(dataset, geometry), 6, color=SOFT)
@@ -216,7 +217,7 @@ def _draw_map(
         sheet.write(left + 0.05, top + 0.04, label, KEY_SIZE, weight="bold")
         lettering.keep_clear((left, top, left + 0.05 + text_width(label, KEY_SIZE, "bold"), top + 0.15))
     if is_alone:  # the north arrow and the scale bar
-        lettering.keep_clear((left + room - 0.25, top, left + room, top + 0.43))
+        lettering.keep_clear((left + room - 0.25, top + height - _NORTH, left + room, top + height))
         lettering.keep_clear((left, top + height - 0.2, left + 1.7, top + height))
     _draw_words(lettering, dataset, geometry, layer if is_alone else replace(layer, names="none"), rows, crowd)
     return float(inches)
@@ -239,11 +240,12 @@ def _draw_words(
 def _draw_bearings(
     sheet: Sheet, dataset: Dataset, geometry: DisplayGeometry, frames: list[Rectangle], inches: float, t: Translator
 ) -> None:
-    """The scale bar and the north arrow: inside one map, or once beneath several."""
-    top = frames[0].get_y() if len(frames) == 1 else sheet.skip(_BEARINGS)
+    """The scale bar and the north arrow: in one map's foot, which the places leave free, or once beneath several."""
+    if len(frames) > 1:
+        sheet.skip(_BEARINGS)
     _draw_scale_bar(sheet, sheet.cursor - 0.1, _ground_an_inch(dataset, geometry, inches), t)
     if geometry.geographic or dataset.unit != "unit":
-        _draw_north(sheet, top + 0.07, t)
+        _draw_north(sheet, sheet.cursor - _NORTH + 0.02, t)
 
 
 def _draw_focus(
@@ -255,7 +257,8 @@ def _draw_focus(
         ring.set_clip_path(frame)
     if layer.centre is not None and geometry.shape_of[layer.centre] >= 0:
         x, y = on_sheet(geometry.anchors[geometry.shape_of[layer.centre]])
-        axes.plot(x, y, "*", ms=9, mfc="white", mec=ink, mew=0.6, zorder=7, clip_path=frame)
+        (star,) = axes.plot(x, y, "*", ms=9, mfc="white", mec=ink, mew=0.6, zorder=7)
+        star.set_clip_path(frame)
 
 
 def _ground_an_inch(dataset: Dataset, geometry: DisplayGeometry, inches: float) -> tuple[float, str]:
@@ -276,12 +279,16 @@ def _draw_scale_bar(sheet: Sheet, y: float, ground: tuple[float, str], t: Transl
     for step, colour in enumerate((ink, "white")):
         piece = Rectangle((left + step * half, y - 0.04), half, 0.04, fc=colour, ec=ink, lw=0.4, zorder=8)
         sheet.axes.add_patch(piece)
-    sheet.write(left + 2 * half + 0.05, y, f"{t.number(length)} {t(f'model.unit_{unit}')}", 6.5, va="baseline")
+    sheet.axes.add_patch(Rectangle((left, y - 0.04), 2 * half, 0.04, color="white", lw=1.5, zorder=7))
+    words = f"{t.number(length)} {t(f'model.unit_{unit}')}"
+    sheet.write(left + 2 * half + 0.05, y, words, 6.5, va="baseline", path_effects=halo(1.5))
 
 
 def _draw_north(sheet: Sheet, top: float, t: Translator) -> None:
     x, ink = sheet.width - MARGIN - 0.15, sheet.ink(colours.INK)
-    sheet.write(x, top, t("maps.north"), 7, ha="center", weight="bold")
-    for side, colour in ((-0.055, ink), (0.055, "white")):
-        corners = [(x, top + 0.12), (x + side, top + 0.34), (x, top + 0.29)]
-        sheet.axes.add_patch(Polygon(corners, fc=colour, ec=ink, lw=0.4, zorder=8))
+    sheet.write(x, top, t("maps.north"), 7, ha="center", weight="bold", path_effects=halo(1.5))
+    tip, notch, left, right = (x, top + 0.11), (x, top + 0.24), (x - 0.05, top + 0.28), (x + 0.05, top + 0.28)
+    sheet.axes.add_patch(
+        Polygon([tip, left, notch, right], fc="white", ec=ink, lw=0.4, path_effects=halo(1.8), zorder=8)
+    )
+    sheet.axes.add_patch(Polygon([tip, left, notch], fc=ink, lw=0, zorder=8))

@@ -1,5 +1,6 @@
 """A sheet of paper that is filled from the top and then cut to length."""
 
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Literal, Self
@@ -9,6 +10,7 @@ from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
+from matplotlib.patheffects import AbstractPathEffect, withStroke
 from matplotlib.textpath import text_to_path
 
 from gwdash.maps import colours
@@ -23,6 +25,7 @@ Box = tuple[float, float, float, float]
 """Left, top, right and bottom."""
 
 _MOST_LINES = 8
+_LINE_BREAK = re.compile(r"(?<![=<>≤≥]) (?![=<>≤≥])")
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,11 @@ PAPERS: dict[Size, Paper] = {
     # Stretched over a slide of 13.33 inches, its letters are nearly twice their size.
     "slide": Paper(7.5, 256, 4.21875),
 }
+
+
+def halo(width: float) -> list[AbstractPathEffect]:
+    """A white rim, by which dark ink shows on any colour."""
+    return [withStroke(linewidth=width, foreground="white")]
 
 
 def text_width(text: str, size: float, weight: str = "normal") -> float:
@@ -101,9 +109,9 @@ class Sheet:
         self.labels.append((text, box))
 
     def wrapped(self, x: float, y: float, text: str, size: float, room: float, **style: Any) -> int:
-        """Write in lines no wider than `room`, and return how many."""
+        """Write in lines no wider than `room`, and return how many. Words such as "α = 0.05" stay together."""
         lines: list[str] = []
-        for word in text.split():
+        for word in filter(None, _LINE_BREAK.split(" ".join(text.split()))):
             if lines and text_width(f"{lines[-1]} {word}", size, style.get("weight", "normal")) <= room:
                 lines[-1] += f" {word}"
             elif len(lines) < _MOST_LINES * max(1, 6 / self.width):

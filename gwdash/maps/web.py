@@ -110,7 +110,9 @@ def names_on_screen(layer: Layer, geometry: DisplayGeometry) -> Names:
     """Until the visitor presses the button for names."""
     if layer.names != "auto" or layer.named:
         return layer.names
-    return "mentioned" if layer.mentioned and len(geometry.shapes) > CROWDED else "none"
+    clear = layer.classing.significant if layer.classing else None
+    has_key_places = bool(layer.mentioned) or (clear is not None and clear.any())
+    return "mentioned" if has_key_places and len(geometry.shapes) > CROWDED else "none"
 
 
 def _extremes(layer: Layer, geometry: DisplayGeometry) -> list[list[int]]:
@@ -118,7 +120,7 @@ def _extremes(layer: Layer, geometry: DisplayGeometry) -> list[list[int]]:
     if layer.mentioned or names_on_screen(layer, geometry) == "none":
         return []
     periods = range(len(geometry.timeline.labels) if geometry.timeline else 1)
-    return [extreme_shapes(layer, geometry.shown_rows(layer, period)) for period in periods]
+    return [extreme_shapes(geometry, layer, geometry.shown_rows(layer, period)) for period in periods]
 
 
 def _on_screen(geometry: DisplayGeometry, points: NDArray[np.float64]) -> NDArray[np.float64]:

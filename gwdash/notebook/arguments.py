@@ -26,6 +26,19 @@ _LISTS = ("predictors", "categorical", "global_predictors", "coords")
 _NUMBERS = ("bandwidth", "alpha")
 _SWITCHES = ("multiscale", "conclude")
 _IN_FORMULA = ("response", "predictors", "exposure", "zero_predictors")
+_OUR_WORDS = {
+    "bw": "bandwidth=30",
+    "fixed": 'bandwidth_type="distance"',
+    "adaptive": 'bandwidth_type="neighbours"',
+    "approach": 'criterion="cv"',
+    "offset": 'exposure="population"',
+    "multi": "multiscale=True",
+    "fixed_vars": 'global_predictors=["b"]',
+    "y": 'response="y"',
+    "X": 'predictors=["a", "b"]',
+}
+"""For the keywords of mgwr and GWmodel."""
+_NOT_NEEDED = ("spherical", "longlat", "constant", "selector", "name_x", "hat_matrix")
 
 
 def analysis_parser(t: Translator) -> RaisingParser:
@@ -66,12 +79,20 @@ def source(data: Any, name: str) -> Path | FrameUpload:
 def _with_options(parser: RaisingParser, options: Mapping[str, Any], known: list[str]) -> argparse.Namespace:
     for name, value in options.items():
         if value is not None and parser.action_for(name) is None:
-            nearest = difflib.get_close_matches(name, sorted({*known, *parser.keywords}), cutoff=0.5)
-            raise UserError(Message("notebook.no_option" + "_but" * bool(nearest), name=name, nearest=nearest))
+            raise UserError(_no_option(name, sorted({*known, *parser.keywords})))
         if any(isinstance(one, pd.DataFrame) for one in (value if isinstance(value, list | tuple) else [value])):
             raise UserError(Message("notebook.option_takes_no_frame", name=name))
     given = {name: on for name, on in options.items() if on is not False or not parser.is_off_unless_given(name)}
     return parser.parse_args(as_flags(given))
+
+
+def _no_option(name: str, known: list[str]) -> Message:
+    if name in _OUR_WORDS:
+        return Message("notebook.other_word", name=name, ours=_OUR_WORDS[name])
+    if name in _NOT_NEEDED:
+        return Message("notebook.not_needed", name=name)
+    nearest = difflib.get_close_matches(name, known, cutoff=0.5)
+    return Message("notebook.no_option" + "_but" * bool(nearest), name=name, nearest=nearest)
 
 
 def _checked(name: str, value: Any) -> Any:

@@ -24,7 +24,9 @@ _FLAG = re.compile(r"""(?<![\w'-])--([a-z][a-z-]*)((?: [A-Z][A-Z=,]*\b| "[^"]*"|
 _VALUE = re.compile(r""" (?:"([^"]*)"|'([^']*)'|(\S+))""")
 
 
-class _Refusal(UserError):
+class Refusal(UserError):
+    """Its name heads the message in a traceback."""
+
     def __init__(self, message: Message, text: str = "") -> None:
         super().__init__(message)
         self.text = text
@@ -39,7 +41,7 @@ def refusals_in(t: Translator) -> Iterator[None]:
         yield
     except UserError as error:
         # The frames inside gwdash would only bury the message.
-        raise _Refusal(error.message, with_keywords(t(error.message))) from None
+        raise Refusal(error.message, with_keywords(t(error.message))) from None
 
 
 def warn_of(messages: Iterable[Message], t: Translator) -> None:

@@ -24,7 +24,7 @@ from gwdash.flags.reading import uploads_from
 from gwdash.notebook import drawing
 from gwdash.notebook.arguments import source
 from gwdash.notebook.messages import prediction_notices, refusals_in, warn_of
-from gwdash.notebook.summary import as_html, as_text
+from gwdash.notebook.summary import Summary, SummaryDict, as_html, as_text
 from gwdash.reading.frames import FrameUpload, shapes_of
 from gwdash.texts import Translator
 
@@ -47,9 +47,9 @@ class Result:
         return local_frame(self._analysis).set_axis(self._index)
 
     @property
-    def summary(self) -> dict[str, Any]:
-        """What the command writes to ``summary.json``."""
-        return summary(self._analysis, self._t)
+    def summary(self) -> SummaryDict:
+        """The dict that the command writes to ``summary.json``. Called, as ``summary()``, it gives the one to read."""
+        return SummaryDict(summary(self._analysis, self._t), Summary(self._analysis, self._t))
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
+from typing import Any
 
 from gwdash.analysis.report import model_tables
 from gwdash.analysis.report.conclusion import conclusion_lines
@@ -26,6 +27,36 @@ _COLOURS: dict[Level, str] = {"good": "#2e8b57", "info": "#8a99a1", "warning": "
 class _Statements:
     title: Message
     lines: Sequence[tuple[Level, str]]
+
+
+class Summary:
+    """As in statsmodels: it shows at the end of a cell, or when printed."""
+
+    def __init__(self, analysis: Analysis, t: Translator) -> None:
+        self._analysis, self._t = analysis, t
+
+    def as_text(self) -> str:
+        return as_text(self._analysis, self._t)
+
+    def as_html(self) -> str:
+        return as_html(self._analysis, self._t)
+
+    __repr__, _repr_html_ = as_text, as_html
+
+
+class SummaryDict(dict[str, Any]):
+    """Programs read ``result.summary`` as a dict, and users of mgwr and statsmodels call it."""
+
+    def __init__(self, items: Any = (), readable: Summary | None = None) -> None:
+        super().__init__(items)
+        self._readable = readable
+
+    def __call__(self, as_str: bool = False) -> Summary | str | None:
+        return str(self._readable) if as_str else self._readable
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy or a pickle is a plain dict, without the analysis."""
+        return dict, (dict(self),)
 
 
 def as_text(analysis: Analysis, t: Translator) -> str:

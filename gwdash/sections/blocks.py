@@ -38,7 +38,7 @@ class Map:
     is_diagnostic: bool = False
     """It goes to a report's appendix, and is left out if all places look alike."""
     beside: tuple[Text, ...] = ()
-    """Its section's paragraphs. A crowded map names the places that they do."""
+    """Sentences about it, or else its section's paragraphs. A crowded map names the places that they do."""
 
     @cached_property
     def layer(self) -> Layer:
@@ -96,7 +96,7 @@ class Section:
         checkpoint()
         blocks = [block for block in self.build(analysis) if not isinstance(block, ResultTable) or len(block)]
         said = tuple(block.text for block in blocks if isinstance(block, Paragraph))
-        return [replace(block, beside=said) if isinstance(block, Map) else block for block in blocks]
+        return [replace(one, beside=one.beside or said) if isinstance(one, Map) else one for one in blocks]
 
     def tables(self, analysis: Analysis) -> list[ResultTable]:
         return [block for block in self.blocks(analysis) if isinstance(block, ResultTable)]

@@ -9,13 +9,14 @@ from gwdash.analysis.results.analysis import Analysis
 from gwdash.charts.moran import moran_image
 from gwdash.maps.outcome import getis_ord_layer, outcome_map, spot_layer
 from gwdash.sections.blocks import Block, Map, Paragraph, Picture
+from gwdash.sections.priorities import first_priorities
 from gwdash.texts import Message
 
 
 def outcome_blocks(analysis: Analysis) -> Iterator[Block]:
     outcome = outcome_of(analysis)
     drawn, layer = outcome_map(outcome)
-    yield Map(drawn, lambda: layer)
+    yield Map(drawn, lambda: layer, beside=tuple(first_priorities(analysis)))
     if outcome.rates:
         yield rate_table(outcome, outcome.rates)
     if outcome.kind == "count":

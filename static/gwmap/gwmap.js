@@ -231,10 +231,11 @@ class GwMap {
     const { map } = this;
     const size = map.project(this.bounds.getNorthEast(), 0).distanceTo(map.project(this.bounds.getSouthWest(), 0));
     const lines = GwPainters.around(shapes, size / 250).map((line) => line.map((corner) => map.unproject(corner, 0)));
-    const className = this.shapes.length > GwNames.CROWDED ? "gw-around gw-fine" : "gw-around";
+    const fine = this.shapes.length > GwNames.CROWDED ? " gw-fine" : "";
+    const stroke = (name) => L.polyline(lines, { className: name + fine, interactive: false, pane: "gwOutlines", smoothFactor: 0.5 });
     this.together = shapes;
     this.outlines.together?.remove();
-    this.outlines.together = L.polyline(lines, { className, interactive: false, pane: "gwOutlines", smoothFactor: 0.5 });
+    this.outlines.together = L.layerGroup(["gw-around-rim", "gw-around"].map(stroke));
     if (lines.length) this.outlines.together.addTo(map);
   }
 

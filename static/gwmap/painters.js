@@ -1,6 +1,6 @@
 // Two ways to paint places: Leaflet's SVG paths, which stay sharp and print well, and one canvas for thousands.
 // A shape has an anchor (x, y), a box and rings, all in Leaflet's pixels at zoom 0. A point has no rings.
-// A paint has a colour, a pattern, and says whether it is outlined, veiled or dimmed.
+// A paint has a colour, a pattern, and says whether it is outlined, thinned, veiled or dimmed.
 "use strict";
 
 const GwPainters = (() => {
@@ -49,12 +49,18 @@ const GwPainters = (() => {
     return Math.min(largest, Math.max(1, 0.27 * Math.sqrt((x * y) / shapes.length) * magnified ** 0.75));
   }
 
-  // The marks of a pattern on one tile, as an SVG path to stroke.
-  function marks(paint) {
-    return paint.pattern === "hatched"
-      ? { path: `M-1 1L1 -1M0 ${TILE}L${TILE} 0M${TILE - 1} ${TILE + 1}L${TILE + 1} ${TILE - 1}`, width: 1.1 }
-      : { path: "M1.75 1.75h.01M5.25 5.25h.01", width: 1.9 };
-  }
+  const PATTERNS = {
+    hatched: { path: `M-1 1L1 -1M0 ${TILE}L${TILE} 0M${TILE - 1} ${TILE + 1}L${TILE + 1} ${TILE - 1}`, width: 1.1 },
+    dotted: { path: "M1.75 1.75h.01M5.25 5.25h.01", width: 1.9 },
+  };
+  const diagonal = (shift) => `M${shift * TILE - 1} -1l${TILE + 2} ${TILE + 2}`;
+  const THINNING = { path: [-1, -0.5, 0, 0.5, 1].map(diagonal).join(""), width: 1, ink: "#ffffff" };
+
+  // The marks on one tile of a paint, as SVG paths to stroke.
+  const marks = (paint) => [
+    ...(paint.thinned ? [THINNING] : []),
+    ...(paint.pattern === "solid" ? [] : [{ ...PATTERNS[paint.pattern], ink: paint.ink }]),
+  ];
 
   function svgElement(name, attributes, parent) {
     const element = document.createElementNS("http://www.w3.org/2000/svg", name);
@@ -64,26 +70,27 @@ const GwPainters = (() => {
 
   let definitions;
   function svgFill(paint) {
-    if (paint.pattern === "solid") return paint.colour;
-    const id = `gw-${paint.pattern}-${paint.colour.slice(1)}`;
+    if (!marks(paint).length) return paint.colour;
+    const id = `gw-${paint.pattern}-${paint.colour.slice(1)}${paint.thinned ? "-thinned" : ""}`;
     if (!document.getElementById(id)) {
       definitions ??= svgElement("svg", { class: "gw-patterns", "aria-hidden": true }, document.body);
       const tile = { width: TILE, height: TILE };
       const pattern = svgElement("pattern", { id, patternUnits: "userSpaceOnUse", ...tile }, definitions);
-      const { path, width } = marks(paint);
       svgElement("rect", { fill: paint.colour, ...tile }, pattern);
-      svgElement("path", { d: path, stroke: paint.ink, "stroke-width": width, "stroke-linecap": "round" }, pattern);
+      for (const { path, width, ink } of marks(paint)) {
+        svgElement("path", { d: path, stroke: ink, "stroke-width": width, "stroke-linecap": "round" }, pattern);
+      }
     }
     return `url(#${id})`;
   }
 
   function canvasFill(context, paint) {
-    if (paint.pattern === "solid") return paint.colour;
+    if (!marks(paint).length) return paint.colour;
     const tile = Object.assign(document.createElement("canvas"), { width: TILE, height: TILE }).getContext("2d");
-    const { path, width } = marks(paint);
-    Object.assign(tile, { fillStyle: paint.colour, strokeStyle: paint.ink, lineWidth: width, lineCap: "round" });
-    tile.fillRect(0, 0, TILE, TILE);
-    tile.stroke(new Path2D(path));
+    Object.assign(tile, { fillStyle: paint.colour, lineCap: "round" }).fillRect(0, 0, TILE, TILE);
+    for (const { path, width, ink } of marks(paint)) {
+      Object.assign(tile, { strokeStyle: ink, lineWidth: width }).stroke(new Path2D(path));
+    }
     return context.createPattern(tile.canvas, "repeat");
   }
 

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from contextlib import nullcontext
 from dataclasses import replace
 from itertools import combinations
 
@@ -17,15 +18,21 @@ from gwdash.analysis.spec.labels import Labels
 from gwdash.analysis.spec.map_keys import is_about
 from gwdash.analysis.spec.map_style import MapStyle
 from gwdash.exports import EXPORTS
-from gwdash.flags.map_styles import given_styles, written_styles
+from gwdash.exports.repeat import repeat_command
+from gwdash.flags.map_styles import check_model_maps, given_styles, written_styles
 from gwdash.maps import colours
 from gwdash.maps.briefing import briefing_layers
 from gwdash.maps.greys import in_greys
 from gwdash.maps.mentions import mentioned_in
+from gwdash.maps.printed_areas import fill
 from gwdash.maps.printing import Look, map_image, map_sheet
 from gwdash.maps.rings import rings_of
+from gwdash.maps.sheet import Sheet
+from gwdash.maps.web import layer_data
 from gwdash.project.file import open_project, save_project
 from gwdash.sections.blocks import Map, Paragraph, Section
+from gwdash.sections.outcome import outcome_blocks
+from gwdash.sections.priorities import first_priorities
 from gwdash.texts import Translator, UserError
 from tests.maps.helpers import dataset_of, panel_of, squares, troubled_study
 
@@ -76,6 +83,46 @@ def test_the_flag_repeats_the_choices_and_knows_every_map(study):
             given_styles([wrong], ["y"], "y")
 
 
+def test_the_flag_takes_just_the_palettes_that_a_map_can_show(study):
+    for layer in (offer.build() for offer in maps.offered(study)):
+        ramps = {} if layer.classing is None else colours.SIGNED_RAMPS if layer.classing.below else colours.RAMPS
+        for palette in (*colours.RAMPS, *colours.SIGNED_RAMPS):
+            with nullcontext() if palette in ramps else pytest.raises(UserError, match="Choose one of"):
+                given_styles([(layer.key, "palette", palette)], ["y"], "y")
+
+
+def test_the_flag_refuses_a_term_that_the_model_lacks_and_the_repeat_line_has_none(study):
+    model = study.dataset, study.settings, ["b", "dropped"]
+    check_model_maps(["y:coefficient:intercept", "y:evidence:b", "y:coefficient:dropped=2", "b:values"], *model)
+    for key, said in (("y:coefficient:bb", "no term “bb”.* west"), ("b:residuals", "y:residuals")):
+        with pytest.raises(UserError, match=said):
+            check_model_maps([key], *model)
+        line = repeat_command(replace(study, labels=Labels(maps=STYLES | {key: MapStyle(title="Old")})), t=EN)
+        assert "My slope" in line and key not in line
+
+
+def test_each_grade_has_a_fill_of_its_own_in_colour_and_in_grey():
+    grade = np.arange(24) % 3
+    for sign in (1, -1):
+        layer = maps.diverging("v", sign * np.linspace(1, 3, 24), significant=grade == 0, suggestive=grade == 1)
+        for shown in (layer, in_greys(layer)):
+            clear, suggestive, none = (fill(Sheet(), key) for key in shown.grade_keys)
+            assert clear["hatch"] != suggestive["hatch"] != none["hatch"]
+
+
+def test_a_crowded_coefficient_map_opens_with_its_extreme_clear_places():
+    geometry, values = maps.display_geometry(dataset_of(squares(20))), np.arange(400.0)
+    shown = layer_data(maps.diverging("v", values, significant=values < 100), geometry, EN)
+    assert (shown["names"], shown["extremes"]) == ("mentioned", [[99, 0, 97, 2]])  # not their neighbours
+    assert layer_data(maps.diverging("v", values, significant=values < 0), geometry, EN)["names"] == "none"
+
+
+def test_a_reports_first_map_names_the_places_of_its_headline(study):
+    named = mentioned_in(EN(first_priorities(study)[0]), study.dataset)
+    assert named == ("Place 15", "Place 11")
+    assert Section("outcome", outcome_blocks).blocks(study)[0].layer.mentioned == named
+
+
 def test_the_clear_area_is_outlined_as_a_whole():
     rings = rings_of(maps.display_geometry(dataset_of(squares(4, size=1.0))))
     block = np.isin(np.arange(16), [0, 1, 2, 4, 5, 6])
@@ -117,6 +164,13 @@ def test_a_slide_shows_the_period_and_the_view_on_screen():
     assert picture.size == (1920, 1080)
     assert "#" + bytes(picture.getpixel((1100, 350))).hex() == layer.entries[layer.entry_of[7]].colour
     assert [text for text, _ in map_sheet(dataset, layer, EN, look=look).labels] == ["C", "D"]  # the upper row
+
+
+def test_a_zoomed_map_stays_in_its_frame():
+    dataset = dataset_of(squares(8))
+    png = map_image(dataset, maps.variable(dataset, "value"), EN, dpi=100, look=Look(view=(0.4, 0.4, 0.6, 0.6)))
+    pixels = np.asarray(Image.open(io.BytesIO(png)))
+    assert (pixels[:, :3] == 255).all() and (pixels[:3] == 255).all()
 
 
 def test_a_crowded_map_names_the_places_of_its_text(study):

@@ -1,3 +1,5 @@
+import json
+import pickle
 import sys
 import warnings
 
@@ -30,6 +32,26 @@ def test_the_summary_has_the_verdict_and_the_usual_numbers(frame):
         assert f"AICc {result.summary['global']['aicc']:.3f} {result.summary['aicc']:.3f}" in words
         assert f"R² {ols.rsquared:.3f}" in words
     assert "30 nearest neighbours" in repr(result) and "\n" not in repr(result)
+
+
+def test_the_summary_is_a_dict_that_can_also_be_called(frame):
+    result = gwdash.fit(frame, "y ~ a", **QUICK)
+    assert str(result.summary()) == repr(result.summary()) == result.summary(as_str=True) == str(result)
+    assert result.summary()._repr_html_() == result._repr_html_()
+    stored = pickle.loads(pickle.dumps(result.summary))
+    assert type(stored) is dict and json.dumps(stored) == json.dumps(result.summary)
+
+
+def test_a_prediction_asks_for_the_column_that_a_term_is_made_from(frame):
+    result = gwdash.fit(frame, "y ~ a + log(b) + a:log(b)", **QUICK)
+    with pytest.raises(ValueError, match=r"columns: b\. Add them: the model needs a(,| and) b\."):
+        result.predict(frame.drop(columns="b"))
+
+
+@pytest.mark.parametrize(("theirs", "hint"), [("bw", "bandwidth=30"), ("fixed", "distance"), ("spherical", "Leave it")])
+def test_a_keyword_of_mgwr_gets_a_hint(theirs, hint, frame):
+    with pytest.raises(ValueError, match=hint):
+        gwdash.fit(frame, "y ~ a", **{theirs: True})
 
 
 def test_a_users_text_stays_text(frame):

@@ -1,13 +1,17 @@
 """The keys under which a study keeps its maps' styles, such as "cases:coefficient:poverty"."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+from gwdash.analysis.spec.design import Term
 
 _OF_DATA = r"values|per-10{0,9}:.+|hot-spots|getis-ord"
 _OF_MODEL = (
     r"(coefficient|evidence):.+|groups(-zero)?|kept|discounted|residuals|fitted|local-fit|zero-probability|dispersion"
     r"|status|bandwidth|influence|scenario|held-out|predictions|vif-\d+|condition-number|cooks-distance"
 )
+_SIGNED = r"coefficient:.+|residuals|getis-ord|scenario|held-out"
+_OF_CATEGORIES = r"evidence:.+|groups(-zero)?|kept|status|hot-spots"
 
 
 def map_key(column: str, *kind: object) -> str:
@@ -33,3 +37,24 @@ def is_about(key: str, column: str) -> bool:
 
 def is_of_model(key: str) -> bool:
     return re.fullmatch(f".*:({_OF_MODEL})", key, re.DOTALL) is not None
+
+
+def is_signed(key: str) -> bool:
+    """Whether the map's colours part at zero."""
+    return re.fullmatch(f".*:({_SIGNED})", key, re.DOTALL) is not None
+
+
+def is_of_categories(key: str) -> bool:
+    return re.fullmatch(f".*:({_OF_CATEGORIES})", key, re.DOTALL) is not None
+
+
+def suits_model(key: str, response: str, terms: Sequence[Term]) -> bool:
+    """False for a map of another response's model, or of a term that this one lacks."""
+    if not is_of_model(key):
+        return True
+    if key.startswith((map_key(response, "coefficient", ""), map_key(response, "evidence", ""))):
+        return any(
+            key in (map_key(response, "coefficient", term.name), map_key(response, "evidence", term.variable))
+            for term in terms
+        )
+    return is_about(key, response)

@@ -8,7 +8,9 @@ from typing import Literal
 from gwdash.texts import Message, UserError
 
 Classes = Literal["auto", "quantiles", "equal", "natural", "typed"]
-Palette = Literal["auto", "blues", "oranges", "purples", "viridis", "blue-red", "green-brown", "purple-orange"]
+Ramp = Literal["auto", "blues", "oranges", "purples", "viridis"]
+SignedRamp = Literal["auto", "blue-red", "green-brown", "purple-orange"]
+Palette = Literal[Ramp, SignedRamp]
 Names = Literal["auto", "all", "mentioned", "none"]
 
 FEWEST_CLASSES, USUAL_CLASSES, MOST_CLASSES = 2, 5, 9

@@ -77,7 +77,9 @@ def _far_from(design: Design, coords: Floats) -> NDArray[np.bool_]:
 def _check_columns(analysis: Analysis, places: Dataset) -> None:
     needed, exposure = needed_columns(analysis), analysis.settings.exposure
     if missing := [name for name in needed if name not in places.frame]:
-        raise UserError(Message("predict.missing_columns", file=places.title, columns=missing, needed=needed))
+        wanted = _sources(analysis, needed, places)
+        missing = [name for name in wanted if name not in places.frame] or missing
+        raise UserError(Message("predict.missing_columns", file=places.title, columns=missing, needed=wanted))
     for name in needed:
         terms = [term for term in analysis.design.terms if term.variable == name and term.level is not None]
         check_column(places, name, may_be_categories=bool(terms))
@@ -89,6 +91,15 @@ def _check_columns(analysis: Analysis, places: Dataset) -> None:
             _refuse(places, name, column.notna(), "predict.not_numbers")
         elif name == exposure:
             _refuse(places, name, column <= 0, "predict.bad_exposure")
+
+
+def _sources(analysis: Analysis, columns: list[str], places: Dataset) -> list[str]:
+    """With b in place of log(b), where the places lack a derived column: the user supplies b, and gwdash the rest."""
+    recipe = analysis.dataset.recipe
+    for step in reversed(recipe.preparation.derived if recipe else ()):
+        if step.new_name not in places.frame:
+            columns = [one for name in columns for one in (step.sources if name == step.new_name else [name])]
+    return list(dict.fromkeys(columns))
 
 
 def _refuse(places: Dataset, name: str, faulty: pd.Series, key: str, **values: object) -> None:
