@@ -50,6 +50,7 @@ class Lettering:
             others = [dot for dot in self._anchors[shapes] if np.abs(dot - (x, y)).max() > _DOT_ROOM]
             in_the_way = [*words, *(Bbox([dot - _DOT_ROOM, dot + _DOT_ROOM]) for dot in others)]
             # At best the name leaves the other dots room for their own lines, and its line crosses nothing.
+            standards: Sequence[tuple[list[Floats], list[Bbox]]]
             standards = ((others, in_the_way), ([], in_the_way), ([], words), ([], []))
             for (shunned, uncrossed), reach, (right, down) in product(standards, _REACHES, _WAYS + _STEEP_WAYS):
                 end = x + right * reach, y + down * reach
