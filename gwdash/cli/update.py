@@ -20,6 +20,7 @@ from gwdash.dataset import Dataset, updating
 from gwdash.dataset.reopening import reopened
 from gwdash.dataset.sources import free_name
 from gwdash.exports import EXPORTS, WITHOUT_MODEL, csv_bytes
+from gwdash.exports.editions import with_classes_kept
 from gwdash.flags import fitting, inference, model, places, reading, scales
 from gwdash.flags.joins import matches_from, round_with_flag
 from gwdash.flags.parser import RaisingParser
@@ -103,6 +104,8 @@ def _next_round(arguments: argparse.Namespace, study: AnyStudy) -> tuple[Dataset
             Message("reading.with_flag", notice=error.message, flag=flag) if flag else reading.with_flag(error.message)
         )
         raise UserError(message) from error
+    if updated.recipe.changes and updated.recipe.changes.added:
+        choices = replace(choices, labels=with_classes_kept(study))
     choices = choices.after(before, updated)
     # A briefing lists the rows that have no place; a model would lose them.
     may_skip = arguments.skip_unplaced or not choices.settings or not updated.newly_unplaced

@@ -12,7 +12,7 @@ from gwdash.dataset.locations import Locations, Regions, inferences
 from gwdash.dataset.own_boundaries import left_over
 from gwdash.dataset.recipe import OtherFile, Placement
 from gwdash.dataset.sources import Sources, notices_of, rows_of
-from gwdash.dataset.units import UNIT_HEADER, VILLAGE_HEADER, column_headed
+from gwdash.dataset.units import DISTRICT_HEADER, UNIT_HEADER, VILLAGE_HEADER, column_headed
 from gwdash.reading import Table
 from gwdash.regions import KeyColumns, interior_points, join_rows
 from gwdash.texts import Message, Notice, UserError
@@ -53,11 +53,15 @@ def service_regions(
     found = find(sources, replace(listed, frame=listed.frame.drop(columns=units)), inner)
     assert found is not None
     names, drawn = rows_of(listed).texts(units), found.shapes.drawn
-    groups = names[found.matching.matched].groupby(names.str.lower(), sort=False).groups.values()
+    districts = _districts_of_units(table, placement.names, listed, units)
+    keys = names.str.lower() if districts is None else names.str.lower() + "/" + districts.str.lower()
+    groups = names[found.matching.matched].groupby(keys, sort=False).groups.values()
     if not groups:
         raise UserError(Message("units.no_villages", file=listed.name))
-    areas = listed.take(np.array([rows[0] for rows in groups]))
-    areas = replace(areas, frame=areas.frame[[units]])
+    named = (
+        listed.frame[[units]] if districts is None else listed.frame[[units]].assign(**{str(districts.name): districts})
+    )
+    areas = replace(listed, frame=named).take(np.array([rows[0] for rows in groups]))
     outlines = gpd.GeoSeries([shapely.union_all(drawn.to_numpy()[rows]) for rows in groups], crs=drawn.crs)
     shapes = Locations(outlines, interior_points(outlines), "degree" if drawn.crs else "unit")
     matching = join_rows(rows_of(table), rows_of(areas), KeyColumns(placement.names, units), placement.matches)
@@ -74,6 +78,24 @@ def service_regions(
         found.excerpts,
         villages=found.matching,
     )
+
+
+def _districts_of_units(table: Table, names: str, listed: Table, units: str) -> pd.Series | None:
+    """For each village, its unit's district; None unless that is needed, and known, to tell namesakes apart.
+
+    The table says which names are shared, since one unit may well serve villages in two districts.
+    """
+    ours, theirs = (column_headed(one.frame, DISTRICT_HEADER) for one in (table, listed))
+    if not (ours and theirs):
+        return None
+    stated = rows_of(table).texts(ours)
+    stated, keys = stated[stated != ""], rows_of(table).texts(names).str.lower()
+    is_shared = stated.str.lower().groupby(keys).nunique() > 1
+    if not is_shared.any():
+        return None
+    only = stated.groupby(keys).first()[~is_shared]
+    served_by, lie_in = rows_of(listed).texts(units).str.lower(), rows_of(listed).texts(theirs)
+    return served_by.map(only.to_dict()).fillna(lie_in).astype("str").rename(theirs)
 
 
 def _doubts(listed: Table, column: str, units: pd.Series, found: Regions) -> list[Notice]:

@@ -66,10 +66,12 @@ class Sources:
 
 
 def free_name(name: str, taken: Collection[str]) -> str:
-    """A recipe keeps no folders, so a second file of the same name gets a mark."""
-    while name in taken:
-        name += "+"
-    return name
+    """A recipe keeps no folders, so a second file of the same name gets a number: "gizi.xlsx (2)"."""
+    free, number = name, 1
+    while free in taken:
+        number += 1
+        free = f"{name} ({number})"
+    return free
 
 
 def notices_of(other: Table) -> list[Notice]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from gwdash import maps
 from gwdash.analysis.report.briefing import Briefing
+from gwdash.analysis.report.changes import change_sentences, last_round, round_heading, what_changed
 from gwdash.analysis.report.dating import period_name
 from gwdash.analysis.report.predictions import scenario_notices, scenario_title
 from gwdash.analysis.results.analysis import Analysis
@@ -58,6 +59,7 @@ def briefing_html(study: AnyStudy, t: Translator) -> bytes:
         t=t,
         title=t.sentence(briefing.title),
         parts=parts,
+        changes=_round_news(briefing, t),
         searchable=len(places) >= _SEARCHED_FROM,
         periods=[t.sentence(period_name(each.outcome.period)) for each in (*earlier, latest)],
         periods_left_out=len(periods) - len(kept),
@@ -68,6 +70,14 @@ def briefing_html(study: AnyStudy, t: Translator) -> bytes:
         data=web.as_script(data),
     )
     return printable(written).encode()
+
+
+def _round_news(briefing: Briefing, t: Translator) -> str:
+    """What changed with the last round. It is empty for a study that has taken none."""
+    dataset = briefing.outcome.dataset
+    if (changes := last_round(dataset)) is None or (what := what_changed(briefing)) is None:
+        return ""
+    return " ".join(map(t.sentence, [round_heading(dataset, changes), *change_sentences(what)]))
 
 
 def _period_data(parts: Parts, geometry: DisplayGeometry | None, wordings: _Wordings) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The Excel workbook: a summary, the local results, the report's tables by section, and the data."""
+"""The Excel workbook: a summary, the priority list, the local results, the report's tables by section, and the data."""
 
 import io
 import math
@@ -30,7 +30,7 @@ from gwdash.arrays import Floats
 from gwdash.cancelling import stage, steps
 from gwdash.disk import no_scratch_room
 from gwdash.exports.cells import printable, write_text
-from gwdash.sections.contents import SECTIONS
+from gwdash.sections.contents import SECTIONS, Section
 from gwdash.texts import Message, Text, Translator
 from gwdash.texts.translator import catalogue
 
@@ -82,6 +82,13 @@ def _workbook(study: AnyStudy, t: Translator, scratch: str) -> bytes:
 def _model_sheets(analysis: Analysis, sheet: Callable[[str], "_Sheet"], t: Translator) -> None:
     matrices = matrices_of(analysis)
     sheet("export.sheet_summary").write_paragraphs(_summary(analysis, matrices, t))
+
+    def write_section(section: Section) -> None:
+        if section.in_workbook and (tables := section.tables(analysis)):
+            sheet(f"report.{section.key}_sheet").write_tables(tables)
+
+    priorities = next(section for section in SECTIONS if section.key == "priorities")
+    write_section(priorities)
     frame = local_frame(analysis)
     if t.language != "en":
         with stage(0.3):
@@ -90,8 +97,8 @@ def _model_sheets(analysis: Analysis, sheet: Callable[[str], "_Sheet"], t: Trans
         sheet("export.sheet_results").write_frame(frame)
     with stage(0.5 if matrices else 1.0):
         for section in steps(SECTIONS):
-            if section.in_workbook and (tables := section.tables(analysis)):
-                sheet(f"report.{section.key}_sheet").write_tables(tables)
+            if section is not priorities:
+                write_section(section)
     if matrices:
         design, kernel = analysis.design, choice_name("kernel", analysis.settings.kernel)
         distance, unit = choice_name("distance", design.distance), Message(f"model.unit_{design.distance_unit}")

@@ -1,12 +1,15 @@
 """`gwdash update`, and the flags that stack files."""
 
 import shlex
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 
+from gwdash.analysis.report.outcome import outcome_of
 from gwdash.cli import main
 from gwdash.exports.repeat import repeat_command
+from gwdash.maps.outcome import outcome_layer
 from gwdash.project import read_project
 from tests.rounds.helpers import NAMES, assert_same, centres, rounds, villages, villages_by_centre, write
 
@@ -36,7 +39,11 @@ def test_update_writes_what_the_projects_command_would_on_the_whole_table(tmp_pa
     run(command, whole, *flags, "--out", "fresh")
     run("update", "first/report.gwdash", new, "--out", "next")
     study, fresh = read_project(tmp_path / "next/report.gwdash"), read_project(tmp_path / "fresh/report.gwdash")
-    assert (study.indicator, study.labels) == (fresh.indicator, fresh.labels)
+    assert (study.indicator, replace(study.labels, maps={})) == (fresh.indicator, fresh.labels)
+    first = read_project(tmp_path / "first/report.gwdash")
+    then, now, anew = (outcome_layer(outcome_of(one)) for one in (first, study, fresh))
+    assert now.scale.breaks[1:-1] == pytest.approx(then.scale.breaks[1:-1]) != anew.scale.breaks[1:-1]
+    assert [entry.colour for entry in now.entries] == [entry.colour for entry in then.entries]
     run(*shlex.split(repeat_command(study, "sh"))[1:])
     tables = [
         pd.read_csv(tmp_path / name / result).drop(columns="row", errors="ignore")
@@ -44,6 +51,21 @@ def test_update_writes_what_the_projects_command_would_on_the_whole_table(tmp_pa
     ]
     for table in tables[1:]:
         pd.testing.assert_frame_equal(table, tables[0])
+
+
+def test_what_changed_compares_like_seasons_and_opens_the_html(tmp_path, capsys):
+    table = rounds(periods=("2023-02", "2023-08", "2024-02", "2024-08")).rename(columns={"Tahun": "Periode"})
+    (old,) = write(tmp_path, gizi=table[table.Periode < "2024-08"])
+    run("brief", old, *BRIEF, "--export", "html", "--out", "first")
+    assert 'id="changes"' not in (tmp_path / "first/report.html").read_text(encoding="utf-8")
+    run("update", "first/report.gwdash", *write(tmp_path, baru=table), "--export", "html", "--out", "next")
+    sums = table.groupby("Periode")[["Stunting", "Balita Diukur"]].sum()
+    then, now = (100 * sums.Stunting / sums["Balita Diukur"])[["2023-08", "2024-08"]]
+    said = f"from {then:.1f}% in August 2023 to {now:.1f}%"
+    assert said in capsys.readouterr().out and said in (tmp_path / "next/report.html").read_text(encoding="utf-8")
+    run("update", "next/report.gwdash", old, "--replace", "--out", "back")
+    printed = capsys.readouterr().out
+    assert "no longer in the study: August 2024" in printed and "gizi.csv (2)" in printed
 
 
 def test_revisions_are_listed_and_the_old_project_is_never_overwritten(tmp_path, capsys):

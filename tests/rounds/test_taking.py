@@ -1,5 +1,7 @@
 """The next round in the dashboard: what stays, what is asked, and the way back."""
 
+from dataclasses import replace
+
 import pytest
 
 from gwdash.analysis.results.outcome_study import OutcomeStudy
@@ -52,7 +54,8 @@ def test_the_choices_stay_and_both_studies_are_saved(tmp_path, from_project, rep
         reopened = Workspace()
         keeping.reopen(reopened, kept, slot.name)
         assert_same(reopened.dataset, expected)
-        assert (reopened.settings, reopened.indicator, reopened.labels) == CHOICES
+        assert (reopened.settings, reopened.indicator, replace(reopened.labels, maps={})) == CHOICES
+        assert [style.classes for style in reopened.labels.maps.values()] == ["typed"] * (slot is not first)
     assert reopened.dataset.recipe.changes.added == ("2024",)
     send(reopened, lagi=NEW.assign(Tahun=2025))
     assert reopened.dataset.timeline.labels[-2:] == ("2024", "2025")

@@ -75,6 +75,17 @@ def test_a_list_of_villages_gives_service_areas():
     )
 
 
+def test_namesakes_in_two_districts_keep_their_own_service_areas():
+    shapes, same = villages(), {"Puskesmas": {"Ampelsari": "Perhutani", "Gabussari": "Perhutani"}}
+    listed = villages_by_centre().assign(Kecamatan=shapes.Kecamatan)
+    # One centre also serves a village across the district's border.
+    listed.loc[listed.Desa == "Bulurejo", "Puskesmas"] = "Cepusari"
+    dataset, _, _ = opened(gizi=ALL.replace(same), desa=listed.replace(same), batas=shapes)
+    assert dataset.placed.all() and len(dataset.places) == 12
+    for name, drawn in zip(ALL.Puskesmas[:12], dataset.places.drawn.shapes, strict=True):
+        assert drawn.equals(shapes[listed.Puskesmas == name].union_all())
+
+
 @pytest.mark.parametrize("others", [{}, {"desa": villages_by_centre()}], ids=["districts", "service areas"])
 def test_a_project_of_centres_takes_its_next_round(others):
     study = as_project(opened(lama=ALL[ALL.Tahun < 2024], **others, batas=villages()))

@@ -1,12 +1,13 @@
-"""What changed since the period before, and what the last round did to the data."""
+"""What changed since the last comparable period, and what the last round did to the data."""
 
 from dataclasses import dataclass
 
 import pandas as pd
 
 from gwdash.analysis.report.briefing import Briefing
-from gwdash.analysis.report.dating import period_name
+from gwdash.analysis.report.dating import label_name, period_name
 from gwdash.analysis.report.outcome import Outcome
+from gwdash.analysis.report.priorities import figures_of
 from gwdash.analysis.report.table import Column, ResultTable
 from gwdash.dataset import Dataset
 from gwdash.dataset.recipe import Changes
@@ -21,7 +22,7 @@ class WhatChanged:
 
     outcome: Outcome
     previous: Outcome | None
-    """In the last period before it that has figures."""
+    """In the last period of the same season that has figures, or else the last of any."""
     entered: tuple[int, ...]
     """On the priority list now, and not then; in the list's order."""
     left: tuple[int, ...]
@@ -44,7 +45,8 @@ def what_changed(briefing: Briefing) -> WhatChanged | None:
     changes = last_round(outcome.dataset) if outcome.period.index == outcome.periods[-1].index else None
     if not earlier:
         return WhatChanged(outcome, None, (), (), (), changes) if changes else None
-    before = briefing.in_period(earlier[-1])
+    comparable = figures_of(outcome).comparable(outcome.period.index)
+    before = briefing.in_period(outcome.periods[comparable[0]] if comparable else earlier[-1])
     now, then = (one.priorities.first if one.priorities else [] for one in (briefing, before))
     were, are, is_known = set(then), set(now), pd.notna(outcome.values)
     return WhatChanged(
@@ -89,13 +91,15 @@ def round_sentences(dataset: Dataset, changes: Changes) -> list[Message]:
         periods = _named(dataset, tuple(dict.fromkeys(one.period for one in changes.revisions if one.period)))
         key = "rounds.revisions_declined" if changes.kept_old else "rounds.revisions_taken"
         said.append(Message(key, count=changes.revised, of=Message("rounds.of", periods=periods) if periods else ""))
-    listed = {"removed": changes.removed, "new_places": changes.new_places, "absent_places": changes.absent_places}
+    removed = _named(dataset, changes.removed)
+    listed = {"removed": removed, "new_places": changes.new_places, "absent_places": changes.absent_places}
     return said + [Message(f"rounds.{key}", names=names) for key, names in listed.items() if names]
 
 
 def _named(dataset: Dataset, labels: tuple[str, ...]) -> list[Text]:
     names = {period.label: period_name(period) for period in dataset.places.periods}
-    return [names.get(label, label) for label in labels]
+    is_dated = dataset.timeline is None or dataset.timeline.unit not in ("year", "step")
+    return [names.get(label, label_name(label) if is_dated else label) for label in labels]
 
 
 def revision_table(dataset: Dataset, changes: Changes) -> ResultTable:

@@ -10,9 +10,14 @@ _CODED = re.compile(r"(\d{4})-(?:([SQ])([1-4])|(0[1-9]|1[0-2])(?:-(\d\d))?)")
 
 def period_name(period: Period) -> Text:
     """As an office writes it: "Februari 2024". Tables for programs keep the label, 2024-02."""
-    timeline, coded = period.places.dataset.timeline, _CODED.fullmatch(period.label)
-    if coded is None or timeline is None or timeline.unit in ("year", "step"):
-        return period.label
+    timeline = period.places.dataset.timeline
+    return period.label if timeline is None or timeline.unit in ("year", "step") else label_name(period.label)
+
+
+def label_name(label: str) -> Text:
+    """The same from its label alone, for a period that the data no longer hold."""
+    if (coded := _CODED.fullmatch(label)) is None:
+        return label
     year, letter, part, month, day = coded.groups()
     if letter:
         return Message("priority.semester" if letter == "S" else "priority.quarter", part=part, year=year)

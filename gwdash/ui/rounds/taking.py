@@ -3,13 +3,15 @@
 from dataclasses import dataclass, replace
 
 from gwdash.analysis.results.next_round import Choices
-from gwdash.analysis.spec.indicator import likely_indicator, model_indicator
+from gwdash.analysis.results.outcome_study import OutcomeStudy
+from gwdash.analysis.spec.indicator import check_indicator, likely_indicator, model_indicator
 from gwdash.dataset import Dataset, Sources, updating
 from gwdash.dataset.loading import without_map
 from gwdash.dataset.recipe import Changes
 from gwdash.dataset.reopening import reopened
 from gwdash.dataset.updating import Update, Updated
 from gwdash.dataset.uploads import grouped
+from gwdash.exports.editions import with_classes_kept
 from gwdash.reading import Upload
 from gwdash.saved.autosave import Slot
 from gwdash.texts import Message, UserError
@@ -89,6 +91,22 @@ def _choices(space: Workspace, before: Dataset) -> Choices:
     return Choices(space.settings, indicator, space.labels)
 
 
+def _keeping_classes(space: Workspace, before: Dataset, choices: Choices) -> Choices:
+    """Those of the map that the briefing shows. Answers that give no briefing have none to keep."""
+    fitted, indicator = space.last_analysis, choices.indicator
+    if indicator is None:
+        return choices
+    if space.has_model and fitted and fitted.dataset is before and fitted.settings == space.settings:
+        return replace(choices, labels=with_classes_kept(replace(fitted, labels=choices.labels, indicator=indicator)))
+    if space.has_model and space.settings:
+        indicator = model_indicator(space.settings, indicator)
+    try:
+        check_indicator(before, indicator)
+    except UserError:
+        return choices
+    return replace(choices, labels=with_classes_kept(OutcomeStudy(before, indicator, choices.labels)))
+
+
 def take(space: Workspace, slot: Slot | None = None) -> None:
     """The study as it was stays saved, since this one is saved under another name."""
     draft, data = space.draft(RoundDraft), draft_of(space)
@@ -97,7 +115,10 @@ def take(space: Workspace, slot: Slot | None = None) -> None:
         return
     update, updated = pending.update, pending.updated
     earlier = replace(space.fork(), jobs={}, good_states=())
-    choices = _choices(space, update.before).after(update.before, updated)
+    choices = _choices(space, update.before)
+    if updated.recipe.changes and updated.recipe.changes.added:
+        choices = _keeping_classes(space, update.before, choices)
+    choices = choices.after(update.before, updated)
     space.example, space.settings, space.last_analysis, space.slot = None, None, None, slot or Slot()
     if data.recipe is None:
         space.use_dataset(updated.loaded.dataset)

@@ -11,6 +11,7 @@ from gwdash.analysis.report.briefing.trends import Series, reporting_notes, tren
 from gwdash.analysis.report.dating import period_name, said_of
 from gwdash.analysis.report.hot_spots import spots_in_words
 from gwdash.analysis.report.outcome import Outcome
+from gwdash.analysis.report.priorities import Priorities
 from gwdash.texts import Message, Notice
 
 _NAMED = 3
@@ -29,7 +30,7 @@ class KeyPoint:
 def three_things(wording: Wording) -> tuple[KeyPoint, ...]:
     """Two, where there is no model."""
     outcome, trends = wording.outcome, wording.briefing.trends
-    where, spots = _where(outcome), outcome.spots
+    where, spots = _where(outcome, wording.briefing.priorities), outcome.spots
     where = replace(where, title=said_of(where.title, outcome.period))
     clusters = tuple(spots_in_words(outcome, spots)) if spots else ()
     hot = int((spots.kinds == "hot").sum()) if spots else 0
@@ -72,7 +73,7 @@ def overview(wording: Wording, factor: Factor) -> Item:
     return Item(factor.label, "clear", int(signs[0]) * (len(signs) == 1), tuple(said), None, contrary_caution(factor))
 
 
-def _where(outcome: Outcome) -> KeyPoint:
+def _where(outcome: Outcome, priorities: Priorities | None) -> KeyPoint:
     values, names, response = outcome.values, outcome.places.names, outcome.name
     if outcome.kind == "binary":
         yes = [names[place] for place in np.flatnonzero(values == 1)]
@@ -97,6 +98,9 @@ def _where(outcome: Outcome) -> KeyPoint:
     if following := [listed(place) for place in order[len(first) : _NAMED]]:
         key = "priority.next_lowest" if outcome.indicator.higher_is_better else "plain.next"
         said.append(Message(key, places=following, last=listed(order[-1])))
+    named = dict.fromkeys([*order[:_NAMED], order[-1]] if following else order[: len(first)])
+    if doubted := [names[place] for place in named if priorities and priorities.marks["check"][place]]:
+        said.append(Message("plain.check_first", names=doubted))
     key = "priority.where_lowest" if outcome.indicator.higher_is_better else "plain.where_highest"
     return KeyPoint(Message(key, names=first), tuple(said))
 
