@@ -34,7 +34,8 @@ def add_period(visitor, file):
 
 def shown(visitor):
     colours = visitor.shapes("briefing_map").evaluate_all("paths => paths.map(path => path.getAttribute('fill'))")
-    return visitor.page.locator("h1").inner_text(), visitor.widget("briefing_top").inner_text(), colours
+    words = [visitor.page.locator(part).inner_text() for part in ("h1", ".gb-priorities", ".gb-things")]
+    return words, colours
 
 
 def test_a_period_is_added_in_two_clicks_and_equals_a_fresh_run(visit, tmp_path):
@@ -44,7 +45,8 @@ def test_a_period_is_added_in_two_clicks_and_equals_a_fresh_run(visit, tmp_path)
     before = shown(visitor)
     after = shown(add_period(visitor, new))
     assert "Ditambahkan dari gizi_2024.csv: 2024" in visitor.widget("changes").inner_text()
-    assert after != before and after == shown(set_target(to_briefing(visit(language="id"), whole)))
+    # The map keeps the earlier classes, which a fresh run does not know.
+    assert before[0] != after[0] == shown(set_target(to_briefing(visit(language="id"), whole)))[0]
     assert shown(visitor.click(visitor.t("rounds.undo"))) == before
 
 

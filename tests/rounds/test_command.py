@@ -68,6 +68,21 @@ def test_what_changed_compares_like_seasons_and_opens_the_html(tmp_path, capsys)
     assert "no longer in the study: August 2024" in printed and "gizi.csv (2)" in printed
 
 
+def test_a_lowest_figure_that_is_in_doubt_is_named_with_a_caution(tmp_path):
+    fallen = ALL.assign(Stunting=ALL.Stunting.mask((ALL.Tahun == 2024) & (ALL.Kabupaten == NAMES[2]), 5))
+    run("brief", *write(tmp_path, gizi=fallen), *RATE, "--export", "html", "--out", "out")
+    page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    said = page.partition(f"The lowest is {NAMES[2]}")[2].partition("</p>")[0]
+    assert f"{NAMES[2]} need checking first" in said
+
+
+@pytest.mark.slow
+def test_a_models_workbook_has_the_priority_list_after_its_summary(tmp_path):
+    run("fit", *write(tmp_path, gizi=NEW), *FIT, "--export", "xlsx", "--out", "out")
+    with pd.ExcelFile(tmp_path / "out/report.xlsx", engine="openpyxl") as book:
+        assert book.sheet_names[:3] == ["Summary", "Priorities", "Local results"]
+
+
 def test_revisions_are_listed_and_the_old_project_is_never_overwritten(tmp_path, capsys):
     revised = ALL.copy()
     revised.loc[1, "Stunting"] = 999
