@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from gwdash.texts import Message, Text
+from gwdash.ui.callbacks import uninterrupted
 from gwdash.ui.visitors import workspace
 from gwdash.ui.widgets import markdown
 
@@ -184,7 +185,8 @@ def _draw(
         # Only a widget whose default is empty can be emptied, so this one is told its value on every run.
         st.session_state[widget_key] = shown.value
     worded = {name: t.markdown(item) if isinstance(item, Message) else item for name, item in more.items()}
-    widget(markdown(label, t), key=widget_key, on_change=lambda: report(st.session_state[widget_key]), **worded)
+    on_change = uninterrupted(lambda: report(st.session_state[widget_key]))
+    widget(markdown(label, t), key=widget_key, on_change=on_change, **worded)
 
 
 def _widget_key(key: str, shown: _Shown) -> str:

@@ -12,6 +12,7 @@ from gwdash.project import read_project
 from gwdash.resources import ASSETS
 from gwdash.texts import LANGUAGES, Language, Message, Translator
 from gwdash.ui import address, controls, keeping
+from gwdash.ui.callbacks import wait_for_callbacks
 from gwdash.ui.guard import guarded, noting_good_state, say_what_happened
 from gwdash.ui.routes import ROUTES, Route, go_to, link_to, offered, viewed_project
 from gwdash.ui.visitors import remember, tell_browser, workspace
@@ -24,6 +25,7 @@ _SIDEBAR_PIXELS = 232
 
 def route() -> None:
     """All of app.py."""
+    wait_for_callbacks()
     space = workspace()
     _follow_language(space)
     current = st.navigation(_pages(space), position="hidden")

@@ -10,6 +10,7 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from gwdash.reading import EXTENSIONS, Upload
 from gwdash.reading.limits import MAX_UPLOAD_BYTES
+from gwdash.ui.callbacks import uninterrupted
 
 
 def file_box(
@@ -28,7 +29,7 @@ def file_box(
         accept_multiple_files=True,
         key=key,
         max_upload_size=math.ceil(most_bytes / 1e6),  # the browser counts megabytes in millions
-        on_change=lambda: take(_taken(key)),
+        on_change=uninterrupted(lambda: take(_taken(key))),
         label_visibility="visible" if labelled else "collapsed",
     )
 
