@@ -43,7 +43,7 @@ def choose_periods(
         show_notice(notices["prepare.repeats"], t)
     if "prepare.repeats" in notices or choice.repeats != "ask" or (dataset is None and choice.merges):
         choice = _repeats(choice, t, key)
-    with st.expander(t.markdown(_summary(panel, choice, dataset)), expanded=current is not None, icon=_ICON):
+    with st.expander(t.markdown(_summary(panel, choice, dataset)), expanded=current not in (None, usual), icon=_ICON):
         choice = _which_periods(table, panel, choice, t, key)
         if current and choice.merges and _merging(current) == _merging(choice):
             choice = _sums(table, choice, t, key)
@@ -54,7 +54,7 @@ def choose_periods(
         for remark in (notices[name] for name in _REMARKS if name in notices):
             st.caption(t.markdown(remark.message))
         choice = _columns(table, choice, t, key)
-    return None if choice == usual else choice
+    return None if choice == usual != current else choice  # merely opening the page changes nothing
 
 
 def _merging(choice: PanelChoice) -> tuple[bool, bool]:
