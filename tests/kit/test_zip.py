@@ -32,8 +32,8 @@ def launcher(folder):
     return "cmd", "/c", "call", windows_path(folder / "start-gwdash.bat")
 
 
-def assert_same_tables(found, expected):
-    pd.testing.assert_frame_equal(pd.read_csv(found), pd.read_csv(expected), rtol=1e-7, atol=1e-10)
+def assert_same_tables(found, expected, **marks):
+    pd.testing.assert_frame_equal(pd.read_csv(found), pd.read_csv(expected, **marks), rtol=1e-7, atol=1e-10)
 
 
 def test_no_part_needs_a_library_that_windows_lacks(kit):
@@ -124,7 +124,7 @@ def test_a_study_outlives_a_kill_and_a_newer_kit_finds_it(kit, copy_of_kit, wine
         (tmp_path / "typed.py").write_text(typed)
         repeated = wine.run(kit / "python" / "python.exe", "typed.py", cwd=tmp_path)
         assert repeated.returncode == 0, repeated.stderr
-        assert_same_tables(tmp_path / "results" / "local.csv", started.value.path())
+        assert_same_tables(tmp_path / "results" / "local.csv", started.value.path(), sep=";", decimal=",")
         expect(user.page.get_by_test_id("stSidebar")).to_contain_text(user.t("saved.saved"))
         user.assert_sound()
         user.page.close()
