@@ -74,7 +74,7 @@ def build(path: Path, progress: Progress = lambda done, total: None) -> Built:
 
 
 class Staged:
-    """An upload on disk, for as long as this object lives, so that its bytes need not stay in memory."""
+    """An upload on disk, until it is discarded or forgotten, so that its bytes need not stay in memory."""
 
     def __init__(self, name: str, uploads: Sequence[Upload]) -> None:
         """`uploads` is one file, or the parts of a shapefile."""
@@ -82,7 +82,7 @@ class Staged:
         self._most_unpacked = min(max(MAX_UNPACKED_BYTES, _MOST_SWELLING * size_of(uploads)), _MOST_UNPACKED_FROM_DISK)
         with _explained(name):
             self._folder = Path(tempfile.mkdtemp(prefix="gwdash-"))
-            weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True)
+            self.discard = weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True)
             for upload in uploads:
                 self._path(upload.name).write_bytes(upload.content)
 

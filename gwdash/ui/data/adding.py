@@ -59,6 +59,8 @@ def is_still_adding(space: Workspace) -> bool:
             return True
     otherwise, adding.staged, adding.otherwise = adding.otherwise, None, None
     del space.jobs[BOX]
+    if outcome:  # an error's traceback would keep the file on disk until the next garbage collection
+        staged.discard()
     recipe = draft.recipe if draft.recipe and draft.recipe.file == adding.table else None
     try:
         if isinstance(outcome, Built):
