@@ -281,7 +281,7 @@ def _draw_scale_bar(sheet: Sheet, y: float, ground: tuple[float, str], t: Transl
         sheet.axes.add_patch(piece)
     sheet.axes.add_patch(Rectangle((left, y - 0.04), 2 * half, 0.04, color="white", lw=1.5, zorder=7))
     words = f"{t.number(length)} {t(f'model.unit_{unit}')}"
-    sheet.write(left + 2 * half + 0.05, y, words, 6.5, va="baseline", path_effects=halo(1.5))
+    sheet.write(left + 2 * half + 0.05, y, words, 6.5, va="baseline", bbox={"fc": "white", "lw": 0, "pad": 0.8})
 
 
 def _draw_north(sheet: Sheet, top: float, t: Translator) -> None:
