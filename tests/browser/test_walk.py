@@ -110,17 +110,18 @@ class Walk:
             self.open_folds()
             if keys := [key for key in self.keys(self.main) if re.match(pattern, key)]:
                 self.change(self.random.choice(keys))
-                self.open_folds()
                 before = self.shown()
                 self.switch_language()
                 self.random.choice([self.reload, self.open_folds])()
                 self.switch_language()
-                self.open_folds()
                 assert self.shown() == before
 
     def shown(self):
         """Rows typed in words that cannot be read are no choice."""
-        fields = self.main.locator('input:not([type="file"])').evaluate_all(_SHOWN)
+        earlier, fields = None, []
+        while fields != earlier:  # on a busy machine a fold's controls are drawn well after it opens
+            self.open_folds()
+            earlier, fields = fields, self.main.locator('input:not([type="file"])').evaluate_all(_SHOWN)
         return ["" if str(field).startswith("Typed") else field for field in fields]
 
     def reload(self):
